@@ -87,6 +87,12 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
             value |= (next & 0x7FUL) << shift;
             if (next < 0x80)
             {
+                // Each number has one form, so that equal values are equal bytes and a null starts with 0.
+                if (next == 0)
+                {
+                    Malformed("a number with leading zeros");
+                }
+
                 return value;
             }
         }

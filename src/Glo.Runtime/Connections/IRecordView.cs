@@ -18,6 +18,11 @@ internal interface IRecordLookup
 /// <summary>One state of a database.</summary>
 internal interface IRecordView : IRecordLookup, IDisposable
 {
+    /// <summary>Says that what the records refer to will not be loaded with them, so that a server need not send it ahead.</summary>
+    void ExpectNoGraphs()
+    {
+    }
+
     ValueTask<StoredRecord> LoadAsync(ObjId id, Call call);
 
     /// <summary>The object with a key of a unique index. The key's parts are written as their members would be.</summary>

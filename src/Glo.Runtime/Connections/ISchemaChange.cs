@@ -13,11 +13,12 @@ internal interface ISchemaChange
     /// <summary>The migrations that the database has not had.</summary>
     IReadOnlyList<string> Migrations { get; }
 
-    DatabaseSchema OldSchema { get; }
-
-    /// <summary>The database as it was.</summary>
-    IReadConnection Old { get; }
+    /// <summary>Null for a new database.</summary>
+    DatabaseSchema? OldSchema { get; }
 
     /// <summary>The database as it will be. Disposing it without a commit gives the change up.</summary>
     IConnection New { get; }
+
+    /// <summary>The database as it was. Nothing else is committed while the change lasts.</summary>
+    IReadConnection OpenOld();
 }

@@ -14,6 +14,9 @@ internal sealed class WriteBatch
     /// <summary>The blobs that the records hold and the database does not have yet.</summary>
     public List<IBlobContent> Blobs { get; } = [];
 
+    /// <summary>Whether it comes from another process, which is not believed that its ids are new.</summary>
+    public bool IsForeign { get; init; }
+
     /// <summary>The answer: the revision of each write.</summary>
     public List<Revision> Revisions { get; } = [];
 
@@ -33,7 +36,11 @@ internal sealed class WriteBatch
 /// <param name="IsFreshId">Whether the id was given during this call, so that no one else can know it.</param>
 /// <param name="Edits">The changes to its lazy collections, if any.</param>
 internal readonly record struct RecordWrite(
-    ObjId Id, Revision Expected, ReadOnlyMemory<byte> Members, bool IsFreshId, List<EntriesEdit>? Edits);
+    ObjId Id, Revision Expected, ReadOnlyMemory<byte> Members, bool IsFreshId, List<EntriesEdit>? Edits)
+{
+    /// <summary>When the object was first stored. Only an <see cref="IRestore"/> takes this.</summary>
+    public long CreatedTicks { get; init; }
+}
 
 /// <summary>Entries to append to a lazy collection, or to replace all of its entries.</summary>
 internal sealed record EntriesEdit(int Ordinal, bool Replaces, ObjId[] Targets);

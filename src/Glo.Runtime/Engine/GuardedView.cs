@@ -14,6 +14,9 @@ namespace Glo.Engine;
 internal sealed class GuardedView(RecordTables records, IClaims claims, bool isFixed, Action<LocalView> end)
     : LocalView(records, end)
 {
+    /// <summary>A remote reader learns of exclusive locks as it reads, so it has to read first.</summary>
+    private readonly bool _isRemote = records.Tables.IsRemote;
+    private readonly bool _isFixed = isFixed;
     private bool _hasDelivered = isFixed;
 
     /// <summary>The objects that nobody held when the state was pinned, whoever has taken them since.</summary>
@@ -21,27 +24,40 @@ internal sealed class GuardedView(RecordTables records, IClaims claims, bool isF
 
     private bool MayDenyReads => claims.MayDenyReads;
 
-    public override ValueTask<StoredRecord> LoadAsync(ObjId id, Call call) =>
-        claims.MayDenyReads
+    public override ValueTask<StoredRecord> LoadAsync(ObjId id, Call call)
+    {
+        if (_isRemote && !_isFixed && Records.Schema.FindClass(id.ClassId)?.LoadsOthers != true)
+        {
+            Tables.ExpectLastRead();
+        }
+
+        return _isRemote || MayDenyReads
             ? GuardAsync(id, static (view, id, call) => view.LoadUnguarded(id, call), call)
             : Delivered(base.LoadAsync(id, call));
+    }
 
     public override ValueTask<StoredRecord> FindAsync(IndexSchema index, ReadOnlyMemory<byte> key, Call call) =>
-        claims.MayDenyReads
-        ? GuardAsync((index, key), static (view, sought, call) => view.FindUnguarded(sought.index, sought.key, call), call)
-        : Delivered(base.FindAsync(index, key, call));
+        _isRemote || MayDenyReads
+            ? GuardAsync((index, key), static (view, sought, call) => view.FindUnguarded(sought.index, sought.key, call), call)
+            : Delivered(base.FindAsync(index, key, call));
 
     public override ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call) =>
         GuardAsync((query, move), static (view, to, call) => to.move.RunAsync(view.Records, to.query, call), call);
 
     public override async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
     {
-        while (ids.Count > 0 && await MustStartAgainAsync(ids, call).ConfigureAwait(false))
+        for (int first = into.Count; ids.Count > 0; into.Truncate(first))
         {
+            await base.LoadAsync(ids, into, call).ConfigureAwait(false);
+            if (!await MustStartAgainAsync(ids, call).ConfigureAwait(false))
+            {
+                return;
+            }
         }
-
-        await base.LoadAsync(ids, into, call).ConfigureAwait(false);
     }
+
+    public override async ValueTask<bool> AreReadableAsync(List<ObjId> ids, Call call) =>
+        !MayDenyReads || await claims.IsFreeAsync(ids, mode: null, call).ConfigureAwait(false);
 
     public override ValueTask<IRecordStream> OpenAsync(Query query, Call call) => new(new GuardedStream(this, query));
 

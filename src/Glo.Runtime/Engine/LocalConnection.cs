@@ -2,43 +2,60 @@ using Glo.Connections;
 using Glo.Tables;
 using Glo.Threading;
 using Glo.Transactions;
-using Glo.Watching;
 
 namespace Glo.Engine;
 
 /// <summary>A session's levels of transaction, and the rule that each call succeeds or fails as a whole.</summary>
 internal sealed class LocalConnection : IConnection
 {
-    private readonly ITableStore _store;
+    private readonly DatabaseEngine _engine;
     private readonly Transaction _transaction;
-    private readonly FollowingLocks _followers;
-    private readonly LocalView _currentView;
+    private readonly ProgramFormat? _formats;
     private readonly HashSet<LocalView> _openViews = [];
     private readonly Stack<Savepoint> _levels = [];
+    private LocalView _currentView;
+    private LocalLocks? _locks;
     private Writers? _writers;
+    private bool _isWriting;
 
-    public LocalConnection(ITableStore store, Transaction transaction, FollowingLocks followers)
+    /// <param name="engine">The database.</param>
+    /// <param name="transaction">Is taken over.</param>
+    /// <param name="formats">Follows changes of the schema. A connection that makes one has none.</param>
+    public LocalConnection(DatabaseEngine engine, Transaction transaction, ProgramFormat? formats)
     {
-        (_store, _transaction, _followers) = (store, transaction, followers);
-        _currentView = new GuardedView(new RecordTables(transaction.Reader, transaction.Records.Format.ForSessions),
-            transaction.Claims, isFixed: false, view => view.Tables.Release());
+        (_engine, _transaction, _formats) = (engine, transaction, formats);
+        _currentView = NewCurrentView();
     }
 
-    public ILocks Locks => field ??= new LocalLocks(_transaction, _followers);
+    public ILocks Locks
+    {
+        get
+        {
+            FollowSchema();
+            return _locks ??= new LocalLocks(_transaction, _engine.Followers);
+        }
+    }
+
+    /// <summary>How many levels of transaction are open.</summary>
+    public int Depth => _levels.Count;
+
+    /// <summary>What the store is to remember the next commit by, if anything.</summary>
+    public Guid CommitId { get; set; }
 
     /// <summary>Made on first use, so that a session which only reads is cheap to open.</summary>
     private Writers Write => _writers ??= new Writers(_transaction);
 
     public IRecordView Read()
     {
+        FollowSchema();
         _transaction.Reader.Pin();
         return _currentView;
     }
 
     public IRecordView OpenView()
     {
-        var reader = _store.OpenReader();
-        reader.Pin();
+        FollowSchema();
+        var reader = _engine.Store.OpenReader();
         var tables = _transaction.Overlay.IsEmpty ? reader : new OverlaidReader(reader, _transaction.Overlay.Freeze());
         var view = new GuardedView(
             new RecordTables(tables, _transaction.Records.Format.ForSessions), _transaction.Claims, isFixed: true, Close);
@@ -47,10 +64,24 @@ internal sealed class LocalConnection : IConnection
             _openViews.Add(view);
         }
 
-        return view;
+        try
+        {
+            _transaction.Bind(reader);
+            reader.Pin();
+            return view;
+        }
+        catch
+        {
+            Close(view);
+            throw;
+        }
     }
 
-    public void Begin() => _levels.Push(_transaction.Save());
+    public void Begin()
+    {
+        FollowSchema();
+        _levels.Push(_transaction.Save());
+    }
 
     public async ValueTask CommitAsync(WriteEffects effects, Call call)
     {
@@ -89,9 +120,9 @@ internal sealed class LocalConnection : IConnection
         }
 
         _transaction.Clock.NoteRollback();
-        if (_levels.Count == 0 && !_followers.IsEmpty)
+        if (_levels.Count == 0 && _locks is not null)
         {
-            await _followers.AfterRollbackAsync(call).ConfigureAwait(false);
+            await _locks.AfterTransactionAsync(call).ConfigureAwait(false);
         }
 
         await SweepIfEndedAsync(call).ConfigureAwait(false);
@@ -122,9 +153,11 @@ internal sealed class LocalConnection : IConnection
     private async ValueTask RunAsync<T>(
         Func<Writers, T, WriteEffects, Call, ValueTask> operation, T input, WriteEffects effects, Call call)
     {
+        FollowSchema();
         var savepoint = _transaction.Save();
         try
         {
+            _isWriting = true;
             await operation(Write, input, effects, call).ConfigureAwait(false);
             _transaction.EnsureWithinLimit();
             _transaction.Reader.Release();
@@ -144,6 +177,7 @@ internal sealed class LocalConnection : IConnection
         }
         finally
         {
+            _isWriting = false;
             await SweepIfEndedAsync(call).ConfigureAwait(false);
         }
     }
@@ -168,16 +202,33 @@ internal sealed class LocalConnection : IConnection
         _transaction.Reader.Release();
         if (!_transaction.Overlay.IsEmpty && _transaction.Overlay.ToChangeSet() is { Tables.Count: > 0 } changes)
         {
-            effects.Commit = await _store.CommitAsync(changes, call).ConfigureAwait(false);
-            _transaction.Number++;
-            if (!_followers.IsEmpty)
+            effects.Commit = await _transaction.CommitAsync(changes, CommitId, call).ConfigureAwait(false);
+            if (_transaction.Claims.MayHaveFollowers || _transaction.IsSchemaChange)
             {
-                await _followers.AfterCommitAsync(changes, call).ConfigureAwait(false);
+                await _engine.Followers.AfterCommitAsync(changes, _transaction.Records.Format, call).ConfigureAwait(false);
             }
         }
 
         _levels.Clear();
         _transaction.End();
+        if (_locks is not null)
+        {
+            await _locks.AfterTransactionAsync(call).ConfigureAwait(false);
+        }
+    }
+
+    private GuardedView NewCurrentView() => new(
+        new RecordTables(_transaction.Reader, _transaction.Records.Format.ForSessions), _transaction.Claims, isFixed: false,
+        view => view.Tables.Release());
+
+    /// <summary>Between transactions, goes on with the schema that another program has given the database.</summary>
+    private void FollowSchema()
+    {
+        if (!_isWriting && _transaction.Overlay.IsEmpty && _formats?.Current() is { } format && format != _transaction.Records.Format)
+        {
+            _transaction.Use(format);
+            (_writers, _currentView) = (null, NewCurrentView());
+        }
     }
 
     private ValueTask SweepIfEndedAsync(Call call) =>

@@ -10,57 +10,57 @@ using Glo.Watching;
 
 namespace Glo.Engine;
 
-/// <summary>The database's logic, running in this process on a store of tables.</summary>
-internal sealed class LocalHost : IDatabaseHost, IWatches
+/// <summary>The database's logic for one program, running in this process. Disposing it closes the engine.</summary>
+internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, SessionLimits limits) : IDatabaseHost, IWatches
 {
-    private readonly RecordFormat _format;
-    private readonly ChangeClock _clock;
-    private readonly long _transactionLimit;
-    private readonly WatchHub _hub;
-    private readonly FollowingLocks _followers;
-
-    private LocalHost(ITableStore store, RecordFormat format, GloOptions options)
-    {
-        var logger = options.CreateLogger();
-        (Store, _format, _clock, _transactionLimit) =
-            (store, format, new ChangeClock(options.TimeProvider), options.TransactionLimit);
-        _hub = new WatchHub(store.Feed, format.ForSessions, logger);
-        _followers = new FollowingLocks(store, format, logger);
-    }
-
-    public ITableStore Store { get; }
+    public ITableStore Store => engine.Store;
 
     public DatabaseIdentity Identity => Store.Identity;
 
-    public DatabaseSchema Schema => _format.ForSessions.Schema;
+    public DatabaseSchema Schema => formats.Schema;
 
     public IWatches Watches => this;
 
-    /// <summary>Takes over a store. If its schema has to change, the host is of use only once that change is committed.</summary>
-    public static async ValueTask<(LocalHost Host, ISchemaChange? Change)> OpenAsync(
-        ITableStore store, string schemaText, IReadOnlyList<MigrationPlan> migrations, GloOptions options, Call call)
+    /// <summary>Gives a store to one program, or without a schema, to a tool that reads the stored one.</summary>
+    public static (IDatabaseHost Host, ISchemaChange? Change) Open(
+        ITableStore store, string? schemaText, GloOptions options, bool isShared, Call call)
     {
-        var (format, step) = (await Catalog.ReadAsync(store, call).ConfigureAwait(false)).Admit(schemaText, migrations);
-        await BlobTables.SweepAsync(store, blobIds: null, call).ConfigureAwait(false);
-        var host = new LocalHost(store, format, options);
-        return (host, step is null ? null : await host.PrepareAsync(step, call).ConfigureAwait(false));
+        var engine = DatabaseEngine.Start(store, options);
+        try
+        {
+            var (format, change) = schemaText is null
+                ? (Call.Result(Catalog.ReadAsync(store, Call.Blocking)).FormatOf(layout: null), null)
+                : engine.AdmitAsync(new Admission(schemaText, options.Plans, isShared), call).AsTask().GetAwaiter().GetResult();
+            var limits = new SessionLimits(options.LockTimeout, options.TransactionLimit);
+            return (new LocalHost(engine, new ProgramFormat(store, format), limits), change);
+        }
+        catch
+        {
+            engine.Dispose();
+            throw;
+        }
     }
 
-    public IConnection Connect(string sessionName) =>
-        new LocalConnection(
-            Store, new Transaction(Store, Store.Coordinator.Join(sessionName, _format.Schema.Describe), _format,
-                _clock)
-            { Limit = _transactionLimit }, _followers);
+    public IConnection Connect(string sessionName)
+    {
+        var format = formats.Current();
+        var claims = Store.Coordinator.Join(new ClaimsTerms(sessionName, Schema.Describe, limits.LockTimeout, limits.Locks));
+        return new LocalConnection(engine, new Transaction(Store, claims, format, engine.Clock) { Limit = limits.TransactionBytes }, formats);
+    }
 
-    public IReadConnection OpenSnapshot() => new SnapshotReads(Store.OpenReader(), _format.ForSessions);
+    public IReadConnection OpenSnapshot()
+    {
+        var format = ForSessions();
+        return new SnapshotReads(Store.OpenReader(), format);
+    }
 
     public ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call) => Store.Coordinator.ListLocksAsync(call);
 
     public ValueTask<IDisposable> WatchAsync(Query query, Action<ObjChange> sink, Call call) =>
-        _hub.AddAsync(Watcher.For(query), sink, call);
+        engine.Hub.AddAsync(Watcher.For(query), ForSessions, sink, call);
 
     public ValueTask<IDisposable> WatchAsync(GraphScope? scope, Action<ObjChange> sink, Call call) =>
-        _hub.AddAsync(scope is null ? new DatabaseWatcher() : new GraphWatcher(scope.Value), sink, call);
+        engine.Hub.AddAsync(scope is null ? new DatabaseWatcher() : new GraphWatcher(scope.Value), ForSessions, sink, call);
 
     public IDisposable WatchLocks(Action<LockChange> sink) => Store.Coordinator.ObserveLocks(sink);
 
@@ -74,41 +74,40 @@ internal sealed class LocalHost : IDatabaseHost, IWatches
 
     public void Check(ProgressMeter meter)
     {
-        Store.Maintenance.Check(meter);
-        using var reader = Store.OpenReader();
-        reader.Pin();
-        Call.Finish(new RecordCheck(new RecordTables(reader, _format), meter).RunAsync(Call.Blocking));
-    }
-
-    public void Compact(bool reindexes, ProgressMeter meter) =>
-        Store.Maintenance.Rewrite(reindexes ? new IndexBuilder(_format, meter).Rebuild : (tables, sink) =>
-            tables.CopyTo(sink, tables.Tables, meter), meter);
-
-    public void Backup(Storage.IFolder target, bool keepsKey, GloKey? otherKey, ProgressMeter meter) =>
-        Store.Maintenance.Backup(target, keepsKey, otherKey, meter);
-
-    public void Dispose()
-    {
-        _hub.Dispose();
-        Store.Dispose();
-    }
-
-    private async ValueTask<ISchemaChange> PrepareAsync(SchemaStep step, Call call)
-    {
-        var transaction = new Transaction(
-            Store, Store.Coordinator.Join("migration", Schema.Describe), _format, _clock)
-        { IsSchemaChange = true };
-        step.WriteCatalog(transaction.Overlay);
-        if (step.From is not null)
+        lock (engine.Maintaining)
         {
-            await new Restructuring(transaction, step.From, step.To, step.History).RunAsync(call).ConfigureAwait(false);
+            Store.Maintenance.Check(meter);
+            var format = formats.Current();
+            using var reader = Store.OpenReader();
+            reader.Expect(format.Epoch);
+            reader.Pin();
+            Call.Finish(new RecordCheck(new RecordTables(reader, format), meter).RunAsync(Call.Blocking));
         }
-
-        var old = step.From ?? step.To;
-        return new SchemaChange(step.Migrations, old.Schema, new SnapshotReads(Store.OpenReader(), old),
-            new LocalConnection(Store, transaction, _followers));
     }
 
-    private sealed record SchemaChange(
-        IReadOnlyList<string> Migrations, DatabaseSchema OldSchema, IReadConnection Old, IConnection New) : ISchemaChange;
+    public void Compact(bool reindexes, ProgressMeter meter)
+    {
+        lock (engine.Maintaining)
+        {
+            // The indexes must be those of the schema that the rows have.
+            using var sole = reindexes ? Call.Result(Store.ExcludeWritersAsync(Call.Blocking)) : null;
+            Store.Maintenance.Rewrite(
+                reindexes
+                    ? new IndexBuilder(formats.Current(), meter).Rebuild
+                    : (tables, sink) => tables.CopyTo(sink, tables.Tables, meter),
+                meter);
+        }
+    }
+
+    public void Backup(Storage.IFolder target, bool keepsKey, GloKey? otherKey, ProgressMeter meter)
+    {
+        lock (engine.Maintaining)
+        {
+            Store.Maintenance.Backup(target, keepsKey, otherKey, meter);
+        }
+    }
+
+    public void Dispose() => engine.Dispose();
+
+    private RecordFormat ForSessions() => formats.Current().ForSessions;
 }

@@ -1,5 +1,6 @@
 using Glo.Connections;
 using Glo.Model;
+using Glo.Tables;
 using Glo.Threading;
 using Glo.Transactions;
 using Glo.Watching;
@@ -9,6 +10,9 @@ namespace Glo.Engine;
 /// <summary>The explicit locks of one connection. They cover the stored graph, as that connection sees it.</summary>
 internal sealed class LocalLocks(Transaction transaction, FollowingLocks followers) : ILocks
 {
+    /// <summary>The committed state lacks what the open transaction has added, so these keep that until it ends.</summary>
+    private readonly List<IFollower> _keeping = [];
+
     public async ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call)
     {
         // The graph can change during the wait, so the lock counts only if it covers what is there once it is held.
@@ -24,8 +28,12 @@ internal sealed class LocalLocks(Transaction transaction, FollowingLocks followe
                 var present = await CoverAsync(scope, call).ConfigureAwait(false) ?? throw Gone(scope);
                 if (present.SetEquals(wanted))
                 {
-                    var taken = new TakenLock(scope.Collection is null ? held
-                        : await followers.AddAsync(scope, held, WhileUncommitted(present), call).ConfigureAwait(false), present);
+                    if (scope.Collection is not null)
+                    {
+                        await FollowAsync(held, scope, call).ConfigureAwait(false);
+                    }
+
+                    var taken = new TakenLock(held, present);
                     held = null;
                     return taken;
                 }
@@ -46,11 +54,23 @@ internal sealed class LocalLocks(Transaction transaction, FollowingLocks followe
     public ValueTask<bool> AreReadableAsync(IEnumerable<ObjId> ids, Call call) =>
         transaction.Claims.IsFreeAsync(ids, mode: null, call);
 
-    /// <summary>The committed state lacks what the open transaction has added, so a lock keeps that until it ends.</summary>
-    private Func<IEnumerable<ObjId>> WhileUncommitted(HashSet<ObjId> covered)
+    public async ValueTask AfterTransactionAsync(Call call)
     {
-        long? number = transaction.Overlay.Bytes > 0 ? transaction.Number : null;
-        return () => transaction.Number == number ? covered : [];
+        foreach (var follower in _keeping)
+        {
+            await followers.CatchUpAsync(follower, endsKeeping: true, transaction.Records.Format, call).ConfigureAwait(false);
+        }
+
+        _keeping.Clear();
+    }
+
+    private async ValueTask FollowAsync(IHeldLock held, GraphScope scope, Call call)
+    {
+        bool keeps = transaction.Overlay.Bytes > 0;
+        var follower = await held.FollowAsync(Coverage.CollectionOf(transaction.Records, scope), keeps, call)
+            .ConfigureAwait(false);
+        _keeping.AddRange(keeps ? [follower] : []);
+        await followers.CatchUpAsync(follower, endsKeeping: false, transaction.Records.Format, call).ConfigureAwait(false);
     }
 
     /// <summary>Null if the root is gone.</summary>

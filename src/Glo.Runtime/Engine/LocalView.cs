@@ -66,5 +66,8 @@ internal class LocalView(RecordTables records, Action<LocalView> end) : IRecordV
     public ValueTask<HashSet<ObjId>?> ReachAsync(List<ObjId> roots, DeepMode depth, int limit, Call call) =>
         ReferenceWalk.ReachAsync(records, roots, depth, limit, call);
 
+    /// <summary>Whether the records of some objects may be handed out without waiting.</summary>
+    public virtual ValueTask<bool> AreReadableAsync(List<ObjId> ids, Call call) => new(true);
+
     public virtual void Dispose() => end(this);
 }

@@ -1,7 +1,9 @@
 using Glo.Connections;
 using Glo.Records;
 using Glo.Tables;
+using Glo.Threading;
 using Glo.Transactions;
+using Glo.Trees;
 
 namespace Glo.Engine;
 
@@ -12,10 +14,24 @@ internal sealed class SnapshotReads : IReadConnection
     private readonly RecordFormat _format;
     private readonly IRecordView _view;
 
+    /// <summary>Takes over the reader, also if it throws.</summary>
     public SnapshotReads(ITableReader tables, RecordFormat format)
     {
         (_tables, _format) = (tables, format);
-        tables.Pin();
+        try
+        {
+            tables.Expect(format.Epoch);
+            tables.Pin();
+
+            // A remote reader picks its state at its first read.
+            Call.Result(tables.CountAsync(TableId.Catalog, KeyRange.All, Call.Blocking));
+        }
+        catch
+        {
+            tables.Dispose();
+            throw;
+        }
+
         _view = OpenView();
     }
 

@@ -6,7 +6,7 @@ public sealed class CorruptDataException : GloException
     internal CorruptDataException(string finding, Exception? innerException = null)
         : base(
             $"The database is damaged: {finding}. Keep a copy of its folder, then restore a backup or use GloDatabase.Salvage.",
-            innerException)
-    {
-    }
+            innerException) => Finding = finding;
+
+    internal string Finding { get; }
 }

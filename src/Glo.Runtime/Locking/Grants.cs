@@ -5,9 +5,9 @@ using Glo.Threading;
 namespace Glo.Locking;
 
 /// <summary>One lock that one session holds on one object.</summary>
-internal sealed class Grant(LocalClaims holder, LockRequest request, bool isExplicit, Grant? next)
+internal sealed class Grant(Claimant holder, LockRequest request, bool isExplicit, Grant? next)
 {
-    public LocalClaims Holder => holder;
+    public Claimant Holder => holder;
 
     public LockRequest Request => request;
 
@@ -16,7 +16,7 @@ internal sealed class Grant(LocalClaims holder, LockRequest request, bool isExpl
     /// <summary>The next lock on the same object.</summary>
     public Grant? Next { get; set; } = next;
 
-    public LockInfo ToInfo() => new(request.Id, request.Mode, holder.Name, isExplicit);
+    public LockInfo ToInfo() => new(request.Id, request.Mode, holder.Terms.Name, isExplicit);
 }
 
 /// <summary>Who holds which object. The <see cref="LockTable"/> guards it.</summary>
@@ -42,7 +42,7 @@ internal sealed class Grants
         }
     }
 
-    public bool IsFree(LockRequest request, LocalClaims asker)
+    public bool IsFree(LockRequest request, Claimant asker)
     {
         _byObject.TryGetValue(request.Id, out var grant);
         while (grant is not null && (grant.Holder == asker || !grant.Request.Mode.ConflictsWith(request.Mode)))
@@ -56,7 +56,7 @@ internal sealed class Grants
     /// <summary>
     /// Adds a lock to a session's transaction, unless that has one which is as strong, and so will be freed no sooner.
     /// </summary>
-    public void Add(LocalClaims holder, LockRequest request)
+    public void Add(Claimant holder, LockRequest request)
     {
         ref var first = ref CollectionsMarshal.GetValueRefOrAddDefault(_byObject, request.Id, out _);
         for (var grant = first; grant is not null; grant = grant.Next)
@@ -69,6 +69,10 @@ internal sealed class Grants
 
         holder.Locks.Add(first = new Grant(holder, request, isExplicit: false, first));
     }
+
+    /// <summary>Whether a session's transaction has no lock that would make a request needless.</summary>
+    public bool IsNew(Claimant holder, LockRequest request) =>
+        !On(request.Id).Any(grant => grant.Holder == holder && !grant.IsExplicit && grant.Request.Mode >= request.Mode);
 
     public void Add(HeldLock group, ObjId id)
     {
@@ -112,6 +116,7 @@ internal sealed class Grants
 
     private void Announce(ChangeKind kind, Grant grant)
     {
+        grant.Holder.ExplicitCount += kind == ChangeKind.Added ? 1 : -1;
         _exclusiveCount += grant.Request.Mode != LockMode.Exclusive ? 0 : kind == ChangeKind.Added ? 1 : -1;
         foreach (var observer in Observers.All)
         {

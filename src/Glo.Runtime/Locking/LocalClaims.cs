@@ -4,28 +4,19 @@ using Glo.Threading;
 namespace Glo.Locking;
 
 /// <summary>A session's share of the lock table and the reserved keys.</summary>
-internal sealed class LocalClaims(string name, Func<ObjId, string> describe, LocalCoordinator coordinator) : IClaims
+internal sealed class LocalClaims(ClaimsTerms terms, LocalCoordinator coordinator) : Claimant(terms), IClaims
 {
     private volatile bool _isClosed;
-
-    public string Name => name;
-
-    public Func<ObjId, string> Describe => describe;
-
-    /// <summary>The locks of the transaction, in the order in which it took them.</summary>
-    public List<Grant> Locks { get; } = [];
 
     public HashSet<HeldLock> HeldLocks { get; } = [];
 
     public List<ulong> Keys { get; } = [];
 
-    public Waiter? Waiting { get; set; }
-
     public ClaimsMark Mark => new(Locks.Count, Keys.Count);
 
     public bool MayDenyReads => coordinator.Locks.HasExclusive;
 
-    public static GloException Closed() => new("The session was closed during the call. Open a new session.");
+    public bool MayHaveFollowers => !coordinator.Locks.Followers.IsEmpty;
 
     public ValueTask LockAsync(List<LockRequest> requests, Call call) =>
         requests.Count == 0 ? default : coordinator.Locks.AcquireAsync(this, requests, group: null, call);
@@ -101,8 +92,6 @@ internal sealed class LocalClaims(string name, Func<ObjId, string> describe, Loc
         _isClosed = true;
         ReleaseTo(default);
         coordinator.Locks.FreeAll(this);
-        coordinator.Announce(ChangeKind.Removed, name);
+        coordinator.Announce(ChangeKind.Removed, Terms.Name);
     }
-
-    public override string ToString() => $"session '{name}'";
 }

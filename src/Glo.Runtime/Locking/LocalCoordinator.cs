@@ -4,19 +4,21 @@ using Glo.Threading;
 namespace Glo.Locking;
 
 /// <summary>Coordinates the sessions of a database that one process has to itself.</summary>
-internal sealed class LocalCoordinator(TimeSpan lockTimeout, TimeProvider time) : ICoordinator
+internal sealed class LocalCoordinator(TimeProvider time) : ICoordinator
 {
     private readonly Observers<Action<SessionChange>> _sessionObservers = new();
 
-    public LockTable Locks { get; } = new(lockTimeout, time);
+    public LockTable Locks { get; } = new(time);
 
     public ReservedKeys Keys { get; } = new();
 
-    public IClaims Join(string session, Func<ObjId, string> describe)
+    public IClaims Join(ClaimsTerms terms)
     {
-        Announce(ChangeKind.Added, session);
-        return new LocalClaims(session, describe, this);
+        Announce(ChangeKind.Added, terms.Name);
+        return new LocalClaims(terms, this);
     }
+
+    public ValueTask<IReadOnlyList<IFollower>> ListFollowersAsync(Call call) => new(Locks.Followers);
 
     public ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call) => new(Locks.List());
 

@@ -1,4 +1,4 @@
-using System.Globalization;
+using System.Collections.Immutable;
 using Glo.Tables;
 using Glo.Threading;
 
@@ -13,10 +13,14 @@ internal sealed class LockTable
     private readonly Grants _grants = new();
     private readonly List<HeldLock> _catchingUp = [];
     private readonly WaitGraph _waits;
-    private readonly TimeSpan _timeout;
     private readonly TimeProvider _time;
 
-    public LockTable(TimeSpan timeout, TimeProvider time) => (_waits, _timeout, _time) = (new WaitGraph(_grants), timeout, time);
+    public LockTable(TimeProvider time) => (_waits, _time) = (new WaitGraph(_grants), time);
+
+    /// <summary>The locks on lazy collections. Any thread may read this.</summary>
+    public ImmutableList<IFollower> Followers { get => Volatile.Read(ref field); private set; } = [];
+
+    public int WaiterCount => _waits.Queue.Count;
 
     public bool HasExclusive => _grants.HasExclusive;
 
@@ -37,7 +41,7 @@ internal sealed class LockTable
         Waiter waiter;
         lock (_gate)
         {
-            session.ThrowIfClosed();
+            Admit(session, requests, group);
             if (IsFree(session, requests))
             {
                 Give(session, requests, group);
@@ -55,7 +59,7 @@ internal sealed class LockTable
     {
         lock (_gate)
         {
-            session.ThrowIfClosed();
+            Admit(session, group is null ? [] : requests, group);
             bool isFree = IsFree(session, requests);
             if (isFree && group is not null)
             {
@@ -91,12 +95,27 @@ internal sealed class LockTable
         }
     }
 
-    /// <summary>Makes a group cover other objects. This never waits.</summary>
-    public void Follow(HeldLock group, IReadOnlySet<ObjId> ids)
+    public void ListAsFollower(HeldLock group, bool keepsPresent)
     {
         lock (_gate)
         {
-            foreach (var (id, grant) in group.Grants.Where(held => !ids.Contains(held.Key)).ToList())
+            group.Kept.UnionWith(keepsPresent ? group.Grants.Keys : []);
+            Followers = group.Session.HeldLocks.Contains(group) ? Followers.Add(group) : Followers;
+        }
+    }
+
+    /// <summary>Makes a group cover other objects. This never waits.</summary>
+    public void Move(HeldLock group, IReadOnlySet<ObjId> ids, bool endsKeeping)
+    {
+        lock (_gate)
+        {
+            if (endsKeeping)
+            {
+                group.Kept.Clear();
+            }
+
+            foreach (var (id, grant) in group.Grants.Where(held => !ids.Contains(held.Key) && !group.Kept.Contains(held.Key))
+                .ToList())
             {
                 group.Grants.Remove(id);
                 _grants.Remove(grant);
@@ -115,7 +134,8 @@ internal sealed class LockTable
         lock (_gate)
         {
             group.Session.HeldLocks.Remove(group);
-            Follow(group, System.Collections.Frozen.FrozenSet<ObjId>.Empty);
+            Followers = Followers.Remove(group);
+            Move(group, ImmutableHashSet<ObjId>.Empty, endsKeeping: true);
         }
     }
 
@@ -133,8 +153,18 @@ internal sealed class LockTable
         {
             if (session.Waiting is { } waiter)
             {
-                GiveUp(waiter, _ => LocalClaims.Closed());
+                GiveUp(waiter, _ => Claimant.Closed());
             }
+        }
+    }
+
+    private void Admit(LocalClaims session, List<LockRequest> requests, HeldLock? group)
+    {
+        session.ThrowIfClosed();
+        long held = (long)session.Locks.Count + session.ExplicitCount;
+        if (requests.Count > 0 && held + requests.Count > session.Terms.MostLocks)
+        {
+            session.EnsureMayHold(held + requests.Distinct().Count(request => group is not null || _grants.IsNew(session, request)));
         }
     }
 
@@ -151,9 +181,9 @@ internal sealed class LockTable
         return _waits.Queue.Count == 0 || _waits.IsNextInTurn(new Waiter(session, requests, group: null));
     }
 
-    private void Give(LocalClaims session, List<LockRequest> requests, HeldLock? group)
+    private void Give(Claimant session, List<LockRequest> requests, HeldLock? group)
     {
-        _ = group is not null && session.HeldLocks.Add(group);
+        _ = group?.Session.HeldLocks.Add(group);
         foreach (var request in requests)
         {
             if (group is not null)
@@ -171,17 +201,13 @@ internal sealed class LockTable
     {
         if (_waits.Deadlock(waiter) is { } obstacle)
         {
-            throw new LockException(
-                $"Deadlock: {waiter.Describe(obstacle)}, and is waiting for this session. "
-                + "Roll back, free its locks and try again.",
-                obstacle.Request.Id,
-                isDeadlock: true);
+            throw waiter.Deadlocked(obstacle);
         }
 
         waiter.Session.Waiting = waiter;
         _waits.Queue.Add(waiter);
         ServeQueue();
-        if (_timeout == TimeSpan.Zero)
+        if (waiter.Session.Terms.LockTimeout == TimeSpan.Zero)
         {
             GiveUp(waiter, TimedOut);
         }
@@ -191,28 +217,23 @@ internal sealed class LockTable
 
     private async ValueTask WaitAsync(Waiter waiter, Call call)
     {
+        var timeout = waiter.Session.Terms.LockTimeout;
+
         // A blocked thread times itself, so that its timeout does not depend on a free thread in the pool.
         if (!call.IsAsync && _time == TimeProvider.System)
         {
-            Task.WaitAny([waiter.Outcome.Task], _timeout);
+            Task.WaitAny([waiter.Outcome.Task], timeout);
             GiveUp(waiter, TimedOut);
         }
 
         using var timer = waiter.Outcome.Task.IsCompleted
             ? null
-            : _time.CreateTimer(_ => GiveUp(waiter, TimedOut), null, _timeout, Timeout.InfiniteTimeSpan);
+            : _time.CreateTimer(_ => GiveUp(waiter, TimedOut), null, timeout, Timeout.InfiniteTimeSpan);
         using var cancellation = call.Token.Register(() => GiveUp(waiter, _ => new OperationCanceledException(call.Token)));
         await call.Uncancellable.Wait(waiter.Outcome.Task).ConfigureAwait(false);
     }
 
-    private LockException TimedOut(Waiter waiter)
-    {
-        var obstacle = _waits.FirstObstacle(waiter)!.Value;
-        string seconds = _timeout.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture);
-        return new LockException(
-            $"After {seconds} s, {waiter.Describe(obstacle)}. Try again, or raise GloOptions.LockTimeout.", obstacle.Request.Id,
-            isDeadlock: false);
-    }
+    private LockException TimedOut(Waiter waiter) => waiter.TimedOut(_waits.FirstObstacle(waiter)!.Value);
 
     private void GiveUp(Waiter waiter, Func<Waiter, Exception> failure)
     {

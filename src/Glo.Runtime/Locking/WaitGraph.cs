@@ -3,10 +3,10 @@ using Glo.Tables;
 namespace Glo.Locking;
 
 /// <summary>What keeps a lock from a session: another that holds the object, or that asked for it earlier.</summary>
-internal readonly record struct Obstacle(LockRequest Request, LocalClaims Session, LockMode? HeldMode);
+internal readonly record struct Obstacle(LockRequest Request, Claimant Session, LockMode? HeldMode);
 
 /// <summary>
-/// The waiting sessions in their order of arrival, and who waits for whom. The <see cref="LockTable"/> guards it.
+/// The waiting sessions in their order of arrival, and who waits for whom. Its user guards it.
 /// </summary>
 internal sealed class WaitGraph(Grants grants)
 {
@@ -50,10 +50,10 @@ internal sealed class WaitGraph(Grants grants)
         from request in waiter.Requests.Where(earlier.WantsWhatConflictsWith).Take(1)
         select new Obstacle(request, earlier.Session, HeldMode: null);
 
-    private bool WaitsFor(LocalClaims session, LocalClaims target, bool countsTurns)
+    private bool WaitsFor(Claimant session, Claimant target, bool countsTurns)
     {
-        var seen = new HashSet<LocalClaims> { session };
-        var pending = new Stack<LocalClaims>([session]);
+        var seen = new HashSet<Claimant> { session };
+        var pending = new Stack<Claimant>([session]);
         while (pending.TryPop(out var next))
         {
             if (next.Waiting is not { } waiter)

@@ -1,11 +1,12 @@
+using System.Globalization;
 using Glo.Tables;
 
 namespace Glo.Locking;
 
 /// <summary>A session's wait for a group of locks.</summary>
-internal sealed class Waiter(LocalClaims session, List<LockRequest> requests, HeldLock? group)
+internal sealed class Waiter(Claimant session, List<LockRequest> requests, HeldLock? group)
 {
-    public LocalClaims Session { get; } = session;
+    public Claimant Session { get; } = session;
 
     public List<LockRequest> Requests { get; } = requests;
 
@@ -17,10 +18,22 @@ internal sealed class Waiter(LocalClaims session, List<LockRequest> requests, He
 
     private ILookup<ObjId, LockMode> Modes => field ??= Requests.ToLookup(request => request.Id, request => request.Mode);
 
-    public string Describe(Obstacle obstacle)
+    public LockException Deadlocked(Obstacle obstacle) => new(
+        $"Deadlock: {Describe(obstacle)}, and is waiting for this session. Roll back, free its locks and try again.",
+        obstacle.Request.Id, isDeadlock: true);
+
+    public LockException TimedOut(Obstacle obstacle)
+    {
+        string seconds = Session.Terms.LockTimeout.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture);
+        return new LockException(
+            $"After {seconds} s, {Describe(obstacle)}. Try again, or raise GloOptions.LockTimeout.",
+            obstacle.Request.Id, isDeadlock: false);
+    }
+
+    private string Describe(Obstacle obstacle)
     {
         var (id, mode) = obstacle.Request;
-        string wish = mode == LockModeRules.Reading ? $"read {Session.Describe(id)}" : $"lock {Session.Describe(id)} as {mode}";
+        string wish = mode == LockModeRules.Reading ? $"read {Session.Terms.Describe(id)}" : $"lock {Session.Terms.Describe(id)} as {mode}";
         string reason = obstacle.HeldMode is { } held and not LockModeRules.Reading
             ? $"holds {held} on it"
             : "asked for it first";

@@ -11,22 +11,28 @@ namespace Glo.Migrations;
 /// <summary>Runs the migrations of a prepared change of schema, and commits it.</summary>
 internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase database, GloOptions options, CancellationToken token)
 {
+    private DatabaseSchema OldSchema => change.OldSchema!;
+
     public void Run()
     {
-        using var old = new OldDatabase(change.Old, change.OldSchema);
         var core = new SessionCore(change.New, database);
         using var session = new GloSession(core, "migration");
         using var transaction = session.BeginTransaction();
-        List<Migration> due = [.. options.Migrations.Where(migration => change.Migrations.Contains(migration.Name))];
-        due.ForEach(migration => Run(migration, old, session));
-        EnsureAllStillLoad(due, core);
+        if (options.Migrations.Where(migration => change.Migrations.Contains(migration.Name)).ToList() is [_, ..] due)
+        {
+            var source = change.OpenOld();
+            using var old = new OldDatabase(source, OldSchema);
+            due.ForEach(migration => Run(migration, source, old, session));
+            EnsureAllStillLoad(due, core);
+        }
+
         token.ThrowIfCancellationRequested();
         transaction.Commit();
     }
 
-    private void Run(Migration migration, OldDatabase old, GloSession session)
+    private void Run(Migration migration, IReadConnection source, OldDatabase old, GloSession session)
     {
-        using var view = change.Old.OpenView();
+        using var view = source.OpenView();
         var steps = migration.Steps.SelectMany(
             step => ClassesFor(step, migration), (step, type) => (step.Visit, Query: new Query(type))).ToList();
         var meter = new ProgressMeter(options.MigrationProgress, token);
@@ -60,7 +66,7 @@ internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase datab
     /// <summary>The topmost of the stored classes that a step is for. An older database may not have had the class yet.</summary>
     private IEnumerable<ClassSchema> ClassesFor(MigrationStep step, Migration migration)
     {
-        if (step.Type is null && change.OldSchema.Types.GetValueOrDefault(step.ClassName!) is ClassSchema stored)
+        if (step.Type is null && OldSchema.Types.GetValueOrDefault(step.ClassName!) is ClassSchema stored)
         {
             return [stored];
         }
@@ -70,13 +76,13 @@ internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase datab
             : database.Classes.Of(step.Type).Schema;
         if (present is not null)
         {
-            var matching = present.Derived.Select(change.OldSchema.Counterpart).OfType<ClassSchema>().ToList();
+            var matching = present.Derived.Select(OldSchema.Counterpart).OfType<ClassSchema>().ToList();
             return matching.Where(type => !type.SelfAndBases.Skip(1).Any(matching.Contains));
         }
 
         // A misspelt name must not pass for a class that was never there while the real one's data is given up.
         var discardedFrom = migration.Plan.Discarded.Select(TypeIn).ToList();
-        return !discardedFrom.Contains(step.ClassName!) && discardedFrom.Find(change.OldSchema.Types.ContainsKey) is { } real
+        return !discardedFrom.Contains(step.ClassName!) && discardedFrom.Find(OldSchema.Types.ContainsKey) is { } real
             ? throw new SchemaMismatchException(
                 $"Migration '{migration.Name}' visits {step.ClassName}, which the database does not have, and discards "
                 + $"data of {real}. Check the name.")
@@ -95,7 +101,7 @@ internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase datab
     {
         List<string> discarded = [.. due.SelectMany(migration => migration.Plan.Discarded)];
         bool losesABase = discarded.Exists(name => name.EndsWith(".base", StringComparison.Ordinal));
-        HashSet<int> reduced = [.. discarded.Select(name => change.OldSchema.Types.GetValueOrDefault(TypeIn(name)))
+        HashSet<int> reduced = [.. discarded.Select(name => OldSchema.Types.GetValueOrDefault(TypeIn(name)))
             .Where(type => type is not (null or ClassSchema)).Select(type => type!.Id)];
         foreach (var root in database.Classes.Schema.Classes.Where(type => type.Members.Any(member => member.DeclaringType == type
             && ((losesABase && member.References.Length > 1) || Embeds(member.Type, reduced, [])))))

@@ -13,10 +13,12 @@ public sealed class GloKey
 
     private readonly byte[] _secret;
 
-    private GloKey(byte[] secret, int rounds) => (_secret, Rounds) = (secret, rounds);
+    internal GloKey(byte[] secret, int rounds) => (_secret, Rounds) = (secret, rounds);
 
     /// <summary>How hard a new database makes it to try a guess. Random bytes cannot be guessed, and need 0.</summary>
     internal int Rounds { get; }
+
+    internal ReadOnlySpan<byte> Secret => _secret;
 
     /// <summary>Makes a key from 32 random bytes.</summary>
     /// <exception cref="ArgumentException">There are more or fewer.</exception>

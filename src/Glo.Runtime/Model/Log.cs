@@ -2,7 +2,7 @@ using Microsoft.Extensions.Logging;
 
 namespace Glo.Model;
 
-/// <summary>All that Glo logs: what went wrong where no caller is there to catch it.</summary>
+/// <summary>All that Glo logs in an application: mostly what went wrong where no caller is there to catch it.</summary>
 internal static partial class Log
 {
     [LoggerMessage(1, LogLevel.Error, "A checkpoint failed. The log still has every commit, and the next one tries again.")]
@@ -22,4 +22,10 @@ internal static partial class Log
 
     [LoggerMessage(5, LogLevel.Error, "The database could not be closed cleanly. The next open recovers it from the log.")]
     public static partial void CloseFailed(this ILogger logger, Exception exception);
+
+    [LoggerMessage(6, LogLevel.Warning, "PostgreSQL does not answer. If that lasts, this process loses its locks.")]
+    public static partial void HeartbeatFailed(this ILogger logger, Exception exception);
+
+    [LoggerMessage(7, LogLevel.Information, "Opened the database, with schema {Schema} in version {Version}.")]
+    public static partial void Opened(this ILogger logger, string schema, string version);
 }

@@ -24,6 +24,8 @@ public readonly struct ObjId : IEquatable<ObjId>, IComparable<ObjId>, IParsable<
         _bits = ((ulong)classId << CounterBits) | (ulong)counter;
     }
 
+    internal ObjId(ulong bits) => _bits = bits;
+
     /// <summary>The id of the object's class in its database.</summary>
     public int ClassId => (int)(_bits >> CounterBits);
 
@@ -32,6 +34,8 @@ public readonly struct ObjId : IEquatable<ObjId>, IComparable<ObjId>, IParsable<
 
     /// <summary>Whether this is the default value, which no stored object has.</summary>
     public bool IsEmpty => _bits == 0;
+
+    internal ulong Bits => _bits;
 
     /// <summary>Whether two ids are the same.</summary>
     public static bool operator ==(ObjId left, ObjId right) => left._bits == right._bits;

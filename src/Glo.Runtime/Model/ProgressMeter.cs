@@ -16,6 +16,13 @@ internal sealed class ProgressMeter(IProgress<GloProgress>? progress, Cancellati
         Report();
     }
 
+    /// <summary>Passes on what another process reports.</summary>
+    public void Show(string stage, long done, long total)
+    {
+        (_stage, _done, _total) = (stage, done, total);
+        Report();
+    }
+
     public void Advance(long count)
     {
         token.ThrowIfCancellationRequested();

@@ -14,8 +14,7 @@ internal static class DefaultValues
     private static void Write(ByteWriter writer, MemberSchema member, HashSet<TypeSchema> enclosing)
     {
         var type = member.Type;
-        if (member.AdmitsNull && member.Default is null
-            && (type.Kind >= TypeKind.Nullable || type.Kind is TypeKind.String or TypeKind.Bytes))
+        if (member.AdmitsNull && member.Default is null && Values.MayBeNull(type))
         {
             writer.WriteByte(0);
             return;

@@ -15,6 +15,15 @@ internal sealed class RecordFormat(SchemaHistory history, int layout)
 
     public DatabaseSchema Schema { get; } = history.Schemas[layout];
 
+    public int Layout => layout;
+
+    public CatalogEntry Entry => history.Entries[layout];
+
+    public CatalogEntry? EntryBefore => layout == 0 ? null : history.Entries[layout - 1];
+
+    /// <summary>How many schemas it knows. It cannot read a database that has more.</summary>
+    public long Epoch { get; } = history.Entries.Length;
+
     /// <summary>The format of the program's schema, if that is older than this one.</summary>
     public RecordFormat? OlderProgram { get; init; }
 

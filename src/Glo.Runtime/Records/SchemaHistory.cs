@@ -5,15 +5,18 @@ using Glo.Schema;
 namespace Glo.Records;
 
 /// <summary>All schemas that a database has had, oldest first. A record's layout is the number of one of them.</summary>
-internal sealed class SchemaHistory(IReadOnlyList<DatabaseSchema> schemas, PermanentIds ids)
+internal sealed class SchemaHistory(IEnumerable<CatalogEntry> entries)
 {
     private readonly ConcurrentDictionary<(TypeSchema Owner, MemberSchema Member), byte[]> _defaults = [];
 
-    public IReadOnlyList<DatabaseSchema> Schemas => schemas;
+    public CatalogEntry[] Entries { get; } = [.. entries];
+
+    public IReadOnlyList<DatabaseSchema> Schemas => field ??= Array.ConvertAll(Entries, entry => entry.Schema);
 
     /// <summary>The member of a type that is the same as a member of another schema, if there is one.</summary>
     public MemberSchema? Counterpart(MemberSchema member, TypeSchema type)
     {
+        var ids = Entries[^1].Ids;
         int id = ids.Canonical(member);
         return Array.Find(type.Members, other => ids.Canonical(other) == id);
     }
@@ -24,7 +27,7 @@ internal sealed class SchemaHistory(IReadOnlyList<DatabaseSchema> schemas, Perma
     public byte[] DefaultOf(MemberSchema member, TypeSchema owner, RecordConverter converter) =>
         _defaults.GetOrAdd((owner, member), _ =>
         {
-            var added = schemas.Select(schema => schema.Counterpart(owner) is { } type ? Counterpart(member, type) : null)
+            var added = Schemas.Select(schema => schema.Counterpart(owner) is { } type ? Counterpart(member, type) : null)
                 .OfType<MemberSchema>().First();
             ByteWriter original = new(), present = new();
             DefaultValues.Write(original, added);

@@ -10,6 +10,11 @@ internal static class Values
     /// <summary>Whether a value of the type holds others: a nullable, a collection or an embedded value.</summary>
     public static bool IsContainer(StoredType type) => type.Kind is >= TypeKind.Nullable and <= TypeKind.Embedded;
 
+    /// <summary>Whether a value of the type can be null, which it then is if its first byte is 0.</summary>
+    public static bool MayBeNull(StoredType type) => type.Kind is >= TypeKind.Nullable or TypeKind.String or TypeKind.Bytes;
+
+    public static bool IsNull(ReadOnlySpan<byte> value, StoredType type) => MayBeNull(type) && value[0] == 0;
+
     public static int DepthWithin(StoredType container, int depth) => container.Kind == TypeKind.Embedded ? depth + 1 : depth;
 
     /// <summary>

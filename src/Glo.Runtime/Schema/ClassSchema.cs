@@ -23,10 +23,13 @@ internal sealed class ClassSchema(string name, int id, TableId table, bool isAbs
 
     public MemberSchema[] ReferenceMembers { get; set; } = [];
 
-    /// <summary>Whether a newer program has added subclasses, whose objects its indexes also list.</summary>
-    public bool HasUnknownSubclasses { get; set; }
+    /// <summary>The ids of the subclasses that a newer program has added, whose objects its indexes also list.</summary>
+    public int[] UnknownSubclasses { get; set; } = [];
 
     public bool MayHoldBlobs { get; set; }
+
+    /// <summary>Whether it has plain references, whose targets are loaded with it.</summary>
+    public bool LoadsOthers { get; set; }
 
     public IndexSchema? FindIndex(string name) => Array.Find(Indexes, index => index.Name == name);
 }

@@ -19,6 +19,12 @@ internal sealed class DatabaseSchema
 
     public string Name { get; }
 
+    /// <summary>The text of its schema file.</summary>
+    public required string Text { get; init; }
+
+    /// <summary>The migrations that the database had had when it got this schema.</summary>
+    public required IReadOnlyList<string> Migrations { get; init; }
+
     public string Version { get; }
 
     public IReadOnlyDictionary<string, TypeSchema> Types { get; }
@@ -49,8 +55,9 @@ internal sealed class DatabaseSchema
         var tables = latest.Indexes.Select(index => index.Table).ToHashSet();
         foreach (var type in Classes)
         {
-            type.Indexes = Array.FindAll(type.Indexes, index => tables.Contains(index.Table));
-            type.HasUnknownSubclasses = latest.FindClass(type.Id)!.Extent.Length > type.Extent.Length;
+            Array.ForEach(type.Indexes, index => index.IsDropped = !tables.Contains(index.Table));
+            type.Indexes = Array.FindAll(type.Indexes, index => !index.IsDropped);
+            type.UnknownSubclasses = [.. latest.FindClass(type.Id)!.Extent.Select(now => now.Id).Except(type.Extent.Select(known => known.Id))];
         }
     }
 

@@ -26,6 +26,15 @@ internal sealed class IndexSchema(ClassSchema declaringClass, string name, Index
     /// <summary>Whether the keys come from a lazy collection's entries rather than from records.</summary>
     public bool IsOfLazyCollection => Parts[0].Path[0].Type.IsLazyCollection;
 
+    /// <summary>Whether a newer program has dropped or changed it, so that its table is no longer kept up.</summary>
+    public bool IsDropped { get; set; }
+
+    /// <exception cref="SchemaMismatchException">It is no longer kept up.</exception>
+    public IndexSchema Usable => IsDropped ? throw Dropped(ToString()) : this;
+
+    public static SchemaMismatchException Dropped(string name) =>
+        new($"A newer program has dropped or changed the index {name}. Use Where instead, or update this program.");
+
     public override string ToString() => $"{Class.Name}.{Name}";
 }
 

@@ -8,6 +8,7 @@ internal sealed class PermanentIds
 {
     // Names that start like this outlive every schema: the counters, merged members, ended classes and finished migrations.
     private const string Lasting = "#";
+    private const string Migration = "#migration ";
     private const string LastTable = "#last table";
     private const string LastMember = "#last member";
     private const string LastEmbedded = "#last embedded";
@@ -22,6 +23,21 @@ internal sealed class PermanentIds
     }
 
     public static PermanentIds OfNewDatabase() => new(new() { [LastTable] = TableId.FirstFree.Value - 1 });
+
+    /// <summary>For a new database whose classes must have the ids that they had in another.</summary>
+    public static PermanentIds OfImport(IEnumerable<(string Name, int Id)> classes, IEnumerable<string> migrations)
+    {
+        var ids = OfNewDatabase();
+        foreach (var (name, id) in classes)
+        {
+            ids._known[KeyOf(isClass: true, name)] = id is >= 1 and <= ObjId.MaxClassId && ids._used.TryAdd($"#class id {id}", 1)
+                ? id
+                : throw new GloException($"Class {name} cannot have the id {id}. Give each its own, from 1 to {ObjId.MaxClassId}.");
+        }
+
+        migrations.ToList().ForEach(ids.NoteRun);
+        return ids;
+    }
 
     public static PermanentIds Read(ref ByteReader reader)
     {
@@ -50,11 +66,12 @@ internal sealed class PermanentIds
         writer.WriteText(null);
     }
 
-    public bool HasRun(string migration) => _used.ContainsKey($"#migration {migration}");
+    public bool HasRun(string migration) => _used.ContainsKey(Migration + migration);
 
-    public int MigrationCount => _used.Keys.Count(name => name.StartsWith("#migration ", StringComparison.Ordinal));
+    public IEnumerable<string> Migrations =>
+        _used.Keys.Where(name => name.StartsWith(Migration, StringComparison.Ordinal)).Select(name => name[Migration.Length..]);
 
-    public void NoteRun(string migration) => _used[$"#migration {migration}"] = 1;
+    public void NoteRun(string migration) => _used[Migration + migration] = 1;
 
     /// <summary>Whatever has this name in the next schema is something new.</summary>
     public void Forget(TypeSchema type) => _known.Remove(KeyOf(type is ClassSchema, type.Name));
@@ -105,7 +122,7 @@ internal sealed class PermanentIds
         return id;
     }
 
-    public TableId OfTable(string contents) => new(_used[$"table {contents}"] = Find([$"table {contents}"]) ?? Count(LastTable));
+    public TableId OfTable(string contents) => new(_used[$"table {contents}"] = Find([$"table {contents}"]) ?? NextTable());
 
     private static string KeyOf(bool isClass, string name) => $"{(isClass ? "class" : "embedded")} {name}";
 
@@ -114,6 +131,11 @@ internal sealed class PermanentIds
     /// <summary>Each id goes to one taker, even if another also names it.</summary>
     private int? Find(IEnumerable<string> keys) =>
         keys.Select(key => _known.Remove(key, out int id) ? id : default(int?)).FirstOrDefault(id => id is not null);
+
+    private int NextTable() => Count(LastTable) is <= TableId.Most and var table
+        ? table
+        : throw new LimitExceededException(
+            $"A database can have had at most {TableId.Most} classes, indexes and lazy members. Export it and import it anew.");
 
     private int Count(string counter) => _used[counter] = _used.GetValueOrDefault(counter) + 1;
 }

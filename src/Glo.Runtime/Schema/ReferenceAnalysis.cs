@@ -25,6 +25,7 @@ internal static class ReferenceAnalysis
                 [.. type.Derived.Cast<ClassSchema>().Where(derived => !derived.IsAbstract).OrderBy(derived => derived.Id)];
             type.Referrers = [.. type.SelfAndBases.SelectMany(target => referrers[target]).Distinct()];
             type.ReferenceMembers = Array.FindAll(type.Members, member => member.References.Length > 0);
+            type.LoadsOthers = Array.Exists(type.Members, member => Array.Exists(member.References, kind => !kind.IsLazy));
             type.MayHoldBlobs = Array.Exists(type.Members, member => HoldsBlobs(member.Type, []));
             type.LazyCollections = Array.FindAll(type.Members, member => member.Type.IsLazyCollection);
         }

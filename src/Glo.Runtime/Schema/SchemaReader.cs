@@ -16,7 +16,7 @@ internal sealed class SchemaReader
             .ToLookup(section => (section.Path[0], section.Path[1]));
     }
 
-    public static DatabaseSchema Read(string text, PermanentIds ids) => new SchemaReader(text, ids).Read();
+    public static DatabaseSchema Read(string text, PermanentIds ids) => new SchemaReader(text, ids).Read(text);
 
     public static string VersionOf(string text) => InfoOf(IniDocument.Parse(text)).Text("Version");
 
@@ -26,14 +26,18 @@ internal sealed class SchemaReader
 
     private static string[] NamesOf(IniSection section) => [section.Path[^1], .. section.List("FormerNames")];
 
-    private DatabaseSchema Read()
+    private DatabaseSchema Read(string text)
     {
         var info = InfoOf(_document);
         DeclareTypes();
         var basesFirst = LinkBases();
         basesFirst.ForEach(ReadMembers);
 
-        var schema = new DatabaseSchema(info.Text("Name"), info.Text("Version"), _types);
+        var schema = new DatabaseSchema(info.Text("Name"), info.Text("Version"), _types)
+        {
+            Text = text,
+            Migrations = [.. _ids.Migrations],
+        };
         ReferenceAnalysis.Run(schema);
         foreach (var type in basesFirst.OfType<ClassSchema>())
         {

@@ -33,12 +33,12 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     /// <exception cref="CorruptDataException">The files are damaged.</exception>
     /// <exception cref="GloException">The folder holds something else, or a database of a newer format.</exception>
     public static GloDatabase Open(string path, ObjCreator creator, GloOptions? options = null) =>
-        OpenFolder(path, creator, options ?? new GloOptions(), CancellationToken.None);
+        Open(new FolderPlace(FolderAt(path)), creator, options, CancellationToken.None);
 
     /// <inheritdoc cref="Open(string, ObjCreator, GloOptions?)"/>
     public static ValueTask<GloDatabase> OpenAsync(
         string path, ObjCreator creator, GloOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => OpenFolder(path, creator, options ?? new GloOptions(), cancellationToken), cancellationToken));
+        new(Task.Run(() => Open(new FolderPlace(FolderAt(path)), creator, options, cancellationToken), cancellationToken));
 
     /// <summary>
     /// Saves every readable object of a damaged database, which must be closed and is not changed, into a new one.
@@ -76,6 +76,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
             var core = new SessionCore(Host.Connect(name), _shared);
             core.Own(new Cleanup(() => Forget(core)));
             _sessions.Add(core);
+            Telemetry.OfSessions.Sessions.Add(1);
             return new GloSession(core, name);
         }
     }
@@ -88,7 +89,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
         Host.ListLocksAsync(Call.Async(cancellationToken));
 
     /// <summary>Whether a commit that ended in <see cref="CommitOutcomeUnknownException"/> took place.</summary>
-    /// <exception cref="GloException">The database has not been opened again since.</exception>
+    /// <exception cref="GloException">The folder has not been opened again since, or the server is not back yet.</exception>
     public bool WasCommitted(Guid commitId) => Call.Result(Host.WasCommittedAsync(commitId, Call.Blocking));
 
     /// <inheritdoc cref="WasCommitted"/>
@@ -183,8 +184,11 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
 
     internal static GloDatabase Open(
         IFolder folder, ObjCreator creator, StoreOptions storeOptions, GloOptions? options = null,
-        CancellationToken token = default)
+        CancellationToken token = default) => Open(new FolderPlace(folder, storeOptions), creator, options, token);
+
+    internal static GloDatabase Open(IDatabasePlace place, ObjCreator creator, GloOptions? options, CancellationToken token)
     {
+        ArgumentNullException.ThrowIfNull(creator);
         options ??= new GloOptions();
         if (options.Migrations.CountBy(migration => migration.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
         {
@@ -192,22 +196,10 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
                 $"Two migrations are named '{twice}'. A database remembers them by name, so give each its own.");
         }
 
-        IDisposable opened = EmbeddedStore.Open(
-            folder,
-            storeOptions with
-            {
-                LockTimeout = options.LockTimeout,
-                Time = options.TimeProvider,
-                Logger = options.CreateLogger(),
-                Key = options.Key,
-            });
+        var (host, change) = place.Open(creator.SchemaText, options, token.CanBeCanceled ? Call.Async(token) : Call.Blocking);
+        var database = new GloDatabase(host, creator, options);
         try
         {
-            List<MigrationPlan> plans = [.. options.Migrations.Select(migration => migration.Plan)];
-            var (host, change) =
-                Call.Result(LocalHost.OpenAsync((EmbeddedStore)opened, creator.SchemaText, plans, options, Call.Blocking));
-            var database = new GloDatabase(host, creator, options);
-            opened = database;
             if (change is not null)
             {
                 new MigrationRunner(change, database._shared, options, token).Run();
@@ -217,16 +209,14 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
         }
         catch
         {
-            opened.Dispose();
+            database.Dispose();
             throw;
         }
     }
 
-    private static GloDatabase OpenFolder(string path, ObjCreator creator, GloOptions options, CancellationToken token)
-    {
-        ArgumentNullException.ThrowIfNull(creator);
-        return Open(FolderAt(path), creator, new StoreOptions { CacheBytes = options.CacheSize }, options, token);
-    }
+    internal static ValueTask<GloDatabase> OpenAsync(
+        IDatabasePlace place, ObjCreator creator, GloOptions? options, CancellationToken token) =>
+        new(Task.Run(() => Open(place, creator, options, token), token));
 
     private static DiskFolder FolderAt(string path)
     {
@@ -256,7 +246,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     {
         lock (_sessions)
         {
-            _sessions.Remove(session);
+            Telemetry.OfSessions.Sessions.Add(_sessions.Remove(session) ? -1 : 0);
         }
     }
 }

@@ -1,3 +1,5 @@
+using System.Security.Cryptography.X509Certificates;
+using Glo.Connections;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -59,6 +61,28 @@ public sealed class GloOptions
     /// <summary>Encrypts a new database, and unlocks an encrypted one.</summary>
     public GloKey? Key { get; set; }
 
+    /// <summary>What a GloServer knows this program by. By default it is the environment variable <c>GLO_TOKEN</c>.</summary>
+    public string? Token { get; set; }
+
+    /// <summary>The only authority to trust for a GloServer's certificate, or that certificate. By default, the system's.</summary>
+    public X509Certificate2? TrustedCertificate { get; set; }
+
+    /// <summary>
+    /// How long a server may be silent before it counts as lost, by default 30 seconds. On PostgreSQL it is also how long this
+    /// process keeps its locks once it is silent itself.
+    /// </summary>
+    /// <exception cref="ArgumentOutOfRangeException">The value is below two seconds or above a day.</exception>
+    public TimeSpan ConnectionTimeout
+    {
+        get;
+        set
+        {
+            ArgumentOutOfRangeException.ThrowIfLessThan(value, TimeSpan.FromSeconds(2), nameof(ConnectionTimeout));
+            ArgumentOutOfRangeException.ThrowIfGreaterThan(value, TimeSpan.FromDays(1), nameof(ConnectionTimeout));
+            field = value;
+        }
+    } = TimeSpan.FromSeconds(30);
+
     /// <summary>The clock for the times of objects and for timeouts.</summary>
     public TimeProvider TimeProvider
     {
@@ -88,6 +112,8 @@ public sealed class GloOptions
 
     /// <summary>Hears how far each migration has come.</summary>
     public IProgress<GloProgress>? MigrationProgress { get; set; }
+
+    internal List<MigrationPlan> Plans => [.. Migrations.Select(migration => migration.Plan)];
 
     internal ILogger CreateLogger() => LoggerFactory?.CreateLogger("Glo") ?? NullLogger.Instance;
 }

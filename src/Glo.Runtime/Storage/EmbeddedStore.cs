@@ -16,6 +16,8 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
     private readonly StateVersions _versions;
     private readonly Committer _committer;
     private readonly IdCeiling _ids;
+    private readonly Receipts _receipts;
+    private readonly WriterGate _writers;
     private readonly Housekeeping? _housekeeping;
     private readonly StoreOptions _options;
     private readonly MaintenanceGate _maintenance = new();
@@ -34,12 +36,14 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         var log = new LogWriter(files.Logs, files.Headers.Current.Log, files.Cipher);
         _committer = new Committer(_versions, _checkpoints, _source, log, _health, options);
         _ids = new IdCeiling(this, _versions.Durable);
-        _options = options;
-        Coordinator = new LocalCoordinator(options.LockTimeout, options.Time);
+        (_receipts, _writers, _options) = (new Receipts(_versions.Durable, options.Time), new WriterGate(options), options);
+        Coordinator = new LocalCoordinator(options.Time);
         _housekeeping = options.CheckpointsInBackground ? new Housekeeping(_committer, _versions, options) : null;
     }
 
     public DatabaseIdentity Identity { get; }
+
+    public long Epoch => _versions.Durable.Epoch;
 
     public ICoordinator Coordinator { get; }
 
@@ -76,11 +80,27 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
         await _maintenance.BeforeCommitAsync(call).ConfigureAwait(false);
-        long commit = await _committer.CommitAsync(changes, call).ConfigureAwait(false);
-        _committer.Feed.Signal();
-        _housekeeping?.AfterCommit();
-        return commit;
+        if (changes.Epoch is null)
+        {
+            return await ApplyAsync(changes, call).ConfigureAwait(false);
+        }
+
+        await _writers.EnterAsync(call).ConfigureAwait(false);
+        try
+        {
+            return changes.Epoch == Epoch ? await ApplyAsync(changes, call)
+                .ConfigureAwait(false) : throw TableStores.SchemaMoved();
+        }
+        finally
+        {
+            _writers.Exit();
+        }
     }
+
+    public async ValueTask<ISoleAccess> ExcludeWritersAsync(Call call) =>
+        new SoleAccess(this, await _writers.ExcludeAsync(call).ConfigureAwait(false));
+
+    public void ForgetCommit(Guid commitId) => _receipts.Forget(commitId);
 
     public async ValueTask<bool> WasCommittedAsync(Guid commitId, Call call)
     {
@@ -88,13 +108,19 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         var id = CommitId.From(commitId);
         var probes = new Probes();
         id.AddProbe(probes);
+        probes.Key.WriteRaw(Receipts.KeyOf(commitId));
+        probes.Add(TableId.Store);
         using var reader = OpenReader();
         reader.Pin();
         await reader.FindAsync(probes, call).ConfigureAwait(false);
-        return id.WasRecovered(probes[0]);
+        return id.WasRecovered(probes[0]) || probes[1].Exists;
     }
 
-    public ValueTask<IdBlock> ReserveIdsAsync(int count, Call call) => _ids.ReserveAsync(count, call);
+    public ValueTask<IdBlock> ReserveIdsAsync(long count, Call call)
+    {
+        _health.ThrowUnlessWritable();
+        return _ids.ReserveAsync(count, call);
+    }
 
     public void ReturnIds(IdBlock unused)
     {
@@ -158,5 +184,21 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         {
             _files.Dispose();
         }
+    }
+
+    private async ValueTask<long> ApplyAsync(ChangeSet changes, Call call)
+    {
+        long commit = await _committer.CommitAsync(changes.Id == Guid.Empty ? changes : _receipts.AddTo(changes), call)
+            .ConfigureAwait(false);
+        _committer.Feed.Signal();
+        _housekeeping?.AfterCommit();
+        return commit;
+    }
+
+    private sealed class SoleAccess(EmbeddedStore store, IDisposable exclusion) : ISoleAccess
+    {
+        public ValueTask<long> CommitAsync(ChangeSet changes, Call call) => store.CommitAsync(changes, call);
+
+        public void Dispose() => exclusion.Dispose();
     }
 }

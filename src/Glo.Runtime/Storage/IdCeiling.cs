@@ -7,10 +7,12 @@ using Glo.Trees;
 namespace Glo.Storage;
 
 /// <summary>
-/// The first counter that was never handed out. It is durable before a block below it is used. One caller at a time.
+/// The first counter that was never handed out. It is durable before a block below it is used.
 /// </summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
 internal sealed class IdCeiling(ITableStore store, StoreState opened)
 {
+    private readonly SemaphoreSlim _turn = new(1);
     private long _ceiling = opened[TableId.Store].Reader.Find(Key) is { Exists: true } row
         ? (long)new ByteReader(row.Value).ReadAtMost(ObjId.MaxCounter + 1)
         : 1;
@@ -27,24 +29,34 @@ internal sealed class IdCeiling(ITableStore store, StoreState opened)
         sink.Put(TableId.Store, Key, value.Written);
     }
 
-    public async ValueTask<IdBlock> ReserveAsync(int count, Call call)
+    public async ValueTask<IdBlock> ReserveAsync(long count, Call call)
     {
-        var block = new IdBlock(_ceiling, _ceiling + count);
-        if (block.End > ObjId.MaxCounter)
+        await call.Enter(_turn).ConfigureAwait(false);
+        try
         {
-            throw new LimitExceededException(
-                "The database has given all of its 2^48 object ids. Copy the objects into a new one.");
+            var block = new IdBlock(_ceiling, _ceiling + count).WithinLimit();
+            await (count == 0 ? default : MoveToAsync(block.End, call)).ConfigureAwait(false);
+            return block;
         }
-
-        await MoveToAsync(block.End, call).ConfigureAwait(false);
-        return block;
+        finally
+        {
+            _turn.Release();
+        }
     }
 
     public void Return(IdBlock unused)
     {
-        if (unused.End == _ceiling && unused.First < unused.End)
+        _turn.Wait();
+        try
         {
-            Call.Finish(MoveToAsync(unused.First, Call.Blocking));
+            if (unused.End == _ceiling && unused.First < unused.End)
+            {
+                Call.Finish(MoveToAsync(unused.First, Call.Blocking));
+            }
+        }
+        finally
+        {
+            _turn.Release();
         }
     }
 

@@ -20,6 +20,10 @@ internal class StateReader(StoreState? state) : ITableReader
 
     private StoreState State => Held ?? throw StoreErrors.Closed();
 
+    protected long? Epoch { get; private set; }
+
+    public void Expect(long? epoch) => Epoch = epoch;
+
     public TableSet ToTableSet() => State.ToTableSet();
 
     public virtual void Pin()
@@ -51,7 +55,8 @@ internal class StateReader(StoreState? state) : ITableReader
         return default;
     }
 
-    public ValueTask<long> CountAsync(TableId table, KeyRange range, Call call) => new(State[table].Reader.Count(range));
+    public ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue) =>
+        new(State[table].Reader.Count(range));
 }
 
 /// <summary>Holds and reads one state at a time, without a lock.</summary>
@@ -75,6 +80,12 @@ internal sealed class StoreReader : StateReader, IStateHolder
         {
             var state = Held = _versions.Durable;
             Interlocked.Exchange(ref _pinnedCommit, state.Commit);
+        }
+
+        if (Epoch is { } expected && Held!.Epoch != expected)
+        {
+            Release();
+            throw TableStores.SchemaMoved();
         }
     }
 

@@ -8,11 +8,17 @@ internal sealed class StoreState
 {
     private readonly Tree?[] _trees;
 
-    private StoreState(long commit, Tree?[] trees) => (Commit, _trees) = (commit, trees);
+    private StoreState(long commit, Tree?[] trees)
+    {
+        (Commit, _trees) = (commit, trees);
+        Epoch = this[TableId.Catalog].Count;
+    }
 
     public static StoreState Empty { get; } = new(0, []);
 
     public long Commit { get; }
+
+    public long Epoch { get; }
 
     /// <summary>The tables that have rows.</summary>
     public IEnumerable<(TableId Id, Tree Tree)> Tables =>

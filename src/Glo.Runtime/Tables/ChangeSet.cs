@@ -36,4 +36,14 @@ internal sealed record TableChanges(TableId Table, Tree Added, Tree Removed)
 }
 
 /// <summary>The changes of one commit, with the size of their rows.</summary>
-internal sealed record ChangeSet(IReadOnlyList<TableChanges> Tables, long Bytes);
+internal sealed record ChangeSet(IReadOnlyList<TableChanges> Tables, long Bytes)
+{
+    /// <summary>The <see cref="ITableStore.Epoch"/> that they were made for, unless they depend on no schema.</summary>
+    public long? Epoch { get; init; }
+
+    /// <summary>What they were made on the strength of. The commit may free the claims of the transaction.</summary>
+    public IClaims? Claims { get; init; }
+
+    /// <summary>If it is not empty, the store remembers the commit by it until it is told to forget it.</summary>
+    public Guid Id { get; init; }
+}

@@ -12,13 +12,34 @@ internal readonly record struct ClaimsMark(int Locks, int Keys);
 /// <param name="Refused">The first that another session has.</param>
 internal readonly record struct Reservation(bool HadAny, (int Index, string Holder)? Refused);
 
+/// <summary>Who claims, and within which bounds.</summary>
+/// <param name="Name">The name by which other sessions know the session.</param>
+/// <param name="Describe">Names an object for a message.</param>
+/// <param name="LockTimeout">How long it waits for a lock.</param>
+/// <param name="MostLocks">How many locks it may hold at once.</param>
+internal sealed record ClaimsTerms(string Name, Func<ObjId, string> Describe, TimeSpan LockTimeout, int MostLocks = int.MaxValue);
+
+/// <summary>A lazy collection to a depth, named so that a program of any schema knows it.</summary>
+internal readonly record struct FollowedCollection(ObjId Owner, TableId Entries, DeepMode Depth);
+
 /// <summary>An explicit lock on a group of objects. Any thread may use it, also after it is disposed.</summary>
 internal interface IHeldLock : IDisposable
 {
+    /// <summary>Lists it among the followers. It may keep its present objects, whatever others move it to.</summary>
+    ValueTask<IFollower> FollowAsync(FollowedCollection collection, bool keepsPresent, Call call);
+}
+
+/// <summary>A lock that whoever changes its collection must move.</summary>
+internal interface IFollower
+{
+    FollowedCollection Collection { get; }
+
+    IReadOnlySet<ObjId> Covered { get; }
+
     /// <summary>
-    /// Frees the objects that are not among these. It gets each of the others as soon as no session is in the way.
+    /// Frees the objects that are neither among these nor still kept. It gets each of the others as soon as that is free.
     /// </summary>
-    void Follow(IReadOnlySet<ObjId> ids);
+    ValueTask MoveAsync(IReadOnlySet<ObjId> ids, bool endsKeeping, Call call);
 }
 
 /// <summary>The locks and reserved keys of one session. Disposing frees them all.</summary>
@@ -26,8 +47,11 @@ internal interface IClaims : IDisposable
 {
     ClaimsMark Mark { get; }
 
-    /// <summary>False if no session holds anything exclusively. It is cheap to ask.</summary>
+    /// <summary>False if no session held anything exclusively at the last read. It is cheap to ask.</summary>
     bool MayDenyReads { get; }
+
+    /// <summary>False if no lock followed a collection just after this session's last commit. It is cheap to ask.</summary>
+    bool MayHaveFollowers { get; }
 
     /// <summary>Takes all the locks for the transaction, or none.</summary>
     /// <exception cref="LockException">The wait timed out or would be a deadlock.</exception>

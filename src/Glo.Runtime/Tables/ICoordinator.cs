@@ -8,9 +8,9 @@ namespace Glo.Tables;
 internal interface ICoordinator
 {
     /// <summary>Admits a session to locks and reserved keys.</summary>
-    /// <param name="session">The name by which other sessions know it.</param>
-    /// <param name="describe">Names an object for a message.</param>
-    IClaims Join(string session, Func<ObjId, string> describe);
+    IClaims Join(ClaimsTerms terms);
+
+    ValueTask<IReadOnlyList<IFollower>> ListFollowersAsync(Call call);
 
     ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call);
 

@@ -6,18 +6,35 @@ namespace Glo.Tables;
 /// <summary>Reads the tables, for one caller at a time. Rows stay valid after it is released.</summary>
 internal interface ITableReader : IDisposable
 {
-    /// <summary>The number of the last commit in the state that is read. It grows by one with each.</summary>
+    /// <summary>Numbers the state that has been read. It grows with each commit, and by one only if there was no other.</summary>
     long Commit { get; }
+
+    /// <summary>Whether each read is a round trip, and a count costs as much as a scan.</summary>
+    bool IsRemote => false;
+
+    /// <summary>From now on, a state of another <see cref="ITableStore.Epoch"/> is refused. Null admits any.</summary>
+    void Expect(long? epoch);
 
     /// <summary>Moves to the latest commit. All reads see that state until the next call or <see cref="Release"/>.</summary>
     void Pin();
 
     void Release();
 
-    /// <summary>Gives each probe the row whose key starts with the probe's, of which there may be only one.</summary>
+    /// <summary>Says that the next read will be the last of this state, which a remote reader then need not keep.</summary>
+    void ExpectLastRead()
+    {
+    }
+
+    /// <summary>Says that the rows which start with these keys will be asked for one key at a time, in this state.</summary>
+    ValueTask ReadAheadAsync(Probes prefixes, Call call) => default;
+
+    /// <summary>
+    /// Gives each probe the row whose key starts with the probe's. There may be only one, and its key must not go on with 0xFF.
+    /// </summary>
     ValueTask FindAsync(Probes probes, Call call);
 
     ValueTask ScanAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call);
 
-    ValueTask<long> CountAsync(TableId table, KeyRange range, Call call);
+    /// <summary>Counts rows. It may stop once it has found enough.</summary>
+    ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue);
 }

@@ -11,6 +11,7 @@ internal readonly record struct TableId(int Value)
     /// <summary>For the store's own use.</summary>
     public static TableId Store => new(0);
 
+    /// <summary>Its rows are only ever added to.</summary>
     public static TableId Catalog => new(1);
 
     public static TableId BlobChunks => new(2);
@@ -19,6 +20,9 @@ internal readonly record struct TableId(int Value)
 
     /// <summary>The catalog once more. Without a schema no record could be salvaged.</summary>
     public static TableId CatalogCopy => new(4);
+
+    /// <summary>Has a row while an import has not finished.</summary>
+    public static TableId Unfinished => new(5);
 
     /// <summary>The first that the catalog may give to a class or an index. Those below are for Glo itself.</summary>
     public static TableId FirstFree => new(16);

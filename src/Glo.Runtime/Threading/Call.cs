@@ -48,6 +48,21 @@ internal readonly struct Call
         return default;
     }
 
+    public ValueTask<T> Wait<T>(Task<T> task) => IsAsync ? new(task.WaitAsync(Token)) : new(task.GetAwaiter().GetResult());
+
+    /// <summary>Waits for a task for a while at most. Returns whether it has completed.</summary>
+    public async ValueTask<bool> Wait(Task task, TimeSpan timeout)
+    {
+        if (!IsAsync)
+        {
+            return Task.WaitAny([task], timeout) == 0;
+        }
+
+        await task.WaitAsync(timeout, Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        Token.ThrowIfCancellationRequested();
+        return task.IsCompleted;
+    }
+
     public ValueTask Enter(SemaphoreSlim semaphore)
     {
         if (IsAsync)

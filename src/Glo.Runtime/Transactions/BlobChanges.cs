@@ -14,6 +14,8 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
 {
     private readonly List<(ObjId Owner, BlobRef Blob)> _taken = [];
 
+    private readonly HashSet<BlobRef> _written = [];
+
     /// <summary>The large blobs that may be loose when the transaction has ended, however it ends.</summary>
     private readonly List<long> _toSweep = [];
 
@@ -23,8 +25,10 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
 
     public async ValueTask WriteAsync(List<IBlobContent> contents, Call call)
     {
+        await ClaimAsync(contents.ConvertAll(content => content.Blob.Id), call).ConfigureAwait(false);
         foreach (var content in contents)
         {
+            _written.Add(content.Blob);
             if (content.Blob.IsSmall)
             {
                 await BlobTables.WriteAsync(transaction.Overlay, content, 0, content.Blob.ChunkCount, call).ConfigureAwait(false);
@@ -40,6 +44,10 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
 
     public void Begin() => _taken.Truncate(0);
 
+    public void ForgetWritten() => _written.Clear();
+
+    public void ForgetLeftovers() => _toSweep.Clear();
+
     public void Change(ClassSchema type, ObjId owner, in StoredRecord before, in StoredRecord after)
     {
         HashSet<BlobRef> had = StoredBlobs.In(before, type), has = StoredBlobs.In(after, type);
@@ -47,15 +55,13 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
         transaction.ReleasedBlobs.AddRange(had.Except(has).Select(blob => (owner, blob)));
     }
 
-    /// <summary>An owner may be given back a blob that it had once, and whose bytes are gone by now.</summary>
-    public async ValueTask VerifyAsync(Call call)
+    /// <summary>An owner may only take a blob that came with this call, or one that it let go of in this transaction.</summary>
+    public void Verify()
     {
+        HashSet<(ObjId, BlobRef)>? released = null;
         foreach (var (owner, blob) in _taken)
         {
-            if (!(await BlobTables.FindAsync(
-                transaction.Reader, TableId.BlobChunks, BlobTables.KeyOf(blob.Id, 0), call).ConfigureAwait(false)).Exists
-                || (await BlobTables.FindAsync(
-                    transaction.Reader, TableId.LooseBlobs, BlobTables.KeyOf(blob.Id), call).ConfigureAwait(false)).Exists)
+            if (!_written.Remove(blob) && !(released ??= [.. transaction.ReleasedBlobs]).Contains((owner, blob)))
             {
                 throw new GloException(
                     $"Cannot store {transaction.Schema.Describe(owner)}: it holds a blob whose bytes were freed by an earlier "
@@ -82,6 +88,25 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
     {
         await BlobTables.SweepAsync(store, _toSweep, call.Uncancellable).ConfigureAwait(false);
         _toSweep.Clear();
+    }
+
+    private async ValueTask ClaimAsync(List<long> ids, Call call)
+    {
+        var reservation = await transaction.Claims.ReserveAsync(ids.ConvertAll(BlobTables.ClaimOn), call).ConfigureAwait(false);
+        var probes = new Probes();
+        foreach (long id in ids)
+        {
+            probes.Key.WriteRaw(BlobTables.KeyOf(id, 0));
+            probes.Add(TableId.BlobChunks);
+        }
+
+        transaction.Reader.Pin();
+        await transaction.Reader.FindAsync(probes, call).ConfigureAwait(false);
+        transaction.Reader.Release();
+        if (reservation.Refused is not null || Enumerable.Range(0, ids.Count).Any(i => probes[i].Exists))
+        {
+            throw RecordRules.Refused("a new blob has the id of another");
+        }
     }
 
     private void Free(BlobRef blob)

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using Glo.Binary;
 using Glo.Indexing;
 using Glo.Model;
@@ -63,20 +64,46 @@ internal static class BlobTables
         }
     }
 
-    /// <summary>
-    /// Deletes the loose blobs among some, or all. What a failure leaves is swept when the database is next opened.
-    /// </summary>
-    public static async ValueTask SweepAsync(ITableStore store, IEnumerable<long>? blobIds, Call call)
+    /// <summary>What a transaction reserves while it writes a blob, so that nobody takes the blob for abandoned.</summary>
+    public static ulong ClaimOn(long blobId) => XxHash3.HashToUInt64(KeyOf(blobId), TableId.LooseBlobs.Value);
+
+    /// <summary>Deletes the loose blobs that no session of any process is writing.</summary>
+    public static async ValueTask SweepAbandonedAsync(ITableStore store, Call call)
+    {
+        List<Row> marks = [];
+        using (var tables = store.OpenReader())
+        {
+            tables.Pin();
+            await tables.ScanAsync(TableId.LooseBlobs, KeyRange.All, ScanWindow.All, marks, call).ConfigureAwait(false);
+        }
+
+        if (marks.Count == 0)
+        {
+            return;
+        }
+
+        // A change of schema reserves nothing, so one that may have made these marks has to end first.
+        (await store.ExcludeWritersAsync(call).ConfigureAwait(false)).Dispose();
+        using var claims = store.Coordinator.Join(new ClaimsTerms("blob sweep", id => $"{id}", TimeSpan.Zero));
+        foreach (long id in marks.ConvertAll(mark => IdKeys.IdOfRow(1, mark.Key).Counter))
+        {
+            if ((await claims.ReserveAsync([ClaimOn(id)], call).ConfigureAwait(false)).Refused is null)
+            {
+                await SweepAsync(store, [id], call).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>Deletes the loose blobs among some. What a failure leaves is swept when the database is next opened.</summary>
+    public static async ValueTask SweepAsync(ITableStore store, IEnumerable<long> blobIds, Call call)
     {
         using var tables = store.OpenReader();
         try
         {
-            foreach (var range in blobIds?.Select(id => KeyRange.StartingWith(KeyOf(id))) ?? [KeyRange.All])
+            foreach (long id in blobIds)
             {
-                List<Row> marks = [];
                 tables.Pin();
-                await tables.ScanAsync(TableId.LooseBlobs, range, ScanWindow.All, marks, call).ConfigureAwait(false);
-                foreach (var mark in marks)
+                if (await FindAsync(tables, TableId.LooseBlobs, KeyOf(id), call).ConfigureAwait(false) is { Exists: true } mark)
                 {
                     await DeleteAsync(store, tables, mark, call).ConfigureAwait(false);
                 }

@@ -71,6 +71,7 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
 
         await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
         await transaction.Records.LoadAsync(_wave, _records, call).ConfigureAwait(false);
+        await _links.ReadAheadAsync(_wave, call).ConfigureAwait(false);
         _wave.Truncate(0);
         foreach (var record in _records)
         {
@@ -117,6 +118,7 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
         _locks.Truncate(0);
         _locks.AddRange(_incoming.Where(MayChangeReferrer).Select(link => new LockRequest(link.Referrer, LockMode.WriteVsWrite)));
         await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
+        await _links.ReadAheadAsync(_incoming.Select(link => link.Target).Distinct(), call).ConfigureAwait(false);
         foreach (var link in _incoming)
         {
             // The state is newer than the link, so another session may have removed the reference.

@@ -1,6 +1,9 @@
 using Glo.Binary;
+using Glo.Connections;
 using Glo.Indexing;
+using Glo.Model;
 using Glo.Schema;
+using Glo.Tables;
 using Glo.Threading;
 using Glo.Trees;
 
@@ -15,6 +18,26 @@ internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceCha
     private readonly ByteWriter _value = new(32);
 
     private RecordTables Records => transaction.Records;
+
+    /// <summary>Fetches at once what the edits of some writes will look up one by one.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<RecordWrite> writes, Call call)
+    {
+        var probes = new Probes();
+        foreach (var (id, edit) in writes.SelectMany(write => write.Edits ?? [], (write, edit) => (write.Id, edit)))
+        {
+            var member = Records.MemberOf(new LazyMember(id, edit.Ordinal));
+            probes.Key.WriteIdKey(id);
+            probes.Add(member.EntriesTable);
+            foreach (var target in edit.Targets)
+            {
+                probes.Key.WriteIdKey(target);
+                probes.Key.WriteIdSuffix(id);
+                probes.Add(member.ReferenceIndex!.Table);
+            }
+        }
+
+        return Records.Tables.ReadAheadAsync(probes, call);
+    }
 
     public async ValueTask<bool> AppendAsync(MemberSchema member, ObjId owner, ReadOnlyMemory<ObjId> targets, Call call)
     {

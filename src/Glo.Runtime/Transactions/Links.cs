@@ -1,6 +1,7 @@
 using Glo.Indexing;
 using Glo.Records;
 using Glo.Schema;
+using Glo.Tables;
 using Glo.Threading;
 using Glo.Trees;
 
@@ -14,6 +15,29 @@ internal sealed class Links(RecordTables records)
 {
     private readonly List<Row> _rows = [];
     private readonly List<FoundReference> _references = [];
+
+    /// <summary>Fetches at once the links to some objects, and their lazy collections, if reads are round trips.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<ObjId> ids, Call call)
+    {
+        if (!records.Tables.IsRemote)
+        {
+            return default;
+        }
+
+        var probes = new Probes();
+        foreach (var id in ids)
+        {
+            var type = records.Schema.FindClass(id.ClassId);
+            foreach (var table in type?.Referrers.Select(member => member.ReferenceIndex!.Table)
+                .Concat(type.LazyCollections.Select(member => member.EntriesTable)) ?? [])
+            {
+                probes.Key.WriteIdKey(id);
+                probes.Add(table);
+            }
+        }
+
+        return records.Tables.ReadAheadAsync(probes, call);
+    }
 
     public async ValueTask CollectAsync(ObjId target, bool onlyOwners, List<Link> into, Call call)
     {

@@ -11,6 +11,14 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
 
     public long Commit => committed.Commit;
 
+    public bool IsRemote => committed.IsRemote;
+
+    public void Expect(long? epoch) => committed.Expect(epoch);
+
+    public void ExpectLastRead() => committed.ExpectLastRead();
+
+    public ValueTask ReadAheadAsync(Probes prefixes, Call call) => committed.ReadAheadAsync(prefixes, call);
+
     public void Pin() => committed.Pin();
 
     public void Release() => committed.Release();
@@ -20,8 +28,12 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
     public ValueTask FindAsync(Probes probes, Call call) =>
         overlay.IsEmpty ? committed.FindAsync(probes, call) : ResolveAsync(probes, call);
 
-    public async ValueTask<long> CountAsync(TableId table, KeyRange range, Call call) =>
-        await committed.CountAsync(table, range, call).ConfigureAwait(false) + overlay[table].Growth(range);
+    public async ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue)
+    {
+        long growth = overlay[table].Growth(range);
+        return await committed.CountAsync(table, range, call, long.CreateSaturating((Int128)enough - Math.Min(growth, 0)))
+            .ConfigureAwait(false) + growth;
+    }
 
     public ValueTask ScanAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call) =>
         overlay[table].IsEmpty

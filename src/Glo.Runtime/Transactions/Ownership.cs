@@ -28,6 +28,13 @@ internal sealed class Ownership(Transaction transaction, DeleteOperation delete)
             }
         }
 
+        await EnsureOneOwnerEachAsync(call).ConfigureAwait(false);
+    }
+
+    /// <exception cref="GloException">An object that has gained an owner has two.</exception>
+    public async ValueTask EnsureOneOwnerEachAsync(Call call)
+    {
+        await _links.ReadAheadAsync(transaction.Adopted, call).ConfigureAwait(false);
         foreach (var id in transaction.Adopted)
         {
             if (await _links.OwnersOfAsync(id, call).ConfigureAwait(false) is [var first, var second, ..])
@@ -47,10 +54,12 @@ internal sealed class Ownership(Transaction transaction, DeleteOperation delete)
         await transaction.LockAndLookAgainAsync(
             released.ConvertAll(id => new LockRequest(id, LockMode.WriteVsWrite)), call).ConfigureAwait(false);
         var orphans = new List<DeleteTarget>();
-        foreach (var id in released)
+        List<Records.StoredRecord> records = [];
+        await transaction.Records.LoadAsync(released, records, call).ConfigureAwait(false);
+        await _links.ReadAheadAsync(released, call).ConfigureAwait(false);
+        foreach (var id in records.Where(record => record.Exists).Select(record => record.Id))
         {
-            if ((await transaction.Records.LoadAsync(id, call).ConfigureAwait(false)).Exists
-                && await _links.OwnersOfAsync(id, call).ConfigureAwait(false) is [])
+            if (await _links.OwnersOfAsync(id, call).ConfigureAwait(false) is [])
             {
                 orphans.Add(new DeleteTarget(id, default));
             }

@@ -76,6 +76,9 @@ internal sealed class RecordEditor
     /// <summary>Adds a stored record to an index that is being built.</summary>
     public void AddToIndex(IndexSchema index, in StoredRecord record) => ChangeKeys(index, record.Id, default, record);
 
+    /// <summary>Takes on trust that the targets of the references so far will be there.</summary>
+    public void ForgetReferences() => _references.Clear();
+
     /// <summary>Claims the new unique keys and the targets of the new references, and verifies them.</summary>
     public async ValueTask FinishAsync(Call call)
     {
@@ -86,7 +89,7 @@ internal sealed class RecordEditor
 
         if (_transaction.Blobs.HasTaken)
         {
-            await _transaction.Blobs.VerifyAsync(call).ConfigureAwait(false);
+            _transaction.Blobs.Verify();
         }
 
         if (!_uniqueKeys.IsEmpty)

@@ -68,7 +68,7 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
             return default;
         }
 
-        _probes.Add(index.Table);
+        _probes.Add(index.Usable.Table);
         await tables.FindAsync(_probes, call).ConfigureAwait(false);
         return _probes[0].Exists ? IdKeys.IdOfEntry(_probes[0].Key) : default;
     }

@@ -1,3 +1,4 @@
+using System.IO.Hashing;
 using Glo.Connections;
 using Glo.Model;
 using Glo.Records;
@@ -16,6 +17,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
     public async ValueTask RunAsync(WriteBatch batch, Call call)
     {
         // Blobs first: they can take long, and need no lock.
+        transaction.Blobs.ForgetWritten();
         if (batch.Blobs.Count > 0)
         {
             await transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
@@ -24,10 +26,20 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         editor.Begin();
         ListKnownIds(batch);
         await transaction.Claims.LockAsync(_locks, call).ConfigureAwait(false);
+        if (batch.IsForeign)
+        {
+            await ClaimNewIdsAsync(batch, call).ConfigureAwait(false);
+        }
+
         transaction.Reader.Pin();
         if (_ids.Count > 0)
         {
             await transaction.Records.LoadAsync(_ids, _current, call).ConfigureAwait(false);
+        }
+
+        if (transaction.Reader.IsRemote)
+        {
+            await editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
         }
 
         int next = 0;
@@ -35,7 +47,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         for (int i = 0; i < batch.Writes.Count; i++)
         {
             var write = batch.Writes[i];
-            var before = write.IsFreshId ? default : _current[next++];
+            var before = write.IsFreshId && !batch.IsForeign ? default : _current[next++];
             EnsureCurrent(transaction, write.Id, write.Expected, before, "store");
             write = write with { Members = transaction.Records.Format.FromSession(write.Id, write.Members, before) };
             bool hasNewEntries = write.Edits is not null && await EditCollectionsAsync(write, call).ConfigureAwait(false);
@@ -71,6 +83,18 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         $"Cannot store {transaction.Schema.Describe(id)}: it has been deleted. "
         + "To insert it again, under a new id, use StoreAsNew.", id);
 
+    /// <summary>Another process only says that its ids are new. Two sessions that insert the same one must not both succeed.</summary>
+    private async ValueTask ClaimNewIdsAsync(WriteBatch batch, Call call)
+    {
+        List<ulong> claims = [.. batch.Writes.Where(write => !write.Expected.IsStored)
+            .Select(write => XxHash3.HashToUInt64(BitConverter.GetBytes(write.Id.Counter), seed: -write.Id.ClassId))];
+        if (claims.Count > 0 && (await transaction.Claims.ReserveAsync(claims, call)
+            .ConfigureAwait(false)).Refused is var (_, holder))
+        {
+            throw RecordRules.Refused($"a new object has the id of one that {holder} is storing");
+        }
+    }
+
     private void ListKnownIds(WriteBatch batch)
     {
         _ids.Truncate(0);
@@ -78,9 +102,13 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         _current.Truncate(0);
         foreach (var write in batch.Writes)
         {
-            if (!write.IsFreshId)
+            if (!write.IsFreshId || batch.IsForeign)
             {
                 _ids.Add(write.Id);
+            }
+
+            if (!write.IsFreshId)
+            {
                 _locks.Add(new LockRequest(write.Id, LockMode.WriteVsWrite));
             }
         }

@@ -13,12 +13,15 @@ internal readonly record struct Savepoint(
 /// <summary>All that a session has changed and claimed since its last commit. One instance serves a session for life.</summary>
 internal sealed class Transaction : IDisposable
 {
+    private readonly ITableStore _store;
+
     public Transaction(ITableStore store, IClaims claims, RecordFormat format, ChangeClock clock)
     {
         Reader = new OverlaidReader(store.OpenReader(), Overlay);
         Blobs = new BlobChanges(store, this);
         Records = new RecordTables(Reader, format);
-        (Claims, Clock) = (claims, clock);
+        (_store, Claims, Clock) = (store, claims, clock);
+        Bind(Reader);
     }
 
     public Overlay Overlay { get; } = new();
@@ -27,14 +30,22 @@ internal sealed class Transaction : IDisposable
 
     public RecordTables Records { get; private set; }
 
-    /// <summary>Whether it has the database to itself, so that unique keys need only hold at its commit.</summary>
+    /// <summary>Its right to the whole database, if it has that. It then reads tables of an earlier schema.</summary>
+    public ISoleAccess? Sole
+    {
+        get;
+        init
+        {
+            field = value;
+            Bind(Reader);
+        }
+    }
+
+    /// <summary>Whether unique keys need only hold at its commit.</summary>
     public bool IsSchemaChange { get; init; }
 
     /// <summary>How many bytes of rows it may hold.</summary>
     public long Limit { get; init; } = long.MaxValue;
-
-    /// <summary>Tells the present transaction from the session's earlier ones.</summary>
-    public long Number { get; set; }
 
     public IClaims Claims { get; }
 
@@ -56,7 +67,18 @@ internal sealed class Transaction : IDisposable
     public BlobChanges Blobs { get; }
 
     /// <summary>Goes on with another schema. Whatever was made for the earlier one is then of no use.</summary>
-    public void Use(RecordFormat format) => Records = new RecordTables(Reader, format);
+    public void Use(RecordFormat format)
+    {
+        Records = new RecordTables(Reader, format);
+        Bind(Reader);
+    }
+
+    /// <summary>Makes a reader refuse the tables of a schema that this transaction does not know.</summary>
+    public void Bind(ITableReader reader) => reader.Expect(Sole is null ? Records.Format.Epoch : null);
+
+    public ValueTask<long> CommitAsync(ChangeSet changes, Guid id, Call call) => Sole is not null
+        ? Sole.CommitAsync(changes with { Id = id }, call)
+        : _store.CommitAsync(changes with { Epoch = Records.Format.Epoch, Claims = Claims, Id = id }, call);
 
     /// <exception cref="LimitExceededException">It holds more than it may.</exception>
     public void EnsureWithinLimit()
@@ -90,7 +112,6 @@ internal sealed class Transaction : IDisposable
     /// <summary>Drops the changes, which are committed or given up, and frees all claims.</summary>
     public void End()
     {
-        Number++;
         Overlay.Clear();
         Release(default);
     }
@@ -99,6 +120,7 @@ internal sealed class Transaction : IDisposable
     {
         Claims.Dispose();
         Reader.Dispose();
+        Sole?.Dispose();
     }
 
     private void Release(Savepoint savepoint)

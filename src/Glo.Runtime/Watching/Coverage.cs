@@ -1,4 +1,6 @@
 using Glo.Model;
+using Glo.Schema;
+using Glo.Tables;
 using Glo.Threading;
 using Glo.Transactions;
 using Glo.Trees;
@@ -8,22 +10,26 @@ namespace Glo.Watching;
 /// <summary>Which objects a scope covers.</summary>
 internal static class Coverage
 {
-    public static async ValueTask<HashSet<ObjId>> ReadAsync(RecordTables records, GraphScope scope, Call call)
-    {
-        List<ObjId> roots = [scope.Root];
-        if (scope.Collection is { } ordinal)
-        {
-            var member = records.MemberOf(new LazyMember(scope.Root, ordinal));
-            roots = (await records.ReadEntriesAsync(member, scope.Root, ScanWindow.All, call).ConfigureAwait(false))
-                .ConvertAll(entry => entry.Target);
-        }
+    public static FollowedCollection CollectionOf(RecordTables records, GraphScope scope) =>
+        new(scope.Root, records.MemberOf(new LazyMember(scope.Root, scope.Collection!.Value)).EntriesTable, scope.Depth);
 
-        return (await ReferenceWalk.ReachAsync(records, roots, scope.Depth, int.MaxValue, call).ConfigureAwait(false))!;
+    public static ValueTask<HashSet<ObjId>> ReadAsync(RecordTables records, GraphScope scope, Call call) =>
+        scope.Collection is null
+            ? ReferenceWalk.ReachAsync(records, [scope.Root], scope.Depth, int.MaxValue, call)!
+            : ReadAsync(records, CollectionOf(records, scope), call);
+
+    public static async ValueTask<HashSet<ObjId>> ReadAsync(RecordTables records, FollowedCollection collection, Call call)
+    {
+        List<Row> entries = [];
+        await records.ScanAsync(collection.Entries, collection.Owner, ScanWindow.All, entries, call).ConfigureAwait(false);
+        var roots = entries.ConvertAll(entry => LazyEntry.Read(entry).Target);
+        return (await ReferenceWalk.ReachAsync(records, roots, collection.Depth, int.MaxValue, call).ConfigureAwait(false))!;
     }
 
     /// <summary>Whether a commit may have changed which objects those are.</summary>
-    public static bool IsTouched(GraphScope scope, HashSet<ObjId> covered, ObjectChanges changes, Schema.DatabaseSchema schema) =>
-        changes.Kinds.ContainsKey(scope.Root)
-        || (scope.Depth != DeepMode.Flat
+    public static bool IsTouched(
+        ObjId root, DeepMode depth, IReadOnlySet<ObjId> covered, ObjectChanges changes, DatabaseSchema schema) =>
+        changes.Kinds.ContainsKey(root)
+        || (depth != DeepMode.Flat
             && changes.Kinds.Keys.Any(id => covered.Contains(id) && schema.ClassOf(id).ReferenceMembers.Length > 0));
 }

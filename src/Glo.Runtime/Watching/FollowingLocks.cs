@@ -7,52 +7,54 @@ using Microsoft.Extensions.Logging;
 
 namespace Glo.Watching;
 
-/// <summary>The locks on lazy collections. A commit that changes a collection moves its locks before it returns.</summary>
+/// <summary>Moves the locks on lazy collections. A commit that changes a collection does so before it returns.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
-internal sealed class FollowingLocks(ITableStore store, RecordFormat format, ILogger logger)
+internal sealed class FollowingLocks(ITableStore store, ILogger logger)
 {
-    private readonly Observers<Follower> _followers = new();
     private readonly SemaphoreSlim _turn = new(1);
 
-    public bool IsEmpty => _followers.All.IsEmpty;
-
-    /// <summary>Makes a lock follow its collection until the result is disposed, which frees it.</summary>
-    public async ValueTask<IDisposable> AddAsync(GraphScope scope, IHeldLock held, Func<IEnumerable<ObjId>> besides, Call call)
+    public ValueTask AfterCommitAsync(ChangeSet changes, RecordFormat format, Call call) => InTurnAsync(call, async call =>
     {
-        var follower = new Follower(scope, held, besides);
-        var registration = _followers.Add(follower);
-        await MoveAsync([follower], changes: null, call).ConfigureAwait(false);
-        return new Cleanup(() =>
+        var objects = new ObjectChanges(changes, format.Schema);
+        foreach (var follower in await store.Coordinator.ListFollowersAsync(call).ConfigureAwait(false))
         {
-            registration.Dispose();
-            held.Dispose();
-        });
+            var (owner, _, depth) = follower.Collection;
+            if (Coverage.IsTouched(owner, depth, follower.Covered, objects, format.Schema))
+            {
+                await MoveAsync(follower, endsKeeping: false, format, call).ConfigureAwait(false);
+            }
+        }
+    });
+
+    /// <summary>Brings one lock to the committed state of its collection.</summary>
+    public ValueTask CatchUpAsync(IFollower follower, bool endsKeeping, RecordFormat format, Call call) =>
+        InTurnAsync(call, call => MoveAsync(follower, endsKeeping, format, call));
+
+    /// <summary>Another process may move the lock at the same time, so whoever moves it last must find it still right.</summary>
+    private async ValueTask MoveAsync(IFollower follower, bool endsKeeping, RecordFormat format, Call call)
+    {
+        using var reader = store.OpenReader();
+        reader.Expect(format.Epoch);
+        for (HashSet<ObjId>? moved = null; moved is null || reader.IsRemote;)
+        {
+            reader.Pin();
+            var covered = await Coverage.ReadAsync(new RecordTables(reader, format), follower.Collection, call)
+                .ConfigureAwait(false);
+            if (moved?.SetEquals(covered) == true)
+            {
+                return;
+            }
+
+            await follower.MoveAsync(moved = covered, endsKeeping, call).ConfigureAwait(false);
+        }
     }
 
-    public ValueTask AfterCommitAsync(ChangeSet changes, Call call) =>
-        MoveAsync(_followers.All, new ObjectChanges(changes, format.Schema), call);
-
-    public ValueTask AfterRollbackAsync(Call call) =>
-        MoveAsync(_followers.All.Where(follower => follower.CoversUncommitted), changes: null, call);
-
-    private async ValueTask MoveAsync(IEnumerable<Follower> followers, ObjectChanges? changes, Call call)
+    private async ValueTask InTurnAsync(Call call, Func<Call, ValueTask> work)
     {
-        call = call.Uncancellable;
-        await call.Enter(_turn).ConfigureAwait(false);
+        await call.Uncancellable.Enter(_turn).ConfigureAwait(false);
         try
         {
-            using var reader = store.OpenReader();
-            reader.Pin();
-            foreach (var follower in followers.Where(
-                follower => changes is null || Coverage.IsTouched(follower.Scope, follower.Covered, changes, format.Schema)))
-            {
-                follower.Covered =
-                    await Coverage.ReadAsync(new RecordTables(reader, format), follower.Scope, call).ConfigureAwait(false);
-                int committed = follower.Covered.Count;
-                follower.Covered.UnionWith(follower.Besides());
-                follower.CoversUncommitted = follower.Covered.Count > committed;
-                follower.Lock.Follow(follower.Covered);
-            }
+            await work(call.Uncancellable).ConfigureAwait(false);
         }
         catch (GloException exception)
         {
@@ -63,18 +65,5 @@ internal sealed class FollowingLocks(ITableStore store, RecordFormat format, ILo
         {
             _turn.Release();
         }
-    }
-
-    private sealed class Follower(GraphScope scope, IHeldLock held, Func<IEnumerable<ObjId>> besides)
-    {
-        public Func<IEnumerable<ObjId>> Besides => besides;
-
-        public GraphScope Scope => scope;
-
-        public IHeldLock Lock => held;
-
-        public bool CoversUncommitted { get; set; }
-
-        public HashSet<ObjId> Covered { get; set; } = [];
     }
 }

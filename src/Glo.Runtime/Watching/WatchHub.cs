@@ -8,13 +8,13 @@ using Microsoft.Extensions.Logging;
 namespace Glo.Watching;
 
 /// <summary>Takes the commits in their order, and tells each watch what they mean for it. It runs no user code.</summary>
-internal sealed class WatchHub(ICommitFeed feed, RecordFormat format, ILogger logger) : RepeatingThread("Glo notifications")
+internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThread("Glo notifications")
 {
     private readonly Lock _gate = new();
     private readonly List<Watch> _watches = [];
 
     /// <summary>Reports each commit that a read after this call might not have seen.</summary>
-    public async ValueTask<IDisposable> AddAsync(Watcher watcher, Action<ObjChange> sink, Call call)
+    public async ValueTask<IDisposable> AddAsync(Watcher watcher, Func<RecordFormat> format, Action<ObjChange> sink, Call call)
     {
         Watch watch;
         lock (_gate)
@@ -24,7 +24,7 @@ internal sealed class WatchHub(ICommitFeed feed, RecordFormat format, ILogger lo
                 Start();
             }
 
-            _watches.Add(watch = new Watch(watcher, sink, feed.Start(SignalInput)));
+            _watches.Add(watch = new Watch(watcher, format, sink, feed.Start(SignalInput)));
         }
 
         await feed.WaitForAsync(watch.After, call).ConfigureAwait(false);
@@ -41,23 +41,24 @@ internal sealed class WatchHub(ICommitFeed feed, RecordFormat format, ILogger lo
                 watches = _watches.FindAll(watch => watch.After < notice.Commit);
             }
 
-            var commit = notice.Changes is null || watches.Count == 0 ? null : new WatchedCommit(
-                new ObjectChanges(notice.Changes, format.Schema), new RecordTables(notice.Before, format),
-                new RecordTables(notice.After, format));
-            if (commit?.Changes.Kinds.Count != 0)
-            {
-                watches.ForEach(watch => Deliver(watch, commit));
-            }
+            Dictionary<RecordFormat, WatchedCommit> seenAs = [];
+            watches.ForEach(watch => Deliver(watch, notice, seenAs));
         }
     }
 
-    private void Deliver(Watch watch, WatchedCommit? commit)
+    private void Deliver(Watch watch, CommitNotice notice, Dictionary<RecordFormat, WatchedCommit> seenAs)
     {
         try
         {
-            if (commit is not null)
+            // A change of schema may change any object without a row to show for it.
+            if (notice.Changes is { } changes && !changes.Tables.Any(table => table.Table == TableId.Catalog))
             {
-                foreach (var change in watch.Watcher.Examine(commit))
+                var format = watch.Format();
+                var commit = seenAs.GetValueOrDefault(format) ?? (seenAs[format] = new WatchedCommit(
+                    new ObjectChanges(changes, format.Schema),
+                    new RecordTables(notice.Before, format),
+                    new RecordTables(notice.After, format)));
+                foreach (var change in commit.Changes.Kinds.Count == 0 ? [] : watch.Watcher.Examine(commit))
                 {
                     watch.Sink(change);
                 }
@@ -86,5 +87,5 @@ internal sealed class WatchHub(ICommitFeed feed, RecordFormat format, ILogger lo
         }
     }
 
-    private sealed record Watch(Watcher Watcher, Action<ObjChange> Sink, long After);
+    private sealed record Watch(Watcher Watcher, Func<RecordFormat> Format, Action<ObjChange> Sink, long After);
 }

@@ -96,7 +96,7 @@ internal sealed class GraphWatcher(GraphScope scope) : MembersWatcher
         Call.Result(Coverage.ReadAsync(records, scope, Call.Blocking));
 
     protected override bool IsTouched(HashSet<ObjId> members, ObjectChanges changes, DatabaseSchema schema) =>
-        Coverage.IsTouched(scope, members, changes, schema);
+        Coverage.IsTouched(scope.Root, scope.Depth, members, changes, schema);
 }
 
 /// <summary>For a query whose members also depend on other objects: through a window, a reference or a lazy collection.</summary>

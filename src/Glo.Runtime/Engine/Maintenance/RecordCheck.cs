@@ -17,7 +17,10 @@ namespace Glo.Engine;
 internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
 {
     private readonly IndexKeys _keys = new();
-    private readonly Probes _probes = new();
+    private readonly Probes _probes = new(), _uniqueKeys = new();
+
+    /// <summary>The object that each probe and each unique key of the batch is for.</summary>
+    private readonly List<StoredRecord> _probedFor = [], _keyHolders = [];
     private readonly Dictionary<TableId, long> _expectedRows = [];
     private readonly List<FoundReference> _references = [];
 
@@ -37,6 +40,7 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
                     await CheckAsync(record, records.Schema.ClassOf(record.Id), call).ConfigureAwait(false);
                 }
 
+                await VerifyProbesAsync(call).ConfigureAwait(false);
                 meter.Advance(batch.Count);
             }
         }
@@ -72,22 +76,19 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
     private async ValueTask CheckAsync(StoredRecord record, ClassSchema type, Call call)
     {
         Require(IsWhole(record, type), record, "has bytes after its last member");
-        _probes.Clear();
-        List<(IndexSchema Index, KeyRange Key)> unique = [];
         foreach (var index in type.Indexes.Where(index => !index.IsOfLazyCollection))
         {
             foreach (var key in _keys.Derive(index, record.Members.Span))
             {
                 _probes.Key.WriteRaw(key.Bytes.Span);
                 ExpectEntry(index, record.Id);
-                unique.AddRange(index.IsUnique && !key.HasNull ? [(index, KeyRange.StartingWith(key.Bytes.Span))] : []);
+                if (index.IsUnique && !key.HasNull)
+                {
+                    _uniqueKeys.Key.WriteRaw(key.Bytes.Span);
+                    _uniqueKeys.Add(index.Table);
+                    _keyHolders.Add(record);
+                }
             }
-        }
-
-        foreach (var (index, key) in unique)
-        {
-            Require(await records.Tables.CountAsync(index.Table, key, call).ConfigureAwait(false) <= 1, record,
-                "shares a unique key with another");
         }
 
         foreach (var member in type.ReferenceMembers)
@@ -105,11 +106,29 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
             ExpectRows(TableId.BlobChunks, chunks);
         }
 
+        _probedFor.AddRange(Enumerable.Repeat(record, _probes.Count - _probedFor.Count));
+    }
+
+    private async ValueTask VerifyProbesAsync(Call call)
+    {
+        await records.Tables.ReadAheadAsync(_uniqueKeys, call).ConfigureAwait(false);
+        for (int i = 0; i < _uniqueKeys.Count; i++)
+        {
+            long holders = await records.Tables.CountAsync(_uniqueKeys.TableOf(i), KeyRange.StartingWith(_uniqueKeys.KeyOf(i)), call)
+                .ConfigureAwait(false);
+            Require(holders <= 1, _keyHolders[i], "shares a unique key with another");
+        }
+
         await records.Tables.FindAsync(_probes, call).ConfigureAwait(false);
         for (int i = 0; i < _probes.Count; i++)
         {
-            Require(_probes[i].Exists, record, "is missing from an index, or refers to an object that is not there");
+            Require(_probes[i].Exists, _probedFor[i], "is missing from an index, or refers to an object that is not there");
         }
+
+        _probes.Clear();
+        _uniqueKeys.Clear();
+        _probedFor.Clear();
+        _keyHolders.Clear();
     }
 
     private void ExpectTargets(StoredRecord record, MemberSchema member)

@@ -13,11 +13,13 @@ namespace Glo.Engine;
 /// <summary>The schemas that a database has had: a row each, by number, with its text and its permanent ids.</summary>
 internal sealed class Catalog
 {
-    private readonly List<(string Text, DatabaseSchema Schema, PermanentIds Ids)> _entries;
+    private readonly List<CatalogEntry> _entries;
 
-    private Catalog(List<Row> rows) => _entries = rows.ConvertAll(Read);
+    private Catalog(List<Row> rows) => _entries = rows.ConvertAll(row => CatalogEntry.Read(row.Value));
 
-    private SchemaHistory History => new(_entries.ConvertAll(entry => entry.Schema), _entries[^1].Ids);
+    public bool IsEmpty => _entries.Count == 0;
+
+    private SchemaHistory History => new(_entries);
 
     private RecordFormat Latest => new(History, _entries.Count - 1);
 
@@ -51,23 +53,35 @@ internal sealed class Catalog
     /// The format in which a program can use the database, and the change that the database needs for it, if any.
     /// </summary>
     /// <exception cref="SchemaMismatchException">The program's schema would lose or reinterpret data.</exception>
-    public (RecordFormat Format, SchemaStep? Step) Admit(string text, IReadOnlyList<MigrationPlan> migrations)
+    public (RecordFormat Format, SchemaStep? Step) Admit(Admission program)
     {
-        var (latestText, latest, latestIds) = _entries.LastOrDefault();
-        var ids = latestIds?.Next() ?? PermanentIds.OfNewDatabase();
+        var (text, migrations, last) = (program.SchemaText, program.Migrations, _entries.LastOrDefault());
+        var (latest, ids) = (last?.Schema, last?.Ids.Next() ?? PermanentIds.OfNewDatabase());
         List<MigrationPlan> due = [.. migrations.Where(migration => !ids.HasRun(migration.Name))];
-        string version = latestText == text ? latest.Version : SchemaReader.VersionOf(text);
+        string version = last?.Text == text ? latest!.Version : SchemaReader.VersionOf(text);
         if (due.Count == 0 && latest?.Version == version)
         {
             return (Latest, null);
         }
 
+        if (due.Count == 0 && program.IsShared && (!program.MayChange || HasAllIndexesOf(LayoutOf(version)))
+            && ForOlderProgram(version) is { } beside)
+        {
+            return (beside, null);
+        }
+
         // Its schema might pass for a harmless change, but what the migration wrote may mean something else.
-        if (due.Count == 0 && ids.MigrationCount > migrations.Count
+        if (due.Count == 0 && ids.Migrations.Count() > migrations.Count
             && LayoutOf(version) is >= 0 and var earlier && !IsStillThere(earlier))
         {
-            throw new SchemaMismatchException(
-                "A newer program has migrated the database, and discarded data that this one needs. Update this program.");
+            throw Outdated();
+        }
+
+        if (!program.MayChange)
+        {
+            throw new AccessDeniedException(
+                $"This program would {(IsEmpty ? "create the database" : "change the database's schema")}, which needs the "
+                + "admin role. Run it once with an admin token.");
         }
 
         HashSet<string> discarded = [.. due.SelectMany(migration => migration.Discarded)];
@@ -80,20 +94,38 @@ internal sealed class Catalog
                 null);
         }
 
-        var history = new SchemaHistory([.. _entries.Select(entry => entry.Schema), wanted], ids);
-        var format = new RecordFormat(history, _entries.Count);
-        string[] toRun = latest is null ? [] : [.. due.Select(migration => migration.Name)];
-        return (format,
-            new SchemaStep(latest is null ? null : Latest, format, history, toRun, overlay => Write(overlay, text, ids)));
+        var step = Append(new CatalogEntry(text, wanted, ids), latest is null ? [] : [.. due.Select(migration => migration.Name)]);
+        return (step.To, step);
     }
 
-    private static (string Text, DatabaseSchema Schema, PermanentIds Ids) Read(Row row)
+    /// <summary>The change that adds a schema.</summary>
+    public SchemaStep Append(CatalogEntry entry, string[] migrations)
     {
-        var reader = new ByteReader(row.Value);
-        string text = reader.ReadText() ?? throw new CorruptDataException("the catalog has a schema without a text");
-        var ids = PermanentIds.Read(ref reader);
-        return (text, SchemaReader.Read(text, ids), ids);
+        var history = new SchemaHistory([.. _entries, entry]);
+        return new SchemaStep(
+            IsEmpty ? null : Latest, new RecordFormat(history, _entries.Count), history, migrations, overlay => Write(overlay, entry));
     }
+
+    /// <summary>The format for a program that has been admitted before, or without a layout, that of the latest schema.</summary>
+    /// <param name="layout">The number of the program's schema.</param>
+    /// <param name="instance">That schema, if the program's queries already refer to it.</param>
+    /// <exception cref="SchemaMismatchException">The database no longer has all that the program knows.</exception>
+    public RecordFormat FormatOf(int? layout, DatabaseSchema? instance = null)
+    {
+        int number = layout ?? _entries.Count - 1;
+        if ((uint)number >= (uint)_entries.Count)
+        {
+            throw new GloException(IsEmpty
+                ? "The database has no schema yet. Open it once with its program, or import into it."
+                : "The database is not the one that was opened: it lacks this program's schema. Open it again.");
+        }
+
+        _entries[number] = _entries[number] with { Schema = instance ?? _entries[number].Schema };
+        return number == _entries.Count - 1 ? Latest : ForOlderProgram(number) ?? throw Outdated();
+    }
+
+    private static SchemaMismatchException Outdated() =>
+        new("A newer program has migrated the database, and discarded data that this one needs. Update this program.");
 
     /// <summary>A class that has become abstract only gives up its objects. It stays the same class for its subclasses.</summary>
     private static void Forget(DatabaseSchema? stored, HashSet<string> discarded, PermanentIds ids, string wantedText)
@@ -114,9 +146,10 @@ internal sealed class Catalog
     /// <summary>
     /// A program that the database has seen before can go on using it, as long as all that it knows is still there.
     /// </summary>
-    private RecordFormat? ForOlderProgram(string version)
+    private RecordFormat? ForOlderProgram(string version) => ForOlderProgram(LayoutOf(version));
+
+    private RecordFormat? ForOlderProgram(int layout)
     {
-        int layout = LayoutOf(version);
         if (layout < 0 || !IsStillThere(layout))
         {
             return null;
@@ -129,6 +162,9 @@ internal sealed class Catalog
 
     private int LayoutOf(string version) => _entries.FindLastIndex(entry => entry.Schema.Version == version);
 
+    private bool HasAllIndexesOf(int layout) => layout >= 0
+        && !_entries[layout].Schema.Indexes.ExceptBy(_entries[^1].Schema.Indexes.Select(index => index.Table), index => index.Table).Any();
+
     private bool IsStillThere(int layout)
     {
         var history = History;
@@ -138,14 +174,13 @@ internal sealed class Catalog
             && type.Members.All(member => history.Counterpart(member, now) is not null));
     }
 
-    private void Write(Overlay overlay, string text, PermanentIds ids)
+    private void Write(Overlay overlay, CatalogEntry entry)
     {
-        ByteWriter key = new(), value = new();
+        var key = new ByteWriter();
         key.WriteCounterKey(_entries.Count);
-        value.WriteText(text);
-        ids.Write(value);
-        overlay.Insert(TableId.Catalog, key.Written, value.Written);
-        overlay.Insert(TableId.CatalogCopy, key.Written, value.Written);
+        byte[] value = entry.ToBytes();
+        overlay.Insert(TableId.Catalog, key.Written, value);
+        overlay.Insert(TableId.CatalogCopy, key.Written, value);
     }
 }
 

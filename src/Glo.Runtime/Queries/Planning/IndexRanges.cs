@@ -80,7 +80,7 @@ internal sealed record IndexRanges(IndexSchema Index, KeyRange[] Ranges)
         Array.Exists(Ranges, range => range.Contains(key.Bytes.Span))
             && Pattern?.IsMatch(TextKeys.ReadTextKey(key.Bytes.Span)) != false);
 
-    public Segment[] ToSegments() => Array.ConvertAll(Ranges, range => new Segment(Index.Table, range));
+    public Segment[] ToSegments() => Array.ConvertAll(Ranges, range => new Segment(Index.Usable.Table, range));
 
     public override string ToString() => Reason is not null ? $"{Index} for {Reason}"
         : Ranges is [{ From.IsEmpty: true, To.IsEmpty: true }] ? $"{Index}, all keys"

@@ -22,6 +22,9 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
     /// <summary>What a record costs if it has to be sorted, against one that comes in order.</summary>
     private const double SortingCost = 4;
 
+    /// <summary>Where counting costs as much as reading, ways of this many rows or more pass for equal.</summary>
+    private const long ManyRows = 2000;
+
     private static readonly IndexPart Ids = new([], new StoredType(TypeKind.Ref), IsMultiValued: false);
 
     public static async ValueTask<RecordStream> PlanAsync(RecordTables records, Query query, Purpose purpose, Call call)
@@ -106,8 +109,7 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
         List<(AccessPath? Path, long Rows, bool IsOrdered)> ways = [];
         foreach (var path in paths)
         {
-            long rows = await new RangeScan(records.Tables, path.Ranges.ToSegments(), false)
-                .SkipAsync(long.MaxValue, call).ConfigureAwait(false);
+            long rows = await new RangeScan(records.Tables, path.Ranges.ToSegments(), false).CountAsync(ManyRows, call).ConfigureAwait(false);
             ways.Add((path, rows, path.IsOrdered || purpose == Purpose.Count));
         }
 
@@ -116,7 +118,7 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
             || (request.Order.Count == 0 && request.Wanted < ways.Min(way => way.Rows) / RecordStream.Batch))
         {
             ways.Add(
-                (null, await new TableScan(records, type, false, ids).SkipAsync(long.MaxValue, call).ConfigureAwait(false),
+                (null, await new TableScan(records, type, false, ids).CountAsync(ManyRows, call).ConfigureAwait(false),
                     request.Order.Count == 0));
         }
 

@@ -34,7 +34,7 @@ internal sealed class IndexScan : RecordStream
     public IndexRanges Ranges => _ranges;
 
     private bool TakesEveryRow =>
-        _seen is null && _ranges.Pattern is null && _type == _ranges.Index.Class && !_type.HasUnknownSubclasses;
+        _seen is null && _ranges.Pattern is null && _type == _ranges.Index.Class && _type.UnknownSubclasses is [];
 
     /// <summary>An object with several keys stands at its first, which a scan from the other end would not know.</summary>
     public override RecordStream Reverse() =>

@@ -38,12 +38,25 @@ internal class RangeScan(ITableReader tables, Segment[] ascending, bool descendi
         return into.Count > 0;
     }
 
+    /// <summary>Counts the rows of all ranges. It may stop once it has found enough.</summary>
+    public async ValueTask<long> CountAsync(long enough, Call call)
+    {
+        long rows = 0;
+        for (int i = 0; i < ascending.Length && (rows < enough || !tables.IsRemote); i++)
+        {
+            rows += await tables.CountAsync(ascending[i].Table, ascending[i].Range, call, enough).ConfigureAwait(false);
+        }
+
+        return rows;
+    }
+
     public virtual async ValueTask<long> SkipAsync(long count, Call call)
     {
         long left = count;
         while (left > 0 && HasMore)
         {
-            long rows = await tables.CountAsync(Current.Table, Current.Range, call).ConfigureAwait(false);
+            long enough = left == long.MaxValue ? left : left + 1;
+            long rows = await tables.CountAsync(Current.Table, Current.Range, call, enough).ConfigureAwait(false);
             List<Row> last = [];
             if (rows > left)
             {

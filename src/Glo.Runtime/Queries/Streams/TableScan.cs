@@ -41,6 +41,9 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
         return hasRows;
     }
 
+    /// <inheritdoc cref="RangeScan.CountAsync"/>
+    public ValueTask<long> CountAsync(long enough, Call call) => _scan.CountAsync(enough, call);
+
     public override ValueTask<long> SkipAsync(long count, Call call) => _scan.SkipAsync(count, call);
 
     /// <summary>An id's key is its class and then its row's key.</summary>

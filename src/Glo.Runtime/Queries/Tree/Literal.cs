@@ -14,7 +14,7 @@ internal sealed record Literal(StoredType Type, byte[] Bytes) : Operand(Type)
 
     public static Literal True { get; } = Of(true)!;
 
-    public bool IsNull => (Type.Kind >= TypeKind.Nullable || Type.Kind is TypeKind.String or TypeKind.Bytes) && Bytes[0] == 0;
+    public bool IsNull => Values.IsNull(Bytes, Type);
 
     public static Literal ReferenceTo(ObjId id) => Write(TypeKind.Ref, writer => writer.WriteReference(id));
 

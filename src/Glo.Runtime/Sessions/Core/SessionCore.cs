@@ -14,6 +14,7 @@ internal sealed class SessionCore
 
     private readonly HashSet<IDisposable> _owned = [];
     private List<Action>? _afterCall;
+    private Measurement? _measurement;
     private int _state;
 
     public SessionCore(IReadConnection connection, SharedDatabase database)
@@ -72,6 +73,16 @@ internal sealed class SessionCore
                 + "Keep it open while you use it and its lazy references, or open another."
             : "The session is in the middle of another call. Await each call before the next, or give each thread a session.");
     }
+
+    /// <summary>Starts a call that shows in metrics and traces.</summary>
+    public Scope Enter(Call call, string operation)
+    {
+        var scope = Enter(call);
+        _measurement = Telemetry.OfSessions.Start(operation);
+        return scope;
+    }
+
+    public void NoteFailure(Exception cause) => _measurement?.Fail(cause);
 
     public Scope? TryEnter() => Interlocked.CompareExchange(ref _state, Busy, 0) == 0 ? new Scope(this) : null;
 
@@ -163,7 +174,8 @@ internal sealed class SessionCore
     private void Exit()
     {
         var actions = _afterCall;
-        _afterCall = null;
+        _measurement?.End();
+        (_afterCall, _measurement) = (null, null);
         if (Interlocked.And(ref _state, ~Busy) == (Busy | Closed))
         {
             Release();

@@ -46,7 +46,7 @@ internal sealed class TransactionStack(SessionCore session)
 
     public async ValueTask CommitAsync(GloTransaction level, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "commit");
         if (!IsOpen || _levels[^1] != level)
         {
             throw _levels.Contains(level)
@@ -116,6 +116,7 @@ internal sealed class TransactionStack(SessionCore session)
     /// <summary>Ends a call that threw.</summary>
     public void AfterFailure(int journalMark, Exception cause)
     {
+        session.NoteFailure(cause);
         Effects.Clear();
         if (cause is CommitOutcomeUnknownException)
         {

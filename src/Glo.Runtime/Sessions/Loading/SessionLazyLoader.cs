@@ -14,7 +14,7 @@ internal sealed class SessionLazyLoader(SessionCore session, bool isTracked) : I
 
     public async ValueTask<object?[]> LoadAsync(ObjId[] ids, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "load");
         using var view = session.Source.Read();
         List<StoredRecord> records = new(ids.Length);
         List<object?> instances = new(ids.Length);

@@ -15,7 +15,7 @@ internal sealed class SessionReads(SessionCore session)
     public async ValueTask<T?> GetAsync<T>(ObjId id, bool isTracked, Call call)
         where T : class
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "get");
         using var view = session.Source.Read();
         return IsA<T>(id) && await view.LoadAsync(id, call).ConfigureAwait(false) is { Exists: true } record
             ? (T)await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
@@ -26,7 +26,7 @@ internal sealed class SessionReads(SessionCore session)
         Schema.IndexSchema index, ValueCodec<TKey> codec, TKey key, bool isTracked, Call call)
         where T : class
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "find");
         using var view = session.Source.Read();
         var sought = session.Inspector.WriteKey(codec, key, index);
         return await view.FindAsync(index, sought, call).ConfigureAwait(false) is { Exists: true } record && IsA<T>(record.Id)
@@ -38,7 +38,7 @@ internal sealed class SessionReads(SessionCore session)
     public async ValueTask<TResult> AskAsync<TResult>(
         Query query, Func<IRecordView, Query, Call, ValueTask<TResult>> question, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "query");
         using var view = session.Source.Read();
         return await question(view, query, call).ConfigureAwait(false);
     }
@@ -46,7 +46,7 @@ internal sealed class SessionReads(SessionCore session)
     /// <summary>Reads all results in one call. No user code runs in between, so it needs no view of its own.</summary>
     public async ValueTask<List<T>> ListAsync<T>(Query query, bool isTracked, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "query");
         using var view = session.Source.Read();
         var stream = await view.OpenAsync(query, call).ConfigureAwait(false);
         List<StoredRecord> records = [];
@@ -62,7 +62,7 @@ internal sealed class SessionReads(SessionCore session)
     public async ValueTask<(object? Instance, ReadOnlyMemory<byte> Key)> MoveAsync(
         Query query, CursorMove move, bool isTracked, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "move");
         using var view = session.Source.Read();
         return await view.MoveAsync(query, move, call).ConfigureAwait(false) is { Exists: true } record
             ? (await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false), record.OrderKey)
@@ -83,7 +83,7 @@ internal sealed class SessionReads(SessionCore session)
 
     public async ValueTask RefreshAsync(object obj, DeepMode depth, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "refresh");
         using var view = session.Source.Read();
         var root = session.AcceptStored(obj, "refresh");
         var reached = await view.ReachAsync([root.State.Id], depth, int.MaxValue, call).ConfigureAwait(false);

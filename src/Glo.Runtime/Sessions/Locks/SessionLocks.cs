@@ -31,7 +31,7 @@ internal static class SessionLocks
         IDisposable? handle = null;
         try
         {
-            using var scope = session.Enter(call);
+            using var scope = session.Enter(call, "lock");
             var covering = session.ScopeOf(target, depth, "lock");
             if (await session.Connection.Locks.LockAsync(covering, Valid(mode), waits, call).ConfigureAwait(false) is { } taken)
             {

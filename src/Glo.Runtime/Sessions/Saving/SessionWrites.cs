@@ -16,7 +16,7 @@ internal sealed class SessionWrites(SessionCore session)
         object? one, List<object>? several, DeepMode depth, Call call, List<IPersistent>? renewed = null)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)depth, (uint)DeepMode.Deep, nameof(depth));
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "store");
         int mark = session.Journal.Mark;
         try
         {
@@ -73,7 +73,7 @@ internal sealed class SessionWrites(SessionCore session)
     /// <summary>Deletes instances, or objects by their boxed ids. Returns whether any was still there.</summary>
     public async ValueTask<bool> DeleteAsync(IReadOnlyList<object> objects, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "delete");
         var effects = session.Transactions.Effects;
         try
         {

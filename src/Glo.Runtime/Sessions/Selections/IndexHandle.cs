@@ -33,9 +33,7 @@ public sealed class IndexHandle<TKey>(string className, string indexName, ValueC
             var declaring = (ClassSchema)source.Session.Classes.Schema.Types[className];
             _last = last = Tuple.Create(source.Query, source.Query with
             {
-                Index = declaring.FindIndex(indexName) ?? throw new SchemaMismatchException(
-                    $"A newer program has dropped or changed the index {className}.{indexName}. "
-                    + "Use Where instead, or update this program."),
+                Index = declaring.FindIndex(indexName) ?? throw IndexSchema.Dropped($"{className}.{indexName}"),
             });
         }
 

@@ -67,7 +67,7 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
 
         // Captured values are read outside the call, since getting one may use the session.
         var (session, query) = (source.Session, _stream is null ? source.Resolve() : null);
-        using var scope = session.Enter(call);
+        using var scope = session.Enter(call, "query");
         if (_view is null)
         {
             _view = session.Source.OpenView();

@@ -46,7 +46,7 @@ internal sealed class ChangeQueue<T>(T reload, int backlog)
     }
 
     /// <summary>Under the lock, so that nothing from the middle of what is being dropped comes before the notice of it.</summary>
-    private bool TryTake([System.Diagnostics.CodeAnalysis.MaybeNullWhen(false)] out T change)
+    public bool TryTake([System.Diagnostics.CodeAnalysis.MaybeNullWhen(false)] out T change)
     {
         lock (_changes)
         {

@@ -73,7 +73,16 @@ internal sealed class StoreFiles : IDisposable
     /// <summary>
     /// Makes a closed database in an empty folder, from the rows that an action gives. That can ask for a scratch file.
     /// </summary>
-    public static void CreateCopy(IFolder folder, StoreHeader header, Cipher? cipher, Action<TableBuilder, Func<PageFile>> fill)
+    public static void CreateCopy(IFolder folder, StoreHeader header, Cipher? cipher, Action<TableBuilder, Func<PageFile>> fill) =>
+        CreateCopy(folder, (data, scratch) =>
+        {
+            var builder = TableBuilder.In(new PageFile(data, cipher), header.Commit);
+            fill(builder, () => new PageFile(scratch(), cipher));
+            builder.Finish(header);
+        });
+
+    /// <summary>Like the other, from an action that writes and flushes the data file.</summary>
+    public static void CreateCopy(IFolder folder, Action<IFile, Func<IFile>> write)
     {
         using var guard = folder.List().Except(Harmless).Any() ? null : folder.Lock(LockName);
         if (folder.List().Except(Harmless).Any())
@@ -84,12 +93,7 @@ internal sealed class StoreFiles : IDisposable
         IFile? scratch = null;
         try
         {
-            Create(folder, data =>
-            {
-                var builder = TableBuilder.In(new PageFile(data, cipher), header.Commit);
-                fill(builder, () => new PageFile(scratch = folder.Open(ScratchName, FileAccess.ReadWrite), cipher));
-                builder.Finish(header);
-            });
+            Create(folder, data => write(data, () => scratch = folder.Open(ScratchName, FileAccess.ReadWrite)));
             folder.Flush();
         }
         finally
@@ -108,7 +112,7 @@ internal sealed class StoreFiles : IDisposable
     }
 
     /// <summary>Whether the folder holds a database rather than nothing.</summary>
-    private static bool Inspect(IFolder folder)
+    public static bool Inspect(IFolder folder)
     {
         var names = folder.List();
         if (names.Contains(DataName))

@@ -1,0 +1,126 @@
+using Glo.Connections;
+using Glo.Locking;
+using Glo.Records;
+using Glo.Tables;
+using Glo.Threading;
+using Glo.Transactions;
+using Glo.Watching;
+
+namespace Glo.Engine;
+
+/// <summary>What one program may take of a database.</summary>
+internal sealed record SessionLimits(TimeSpan LockTimeout, long TransactionBytes, int Locks = int.MaxValue);
+
+/// <summary>What a program asks of a database as it opens it.</summary>
+/// <param name="SchemaText">The program's schema.</param>
+/// <param name="Migrations">Its migrations.</param>
+/// <param name="IsShared">Whether a newer program may be running beside it, whose indexes it must then leave.</param>
+/// <param name="MayChange">Whether it may change the schema. If not, no more of its text is read than the version.</param>
+internal sealed record Admission(string SchemaText, IReadOnlyList<MigrationPlan> Migrations, bool IsShared, bool MayChange = true);
+
+/// <summary>What all programs share that use one store of tables from this process.</summary>
+internal sealed class DatabaseEngine : IDisposable
+{
+    private readonly TimeProvider _time;
+
+    private DatabaseEngine(ITableStore store, GloOptions options)
+    {
+        var logger = options.CreateLogger();
+        (Store, _time, Clock) = (store, options.TimeProvider, new ChangeClock(options.TimeProvider));
+        (Hub, Followers) = (new WatchHub(store.Feed, logger), new FollowingLocks(store, logger));
+    }
+
+    public ITableStore Store { get; }
+
+    public ChangeClock Clock { get; }
+
+    public WatchHub Hub { get; }
+
+    public FollowingLocks Followers { get; }
+
+    /// <summary>Held by one check, compaction or backup at a time.</summary>
+    public Lock Maintaining { get; } = new();
+
+    /// <summary>Takes over a store, also if it throws.</summary>
+    public static DatabaseEngine Start(ITableStore store, GloOptions options)
+    {
+        var engine = new DatabaseEngine(store, options);
+        try
+        {
+            Call.Finish(BlobTables.SweepAbandonedAsync(store, Call.Blocking));
+            return engine;
+        }
+        catch
+        {
+            engine.Dispose();
+            throw;
+        }
+    }
+
+    /// <summary>The format for a program. If the schema has to change, it is of use only once that change is committed.</summary>
+    public async ValueTask<(RecordFormat Format, ISchemaChange? Change)> AdmitAsync(Admission program, Call call)
+    {
+        var (format, step) = (await Catalog.ReadAsync(Store, call).ConfigureAwait(false)).Admit(program);
+        if (step is null)
+        {
+            return (format, null);
+        }
+
+        var sole = await Store.ExcludeWritersAsync(call).ConfigureAwait(false);
+        try
+        {
+            // Another program may have made the change meanwhile.
+            (format, step) = (await Catalog.ReadAsync(Store, call).ConfigureAwait(false)).Admit(program);
+            var change = step is null ? null : await PrepareAsync(step, sole, call).ConfigureAwait(false);
+            sole = change is null ? sole : null;
+            return (format, change);
+        }
+        finally
+        {
+            sole?.Dispose();
+        }
+    }
+
+    /// <summary>A transaction that has the database to itself, and so need not mind what other sessions hold.</summary>
+    public Transaction BeginAlone(string name, RecordFormat format, ISoleAccess sole, bool isSchemaChange) =>
+        new(Store, new LocalCoordinator(_time).Join(new ClaimsTerms(name, format.Schema.Describe, TimeSpan.Zero)), format, Clock)
+        {
+            Sole = sole,
+            IsSchemaChange = isSchemaChange,
+        };
+
+    public void Dispose()
+    {
+        Hub.Dispose();
+        Store.Dispose();
+    }
+
+    private async ValueTask<ISchemaChange> PrepareAsync(SchemaStep step, ISoleAccess sole, Call call)
+    {
+        var transaction = BeginAlone("migration", step.To, sole, isSchemaChange: true);
+        try
+        {
+            step.WriteCatalog(transaction.Overlay);
+            await (step.From is null
+                ? Restore.EnsureNoneUnfinishedAsync(Store, call)
+                : new Restructuring(transaction, step.From, step.To, step.History).RunAsync(call)).ConfigureAwait(false);
+            return new SchemaChange(this, step, new LocalConnection(this, transaction, formats: null));
+        }
+        catch
+        {
+            transaction.Dispose();
+            throw;
+        }
+    }
+
+    private sealed class SchemaChange(DatabaseEngine engine, SchemaStep step, IConnection connection) : ISchemaChange
+    {
+        public IReadOnlyList<string> Migrations => step.Migrations;
+
+        public Schema.DatabaseSchema? OldSchema => step.From?.Schema;
+
+        public IConnection New => connection;
+
+        public IReadConnection OpenOld() => new SnapshotReads(engine.Store.OpenReader(), step.From!);
+    }
+}

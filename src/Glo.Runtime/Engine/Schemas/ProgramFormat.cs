@@ -1,0 +1,29 @@
+using Glo.Records;
+using Glo.Schema;
+using Glo.Tables;
+using Glo.Threading;
+
+namespace Glo.Engine;
+
+/// <summary>The format in which one program uses a database. When a newer one changes the schema, it goes on as an older one.</summary>
+internal sealed class ProgramFormat(ITableStore store, RecordFormat admitted)
+{
+    private readonly Lock _gate = new();
+    private volatile RecordFormat _format = admitted;
+
+    /// <summary>The program's schema. It stays the same instance, because its queries refer to it.</summary>
+    public DatabaseSchema Schema { get; } = admitted.ForSessions.Schema;
+
+    /// <exception cref="SchemaMismatchException">The database no longer has all that the program knows.</exception>
+    public RecordFormat Current() => _format is var format && store.Epoch <= format.Epoch ? format : Readmit();
+
+    private RecordFormat Readmit()
+    {
+        lock (_gate)
+        {
+            return store.Epoch <= _format.Epoch
+                ? _format
+                : _format = Call.Result(Catalog.ReadAsync(store, Call.Blocking)).FormatOf(_format.ForSessions.Layout, Schema);
+        }
+    }
+}

@@ -1,0 +1,23 @@
+using Glo.Binary;
+
+namespace Glo.Schema;
+
+/// <summary>One schema of a database: its text, and the ids that the database gave to what is in it.</summary>
+internal sealed record CatalogEntry(string Text, DatabaseSchema Schema, PermanentIds Ids)
+{
+    public static CatalogEntry Read(ReadOnlySpan<byte> bytes)
+    {
+        var reader = new ByteReader(bytes);
+        string text = reader.ReadText() ?? throw new CorruptDataException("the catalog has a schema without a text");
+        var ids = PermanentIds.Read(ref reader);
+        return new CatalogEntry(text, SchemaReader.Read(text, ids), ids);
+    }
+
+    public byte[] ToBytes()
+    {
+        var writer = new ByteWriter();
+        writer.WriteText(Text);
+        Ids.Write(writer);
+        return writer.Written.ToArray();
+    }
+}

@@ -1,0 +1,47 @@
+using System.Buffers.Binary;
+using System.Collections.Concurrent;
+using Glo.Tables;
+using Glo.Trees;
+
+namespace Glo.Storage;
+
+/// <summary>
+/// A row for each commit whose maker may not have heard its outcome. It is written with the commit, and dropped with a later one.
+/// </summary>
+internal sealed class Receipts
+{
+    private const byte Prefix = (byte)'c';
+
+    private static readonly TimeSpan Retention = TimeSpan.FromDays(30);
+
+    private readonly ConcurrentQueue<byte[]> _toDrop = [];
+    private readonly TimeProvider _time;
+
+    public Receipts(StoreState opened, TimeProvider time)
+    {
+        _time = time;
+        List<Row> rows = [];
+        opened[TableId.Store].Reader.Scan(KeyRange.StartingWith([Prefix]), ScanWindow.All, rows);
+        long oldest = time.GetUtcNow().UtcTicks - Retention.Ticks;
+        rows.FindAll(row => BinaryPrimitives.TryReadInt64LittleEndian(row.Value, out long ticks) && ticks < oldest)
+            .ForEach(row => _toDrop.Enqueue(row.Key.ToArray()));
+    }
+
+    public static byte[] KeyOf(Guid id) => [Prefix, .. id.ToByteArray(bigEndian: true)];
+
+    public void Forget(Guid id) => _toDrop.Enqueue(KeyOf(id));
+
+    public ChangeSet AddTo(ChangeSet changes)
+    {
+        TreeWriter added = new(Tree.Empty, new NodeLedger(0, null)), removed = new(Tree.Empty, new NodeLedger(0, null));
+        Span<byte> now = stackalloc byte[sizeof(long)];
+        BinaryPrimitives.WriteInt64LittleEndian(now, _time.GetUtcNow().UtcTicks);
+        added.Put(KeyOf(changes.Id), now);
+        while (_toDrop.TryDequeue(out byte[]? key))
+        {
+            removed.Put(key, []);
+        }
+
+        return changes with { Tables = [.. changes.Tables, new(TableId.Store, added.ToTree(), removed.ToTree())] };
+    }
+}
