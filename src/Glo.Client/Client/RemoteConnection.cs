@@ -1,0 +1,138 @@
+using Glo.Connections;
+using Glo.Model;
+using Glo.Protocol;
+using Glo.Records;
+using Glo.Threading;
+
+namespace Glo.Client;
+
+/// <summary>A snapshot on a server, or the part of a session that reads.</summary>
+internal class RemoteReads(SessionStream stream) : IReadConnection
+{
+    private uint _lastView;
+
+    protected SessionStream Stream => stream;
+
+    /// <summary>Whether others could notice that the server has not heard of the end yet.</summary>
+    protected virtual bool HoldsAnything => false;
+
+    public static RemoteReads OpenSnapshot(ServerLink link, Rpc.Program program)
+    {
+        var stream = new SessionStream(link, new Rpc.Hello { Snapshot = program });
+        Call.Result(stream.WelcomeAsync(Call.Blocking));
+        return new RemoteReads(stream);
+    }
+
+    public IRecordView Read() => new RemoteView(stream, ++_lastView, isFixed: false);
+
+    public IRecordView OpenView() => new RemoteView(stream, ++_lastView, isFixed: true);
+
+    public void Interrupt() => stream.Post(new Rpc.Request { Cancel = new Rpc.Cancel { IsClosing = true } });
+
+    public void Dispose() => stream.Close(waits: HoldsAnything);
+}
+
+/// <summary>A session on a server. The server hears of a level of transaction with the first write in it.</summary>
+internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(stream), IConnection, ILocks
+{
+    private int _depth;
+
+    /// <summary>The server has at most this many levels open.</summary>
+    private int _sentDepth;
+    private int _heldLocks;
+
+    /// <summary>Whether the server has work of its own to commit, even if the session has written nothing.</summary>
+    public bool AlwaysCommits { get; init; }
+
+    public ILocks Locks => this;
+
+    protected override bool HoldsAnything => AlwaysCommits || _sentDepth > 0 || Volatile.Read(ref _heldLocks) > 0;
+
+    public void Begin()
+    {
+        _depth++;
+        _sentDepth = AlwaysCommits ? Math.Max(_sentDepth, 1) : _sentDepth;
+    }
+
+    public async ValueTask CommitAsync(WriteEffects effects, Call call)
+    {
+        if (_sentDepth == _depth)
+        {
+            var request = new Rpc.Request { Depth = _depth, Commit = Wire.Nothing };
+            (await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 1)).ConfigureAwait(false)).AddTo(effects);
+        }
+
+        _sentDepth = Math.Min(_sentDepth, --_depth);
+    }
+
+    public async ValueTask RollbackAsync(Call call)
+    {
+        if (_sentDepth == _depth)
+        {
+            await Stream.FreeAsync(new Rpc.Request { Depth = _depth, Rollback = Wire.Nothing }, call).ConfigureAwait(false);
+        }
+
+        _sentDepth = Math.Min(_sentDepth, --_depth);
+    }
+
+    public async ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call)
+    {
+        var written = await WriteAsync(() => new Upload(Stream, batch).SendAsync(_depth, commits: _depth == 0, call))
+            .ConfigureAwait(false);
+        batch.Revisions.AddRange(written.Versions.Zip(written.Changed, (version, changed) => new Revision(version, changed)));
+        written.AddTo(effects);
+    }
+
+    public async ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call)
+    {
+        var records = targets.Select(target => new StoredRecord(target.Id, target.Expected, 0, default).ToMessage());
+        var request = new Rpc.Request { Depth = _depth, Delete = new Rpc.Delete { Targets = { records } } };
+        (await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 0)).ConfigureAwait(false)).AddTo(effects);
+    }
+
+    public async ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call)
+    {
+        var request = new Rpc.Request { Lock = new Rpc.LockRequest { Scope = scope.ToMessage(), Mode = (Rpc.Mode)mode, Waits = waits } };
+        if ((await Stream.CallAsync(request, call).ConfigureAwait(false)).Locked is not { } covered)
+        {
+            return null;
+        }
+
+        Interlocked.Increment(ref _heldLocks);
+        return new TakenLock(new Cleanup(() => Unlock(request.Number)), covered.Ids_.ToIds().ToHashSet());
+    }
+
+    public async ValueTask<bool> IsFreeAsync(GraphScope scope, LockMode? mode, Call call)
+    {
+        var question = new Rpc.LockRequest { Scope = scope.ToMessage() };
+        if (mode is not null)
+        {
+            question.Mode = (Rpc.Mode)mode;
+        }
+
+        return (await Stream.CallAsync(new Rpc.Request { IsFree = question }, call).ConfigureAwait(false)).Flag;
+    }
+
+    public async ValueTask<bool> AreReadableAsync(IEnumerable<ObjId> ids, Call call) =>
+        (await Stream.CallAsync(new Rpc.Request { AreReadable = ids.ToMessage() }, call).ConfigureAwait(false)).Flag;
+
+    private void Unlock(uint number)
+    {
+        Call.Finish(Stream.FreeAsync(new Rpc.Request { Unlock = number }, Call.Blocking));
+        Interlocked.Decrement(ref _heldLocks);
+    }
+
+    private async ValueTask<Rpc.Written> WriteAsync(Func<ValueTask<Rpc.Response>> send)
+    {
+        _sentDepth = _depth;
+        try
+        {
+            return (await send().ConfigureAwait(false)).Written;
+        }
+        catch (CommitOutcomeUnknownException)
+        {
+            (_depth, _sentDepth) = (0, 0);
+            throw;
+        }
+    }
+}

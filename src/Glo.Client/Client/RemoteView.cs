@@ -1,0 +1,121 @@
+using Glo.Connections;
+using Glo.Model;
+using Glo.Protocol;
+using Glo.Queries;
+using Glo.Records;
+using Glo.Schema;
+using Glo.Threading;
+
+namespace Glo.Client;
+
+/// <summary>
+/// One state on a server. With each record comes what it reaches through plain references, so loading a graph asks no more.
+/// </summary>
+internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed) : IRecordView
+{
+    private Dictionary<ObjId, StoredRecord>? _reached;
+    private bool _isOpenOnServer, _loadsNoGraphs;
+
+    public long Commit { get; private set; }
+
+    public void ExpectNoGraphs() => _loadsNoGraphs = true;
+
+    public ValueTask<StoredRecord> LoadAsync(ObjId id, Call call) => OneAsync(new Rpc.Read { Get = id.Bits }, call);
+
+    public async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
+    {
+        var missing = ids.FindAll(id => _reached?.ContainsKey(id) != true);
+        var loaded = missing.Count == 0 ? [] : (await ReadAsync(new Rpc.Read { Load = missing.ToMessage() }, call)
+            .ConfigureAwait(false)).Records;
+        int next = 0;
+        foreach (var id in ids)
+        {
+            into.Add(next < missing.Count && missing[next] == id ? loaded[next++].ToRecord() : _reached![id]);
+        }
+    }
+
+    public ValueTask<StoredRecord> FindAsync(IndexSchema index, ReadOnlyMemory<byte> key, Call call) =>
+        OneAsync(new Rpc.Read { Find = new Rpc.Find { Index = index.ToMessage(), Key = Wire.Wrap(key) } }, call);
+
+    public ValueTask<IRecordStream> OpenAsync(Query query, Call call) => new(new Pages(this, query.ToMessage()));
+
+    public async ValueTask<long> CountAsync(Query query, Call call) =>
+        (await ReadAsync(new Rpc.Read { Count = query.ToMessage() }, call).ConfigureAwait(false)).Count;
+
+    public async ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call)
+    {
+        var question = new Rpc.Aggregate { Query = query.ToMessage(), Function = (Rpc.Aggregate.Types.Function)aggregate, Path = path.ToMessage() };
+        return QueryReader.LiteralOf((await ReadAsync(new Rpc.Read { Aggregate = question }, call).ConfigureAwait(false)).Value);
+    }
+
+    public ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call) =>
+        OneAsync(new Rpc.Read { Move = move.ToMessage(query) }, call);
+
+    public async ValueTask<string> ExplainAsync(Query query, Call call) =>
+        (await ReadAsync(new Rpc.Read { Explain = query.ToMessage() }, call).ConfigureAwait(false)).Text;
+
+    public async ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember collection, Call call) =>
+        (await ReadAsync(new Rpc.Read { Entries = EntriesOf(collection, default) }, call).ConfigureAwait(false)).Ids.Ids_.ToIds();
+
+    public async ValueTask<long> CountEntriesAsync(LazyMember collection, ObjId target, Call call) =>
+        (await ReadAsync(new Rpc.Read { CountEntries = EntriesOf(collection, target) }, call).ConfigureAwait(false)).Count;
+
+    public async ValueTask<ReadOnlyMemory<byte>> ReadChunkAsync(long blobId, long chunk, Call call) =>
+        (await ReadAsync(new Rpc.Read { Chunk = new Rpc.Chunk { Blob = blobId, Number = chunk } }, call)
+            .ConfigureAwait(false)).Chunk.Memory;
+
+    public async ValueTask<HashSet<ObjId>?> ReachAsync(List<ObjId> roots, DeepMode depth, int limit, Call call)
+    {
+        var reach = new Rpc.Reach { Roots = { roots.Select(id => id.Bits) }, Depth = (Rpc.Depth)depth, Limit = limit };
+        return (await ReadAsync(new Rpc.Read { Reach = reach }, call).ConfigureAwait(false)).Ids?.Ids_.ToIds().ToHashSet();
+    }
+
+    public void Dispose()
+    {
+        if (_isOpenOnServer)
+        {
+            _isOpenOnServer = false;
+            stream.Post(new Rpc.Request { EndView = number });
+        }
+    }
+
+    private static Rpc.Entries EntriesOf(LazyMember collection, ObjId target) =>
+        new() { Owner = collection.Owner.Bits, Ordinal = collection.Ordinal, Stamp = collection.Stamp, Target = target.Bits };
+
+    private async ValueTask<StoredRecord> OneAsync(Rpc.Read read, Call call) => (await ReadAsync(read, call)
+        .ConfigureAwait(false)).Records[0].ToRecord();
+
+    private async ValueTask<Rpc.ReadResult> ReadAsync(Rpc.Read read, Call call)
+    {
+        (read.View, read.IsFixed, read.WithoutReached, _isOpenOnServer) = (number, isFixed, _loadsNoGraphs, true);
+        var result = (await stream.CallAsync(new Rpc.Request { Read = read }, call).ConfigureAwait(false)).Read;
+        (_isOpenOnServer, Commit) = (!result.ViewEnded, result.State);
+        foreach (var record in result.Reached)
+        {
+            (_reached ??= [])[new ObjId(record.Id)] = record.ToRecord();
+        }
+
+        return result;
+    }
+
+    /// <summary>A view has one of these at a time.</summary>
+    private sealed class Pages(RemoteView view, Rpc.Query query) : IRecordStream
+    {
+        private bool _hasStarted, _hasEnded;
+
+        public async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
+        {
+            if (_hasEnded)
+            {
+                return false;
+            }
+
+            view._reached = null;
+            var page = await view.ReadAsync(new Rpc.Read { Page = new Rpc.Page { Query = _hasStarted ? null : query, Limit = limit } }, call)
+                .ConfigureAwait(false);
+            (_hasStarted, _hasEnded) = (true, page.IsLastPage);
+            into.AddRange(page.Records.Select(Wire.ToRecord));
+            return page.Records.Count > 0;
+        }
+    }
+}

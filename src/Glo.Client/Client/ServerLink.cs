@@ -1,0 +1,138 @@
+using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
+using Glo.Protocol;
+using Glo.Threading;
+using Grpc.Core;
+using Grpc.Net.Client;
+
+namespace Glo.Client;
+
+/// <summary>The way to one server. It connects whenever a call needs it to, so it outlives a restart of the server.</summary>
+internal sealed class ServerLink : IDisposable
+{
+    public const string TokenVariable = "GLO_TOKEN";
+
+    /// <summary>How long disposing waits for sessions to say goodbye.</summary>
+    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
+
+    private readonly Uri _server;
+    private readonly GrpcChannel _channel;
+    private readonly Metadata _headers;
+    private readonly HashSet<Task> _closing = [];
+
+    public ServerLink(Uri server, GloOptions options)
+    {
+        if (options.Key is not null)
+        {
+            throw new WrongKeyException("The key of a served database belongs to its server. Connect without GloOptions.Key.");
+        }
+
+        (_server, Options) = (server, options);
+        _headers = new Metadata { { "authorization", $"Bearer {TokenOf(options)}" } };
+
+        // With a handler instead of a client, gRPC would pause for up to two minutes after a failure to connect.
+        _channel = GrpcChannel.ForAddress(server, new GrpcChannelOptions
+        {
+            HttpClient = new HttpClient(HandlerFor(server, options)) { Timeout = Timeout.InfiniteTimeSpan },
+            DisposeHttpClient = true,
+            MaxReceiveMessageSize = null,
+        });
+        Service = new Rpc.Database.DatabaseClient(_channel);
+    }
+
+    public GloOptions Options { get; }
+
+    public Rpc.Database.DatabaseClient Service { get; }
+
+    public CallOptions CallOptions(CancellationToken token = default) => new(_headers, cancellationToken: token);
+
+    /// <summary>Makes a call that has one answer.</summary>
+    public async ValueTask<T> AskAsync<T>(Func<CallOptions, AsyncUnaryCall<T>> ask, Call call)
+    {
+        try
+        {
+            using var asking = ask(CallOptions(call.Token));
+            return await call.Uncancellable.Wait(asking.ResponseAsync).ConfigureAwait(false);
+        }
+        catch (Exception exception) when (IsTransport(exception))
+        {
+            throw Translate(exception, call.Token);
+        }
+    }
+
+    public static bool IsTransport(Exception exception) =>
+        exception is RpcException or ObjectDisposedException or IOException or HttpRequestException;
+
+    public Exception Translate(Exception exception, CancellationToken token) => exception switch
+    {
+        _ when token.IsCancellationRequested => new OperationCanceledException(token),
+        ObjectDisposedException => Storage.StoreErrors.Closed(),
+        RpcException refusal when refusal.Trailers.GetValueBytes(WireErrors.Trailer) is { } error =>
+            Rpc.Error.Parser.ParseFrom(error).ToException(token),
+        RpcException { StatusCode: StatusCode.ResourceExhausted, Status.DebugException: null } => new LimitExceededException(
+            $"The request is larger than the server at {_server} takes. Send less in one call, or raise its MaxMessageMB."),
+        RpcException { StatusCode: StatusCode.Unimplemented } => new ConnectionException(
+            $"What answers at {_server} is no GloServer of this version. Check the address and the port.", exception),
+        _ => new ConnectionException(
+            $"The GloServer at {_server} cannot be reached: {ReasonOf(exception)} "
+            + "Check that it is running, and open a new session once it is.", exception),
+    };
+
+    /// <summary>Keeps the link open for a moment, until a stream has ended.</summary>
+    public void Linger(Task closed)
+    {
+        lock (_closing)
+        {
+            _closing.RemoveWhere(task => task.IsCompleted);
+            _closing.Add(closed);
+        }
+    }
+
+    public void Dispose()
+    {
+        Task[] closing;
+        lock (_closing)
+        {
+            closing = [.. _closing];
+        }
+
+        Task.WaitAll(closing, Farewell);
+        _channel.Dispose();
+    }
+
+    private static string ReasonOf(Exception exception) =>
+        (exception is RpcException { Status: var status } ? status.DebugException?.GetBaseException().Message ?? status.Detail : exception.Message)
+            .TrimEnd('.') + ".";
+
+    private static string TokenOf(GloOptions options) =>
+        (options.Token ?? Environment.GetEnvironmentVariable(TokenVariable))?.Trim() switch
+        {
+            null or "" => throw new AccessDeniedException(
+                $"A GloServer needs a token. Set {TokenVariable}, GloOptions.Token or TokenFile in DB.ini. "
+                + "A server that was given none has written one to glo.token in its BasePath."),
+            var token when token.AsSpan().ContainsAnyExceptInRange('!', '~') => throw new AccessDeniedException(
+                "The token has a space, a control character or a letter beyond ASCII, which no token has. Copy it again."),
+            var token => token,
+        };
+
+    private static SocketsHttpHandler HandlerFor(Uri server, GloOptions options) => new()
+    {
+        ConnectTimeout = options.ConnectionTimeout,
+        KeepAlivePingDelay = options.ConnectionTimeout / 2,
+        KeepAlivePingTimeout = options.ConnectionTimeout / 2,
+        KeepAlivePingPolicy = HttpKeepAlivePingPolicy.WithActiveRequests,
+        EnableMultipleHttp2Connections = true,
+        InitialHttp2StreamWindowSize = 4 * 1024 * 1024,
+        AllowAutoRedirect = false,
+        UseProxy = !server.IsLoopback,
+        SslOptions = new SslClientAuthenticationOptions
+        {
+            CertificateChainPolicy = options.TrustedCertificate is not { } trusted ? null : new X509ChainPolicy
+            {
+                TrustMode = X509ChainTrustMode.CustomRootTrust,
+                CustomTrustStore = { trusted },
+                RevocationMode = X509RevocationMode.NoCheck,
+            },
+        },
+    };
+}

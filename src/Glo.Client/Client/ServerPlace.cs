@@ -1,0 +1,114 @@
+using Glo.Connections;
+using Glo.Protocol;
+using Glo.Schema;
+using Glo.Threading;
+
+namespace Glo.Client;
+
+/// <summary>A database on a GloServer.</summary>
+internal sealed class ServerPlace : IDatabasePlace
+{
+    private readonly Uri _server;
+    private readonly string _database;
+
+    public ServerPlace(string url)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(url);
+        if (!Uri.TryCreate(url.Trim(), UriKind.Absolute, out var uri) || uri.Scheme is not ("http" or "https")
+            || uri.AbsolutePath.Trim('/').Split('/') is not [[_, ..] name] || uri.UserInfo + uri.Query + uri.Fragment != "")
+        {
+            // The URL is not repeated, because it may hold a secret.
+            throw new GloException(
+                "That is no URL of a database on a GloServer. Write it as http://127.0.0.1:4000/Music, and give the token apart.");
+        }
+
+        (_server, _database) = (new Uri(uri.GetLeftPart(UriPartial.Authority)), Uri.UnescapeDataString(name));
+        if (uri.Scheme == "http" && !uri.IsLoopback)
+        {
+            throw new GloException($"Glo does not send a token to {_server} unencrypted. Use https, or a tunnel to loopback.");
+        }
+    }
+
+    public (IDatabaseHost Host, ISchemaChange? Change) Open(string? schemaText, GloOptions options, Call call)
+    {
+        var request = new Rpc.OpenRequest { Database = _database };
+        if (schemaText is not null)
+        {
+            request.Schema = schemaText;
+            request.Migrations.AddRange(options.Plans.Select(plan => new Rpc.Migration { Name = plan.Name, Discarded = { plan.Discarded } }));
+        }
+
+        return With(options, link =>
+        {
+            var opened = link.AskAsync(options => link.Service.OpenAsync(request, options), call).AsTask().GetAwaiter().GetResult();
+            return opened.NeedsChange ? Change(link, request, call) : (new RemoteHost(link, opened), null);
+        });
+    }
+
+    public IRestore BeginRestore(RestorePlan plan, GloOptions options) => With(options, link =>
+    {
+        var restore = new Rpc.Restore
+        {
+            Database = _database,
+            Schema = plan.SchemaText,
+            ClassIds = { plan.Classes.ToDictionary(type => type.Name, type => type.Id) },
+            Migrations = { plan.Migrations },
+            LastId = plan.LastId,
+        };
+        var stream = new SessionStream(link, new Rpc.Hello { Name = "import", Restore = restore });
+        Call.Result(stream.WelcomeAsync(Call.Blocking));
+        return new RemoteRestore(link, stream);
+    });
+
+    private static (IDatabaseHost, ISchemaChange?) Change(ServerLink link, Rpc.OpenRequest request, Call call)
+    {
+        var stream = new SessionStream(link, new Rpc.Hello { Name = "migration", Change = request });
+        var opened = stream.WelcomeAsync(call).AsTask().GetAwaiter().GetResult().Opened;
+        if (!opened.NeedsChange)
+        {
+            stream.Close(waits: false);
+        }
+
+        return (new RemoteHost(link, opened), opened.NeedsChange ? new RemoteChange(link, stream, opened) : null);
+    }
+
+    private T With<T>(GloOptions options, Func<ServerLink, T> use)
+    {
+        var link = new ServerLink(_server, options);
+        try
+        {
+            return use(link);
+        }
+        catch
+        {
+            link.Dispose();
+            throw;
+        }
+    }
+
+    private sealed class RemoteChange(ServerLink link, SessionStream stream, Rpc.Opened opened) : ISchemaChange
+    {
+        public IReadOnlyList<string> Migrations => opened.DueMigrations;
+
+        public DatabaseSchema? OldSchema { get; } = opened.OldSchema.IsEmpty ? null : CatalogEntry.Read(opened.OldSchema.Span).Schema;
+
+        public IConnection New { get; } = new RemoteConnection(stream) { AlwaysCommits = true };
+
+        public IReadConnection OpenOld() => RemoteReads.OpenSnapshot(link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 });
+    }
+
+    private sealed class RemoteRestore(ServerLink link, SessionStream stream) : IRestore
+    {
+        public async ValueTask AddAsync(WriteBatch batch, Call call) =>
+            await new Upload(stream, batch).SendAsync(depth: 1, commits: false, call).ConfigureAwait(false);
+
+        public async ValueTask FinishAsync(Call call) =>
+            await stream.CallAsync(new Rpc.Request { Depth = 1, Commit = Wire.Nothing }, call).ConfigureAwait(false);
+
+        public void Dispose()
+        {
+            stream.Close(waits: true);
+            link.Dispose();
+        }
+    }
+}

@@ -1,0 +1,170 @@
+using System.Diagnostics;
+using Glo.Protocol;
+using Glo.Threading;
+using Grpc.Core;
+
+namespace Glo.Client;
+
+/// <summary>One session's requests and their answers. Any thread may use it. Once it is lost, it stays so.</summary>
+internal sealed class SessionStream
+{
+    /// <summary>No server may take less, so a smaller request need not wait to hear the limit.</summary>
+    public const int LeastMessageLimit = 1024 * 1024;
+
+    private readonly ServerLink _link;
+    private readonly AsyncDuplexStreamingCall<Rpc.Request, Rpc.Response> _call;
+    private readonly Guid _id = Wire.CommitIdOf(Guid.CreateVersion7(), 0);
+    private readonly Dictionary<uint, TaskCompletionSource<Rpc.Response?>> _unanswered = [];
+    private readonly Task<Rpc.Response?> _welcome;
+    private readonly Task _receiving;
+    private Task _sending = Task.CompletedTask;
+    private uint _lastNumber;
+    private bool _isClosing;
+    private volatile Exception? _loss;
+
+    /// <summary>Starts the session, and does not wait for the server. A refusal shows at the first call.</summary>
+    public SessionStream(ServerLink link, Rpc.Hello hello)
+    {
+        _link = link;
+        hello.SessionId = _id.ToBytes();
+        hello.LockTimeoutMs = (long)Math.Ceiling(link.Options.LockTimeout.TotalMilliseconds);
+        hello.TransactionLimit = link.Options.TransactionLimit;
+        _call = link.Service.Session(link.CallOptions());
+        _welcome = Send(new Rpc.Request { Hello = hello }) ?? Task.FromResult<Rpc.Response?>(null);
+        _receiving = ReceiveAsync();
+    }
+
+    public bool IsLost => _loss is not null;
+
+    public async ValueTask<Rpc.Welcome> WelcomeAsync(Call call) => (await call.Wait(_welcome)
+        .ConfigureAwait(false))?.Welcome ?? throw Lost();
+
+    /// <summary>Sends a request and waits for its answer. Cancelling asks the server to stop, and waits for that.</summary>
+    /// <param name="request">The request.</param>
+    /// <param name="call">How to wait.</param>
+    /// <param name="commits">Whether the server may commit, so that a loss leaves the outcome unknown.</param>
+    /// <param name="firstNumber">The request that this one continues, if any.</param>
+    public async ValueTask<Rpc.Response> CallAsync(Rpc.Request request, Call call, bool commits = false, uint? firstNumber = null)
+    {
+        // The server can only say for sure that a commit will never happen if it has seen its session.
+        int size = request.CalculateSize();
+        if ((commits || size > LeastMessageLimit - 256)
+            && (await WelcomeAsync(firstNumber is null ? call : call.Uncancellable)
+                .ConfigureAwait(false)).MaxMessageBytes - 256 is var most && size > most)
+        {
+            throw new LimitExceededException(
+                $"One call may send at most {most} bytes to this server, and this one has {size}. Nothing was changed. "
+                + "Store fewer objects at a time, in one transaction, or raise the server's MaxMessageMB.");
+        }
+
+        request.TraceParent = Activity.Current?.Id ?? "";
+        var answer = Send(request) ?? throw Lost();
+        Rpc.Response? response;
+        using (call.Token.UnsafeRegister(static stream => ((SessionStream)stream!).Post(new Rpc.Request { Cancel = new() }), this))
+        {
+            response = await call.Uncancellable.Wait(answer).ConfigureAwait(false);
+        }
+
+        return response switch
+        {
+            null when commits => throw CommitOutcomeUnknownException.Disconnected(
+                Wire.CommitIdOf(_id, firstNumber ?? request.Number), new IOException("The server stopped answering.", _loss)),
+            null => throw Lost(),
+            { Error: { } error } => throw error.ToException(call.Token),
+            _ => response,
+        };
+    }
+
+    /// <summary>For a request that only frees something, which a lost session has done anyway.</summary>
+    public async ValueTask FreeAsync(Rpc.Request request, Call call) =>
+        await call.Uncancellable.Wait(Send(request) ?? Task.CompletedTask).ConfigureAwait(false);
+
+    /// <summary>Sends a request that has no answer.</summary>
+    public void Post(Rpc.Request request)
+    {
+        lock (_unanswered)
+        {
+            _sending = _isClosing || IsLost ? _sending : WriteAsync(_sending, request);
+        }
+    }
+
+    /// <summary>Ends the session. It can wait until the server has freed all that the session held.</summary>
+    public void Close(bool waits)
+    {
+        lock (_unanswered)
+        {
+            _sending = _isClosing ? _sending : WriteAsync(_sending, request: null);
+            _isClosing = true;
+        }
+
+        if (waits)
+        {
+            _receiving.Wait();
+        }
+        else
+        {
+            _link.Linger(_receiving);
+        }
+    }
+
+    private Exception Lost() => _loss is null ? Storage.StoreErrors.Closed() : _link.Translate(_loss, CancellationToken.None);
+
+    /// <summary>The answer to come, which is null if the stream is lost first. There is none if nothing was sent.</summary>
+    private Task<Rpc.Response?>? Send(Rpc.Request request)
+    {
+        lock (_unanswered)
+        {
+            if (_isClosing || IsLost)
+            {
+                return null;
+            }
+
+            var answer = _unanswered[request.Number = ++_lastNumber] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            _sending = WriteAsync(_sending, request);
+            return answer.Task;
+        }
+    }
+
+    private async Task WriteAsync(Task previous, Rpc.Request? request)
+    {
+        await previous.ConfigureAwait(false);
+        try
+        {
+            await (request is null ? _call.RequestStream.CompleteAsync() : _call.RequestStream.WriteAsync(request))
+                .ConfigureAwait(false);
+        }
+        catch (Exception exception) when (ServerLink.IsTransport(exception) || exception is InvalidOperationException or OperationCanceledException)
+        {
+            // The call has ended, and the receiving side learns why.
+        }
+    }
+
+    private async Task ReceiveAsync()
+    {
+        Exception loss = new IOException("It has ended the session.");
+        try
+        {
+            while (await _call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
+            {
+                var response = _call.ResponseStream.Current;
+                lock (_unanswered)
+                {
+                    _ = _unanswered.Remove(response.Number, out var answer) && answer.TrySetResult(response);
+                }
+            }
+        }
+        catch (Exception exception)
+        {
+            loss = exception;
+        }
+
+        lock (_unanswered)
+        {
+            _loss = loss;
+            _unanswered.Values.ToList().ForEach(answer => answer.SetResult(null));
+            _unanswered.Clear();
+        }
+
+        _call.Dispose();
+    }
+}
