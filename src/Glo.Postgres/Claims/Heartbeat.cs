@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using Glo.Model;
+using Glo.Threading;
+using Microsoft.Extensions.Logging;
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>
+/// Renews the lease, frees what dead processes held, and does whatever nobody waits for. It has a thread and a connection of its
+/// own, so that a busy process does not pass for a dead one.
+/// </summary>
+internal sealed class Heartbeat : RepeatingThread
+{
+    private static readonly TimeSpan PruneEvery = TimeSpan.FromMinutes(1), OutcomeRetention = TimeSpan.FromDays(30);
+
+    private readonly Pool _pool;
+    private readonly Lease _lease;
+    private readonly PostgresCoordinator _coordinator;
+    private readonly PostgresFeed _feed;
+    private readonly CommitWriter _writer;
+    private readonly ILogger _logger;
+    private readonly TimeSpan _interval;
+    private NpgsqlConnection? _connection;
+    private long _lastBeat = Stopwatch.GetTimestamp(), _lastPruning;
+    private Task _pruning = Task.CompletedTask;
+    private volatile bool _isBeatWanted;
+    private bool _hasFailed;
+
+    public Heartbeat(
+        Pool pool, Lease lease, PostgresCoordinator coordinator, PostgresFeed feed, CommitWriter writer, GloOptions options)
+        : base("Glo heartbeat")
+    {
+        (_pool, _lease, _coordinator, _feed, _writer) = (pool, lease, coordinator, feed, writer);
+        (_logger, _interval) = (options.CreateLogger(), TimeSpan.FromSeconds(Math.Min(options.ConnectionTimeout.TotalSeconds / 5, 2)));
+        coordinator.Sessions.Changed = SignalInput;
+    }
+
+    public void Hurry(bool beats)
+    {
+        _isBeatWanted |= beats;
+        SignalInput();
+    }
+
+    /// <summary>Frees all that this process holds. The thread must have ended.</summary>
+    public void SignOff() => Logged(() =>
+    {
+        _connection?.Dispose();
+        _pruning.Wait();
+        _coordinator.Sessions.Flush();
+        Call.Finish(_pool.RunAsync(
+            Call.Blocking, Statement.Begin(), _writer.DropForgotten(), _lease.End(), new Statement("select glo_reap()"),
+            Statement.Commit(), new Statement("select glo_wake()")));
+    });
+
+    protected override void Work()
+    {
+        WaitForInput(TimeSpan.FromTicks(Math.Max((_interval - Stopwatch.GetElapsedTime(_lastBeat)).Ticks, 0)));
+        if (!CancellationToken.IsCancellationRequested)
+        {
+            Logged(() =>
+            {
+                if (Interlocked.Exchange(ref _isBeatWanted, false) || Stopwatch.GetElapsedTime(_lastBeat) >= _interval * 0.9)
+                {
+                    Beat();
+                }
+
+                _coordinator.Sessions.Flush();
+                _coordinator.Events.Deliver();
+            });
+        }
+    }
+
+    private void Beat()
+    {
+        _lastBeat = Stopwatch.GetTimestamp();
+        if (_connection?.State != System.Data.ConnectionState.Open)
+        {
+            _connection?.Dispose();
+            _connection = null;
+            _connection = Call.Result(_pool.OpenAsync(Call.Blocking));
+        }
+
+        _lease.Renew(_connection);
+        _feed.Signal();
+        if (_pruning.IsCompleted)
+        {
+            // These can wait for rows that others hold, which must not delay the next renewal.
+            _pruning = Task.Run(() => Logged(Tidy));
+        }
+
+        _hasFailed = false;
+    }
+
+    private void Tidy()
+    {
+        Call.Finish(_pool.RunAsync(
+            Call.Blocking, Statement.Begin(), new Statement("select glo_reap()"), _writer.DropForgotten(), Statement.Commit(),
+            new Statement("select glo_wake()")));
+        _coordinator.ReleaseLeftovers();
+        if (_lastPruning == 0 || Stopwatch.GetElapsedTime(_lastPruning) >= PruneEvery)
+        {
+            _lastPruning = Stopwatch.GetTimestamp();
+            Call.Finish(_pool.RunAsync(Call.Blocking, new Statement("select glo_prune($1, $2)", ChangeLog.Retention, OutcomeRetention)));
+        }
+    }
+
+    private void Logged(Action work)
+    {
+        try
+        {
+            work();
+        }
+        catch (GloException exception)
+        {
+            if (!_hasFailed)
+            {
+                _hasFailed = true;
+                _logger.HeartbeatFailed(exception);
+            }
+        }
+    }
+}

@@ -1,0 +1,62 @@
+using Glo.Threading;
+
+namespace Glo.Postgres;
+
+/// <summary>Lists this process's sessions for the others, in the background, so that opening one costs no round trip.</summary>
+internal sealed class SessionRegister(Pool pool, Lease lease)
+{
+    private readonly Lock _flushing = new();
+    private readonly Dictionary<long, string> _open = [];
+
+    /// <summary>In their order. One without a name has closed.</summary>
+    private List<(long Id, string? Name)> _unreported = [];
+    private long _listedUnder = lease.Id;
+
+    public Action? Changed { get; set; }
+
+    public void Report(long id, string? name)
+    {
+        lock (_open)
+        {
+            _ = name is null ? _open.Remove(id) : _open.TryAdd(id, name);
+            _unreported.Add((id, name));
+        }
+
+        Changed?.Invoke();
+    }
+
+    public void Flush()
+    {
+        lock (_flushing)
+        {
+            var (current, listedUnder) = (lease.Id, _listedUnder);
+            List<Statement> changes = TakeChanges(current, startsAnew: current != listedUnder);
+
+            // A failure loses these changes, so the next flush then starts from the sessions that are open.
+            _listedUnder = 0;
+            Call.Finish(changes.Count == 0 ? default : pool.RunAsync(Call.Blocking, [new("select glo_enter(0)"), .. changes]));
+            _listedUnder = current;
+        }
+    }
+
+    private List<Statement> TakeChanges(long current, bool startsAnew)
+    {
+        lock (_open)
+        {
+            (var changes, _unreported) = (_unreported, []);
+            return startsAnew
+                ? [new("delete from glo_sessions where lease = $1 and id <> all ($2)", current, _open.Keys.ToArray()), Add(_open.Select(each => (each.Key, each.Value)))]
+                : changes.Count == 0 ? []
+                :
+                [
+                    Add(changes.Where(each => each.Name is not null)!),
+                    new("delete from glo_sessions where id = any ($1)", changes.Where(each => each.Name is null).Select(each => each.Id).ToArray()),
+                ];
+        }
+
+        Statement Add(IEnumerable<(long Id, string Name)> sessions) => new(
+            "insert into glo_sessions select id, $1, name from unnest($2, $3) s (id, name) "
+            + "on conflict (id) do update set lease = excluded.lease",
+            current, sessions.Select(each => each.Id).ToArray(), sessions.Select(each => each.Name).ToArray());
+    }
+}

@@ -1,0 +1,86 @@
+using Glo.Threading;
+
+namespace Glo.Postgres;
+
+/// <summary>The explicit locks and the sessions of all processes as they come and go.</summary>
+internal sealed class EventFeed(Pool pool, Lease lease)
+{
+    private readonly Lock _gate = new();
+    private readonly LogTail _tail = new();
+    private readonly Observers<Action<LockChange>> _ofLocks = new();
+    private readonly Observers<Action<SessionChange>> _ofSessions = new();
+
+    private bool IsObserved => !_ofLocks.All.IsEmpty || !_ofSessions.All.IsEmpty;
+
+    public IDisposable Observe(Action<LockChange> observer) => Add(_ofLocks, observer);
+
+    public IDisposable Observe(Action<SessionChange> observer) => Add(_ofSessions, observer);
+
+    public void Deliver()
+    {
+        lock (_gate)
+        {
+            if (IsObserved)
+            {
+                Poll();
+            }
+            else
+            {
+                _tail.Forget();
+                lease.StopWatching(commits: false);
+            }
+        }
+    }
+
+    private static void Tell<T>(Observers<Action<T>> observers, T change)
+    {
+        foreach (var observer in observers.All)
+        {
+            observer(change);
+        }
+    }
+
+    private IDisposable Add<T>(Observers<Action<T>> observers, Action<T> observer)
+    {
+        lock (_gate)
+        {
+            // What has happened so far is for those who were observing.
+            lease.Watch(commits: false);
+            Poll();
+            return observers.Add(observer);
+        }
+    }
+
+    private void Poll()
+    {
+        List<(ChangeKind Kind, string Session, LockInfo? Lock)> events = [];
+        Call.Finish(pool.RunAsync(
+            Call.Blocking, Statement.BeginSnapshot(), _tail.Look(),
+            new Statement($"select is_added, name, obj, mode from glo_events where {LogTail.IsNew} order by seq", _tail.Snapshot)
+            {
+                OnRow = row => events.Add((
+                    row.GetBoolean(0) ? ChangeKind.Added : ChangeKind.Removed,
+                    row.GetString(1),
+                    row.IsDBNull(2) ? null : new LockInfo(Columns.IdOf(row.GetInt64(2)), (LockMode)row.GetInt16(3), row.GetString(1), isExplicit: true))),
+            },
+            Statement.Commit()));
+        if (!_tail.Advance())
+        {
+            Tell(_ofLocks, LockChange.Reload);
+            Tell(_ofSessions, SessionChange.Reload);
+            return;
+        }
+
+        foreach (var (kind, session, held) in events)
+        {
+            if (held is null)
+            {
+                Tell(_ofSessions, new SessionChange(kind, session));
+            }
+            else
+            {
+                Tell(_ofLocks, new LockChange(kind, held));
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>
+/// A reader's place in a log table. Rows do not become visible in the order of any counter, so the place is a snapshot: what is
+/// new is what that snapshot did not see. One caller at a time.
+/// </summary>
+internal sealed class LogTail
+{
+    /// <summary>The condition for new rows, given the place as the first parameter.</summary>
+    public const string IsNew = "xid >= pg_snapshot_xmin($1::pg_snapshot) and not pg_visible_in_snapshot(xid, $1::pg_snapshot)";
+
+    /// <summary>A snapshot before which nothing will ever be.</summary>
+    private const string End = "9223372036854775807:9223372036854775807:";
+
+    private Place? _place, _next;
+
+    /// <summary>The value for <see cref="IsNew"/>. At the start nothing is new.</summary>
+    public string Snapshot => _place?.Snapshot ?? End;
+
+    public void Forget() => _place = null;
+
+    /// <summary>Must run in the same repeatable-read transaction as the query for new rows.</summary>
+    public Statement Look() => new("select pg_current_snapshot()::text, now(), pg_postmaster_start_time()") { OnRow = Note };
+
+    /// <summary>
+    /// Moves to where it has looked. Returns false if rows may have been missed: pruned, or written by a promoted standby under
+    /// transaction ids that the old primary had used.
+    /// </summary>
+    public bool Advance()
+    {
+        (var before, _place) = (_place, _next);
+        return before is null || (before.ServerStart == _place!.ServerStart && _place.Time - before.Time < ChangeLog.Retention / 2);
+    }
+
+    private void Note(NpgsqlDataReader row) => _next = new Place(row.GetString(0), row.GetDateTime(1), row.GetDateTime(2));
+
+    private sealed record Place(string Snapshot, DateTime Time, DateTime ServerStart);
+}

@@ -1,0 +1,204 @@
+using Glo.Tables;
+using Glo.Threading;
+using Glo.Transactions;
+using Glo.Trees;
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>
+/// The commits of all processes, from the change log. The tables before and after each are the present ones, with the later
+/// commits undone in memory. A notification only says when to look.
+/// </summary>
+internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) : ICommitFeed, IDisposable
+{
+    private const int MostPending = 4096;
+
+    private readonly Lock _gate = new();
+    private readonly LogTail _tail = new();
+
+    /// <summary>Commits that have been numbered, and not yet read. One without a transaction stands for dropped ones.</summary>
+    private readonly List<(long Number, long? Xid)> _pending = [];
+    private readonly Queue<CommitNotice> _ready = [];
+    private PostgresReader? _present;
+    private volatile Action? _signal;
+    private long _lastNumber;
+
+    public long Start(Action signal)
+    {
+        lock (_gate)
+        {
+            // From here on committers notify, so a commit is either found now or signalled.
+            lease.Watch(commits: true);
+            _signal = signal;
+            Poll().Dispose();
+            signal();
+            return _lastNumber;
+        }
+    }
+
+    public ValueTask WaitForAsync(long commit, Call call) => default;
+
+    public void Signal() => _signal?.Invoke();
+
+    public CommitNotice? Take()
+    {
+        lock (_gate)
+        {
+            if (_ready.Count == 0)
+            {
+                _present?.Dispose();
+                _present = null;
+                Refill();
+            }
+
+            return _ready.TryDequeue(out var next) ? next : null;
+        }
+    }
+
+    public void Stop()
+    {
+        lock (_gate)
+        {
+            _signal = null;
+            _tail.Forget();
+            _pending.Clear();
+            _ready.Clear();
+            lease.StopWatching(commits: true);
+        }
+    }
+
+    public void Dispose() => _present?.Dispose();
+
+    private static ChangeSet ChangesOf(List<(TableId Table, byte[] Key)> added, IEnumerable<(TableId Table, Row Row)> removed)
+    {
+        var changes = new Overlay();
+        foreach (var (table, row) in removed)
+        {
+            changes.Delete(table, row.Key);
+        }
+
+        added.ForEach(each => changes.Insert(each.Table, each.Key, []));
+        return changes.ToChangeSet();
+    }
+
+    /// <summary>Numbers the commits that are new, and returns the transaction that sees exactly those so far.</summary>
+    private NpgsqlConnection Poll()
+    {
+        List<long?> found = [];
+        var connection = Call.Result(pool.OpenAsync(Call.Blocking));
+        try
+        {
+            Call.Finish(pool.RunAsync(
+                connection, Call.Blocking, Statement.BeginSnapshot(), _tail.Look(),
+                new Statement($"select {Knowledge.Columns}") { OnRow = row => knowledge.NoteEpoch(row.GetInt64(0)) },
+                new Statement(
+                    "select xid::text::bigint, is_whole from (select xid, seq, added is not null from glo_commits "
+                    + $"where {LogTail.IsNew} limit $2) c (xid, seq, is_whole) order by seq", _tail.Snapshot, MostPending + 1)
+                {
+                    OnRow = row => found.Add(row.GetBoolean(1) ? row.GetInt64(0) : null),
+                }));
+        }
+        catch
+        {
+            connection.Dispose();
+            throw;
+        }
+
+        bool isWhole = _tail.Advance();
+        _pending.AddRange(found.Select(xid => (++_lastNumber, xid)));
+        if (!isWhole || _pending.Count > MostPending)
+        {
+            _pending.Add((++_lastNumber, null));
+        }
+
+        // What lies before a commit that cannot be undone cannot be seen either.
+        _pending.RemoveRange(0, Math.Max(_pending.FindLastIndex(commit => commit.Xid is null), 0));
+        return connection;
+    }
+
+    private void Refill()
+    {
+        try
+        {
+            if (_signal is not null)
+            {
+                var snapshot = Poll();
+                _present = new PostgresReader(pool, knowledge, snapshot);
+                Unwind(snapshot, _present).ForEach(_ready.Enqueue);
+                _pending.Clear();
+            }
+        }
+        catch (GloException)
+        {
+            // The commits stay in the log, and each heartbeat signals.
+        }
+
+        if (_ready.Count == 0)
+        {
+            _present?.Dispose();
+        }
+    }
+
+    private List<CommitNotice> Unwind(NpgsqlConnection snapshot, PostgresReader present)
+    {
+        if (_pending.Count == 0)
+        {
+            return [];
+        }
+
+        if (ReadLog(snapshot) is not var (added, removed))
+        {
+            return [new CommitNotice(_pending[^1].Number, null, present, present)];
+        }
+
+        var undone = new Overlay();
+        ITableReader after = present;
+        List<CommitNotice> notices = [];
+        foreach (var (number, xid) in Enumerable.Reverse(_pending))
+        {
+            var (keys, rows) = xid is { } id ? (ChangeLog.ReadAddedKeys(added[id]), removed[id].ToList()) : ([], []);
+            keys.ForEach(each => undone.Delete(each.Table, each.Key));
+            rows.ForEach(each => undone.Insert(each.Table, each.Row.Key, each.Row.Value));
+            undone.ForgetUndo();
+            var before = new OverlaidReader(present, undone.Freeze());
+            notices.Add(new CommitNotice(number, xid is null ? null : ChangesOf(keys, rows), before, after));
+            after = before;
+        }
+
+        notices.Reverse();
+        return notices;
+    }
+
+    /// <summary>Null if the pending commits take too much memory together, or some have been pruned.</summary>
+    private (Dictionary<long, byte[]> Added, ILookup<long, (TableId Table, Row Row)> Removed)? ReadLog(NpgsqlConnection snapshot)
+    {
+        const string OfPending = "where xid = any ($1::text[]::xid8[])";
+        long[] xids = [.. _pending.Select(commit => commit.Xid).OfType<long>()];
+        long bytes = 0;
+        Call.Finish(pool.RunAsync(snapshot, Call.Blocking, new Statement(
+            $"select coalesce((select sum(octet_length(added)) from glo_commits {OfPending}), 0) "
+            + $"+ coalesce((select sum(octet_length(key) + octet_length(value)) from glo_undo {OfPending}), 0)", xids)
+        {
+            OnRow = row => bytes = row.GetInt64(0),
+        }));
+        if (bytes > ChangeLog.MostBytes)
+        {
+            return null;
+        }
+
+        Dictionary<long, byte[]> added = [];
+        List<(long Xid, (TableId, Row) Removed)> removed = [];
+        Call.Finish(pool.RunAsync(
+            snapshot, Call.Blocking,
+            new Statement($"select xid::text::bigint, added from glo_commits {OfPending}", xids)
+            {
+                OnRow = row => added[row.GetInt64(0)] = row.GetFieldValue<byte[]>(1),
+            },
+            new Statement($"select key, value, xid::text::bigint, tbl from glo_undo {OfPending}", xids)
+            {
+                OnRow = row => removed.Add((row.GetInt64(2), (new TableId(row.GetInt32(3)), RowQueries.Read(row)))),
+            }));
+        return added.Count < xids.Length ? null : (added, removed.ToLookup(each => each.Xid, each => each.Removed));
+    }
+}

@@ -1,0 +1,98 @@
+using Glo.Model;
+using Glo.Threading;
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>Finds Glo's tables, or makes them.</summary>
+internal static class Installation
+{
+    private const int Format = 1;
+    private const int OldestPostgres = 14;
+
+    /// <summary>The advisory lock under which tables are made: "Glo" in ASCII.</summary>
+    private const long MakingTables = 0x47_6C_6F;
+
+    private static readonly string[] Scripts = ["tables.sql", "claims.sql", "commits.sql"];
+
+    public static (DatabaseIdentity Identity, long Epoch, string Channel) Open(Pool pool, bool creates)
+    {
+        using var connection = Call.Result(pool.OpenAsync(Call.Blocking));
+        if (connection.PostgreSqlVersion.Major < OldestPostgres)
+        {
+            throw new GloException($"Glo needs PostgreSQL {OldestPostgres} or later, and this is {connection.PostgreSqlVersion}.");
+        }
+
+        if (!IsThere(pool, connection))
+        {
+            Create(pool, creates ? connection : throw new GloException(
+                "This PostgreSQL database has no Glo tables in its first schema. Check the database and the search path."));
+        }
+
+        (DatabaseIdentity, long, string) found = default;
+        int format = 0;
+        Call.Finish(pool.RunAsync(connection, Call.Blocking, new Statement("select format from glo_meta") { OnRow = row => format = row.GetInt32(0) }));
+        Call.Finish(pool.RunAsync(connection, Call.Blocking, format == Format
+            ? new Statement("select id, epoch, 'glo_' || glo_space() from glo_meta")
+            {
+                OnRow = row => found = (new DatabaseIdentity(row.GetGuid(0)), row.GetInt64(1), row.GetString(2)),
+            }
+            : throw new GloException($"The tables are of format {format}, and this Glo knows up to {Format}. Update Glo.")));
+        return found;
+    }
+
+    public static string Quoted(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+
+    private static bool IsThere(Pool pool, NpgsqlConnection connection)
+    {
+        bool isThere = false;
+        Call.Finish(pool.RunAsync(connection, Call.Blocking, new Statement(
+            "select from pg_tables where tablename = 'glo_meta' and schemaname = coalesce((parse_ident(nullif($1, '')))[1], current_schema())",
+            SchemaOf(pool) ?? "")
+        {
+            OnRow = _ => isThere = true,
+        }));
+        return isThere;
+    }
+
+    private static string? SchemaOf(Pool pool) =>
+        pool.Schema is { Length: > 0 } schema && !schema.Contains('$', StringComparison.Ordinal) ? schema : null;
+
+    private static void Create(Pool pool, NpgsqlConnection connection)
+    {
+        string? missing = null;
+        Call.Finish(pool.RunAsync(
+            connection, Call.Blocking, Statement.Begin(), new Statement("select pg_advisory_xact_lock($1)", MakingTables),
+            new Statement(
+                "select name from (select (parse_ident(nullif($1, '')))[1]) s (name) "
+                + "where name is not null and not exists (select from pg_namespace where nspname = name)",
+                SchemaOf(pool) ?? "")
+            {
+                OnRow = row => missing = row.GetString(0),
+            }));
+        try
+        {
+            if (!IsThere(pool, connection))
+            {
+                // As one statement, so that its parts are not each prepared and kept.
+                string script = (missing is null ? "" : $"create schema {Quoted(missing)};") + string.Concat(Scripts.Select(Read));
+                Call.Finish(connection.RunAsync(
+                    Call.Blocking,
+                    new Statement("select set_config('glo.script', $1, true)", script),
+                    new Statement("do $$ begin execute current_setting('glo.script'); end $$")));
+            }
+
+            Call.Finish(connection.RunAsync(Call.Blocking, Statement.Commit()));
+        }
+        catch (Exception exception) when (Pool.IsFailure(exception))
+        {
+            throw pool.Translate(exception);
+        }
+    }
+
+    private static string Read(string name)
+    {
+        using var reader = new StreamReader(typeof(Installation).Assembly.GetManifestResourceStream(name)!);
+        return reader.ReadToEnd();
+    }
+}

@@ -1,0 +1,135 @@
+using System.Globalization;
+using Glo.Tables;
+using Glo.Threading;
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>A process's pool of connections to the primary, and what their failures mean to Glo.</summary>
+internal sealed class Pool : IDisposable
+{
+    public const string LeaseLost = "GL001";
+    public const string SchemaMoved = "GL002";
+
+    // Every statement has one good plan, through an index, whatever the statistics say of tables that fill and empty all the time.
+    // A commit is never less durable than the server's disk allows.
+    private const string Setup = """
+        select set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', false),
+            set_config('enable_sort', 'off', false), set_config('jit', 'off', false),
+            set_config('max_parallel_workers_per_gather', '0', false), set_config('plan_cache_mode', 'force_generic_plan', false),
+            set_config('default_transaction_isolation', 'read committed', false),
+            set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)
+        """;
+
+    private readonly NpgsqlDataSource _pool;
+    private readonly string _hosts;
+    private readonly string _silenceMs;
+
+    public Pool(NpgsqlConnectionStringBuilder settings, GloOptions options)
+    {
+        (_hosts, Schema) = (settings.Host!, settings.SearchPath?.Split(',')[0].Trim());
+        _silenceMs = ((int)options.ConnectionTimeout.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
+
+        // A timeout would cancel a commit that waits for its standby, which PostgreSQL then reports as a success.
+        (settings.CommandTimeout, settings.Multiplexing, settings.Enlist, settings.NoResetOnClose) = (0, false, false, true);
+        (settings.MaxAutoPrepare, settings.AutoPrepareMinUsages, settings.TcpKeepAlive) = (128, 1, true);
+        (settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = ((int)options.ConnectionTimeout.TotalSeconds / 2, 1);
+        (settings.HostRecheckSeconds, settings.WriteBufferSize, settings.ReadBufferSize) = (1, 64 * 1024, 64 * 1024);
+        settings.MaxPoolSize = Math.Max(settings.MaxPoolSize, 8);
+        settings.ApplicationName ??= "Glo";
+        settings.TargetSessionAttributes = _hosts.Contains(',', StringComparison.Ordinal) ? "primary" : null;
+        _pool = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableArrays().EnableTransportSecurity()
+            .EnableIntegratedSecurity()
+            .UsePhysicalConnectionInitializer(
+                connection => Call.Finish(connection.RunAsync(Call.Blocking, new Statement(Setup))),
+                connection => connection.RunAsync(Call.Async(default), new Statement(Setup)).AsTask())
+            .Build();
+    }
+
+    /// <summary>The schema that the connection string asks for, if any.</summary>
+    public string? Schema { get; }
+
+    public static bool IsFailure(Exception exception) =>
+        exception is NpgsqlException or TimeoutException or IOException or System.Net.Sockets.SocketException or ObjectDisposedException;
+
+    /// <summary>Whether PostgreSQL has said that the statement failed, so that its transaction surely did.</summary>
+    public static bool IsRefusal(Exception exception) => exception is PostgresException { InvariantSeverity: "ERROR" };
+
+    /// <summary>For a transaction that holds up others between two round trips: it ends if this process goes silent.</summary>
+    public Statement LimitSilence() => new("select set_config('idle_in_transaction_session_timeout', $1, true)", _silenceMs);
+
+    /// <exception cref="GloException">There is no connection to be had.</exception>
+    public async ValueTask<NpgsqlConnection> OpenAsync(Call call)
+    {
+        try
+        {
+            return call.IsAsync ? await _pool.OpenConnectionAsync(call.Token).ConfigureAwait(false) : _pool.OpenConnection();
+        }
+        catch (Exception exception) when (IsFailure(exception))
+        {
+            throw Translate(exception);
+        }
+    }
+
+    /// <summary>Runs statements on any connection.</summary>
+    public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)
+    {
+        using var connection = await OpenAsync(call).ConfigureAwait(false);
+        await RunAsync(connection, call, statements).ConfigureAwait(false);
+    }
+
+    public async ValueTask RunAsync(NpgsqlConnection connection, Call call, params IReadOnlyList<Statement> statements)
+    {
+        try
+        {
+            await connection.RunAsync(call, statements).ConfigureAwait(false);
+        }
+        catch (Exception exception) when (IsFailure(exception) || connection.State == System.Data.ConnectionState.Closed)
+        {
+            throw Translate(exception);
+        }
+    }
+
+    /// <summary>Ends a transaction that only read, and gives its connection back, without waiting for either.</summary>
+    public static void Abandon(NpgsqlConnection connection)
+    {
+        _ = EndAsync();
+
+        async Task EndAsync()
+        {
+            using (connection)
+            {
+                await connection.RunAsync(Call.Async(default), new Statement("rollback")).AsTask()
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            }
+        }
+    }
+
+    public GloException Translate(Exception exception)
+    {
+        switch (exception)
+        {
+            case ObjectDisposedException:
+                return Storage.StoreErrors.Closed();
+            case PostgresException { SqlState: LeaseLost }:
+                return Lease.Lost(exception);
+            case PostgresException { SqlState: SchemaMoved }:
+                return TableStores.SchemaMoved();
+            case PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable }:
+                return TableStores.SchemaIsChanging();
+            case PostgresException { SqlState: ['2', '8', ..] or PostgresErrorCodes.InsufficientPrivilege } denied:
+                return new AccessDeniedException(
+                    $"PostgreSQL at {_hosts} said: {denied.MessageText}. Check the user, its password and its privileges.", denied);
+            case PostgresException { IsTransient: false } refusal:
+                return new GloException($"PostgreSQL at {_hosts} said: {refusal.MessageText}. Nothing was changed.", refusal);
+            default:
+                // The pool's other connections went the same way, and would each fail one call.
+                _pool.Clear();
+                return new ConnectionException(
+                    $"PostgreSQL at {_hosts} cannot be reached: {exception.GetBaseException().Message.TrimEnd('.')}. "
+                    + "Check that it is running and takes more connections, and try again.", exception);
+        }
+    }
+
+    public void Dispose() => _pool.Dispose();
+}

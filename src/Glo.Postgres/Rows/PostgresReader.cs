@@ -1,0 +1,180 @@
+using Glo.Storage;
+using Glo.Tables;
+using Glo.Threading;
+using Glo.Trees;
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>Reads glo_rows. A state is a repeatable-read transaction, which begins with the first read of it.</summary>
+internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableReader
+{
+    private const int ProbesPerStatement = 16 * 1024;
+
+    private NpgsqlConnection? _connection;
+    private ReadAhead? _ahead;
+    private long? _epoch;
+    private long _state;
+    private bool _isPinned, _isLastRead, _isLost;
+
+    /// <summary>Reads the state of a transaction that has begun, and takes that over.</summary>
+    public PostgresReader(Pool pool, Knowledge knowledge, NpgsqlConnection snapshot)
+        : this(pool, knowledge) => (_connection, _isPinned) = (snapshot, true);
+
+    public long Commit => _state != 0 ? _state : _state = knowledge.NextState();
+
+    public bool IsRemote => true;
+
+    public void Expect(long? epoch) => _epoch = epoch;
+
+    public void ExpectLastRead() => _isLastRead = true;
+
+    public void Pin()
+    {
+        Release();
+        _isPinned = true;
+    }
+
+    public void Release()
+    {
+        (_isPinned, _isLastRead, _isLost, _ahead, _state) = (false, false, false, null, 0);
+        if (Interlocked.Exchange(ref _connection, null) is { } connection)
+        {
+            Pool.Abandon(connection);
+        }
+    }
+
+    public void Dispose() => Release();
+
+    public async ValueTask ReadAheadAsync(Probes prefixes, Call call)
+    {
+        var ahead = new ReadAhead();
+        foreach (int[] batch in Enumerable.Range(0, prefixes.Count).Where(i => RowQueries.IsShort(prefixes.KeyOf(i))).Chunk(ProbesPerStatement))
+        {
+            var found = new List<Row>?[batch.Length];
+            await RunAsync(() => RowQueries.StartingWith(prefixes, batch, ReadAhead.MostRows + 1, (i, row) => (found[i] ??= []).Add(row)), call)
+                .ConfigureAwait(false);
+            for (int i = 0; i < batch.Length; i++)
+            {
+                ahead.Add(prefixes.TableOf(batch[i]), prefixes.KeyOf(batch[i]), found[i] ?? []);
+            }
+        }
+
+        _ahead = ahead;
+    }
+
+    public async ValueTask FindAsync(Probes probes, Call call)
+    {
+        List<int> unknown = new(probes.Count);
+        for (int i = 0; i < probes.Count; i++)
+        {
+            probes[i] = default;
+            var rows = _ahead?.Within(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)));
+            if (rows is null && RowQueries.IsShort(probes.KeyOf(i)))
+            {
+                unknown.Add(i);
+                continue;
+            }
+
+            if (rows is null)
+            {
+                await ScanAsync(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)), new ScanWindow(1), rows = [], call)
+                    .ConfigureAwait(false);
+            }
+
+            probes[i] = rows.FirstOrDefault();
+        }
+
+        foreach (int[] batch in unknown.Chunk(ProbesPerStatement))
+        {
+            await RunAsync(() => RowQueries.StartingWith(probes, batch, limit: 1, (i, row) => probes[batch[i]] = row), call)
+                .ConfigureAwait(false);
+        }
+    }
+
+    public async ValueTask ScanAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call)
+    {
+        if (_ahead?.Within(table, range) is { } known)
+        {
+            var ordered = window.Descending ? Enumerable.Reverse(known) : known;
+            into.AddRange(ordered.Skip(int.CreateSaturating(window.Skip)).Take(window.Limit));
+        }
+        else if (!range.IsEmpty)
+        {
+            int first = into.Count;
+            await RunAsync(() =>
+            {
+                into.Truncate(first);
+                return RowQueries.Scan(table, range, window, into.Add);
+            }, call).ConfigureAwait(false);
+        }
+    }
+
+    public async ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue)
+    {
+        long? count = range.IsEmpty ? 0 : _ahead?.Within(table, range)?.Count;
+        if (count is null)
+        {
+            await RunAsync(() => RowQueries.Count(table, range, enough, rows => count = rows), call).ConfigureAwait(false);
+        }
+
+        return count!.Value;
+    }
+
+    private async ValueTask RunAsync(Func<Statement> query, Call call)
+    {
+        call.Token.ThrowIfCancellationRequested();
+        if (!_isPinned || _isLost)
+        {
+            throw _isLost
+                ? new ConnectionException("The state that was being read has gone with its connection. Read again from the start.")
+                : StoreErrors.Closed();
+        }
+
+        if (_connection is null)
+        {
+            await StartAsync(query, mayRetry: true, call).ConfigureAwait(false);
+            return;
+        }
+
+        _isLost = true;
+        await pool.RunAsync(_connection, call, query(), Surroundings(_ => { })).ConfigureAwait(false);
+        _isLost = false;
+    }
+
+    private async ValueTask StartAsync(Func<Statement> query, bool mayRetry, Call call)
+    {
+        long epoch = 0;
+        var connection = await pool.OpenAsync(call).ConfigureAwait(false);
+        try
+        {
+            // The epoch only grows, so it is enough that it is still right after the read.
+            Statement[] read = [query(), Surroundings(seen => epoch = seen)];
+            await pool.RunAsync(connection, call, _isLastRead ? read : [Statement.BeginSnapshot(), .. read])
+                .ConfigureAwait(false);
+            (_connection, connection) = _epoch is { } expected && expected != epoch ? throw TableStores.SchemaMoved()
+                : _isLastRead ? (null, connection)
+                : (connection, default(NpgsqlConnection));
+            _isLastRead = false;
+        }
+        catch (ConnectionException) when (mayRetry)
+        {
+            // A pooled connection does not show that its server has gone until it is used.
+            await StartAsync(query, mayRetry: false, call).ConfigureAwait(false);
+        }
+        finally
+        {
+            connection?.Dispose();
+        }
+    }
+
+    private Statement Surroundings(Action<long> takeEpoch) => new($"select {Knowledge.Columns}")
+    {
+        OnRow = row =>
+        {
+            takeEpoch(row.GetInt64(0));
+            knowledge.NoteEpoch(row.GetInt64(0));
+            knowledge.NoteExclusives(row.GetInt64(1));
+        },
+    };
+}

@@ -1,0 +1,150 @@
+using System.Buffers.Binary;
+using Glo.Binary;
+using Glo.Tables;
+using Glo.Threading;
+using Glo.Trees;
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>The statements that apply a commit's changes to glo_rows, and note in glo_undo what was there.</summary>
+internal sealed class RowWrites
+{
+    private const int MostRows = 8192;
+    private const int MostBytes = 8 * 1024 * 1024;
+
+    /// <summary>From this many new rows on, COPY is worth its two round trips.</summary>
+    private const int LeastCopied = 500;
+
+    private const string NewRows = "select * from unnest($1, $2, $3, $4, $5)";
+    private const string Keys = "unnest($1, $2, $3) k (tbl, head, digest)";
+    private const string Matching = "(r.tbl, r.head, r.digest) = (k.tbl, k.head, k.digest)";
+
+    private readonly ChangeSet _changes;
+
+    public RowWrites(ChangeSet changes)
+    {
+        _changes = changes;
+        Copies = changes.Tables.Sum(table => table.Added.Count - table.Removed.Count) >= LeastCopied || changes.Bytes > MostBytes;
+    }
+
+    /// <summary>Whether the new rows go by <see cref="CopyAsync"/> rather than in the statements.</summary>
+    public bool Copies { get; }
+
+    /// <summary>All that is not copied, in statements of a bounded size.</summary>
+    public IEnumerable<Statement> Statements(bool logs)
+    {
+        var logged = _changes.Tables.Where(table => logs && ChangeLog.IsLogged(table.Table));
+        return
+        [
+            .. InBatches(logged.SelectMany(table => table.Removed.Reader.Rows().Select(row => (table.Table, row))), batch => new(
+                $"insert into glo_undo (tbl, key, value) select k.tbl, r.key, r.value from {Keys}, lateral "
+                + $"(select head || tail, value from glo_rows r where {Matching} limit 1) r (key, value)", batch.KeyColumns)),
+            .. InBatches(Changed(isRemoval: true, wasThere: true), batch => new(
+                $"delete from glo_rows where ctid = any (array(select (select ctid from glo_rows r where {Matching}) from {Keys}))",
+                batch.KeyColumns)),
+            .. InBatches(Changed(isRemoval: false, wasThere: true), batch => new(
+                $"insert into glo_rows {NewRows} on conflict (tbl, head, digest) do update set value = excluded.value", batch.AllColumns)),
+            .. InBatches(Copies ? [] : Changed(isRemoval: false, wasThere: false), batch => new($"insert into glo_rows {NewRows}", batch.AllColumns)),
+        ];
+    }
+
+    public async ValueTask CopyAsync(NpgsqlConnection connection, Call call)
+    {
+        const string Copy = "copy glo_rows from stdin (format binary)";
+        using var stream = call.IsAsync ? await connection.BeginRawBinaryCopyAsync(Copy, default)
+            .ConfigureAwait(false) : connection.BeginRawBinaryCopy(Copy);
+        var buffer = new ByteWriter(128 * 1024);
+        buffer.WriteRaw([.. "PGCOPY\n"u8, 0xFF, .. "\r\n"u8, .. new byte[9]]);
+        foreach (var (table, row) in Changed(isRemoval: false, wasThere: false))
+        {
+            WriteTuple(buffer, table, row);
+            if (buffer.Length >= 64 * 1024)
+            {
+                await FlushAsync().ConfigureAwait(false);
+            }
+        }
+
+        buffer.WriteRaw([0xFF, 0xFF]);
+        await FlushAsync().ConfigureAwait(false);
+        await (call.IsAsync ? stream.DisposeAsync() : default).ConfigureAwait(false);
+
+        async ValueTask FlushAsync()
+        {
+            if (call.IsAsync)
+            {
+                await stream.WriteAsync(buffer.From(0), CancellationToken.None).ConfigureAwait(false);
+            }
+            else
+            {
+                stream.Write(buffer.Written);
+            }
+
+            buffer.Clear();
+        }
+    }
+
+    private static void WriteTuple(ByteWriter buffer, TableId table, Row row)
+    {
+        var key = new StoredKey(row.Key);
+        BinaryPrimitives.WriteInt16BigEndian(buffer.Append(sizeof(short)), 5);
+        BinaryPrimitives.WriteInt32BigEndian(buffer.Append(sizeof(int)), sizeof(int));
+        BinaryPrimitives.WriteInt32BigEndian(buffer.Append(sizeof(int)), table.Value);
+        Field(key.Head);
+        Field(key.Digest);
+        Field(key.Tail);
+        Field(row.Value);
+
+        void Field(ReadOnlySpan<byte> bytes)
+        {
+            BinaryPrimitives.WriteInt32BigEndian(buffer.Append(sizeof(int)), bytes.Length);
+            buffer.WriteRaw(bytes);
+        }
+    }
+
+    private static IEnumerable<Statement> InBatches(IEnumerable<(TableId Table, Row Row)> rows, Func<Batch, Statement> toStatement)
+    {
+        var batch = new Batch();
+        foreach (var (table, row) in rows)
+        {
+            batch.Add(table, row);
+            if (batch.Rows.Count >= MostRows || batch.Bytes >= MostBytes)
+            {
+                yield return toStatement(batch);
+                batch = new Batch();
+            }
+        }
+
+        if (batch.Rows.Count > 0)
+        {
+            yield return toStatement(batch);
+        }
+    }
+
+    private IEnumerable<(TableId Table, Row Row)> Changed(bool isRemoval, bool wasThere) =>
+        from table in _changes.Tables.OrderBy(table => table.Table.Value)
+        where !wasThere || table.Removed.Count > 0
+        from change in table.InKeyOrder()
+        where change.IsRemoval == isRemoval && (isRemoval || table.Removed.Reader.Contains(change.Row.Key) == wasThere)
+        select (table.Table, change.Row);
+
+    private sealed class Batch
+    {
+        public List<(TableId Table, Row Row)> Rows { get; } = [];
+
+        public long Bytes { get; private set; }
+
+        public object[] KeyColumns =>
+            [Rows.Select(each => each.Table.Value).ToArray(), Column(row => new StoredKey(row.Key).Head.ToArray()), Column(row => new StoredKey(row.Key).Digest)];
+
+        public object[] AllColumns => [.. KeyColumns, Column(row => new StoredKey(row.Key).Tail.ToArray()), Column(row => row.Value.ToArray())];
+
+        public void Add(TableId table, Row row)
+        {
+            Rows.Add((table, row));
+            Bytes += row.Key.Length + row.Value.Length;
+        }
+
+        private byte[][] Column(Func<Row, byte[]> value) => [.. Rows.Select(each => value(each.Row))];
+    }
+}
