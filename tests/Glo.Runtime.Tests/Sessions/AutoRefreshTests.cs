@@ -78,7 +78,7 @@ internal sealed class AutoRefreshTests(Func<Backend> backend) : DatabaseFixture(
         context.RunOne();
         int? count = null;
         using var watch = Session.WatchSessions(_ => count = Session.All<Account>().Count());
-        var waiting = Session.LockAsync(wanted, LockMode.WriteVsWrite).AsTask();
+        var waiting = Database.Waiting(Session.LockAsync(wanted, LockMode.WriteVsWrite).AsTask());
         using var newcomer = Database.OpenSession();
         context.RunOne();
 

@@ -13,7 +13,7 @@ internal sealed class ConcurrencyTests(Func<Backend> backend) : DatabaseFixture(
         using var holder = Holding(account.ObjId, "billing");
 
         account.Balance = 2;
-        var waiting = Session.StoreAsync(account).AsTask();
+        var waiting = Database.Waiting(Session.StoreAsync(account).AsTask());
         Assert.That(
             () => Session.All<Account>().Count(), Throws.TypeOf<GloException>().With.Message.Contains("middle of another call"));
         time.Advance(TimeSpan.FromSeconds(10));
@@ -30,11 +30,11 @@ internal sealed class ConcurrencyTests(Func<Backend> backend) : DatabaseFixture(
         account.Balance = 2;
         using var cancellation = new CancellationTokenSource();
 
-        var cancelled = Session.StoreAsync(account, cancellation.Token).AsTask();
+        var cancelled = Database.Waiting(Session.StoreAsync(account, cancellation.Token).AsTask());
         await cancellation.CancelAsync();
         Assert.That(() => cancelled, Throws.InstanceOf<OperationCanceledException>());
 
-        var waiting = Session.StoreAsync(account).AsTask();
+        var waiting = Database.Waiting(Session.StoreAsync(account).AsTask());
         Assert.That(waiting.IsCompleted, Is.False);
         await holder.DisposeAsync();
         await waiting;
@@ -47,7 +47,7 @@ internal sealed class ConcurrencyTests(Func<Backend> backend) : DatabaseFixture(
         ObjId first = Stored(new Account()).ObjId, second = Stored(new Account()).ObjId;
         GloSession a = Holding(first, "a"), b = Holding(second, "b");
 
-        var waiting = a.DeleteAsync(second).AsTask();
+        var waiting = Database.Waiting(a.DeleteAsync(second).AsTask());
         Assert.That(Assert.Throws<LockException>(() => b.Delete(first))!.IsDeadlock);
         await b.DisposeAsync();
 
@@ -61,7 +61,7 @@ internal sealed class ConcurrencyTests(Func<Backend> backend) : DatabaseFixture(
         using var transaction = Session.BeginTransaction();
         Session.Store(new Album { Title = "x", Artist = artist });
 
-        var deleting = Database.OpenSession().DeleteAsync(artist.ObjId).AsTask();
+        var deleting = Database.Waiting(Database.OpenSession().DeleteAsync(artist.ObjId).AsTask());
         Assert.That(deleting.IsCompleted, Is.False);
         transaction.Commit();
 
@@ -73,7 +73,7 @@ internal sealed class ConcurrencyTests(Func<Backend> backend) : DatabaseFixture(
     {
         var id = Stored(new Account()).ObjId;
         using var holder = Holding(id, "holder");
-        var waiting = Session.DeleteAsync(id).AsTask();
+        var waiting = Database.Waiting(Session.DeleteAsync(id).AsTask());
 
         Session.Dispose();
 

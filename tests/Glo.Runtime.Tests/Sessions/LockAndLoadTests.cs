@@ -8,7 +8,7 @@ internal sealed class LockAndLoadTests(Func<Backend> backend) : DatabaseFixture(
     {
         var album = Stored(Album.Of("stored"));
         var held = GiveItAnArtistThatIsHeld(album);
-        var reading = Session.GetAsync<Album>(album.ObjId);
+        var reading = Database.Waiting(Session.GetAsync<Album>(album.ObjId).AsTask());
 
         album.Title = "mine";
         held.Dispose();
@@ -76,8 +76,8 @@ internal sealed class LockAndLoadTests(Func<Backend> backend) : DatabaseFixture(
         using GloSession reader = Database.OpenSession(), next = Database.OpenSession();
         var theirs = next.Get<Account>(account.ObjId)!;
         var first = Session.Lock(account, LockMode.Exclusive);
-        var reading = reader.GetAsync<Account>(account.ObjId);
-        var locking = next.LockAsync(theirs, LockMode.Exclusive);
+        var reading = Database.Waiting(reader.GetAsync<Account>(account.ObjId).AsTask());
+        var locking = Database.Waiting(next.LockAsync(theirs, LockMode.Exclusive).AsTask(), waiters: 2);
 
         first.Dispose();
         using var second = await locking;

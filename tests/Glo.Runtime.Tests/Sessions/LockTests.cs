@@ -151,13 +151,13 @@ internal sealed class LockTests(Func<Backend> backend) : DatabaseFixture(backend
         GloSession writer = Database.OpenSession(), reader = Database.OpenSession();
         var theirs = writer.Get<Account>(account.ObjId)!;
 
-        var exclusive = writer.LockAsync(theirs, Exclusive).AsTask();
+        var exclusive = Database.Waiting(writer.LockAsync(theirs, Exclusive).AsTask());
         Assert.That(reader.CanLock(account, ReadVsWrite), Is.False, "A later reader must not pass the waiting writer.");
         Assert.That(Session.CanLock(account, ReadVsWrite), "The holder must, or it would wait for itself.");
         reading.Dispose();
         await using (await exclusive)
         {
-            var loading = reader.GetAsync<Account>(account.ObjId).AsTask();
+            var loading = Database.Waiting(reader.GetAsync<Account>(account.ObjId).AsTask());
             theirs.Balance = 7;
             await writer.StoreAsync(theirs);
             Assert.That(loading.IsCompleted, Is.False);
@@ -174,7 +174,7 @@ internal sealed class LockTests(Func<Backend> backend) : DatabaseFixture(backend
         using var other = Database.OpenSession();
         GloLock mine = Session.Lock(account, ReadVsWrite), theirs = other.Lock(account, ReadVsWrite);
 
-        var upgrade = Session.LockAsync(account, WriteVsWrite).AsTask();
+        var upgrade = Database.Waiting(Session.LockAsync(account, WriteVsWrite).AsTask());
         Assert.That(Assert.Throws<LockException>(() => other.Lock(account, WriteVsWrite))!.IsDeadlock);
         theirs.Dispose();
 

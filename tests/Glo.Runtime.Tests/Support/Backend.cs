@@ -1,4 +1,5 @@
 using Glo.Engine;
+using Glo.Locking;
 using Glo.Storage;
 using Glo.Tables;
 using Glo.Threading;
@@ -12,25 +13,47 @@ internal abstract class Backend : IDisposable
     public static IEnumerable<TestFixtureData> Kinds =>
     [
         new TestFixtureData(() => (Backend)new FolderBackend()).SetArgDisplayNames("folder"),
-        new TestFixtureData(() => (Backend)new CrampedBackend()).SetArgDisplayNames("cramped"),
+        .. KindsWithoutFiles,
     ];
 
+    public static IEnumerable<TestFixtureData> KindsWithoutFiles =>
+    [
+        new TestFixtureData(() => (Backend)new CrampedBackend()).SetArgDisplayNames("cramped"),
+        new TestFixtureData(() => (Backend)new ServerBackend()).SetArgDisplayNames("server"),
+        new TestFixtureData(() => (Backend)new PostgresBackend()).SetArgDisplayNames("postgres"),
+    ];
+
+    /// <summary>How many <see cref="GloDatabase"/> instances the sessions of a test take turns on.</summary>
+    public virtual int Instances => 1;
+
+    /// <summary>Whether programs share it, and each call is a round trip.</summary>
+    public virtual bool IsRemote => false;
+
     /// <summary>Checks the database, and that no blob is still on its way in or out.</summary>
-    public static void Check(GloDatabase database)
+    public static void Check(GloDatabase database) => Check(database, ((LocalHost)database.Host).Store);
+
+    public abstract GloDatabase Open(ObjCreator creator, GloOptions options);
+
+    public virtual void CheckHere(GloDatabase database) => Check(database);
+
+    /// <summary>How many sessions are waiting for a lock.</summary>
+    public virtual long Waiters(GloDatabase database) => WaitersIn(((LocalHost)database.Host).Store);
+
+    public virtual void Dispose()
+    {
+    }
+
+    protected static long WaitersIn(ITableStore store) => ((LocalCoordinator)store.Coordinator).Locks.WaiterCount;
+
+    protected static void Check(GloDatabase database, ITableStore store)
     {
         database.Check();
-        using var reader = ((LocalHost)database.Host).Store.OpenReader();
+        using var reader = store.OpenReader();
         reader.Pin();
         if (Call.Result(reader.CountAsync(TableId.LooseBlobs, KeyRange.All, Call.Blocking)) > 0)
         {
             throw new CorruptDataException("some blobs belong to no object");
         }
-    }
-
-    public abstract GloDatabase Open(ObjCreator creator, GloOptions options);
-
-    public virtual void Dispose()
-    {
     }
 }
 
@@ -58,4 +81,57 @@ internal sealed class CrampedBackend : Backend
 
     public override GloDatabase Open(ObjCreator creator, GloOptions options) =>
         GloDatabase.Open(Folder, creator, Options, options);
+}
+
+/// <summary>A server on loopback. It has the clock, so it is started again for a program that brings another.</summary>
+internal sealed class ServerBackend : Backend
+{
+    private readonly TempFolder _folder = new();
+    private (TestServer Server, TimeProvider Time)? _running;
+
+    public override bool IsRemote => true;
+
+    private ITableStore Store => _running!.Value.Server.Engine.Store;
+
+    public override GloDatabase Open(ObjCreator creator, GloOptions options)
+    {
+        if (_running?.Time != options.TimeProvider)
+        {
+            _running?.Server.Dispose();
+            _running = (new TestServer(_folder.Path, server => server.Database.TimeProvider = options.TimeProvider), options.TimeProvider);
+        }
+
+        return _running.Value.Server.Connect(creator, options);
+    }
+
+    public override void CheckHere(GloDatabase database) => Check(database, Store);
+
+    public override long Waiters(GloDatabase database) => WaitersIn(Store);
+
+    public override void Dispose()
+    {
+        _running?.Server.Dispose();
+        _folder.Dispose();
+        base.Dispose();
+    }
+}
+
+/// <summary>PostgreSQL, with the sessions on separate instances, as in separate processes.</summary>
+internal sealed class PostgresBackend : Backend
+{
+    public PostgresSchema Schema { get; } = new();
+
+    public override int Instances => 4;
+
+    public override bool IsRemote => true;
+
+    public override GloDatabase Open(ObjCreator creator, GloOptions options) => GloPostgres.Connect(Schema.Location, creator, options);
+
+    public override long Waiters(GloDatabase database) => (long)Schema.Ask("select count(*) from glo_waits")!;
+
+    public override void Dispose()
+    {
+        Schema.Dispose();
+        base.Dispose();
+    }
 }

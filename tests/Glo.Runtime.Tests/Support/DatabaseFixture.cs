@@ -3,28 +3,30 @@ namespace Glo.Tests;
 /// <summary>Gives each test a new database and a session, and checks the database's integrity afterwards.</summary>
 [TestFixtureSource(typeof(Backend), nameof(Backend.Kinds))]
 [FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
-internal abstract class DatabaseFixture : IDisposable
+internal abstract class DatabaseFixture(Func<Backend> backend) : IDisposable
 {
-    private readonly Backend _backend;
+    private Backend? _backend;
 
-    protected DatabaseFixture(Func<Backend> backend)
+    protected TestDatabase Database { get; private set; } = null!;
+
+    protected GloSession Session { get; private set; } = null!;
+
+    protected bool IsRemote => _backend!.IsRemote;
+
+    [SetUp]
+    public void OpenDatabase()
     {
         _backend = backend();
-        Database = _backend.Open(TestObjCreator.Instance, new GloOptions());
-        Session = Database.OpenSession();
+        Reopen();
     }
 
-    protected GloDatabase Database { get; private set; }
-
-    protected GloSession Session { get; private set; }
-
     [TearDown]
-    public void CheckIntegrity() => Backend.Check(Database);
+    public void CheckIntegrity() => Database?.Check();
 
     public void Dispose()
     {
-        Database.Dispose();
-        _backend.Dispose();
+        Database?.Dispose();
+        _backend?.Dispose();
     }
 
     protected static void CollectGarbage()
@@ -35,8 +37,8 @@ internal abstract class DatabaseFixture : IDisposable
 
     protected void Reopen(GloOptions? options = null)
     {
-        Database.Dispose();
-        Database = _backend.Open(TestObjCreator.Instance, options ?? new GloOptions());
+        Database?.Dispose();
+        Database = new TestDatabase(_backend!, options ?? new GloOptions());
         Session = Database.OpenSession();
     }
 

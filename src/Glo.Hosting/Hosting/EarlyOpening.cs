@@ -1,0 +1,19 @@
+using Glo.Model;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+
+namespace Glo.Hosting;
+
+/// <summary>Makes a mistake in the settings, and a migration, happen at the start and not in the first request.</summary>
+internal sealed class EarlyOpening(IServiceProvider services, ILoggerFactory loggers) : IHostedService
+{
+    public Task StartAsync(CancellationToken cancellationToken)
+    {
+        var (schema, logger) = (services.GetRequiredService<GloDatabase>().Host.Schema, loggers.CreateLogger("Glo"));
+        logger.Opened(schema.Name, schema.Version);
+        return Task.CompletedTask;
+    }
+
+    public Task StopAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+}

@@ -1,0 +1,91 @@
+using System.Text.RegularExpressions;
+
+namespace Glo.Hosting;
+
+/// <summary>An .ini file that people edit. Unlike Microsoft's reader, it keeps the line of each value for its messages.</summary>
+internal sealed partial class IniFile
+{
+    public const string DefaultName = "DB.ini";
+
+    private const int MostBytes = 1024 * 1024;
+
+    private readonly List<Settings> _sections = [];
+
+    private IniFile(string path) => Path = path;
+
+    public string Path { get; }
+
+    public IReadOnlyList<Settings> Sections => _sections;
+
+    public Settings? this[string name] => _sections.Find(section => section.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+
+    /// <summary>Reads DB.ini: the one given, else that of the current folder, else the one beside the program.</summary>
+    public static IniFile ReadDatabaseFile(string? path)
+    {
+        var file = Read(path ?? FindDefault() ?? DefaultName);
+        return file._sections.Find(section => !KnownSection().IsMatch(section.Name)) is { } unknown
+            ? throw unknown.Invalid("is no section that Glo knows. It has [Database], [Server], [Token.Name] and [Base.Name].")
+            : file;
+    }
+
+    public static string? FindDefault() => new[] { Environment.CurrentDirectory, AppContext.BaseDirectory }
+        .SelectMany(folder => Directory.EnumerateFiles(folder, DefaultName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }))
+        .FirstOrDefault();
+
+    public static IniFile Read(string path, int mostBytes = MostBytes)
+    {
+        var file = new IniFile(System.IO.Path.GetFullPath(path));
+        int number = 0;
+        foreach (var line in TextFile.Read(path, mostBytes).AsSpan().EnumerateLines())
+        {
+            file.Take(line.Trim().Trim("\uFEFF\u200B\u001A").Trim().ToString(), $"{path}, line {++number}");
+        }
+
+        return file;
+    }
+
+    /// <summary>A comment may follow a value after a space. A value in quotes keeps all that is within them.</summary>
+    private static string ValueOf(string text, string key, string where) =>
+        text is not ['"' or '\'' or '\u201C' or '\u201E' or '\u2018', ..] ? Comment().Replace(text, "").TrimEnd()
+        : Quoted().Match(text) is { Success: true } quoted ? quoted.Groups["value"].Value
+        : throw new GloException($"{where}: {key} starts with a quote, and does not end with it. Close the quote.");
+
+    [GeneratedRegex(@"^(Database|Server|(Token|Base)\..+)$", RegexOptions.IgnoreCase)]
+    private static partial Regex KnownSection();
+
+    [GeneratedRegex(@"^\[(?<name>[^\]]*)\]\s*([;#].*)?$")]
+    private static partial Regex Header();
+
+    [GeneratedRegex(@"(^|\s)[;#].*")]
+    private static partial Regex Comment();
+
+    [GeneratedRegex("""^("(?<value>.*?)"|'(?<value>.*?)'|[\u201C\u201E\u2018](?<value>.*?)[\u201C\u201D\u2019])(?>\s*)([;#].*)?$""")]
+    private static partial Regex Quoted();
+
+    private void Take(string line, string where)
+    {
+        if (line is "" or [';' or '#', ..] or ['/', '/', ..])
+        {
+            return;
+        }
+
+        if (line.AsSpan().ContainsAnyInRange('\0', '\b'))
+        {
+            throw new GloException($"{where} has a control character, so this is no text file. Save it as plain text.");
+        }
+
+        if (Header().Match(line) is { Success: true } header)
+        {
+            string name = header.Groups["name"].Value.Trim();
+            var section = new Settings(name, where, System.IO.Path.GetDirectoryName(Path)!);
+            _sections.Add(this[name] is null ? section : throw section.Invalid("comes twice. Join the two."));
+            return;
+        }
+
+        // The line is not repeated, because it may hold a secret.
+        string[] parts = line.Split('=', 2, StringSplitOptions.TrimEntries);
+        var current = parts is not [[_, ..], _] ? throw new GloException($"{where} is no [Section], Key=Value or ; comment.")
+            : _sections.LastOrDefault() ?? throw new GloException($"{where}: {parts[0]} comes before any section. Put it under one, such as [Database].");
+        current.Add(new Setting(parts[0], ValueOf(parts[1], parts[0], where), where));
+    }
+}

@@ -1,0 +1,100 @@
+using System.Buffers;
+using System.Text;
+using System.Text.Unicode;
+
+namespace Glo.Hosting;
+
+/// <summary>Opens a text file that a person saved, in whichever encoding that was.</summary>
+internal static class TextFile
+{
+    /// <summary>
+    /// A byte order mark decides. Without one it is UTF-16 if every other byte is mostly 0, UTF-8 if all of it is valid as that,
+    /// and else Windows-1252.
+    /// </summary>
+    /// <exception cref="GloException">The file cannot be read.</exception>
+    public static StreamReader Open(string path)
+    {
+        FileStream? file = null;
+        try
+        {
+            file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
+            var (encoding, start) = file.CanSeek ? Detect(file) : throw new IOException("It is a pipe or a device. Save it to a file.");
+            file.Position = start;
+            (var reader, file) = (new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024), null);
+            return reader;
+        }
+        catch (Exception exception) when (Storage.StoreErrors.IsDiskFailure(exception))
+        {
+            throw new GloException(
+                exception is FileNotFoundException or DirectoryNotFoundException ? $"There is no file '{Path.GetFullPath(path)}'. Check the path."
+                : Directory.Exists(path) ? $"'{path}' is a folder. Give a file."
+                : $"Cannot read '{path}': {exception.Message}", exception);
+        }
+        finally
+        {
+            file?.Dispose();
+        }
+    }
+
+    /// <summary>The whole text of a file that cannot be long.</summary>
+    public static string Read(string path, int mostBytes)
+    {
+        using var reader = Open(path);
+        try
+        {
+            return reader.BaseStream.Length <= mostBytes
+                ? reader.ReadToEnd()
+                : throw new LimitExceededException($"'{path}' has more than {mostBytes} bytes, so it cannot be the right file.");
+        }
+        catch (DecoderFallbackException exception)
+        {
+            throw NotText(path, exception);
+        }
+    }
+
+    public static GloException NotText(string path, DecoderFallbackException cause) =>
+        new($"'{path}' has bytes that are no text in its encoding. Save it again as UTF-8.", cause);
+
+    private static (Encoding Encoding, int Start) Detect(FileStream file)
+    {
+        byte[] buffer = new byte[64 * 1024];
+        var head = buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
+        int evenZeros = 0, oddZeros = 0;
+        for (int i = 0; i < head.Length; i++)
+        {
+            (i % 2 == 0 ? ref evenZeros : ref oddZeros) += head[i] == 0 ? 1 : 0;
+        }
+
+        return head switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true), 4),
+            [0xFF, 0xFE, ..] => (Utf16(isBigEndian: false), 2),
+            [0xFE, 0xFF, ..] => (Utf16(isBigEndian: true), 2),
+            [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, throwOnInvalidBytes: true), 3),
+            _ when Math.Abs(evenZeros - oddZeros) > head.Length / 16 => (Utf16(isBigEndian: evenZeros > oddZeros), 0),
+            _ => (IsUtf8(file, buffer) ? new UTF8Encoding(false, throwOnInvalidBytes: true) : CodePagesEncodingProvider.Instance.GetEncoding(1252)!, 0),
+        };
+
+        static Encoding Utf16(bool isBigEndian) => new UnicodeEncoding(isBigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
+    }
+
+    /// <summary>A file that has UTF-8 beyond ASCII before its first bad byte is damaged UTF-8, and fails as that when it is read.</summary>
+    private static bool IsUtf8(FileStream file, byte[] buffer)
+    {
+        char[] text = new char[buffer.Length];
+        long surplus = 0;
+        for (file.Position = 0; file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and var length;)
+        {
+            var status = Utf8.ToUtf16(buffer.AsSpan(0, length), text, out int read, out int written, false, length < buffer.Length);
+            surplus += read - written;
+            if (status == OperationStatus.InvalidData)
+            {
+                return surplus > 0;
+            }
+
+            file.Position -= length - read;
+        }
+
+        return true;
+    }
+}

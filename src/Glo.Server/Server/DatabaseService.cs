@@ -1,0 +1,107 @@
+using Glo.Engine;
+using Glo.Model;
+using Glo.Protocol;
+using Glo.Threading;
+using Grpc.Core;
+using Microsoft.Extensions.Logging;
+
+namespace Glo.Server;
+
+/// <summary>The calls of glo.proto, each with the role that it needs.</summary>
+internal sealed class DatabaseService(GloServerOptions options, Databases databases, Clients clients, ILoggerFactory loggers)
+    : Rpc.Database.DatabaseBase
+{
+    private const int MostIdsAtOnce = 1 << 26;
+
+    private readonly ILogger _logger = loggers.CreateLogger(ServerLog.Category);
+
+    public override Task<Rpc.Opened> Open(Rpc.OpenRequest request, ServerCallContext context) => AnswerAsync(context, async call =>
+    {
+        var token = Tokens.CallerOf(context);
+        var (database, role) = (databases.Find(request.Database, token, GloRole.Read), token.RoleFor(request.Database));
+        var engine = role == GloRole.Admin && request.HasSchema ? database.EngineForAdmin : database.Engine;
+        var catalog = await Catalog.ReadAsync(engine.Store, call);
+        var (format, step) = request.HasSchema ? catalog.Admit(ServedDatabase.AdmissionOf(request, role)) : (catalog.FormatOf(layout: null), null);
+        return step is null ? database.Describe(format) : new Rpc.Opened { NeedsChange = true };
+    });
+
+    public override Task Session(
+        IAsyncStreamReader<Rpc.Request> requestStream, IServerStreamWriter<Rpc.Response> responseStream, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var greeter = new Greeter(options, databases, clients, Tokens.CallerOf(context));
+            using var session = new ServerSession(requestStream, responseStream, _logger, call.Token);
+            await session.RunAsync(greeter, clients);
+            return Wire.Nothing;
+        });
+
+    public override Task Watch(Rpc.WatchRequest request, IServerStreamWriter<Rpc.Changes> responseStream, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var host = Find(request.Program, context, GloRole.Read).HostFor(request.Program);
+            using var place = clients.Watches.Take();
+            await new ServedWatch(host, options.Database.WatchBacklog).RunAsync(request, responseStream, call);
+            return Wire.Nothing;
+        });
+
+    public override Task<Rpc.IdBlock> ReserveIds(Rpc.IdRequest request, ServerCallContext context) => AnswerAsync(context, async call =>
+    {
+        var database = Find(request.Program, context, request.Count == 0 ? GloRole.Read : GloRole.Write);
+        var (first, end) = await database.ReserveIdsAsync(Math.Clamp(request.Count, 0, MostIdsAtOnce), call);
+        return new Rpc.IdBlock { First = first, End = end };
+    });
+
+    public override Task<Rpc.Nothing> ReturnIds(Rpc.ReturnedIds request, ServerCallContext context) => AnswerAsync(context, _ =>
+    {
+        Find(request.Program, context, GloRole.Write).ReturnIds(new IdBlock(request.Unused?.First ?? 0, request.Unused?.End ?? 0));
+        return ValueTask.FromResult(Wire.Nothing);
+    });
+
+    public override Task<Rpc.Locks> ListLocks(Rpc.Program request, ServerCallContext context) => AnswerAsync(context, async call =>
+    {
+        var locks = await Find(request, context, GloRole.Read).Engine.Store.Coordinator.ListLocksAsync(call);
+        return new Rpc.Locks { Locks_ = { locks.Select(Wire.ToMessage) } };
+    });
+
+    public override Task<Rpc.Flag> WasCommitted(Rpc.CommitQuestion request, ServerCallContext context) => AnswerAsync(context, async call =>
+    {
+        var (database, id) = (Find(request.Program, context, GloRole.Write), request.CommitId.ToGuid());
+        await call.Wait(clients.SettleAsync(id, database));
+        return new Rpc.Flag { Value = await database.Engine.Store.WasCommittedAsync(id, call) };
+    });
+
+    public override Task Maintain(
+        Rpc.MaintenanceRequest request, IServerStreamWriter<Rpc.MaintenanceStep> responseStream, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var host = Find(request.Program, context, GloRole.Admin).HostFor(request.Program);
+            await new ServedMaintenance(host, responseStream, call.Token).RunAsync(request, databases.NewBackupFolder());
+            return Wire.Nothing;
+        });
+
+    private ServedDatabase Find(Rpc.Program? program, ServerCallContext context, GloRole needed)
+    {
+        var database = databases.Find((program ?? throw Wire.Invalid("it names no database")).Database, Tokens.CallerOf(context), needed);
+        database.EngineFor(program);
+        return database;
+    }
+
+    /// <summary>Runs a call until its client goes or the server stops, and tells the client of a failure.</summary>
+    private async Task<T> AnswerAsync<T>(ServerCallContext context, Func<Call, ValueTask<T>> answer)
+    {
+        using var end = CancellationTokenSource.CreateLinkedTokenSource(context.CancellationToken, clients.Stopping);
+        try
+        {
+            end.Token.ThrowIfCancellationRequested();
+            return await answer(Call.Async(end.Token));
+        }
+        catch (Exception exception) when (exception is not RpcException)
+        {
+            throw Failures.ToStatus(
+                clients.Stopping.IsCancellationRequested ? Clients.ShuttingDown()
+                : end.IsCancellationRequested || exception is IOException ? new OperationCanceledException()
+                : exception,
+                _logger);
+        }
+    }
+}

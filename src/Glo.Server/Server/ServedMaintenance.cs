@@ -1,0 +1,82 @@
+using System.Threading.Channels;
+using Glo.Engine;
+using Glo.Model;
+using Glo.Protocol;
+using Glo.Storage;
+using Grpc.Core;
+using Work = Glo.Protocol.Messages.MaintenanceRequest.TaskOneofCase;
+
+namespace Glo.Server;
+
+/// <summary>A check, compaction or backup for a client. The work never waits for the client to take its progress.</summary>
+internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.MaintenanceStep> client, CancellationToken token)
+    : IProgress<GloProgress>
+{
+    private const int PartBytes = 1024 * 1024;
+
+    private readonly Channel<Rpc.MaintenanceStep> _steps = Channel.CreateUnbounded<Rpc.MaintenanceStep>();
+
+    public async Task RunAsync(Rpc.MaintenanceRequest request, string backupFolder)
+    {
+        var work = Task.Factory.StartNew(() => Run(request, backupFolder), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        try
+        {
+            await foreach (var step in _steps.Reader.ReadAllAsync(CancellationToken.None))
+            {
+                await client.WriteAsync(step, token);
+            }
+
+            await work;
+            if (request.TaskCase is Work.Backup or Work.Copy)
+            {
+                await SendAsync(Path.Combine(backupFolder, StoreFiles.DataName));
+            }
+        }
+        finally
+        {
+            await work.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (Directory.Exists(backupFolder))
+            {
+                Directory.Delete(backupFolder, recursive: true);
+            }
+        }
+    }
+
+    public void Report(GloProgress value) =>
+        _steps.Writer.TryWrite(new Rpc.MaintenanceStep { Stage = value.Stage, Done = value.Done, Total = value.Total });
+
+    private static GloKey? KeyOf(Rpc.Key? key) => key is null or { Secret.IsEmpty: true } ? null
+        : key.IsPassphrase ? GloKey.FromPassphrase(key.Secret.ToStringUtf8())
+        : GloKey.FromBytes(key.Secret.Span);
+
+    private void Run(Rpc.MaintenanceRequest request, string backupFolder)
+    {
+        var meter = new ProgressMeter(this, token);
+        try
+        {
+            Action work = request.TaskCase switch
+            {
+                Work.Check => () => host.Check(meter),
+                Work.Compact or Work.Reindex => () => host.Compact(reindexes: request.Reindex is not null, meter),
+                Work.Backup or Work.Copy => () => host.Backup(new DiskFolder(backupFolder), request.Copy is null, KeyOf(request.Copy), meter),
+                _ => throw Wire.Invalid("it names no task"),
+            };
+            work();
+        }
+        finally
+        {
+            _steps.Writer.Complete();
+        }
+    }
+
+    private async Task SendAsync(string path)
+    {
+        await using var file = File.OpenRead(path);
+        byte[] part = new byte[PartBytes];
+        while (await file.ReadAsync(part, token) is > 0 and var length)
+        {
+            var bytes = Wire.Wrap(part.AsMemory(0, length));
+            await client.WriteAsync(new() { Stage = "Downloading", Done = file.Position, Total = file.Length, FilePart = bytes }, token);
+        }
+    }
+}

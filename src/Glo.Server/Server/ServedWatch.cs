@@ -1,0 +1,45 @@
+using Glo.Engine;
+using Glo.Protocol;
+using Glo.Sessions;
+using Glo.Threading;
+using Grpc.Core;
+using Of = Glo.Protocol.Messages.WatchRequest.OfOneofCase;
+
+namespace Glo.Server;
+
+/// <summary>One client's watch. What it does not take in time gives way to a Reload, so it holds up no one.</summary>
+internal sealed class ServedWatch(LocalHost host, int backlog)
+{
+    private const int ChangesPerMessage = 1024;
+
+    private readonly ChangeQueue<Rpc.Change> _queue = new(Change(ChangeKind.Reload), backlog);
+
+    public async Task RunAsync(Rpc.WatchRequest request, IServerStreamWriter<Rpc.Changes> client, Call call)
+    {
+        using var watch = request.OfCase switch
+        {
+            Of.Query => await host.WatchAsync(new QueryReader(host.Schema, request.Query).Query, Add, call),
+            Of.Scope => await host.WatchAsync(request.Scope.ToScope(host.Schema), Add, call),
+            Of.AllObjects => await host.WatchAsync(scope: null, Add, call),
+            Of.Locks => host.WatchLocks(change => _queue.Add(Change(change.Kind, held: change.Lock))),
+            Of.Sessions => host.WatchSessions(change => _queue.Add(Change(change.Kind, session: change.Session))),
+            _ => throw Wire.Invalid("it names nothing to watch"),
+        };
+        await client.WriteAsync(new Rpc.Changes(), call.Token);
+        await foreach (var first in _queue.ReadAllAsync(call.Token))
+        {
+            var message = new Rpc.Changes { Changes_ = { first } };
+            while (message.Changes_.Count < ChangesPerMessage && _queue.TryTake(out var next))
+            {
+                message.Changes_.Add(next);
+            }
+
+            await client.WriteAsync(message, call.Token);
+        }
+    }
+
+    private static Rpc.Change Change(ChangeKind kind, ObjId id = default, LockInfo? held = null, string? session = null) =>
+        new() { Kind = (Rpc.Change.Types.Kind)kind, Id = id.Bits, Lock = held?.ToMessage(), Session = session ?? "" };
+
+    private void Add(ObjChange change) => _queue.Add(Change(change.Kind, change.ObjId));
+}

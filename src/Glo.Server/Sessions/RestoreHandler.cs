@@ -1,0 +1,26 @@
+using Glo.Connections;
+using Glo.Protocol;
+using Glo.Threading;
+
+namespace Glo.Server;
+
+internal sealed class RestoreHandler(IRestore restore, ServerSession stream) : IRequestHandler
+{
+    public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call)
+    {
+        if (request.Commit is not null)
+        {
+            await restore.FinishAsync(call);
+        }
+        else
+        {
+            var batch = new WriteBatch();
+            PulledBlob.Fill(batch, request.Store ?? throw Wire.Invalid("an import only stores and commits"), stream);
+            await restore.AddAsync(batch, call);
+        }
+
+        return new Rpc.Response { Written = new Rpc.Written() };
+    }
+
+    public void Dispose() => restore.Dispose();
+}

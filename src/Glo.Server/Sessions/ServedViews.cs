@@ -1,0 +1,193 @@
+using Glo.Connections;
+using Glo.Engine;
+using Glo.Protocol;
+using Glo.Queries;
+using Glo.Records;
+using Glo.Schema;
+using Glo.Threading;
+using Kind = Glo.Protocol.Messages.Read.KindOneofCase;
+
+namespace Glo.Server;
+
+/// <summary>The states that one client is reading, by the numbers that it gave them.</summary>
+internal sealed class ServedViews(IReadConnection connection, DatabaseSchema schema)
+{
+    public const int Most = 1024;
+
+    private const int MostPageRecords = 16 * 1024;
+    private const int PageBytes = 4 * 1024 * 1024;
+    private const long MostAnswerBytes = 1L << 30;
+
+    private readonly Dictionary<uint, View> _fixed = [];
+    private readonly GraphPrefetch _prefetch = new();
+    private View? _current;
+
+    public async ValueTask<Rpc.ReadResult> ReadAsync(Rpc.Read read, Call call)
+    {
+        if (Operations.MayRunLong(read))
+        {
+            await Task.Yield();
+        }
+
+        var view = Open(read);
+        var result = new Rpc.ReadResult();
+        bool needsNoMore = await AnswerAsync(read, view, result, call);
+        (result.State, result.ViewEnded) = (view.Records.Commit, needsNoMore && !read.IsFixed);
+        if (result.ViewEnded)
+        {
+            EndCurrent();
+        }
+
+        return result;
+    }
+
+    public void End(uint number)
+    {
+        if (_fixed.Remove(number, out var view))
+        {
+            view.Records.Dispose();
+        }
+        else if (_current?.Number == number)
+        {
+            EndCurrent();
+        }
+    }
+
+    public void EndCurrent()
+    {
+        _current?.Records.Dispose();
+        _current = null;
+    }
+
+    private static async ValueTask<List<StoredRecord>> NextPageAsync(View view, int limit, Rpc.ReadResult result, Call call)
+    {
+        List<StoredRecord> page = [];
+        long bytes = 0;
+        while (page.Count < limit && bytes < PageBytes)
+        {
+            if (view.Ahead.TryDequeue(out var record))
+            {
+                page.Add(record);
+                bytes += record.Members.Length;
+                continue;
+            }
+
+            List<StoredRecord> read = [];
+            if (result.IsLastPage = !await (view.Results ?? throw Wire.Invalid("it goes on with no query")).ReadAsync(read, limit - page.Count, call))
+            {
+                break;
+            }
+
+            read.ForEach(view.Ahead.Enqueue);
+        }
+
+        return page;
+    }
+
+    private View Open(Rpc.Read read)
+    {
+        if (read.IsFixed)
+        {
+            return _fixed.GetValueOrDefault(read.View) ?? (_fixed[read.View] = _fixed.Count < Most
+                ? new View(read.View, (LocalView)connection.OpenView())
+                : throw new LimitExceededException($"A session on a server may have at most {Most} enumerations open. Dispose some."));
+        }
+
+        if (_current?.Number != read.View)
+        {
+            EndCurrent();
+            _current = new View(read.View, (LocalView)connection.Read());
+        }
+
+        return _current;
+    }
+
+    /// <summary>Returns whether the client will ask nothing more of the view.</summary>
+    private async ValueTask<bool> AnswerAsync(Rpc.Read read, View view, Rpc.ReadResult result, Call call)
+    {
+        var records = view.Records;
+        switch (read.KindCase)
+        {
+            case Kind.Count:
+                result.Count = await records.CountAsync(new QueryReader(schema, read.Count).Query, call);
+                return true;
+            case Kind.Aggregate:
+                var reader = new QueryReader(schema, read.Aggregate.Query);
+                var (function, path) = (Wire.Defined((Aggregate)read.Aggregate.Function), reader.OrderedPathOf(read.Aggregate.Path));
+                result.Value = (await records.AggregateAsync(reader.Query, function, path, call)).ToMessage();
+                return true;
+            case Kind.Explain:
+                result.Text = await records.ExplainAsync(new QueryReader(schema, read.Explain).Query, call);
+                return true;
+            case Kind.Entries:
+                result.Ids = (await records.ReadEntriesAsync(CollectionOf(read.Entries), call)).ToMessage();
+                return true;
+            case Kind.CountEntries:
+                result.Count = await records.CountEntriesAsync(CollectionOf(read.CountEntries), new ObjId(read.CountEntries.Target), call);
+                return true;
+            case Kind.Chunk when read.Chunk is { Blob: >= 0 and <= ObjId.MaxCounter, Number: >= 0 and <= ObjId.MaxCounter } chunk:
+                result.Chunk = Wire.Wrap(await records.ReadChunkAsync(chunk.Blob, chunk.Number, call));
+                return true;
+            case Kind.Reach:
+                var depth = Wire.Defined((DeepMode)read.Reach.Depth);
+                result.Ids = (await records.ReachAsync(read.Reach.Roots.ToIds(), depth, read.Reach.Limit, call))?.ToMessage();
+                return false;
+            default:
+                return await AnswerWithRecordsAsync(read, view, result, call) && (read.Page is null || result.IsLastPage);
+        }
+    }
+
+    /// <summary>Returns whether the answer has all that its records reach.</summary>
+    private async ValueTask<bool> AnswerWithRecordsAsync(Rpc.Read read, View view, Rpc.ReadResult result, Call call)
+    {
+        var found = await FindAsync(read, view, result, call);
+        if (found.Sum(record => (long)record.Members.Length) > MostAnswerBytes)
+        {
+            throw new LimitExceededException($"One answer of a server may have at most {MostAnswerBytes} bytes. Load fewer objects at a time.");
+        }
+
+        List<StoredRecord> reached = [];
+        bool isWhole = read.WithoutReached || await _prefetch.RunAsync(view.Records, found, reached, isFollowUp: read.Load is not null, call);
+        found.ForEach(record => result.Records.Add(record.ToMessage(withOrderKey: read.Move is not null)));
+        reached.ForEach(record => result.Reached.Add(record.ToMessage()));
+        return isWhole;
+    }
+
+    private async ValueTask<List<StoredRecord>> FindAsync(Rpc.Read read, View view, Rpc.ReadResult result, Call call)
+    {
+        switch (read.KindCase)
+        {
+            case Kind.Get:
+                return [await view.Records.LoadAsync(new ObjId(read.Get), call)];
+            case Kind.Load:
+                List<StoredRecord> loaded = [];
+                await view.Records.LoadAsync(read.Load.Ids_.ToIds(), loaded, call);
+                return loaded;
+            case Kind.Find when QueryReader.IndexOf(read.Find.Index, schema) is { IsUnique: true } index:
+                return [await view.Records.FindAsync(index, QueryReader.KeyOf(read.Find.Key, index), call)];
+            case Kind.Move:
+                var reader = new QueryReader(schema, read.Move.Query);
+                return [await view.Records.MoveAsync(reader.Query, reader.MoveOf(read.Move), call)];
+            case Kind.Page:
+                if (read.Page.Query is { } query)
+                {
+                    view.Ahead.Clear();
+                    view.Results = await view.Records.OpenAsync(new QueryReader(schema, query).Query, call);
+                }
+
+                return await NextPageAsync(view, Math.Clamp(read.Page.Limit, 1, MostPageRecords), result, call);
+            default:
+                throw Wire.Invalid("it asks for nothing that can be read");
+        }
+    }
+
+    private Model.LazyMember CollectionOf(Rpc.Entries entries) => Wire.CollectionOf(entries.Owner, entries.Ordinal, entries.Stamp, schema);
+
+    private sealed record View(uint Number, LocalView Records)
+    {
+        public IRecordStream? Results { get; set; }
+
+        /// <summary>Results that have been read, and did not fit their page.</summary>
+        public Queue<StoredRecord> Ahead => field ??= [];
+    }
+}

@@ -1,0 +1,260 @@
+using System.Threading.Channels;
+using Glo.Protocol;
+using Glo.Threading;
+using Grpc.Core;
+using Microsoft.Extensions.Logging;
+using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
+
+namespace Glo.Server;
+
+/// <summary>What answers the requests of one session. Disposing frees all that the session holds.</summary>
+internal interface IRequestHandler : IDisposable
+{
+    ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call);
+
+    void EndView(uint view)
+    {
+    }
+
+    /// <summary>Any thread may call this.</summary>
+    void Unlock(uint number)
+    {
+    }
+
+    /// <summary>Any thread may call this.</summary>
+    void Interrupt()
+    {
+    }
+
+    /// <summary>The client has had the answer to its last request.</summary>
+    void NoteHeard()
+    {
+    }
+}
+
+/// <summary>
+/// One session's stream. Its requests run one at a time, while another loop goes on reading, so that a request which waits
+/// can be cancelled, and a lock freed meanwhile.
+/// </summary>
+internal sealed class ServerSession(
+    IAsyncStreamReader<Rpc.Request> requests, IServerStreamWriter<Rpc.Response> responses, ILogger logger, CancellationToken stop)
+    : IDisposable
+{
+    /// <summary>How long a session that is being ended waits for its client to take the last answer.</summary>
+    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
+
+    // A request that need not wait then runs on the thread that has read it.
+    private readonly Channel<(Rpc.Request Request, CancellationToken Token)> _inbox = Channel.CreateBounded<(Rpc.Request, CancellationToken)>(
+        new BoundedChannelOptions(2 * ServedViews.Most) { SingleWriter = true, AllowSynchronousContinuations = true });
+
+    private readonly CancellationTokenSource _ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
+    private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly SemaphoreSlim _writing = new(1);
+    private volatile CancellationTokenSource _cancel = new();
+    private volatile IRequestHandler? _handler;
+    private uint _toAnswer;
+    private int _isBusy;
+    private bool _isClientDone;
+
+    public ServedDatabase? Database { get; private set; }
+
+    public async Task RunAsync(Greeter greeter, Clients clients)
+    {
+        var first = await requests.MoveNext(_ending.Token) ? requests.Current : null;
+        var hello = first?.Hello ?? throw Wire.Invalid("the session does not start with a Hello");
+        Database = greeter.DatabaseOf(hello);
+        using var place = clients.Admit(Wire.CommitIdOf(hello.SessionId.ToGuid(), 0), this);
+        using var interruption = _ending.Token.Register(() => _cancel.Cancel());
+        var reading = Task.CompletedTask;
+        try
+        {
+            (_handler, var welcome) = await greeter.GreetAsync(hello, Database, this, Call.Async(_ending.Token));
+            await SendAsync(new Rpc.Response { Number = first.Number, Welcome = welcome });
+            reading = ReadAsync(_handler);
+            await ServeAsync(_handler);
+        }
+        finally
+        {
+            await _ending.CancelAsync();
+            await reading.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            Close(greeter.TokenName, isLost: !_isClientDone && !clients.Stopping.IsCancellationRequested);
+        }
+
+        await reading;
+    }
+
+    public Task EndAsync()
+    {
+        lock (_ended)
+        {
+            _ = _ended.Task.IsCompleted ? null : _ending.CancelAsync();
+        }
+
+        return _ended.Task;
+    }
+
+    /// <summary>Within a request: asks the client for a part of a blob. The client may have to read chunks to get it.</summary>
+    public async ValueTask<ReadOnlyMemory<byte>> PullAsync(Rpc.BlobWanted wanted)
+    {
+        await AnswerAsync(new Rpc.Response { BlobWanted = wanted });
+        while (await NextAsync(_handler!) is var (request, token))
+        {
+            if (request.HasBlobPart)
+            {
+                return request.BlobPart.Length == wanted.Length ? request.BlobPart.Memory : throw new GloException("The client gave the store up.");
+            }
+
+            await AnswerAsync(request.Read is { Chunk: not null, IsFixed: false }
+                ? await HandleAsync(_handler!, request, token)
+                : throw Wire.Invalid("it came while a blob was being sent"));
+        }
+
+        throw new OperationCanceledException();
+    }
+
+    public void Dispose()
+    {
+        lock (_ended)
+        {
+            _ended.TrySetResult();
+            _ending.Dispose();
+        }
+
+        _writing.Dispose();
+    }
+
+    private async Task ServeAsync(IRequestHandler handler)
+    {
+        while (await NextAsync(handler) is var (request, token))
+        {
+            handler.NoteHeard();
+            await AnswerAsync(await HandleAsync(handler, request, token));
+        }
+    }
+
+    /// <summary>Null once the session has ended.</summary>
+    private async ValueTask<(Rpc.Request Request, CancellationToken Token)?> NextAsync(IRequestHandler handler)
+    {
+        while (await _inbox.Reader.WaitToReadAsync() && !_ending.IsCancellationRequested && _inbox.Reader.TryRead(out var next))
+        {
+            if (!next.Request.HasEndView)
+            {
+                _toAnswer = next.Request.Number;
+                return next;
+            }
+
+            handler.EndView(next.Request.EndView);
+        }
+
+        return null;
+    }
+
+    private async ValueTask<Rpc.Response> HandleAsync(IRequestHandler handler, Rpc.Request request, CancellationToken token)
+    {
+        var measurement = Clients.Telemetry.Start(Operations.NameOf(request), request.TraceParent is [_, ..] parent ? parent : null);
+        try
+        {
+            return await handler.HandleAsync(request, Call.Async(token));
+        }
+        catch (Exception exception)
+        {
+            measurement?.Fail(exception);
+            return new Rpc.Response { Error = Failures.ToError(exception, logger) };
+        }
+        finally
+        {
+            measurement?.End();
+        }
+    }
+
+    private async Task ReadAsync(IRequestHandler handler)
+    {
+        try
+        {
+            while (await requests.MoveNext(_ending.Token))
+            {
+                await TakeAsync(requests.Current, handler);
+            }
+
+            _isClientDone = Volatile.Read(ref _isBusy) == 0;
+        }
+        finally
+        {
+            // Whatever is still running or queued has nobody to answer to.
+            await _ending.CancelAsync();
+            _inbox.Writer.Complete();
+        }
+    }
+
+    private async ValueTask TakeAsync(Rpc.Request request, IRequestHandler handler)
+    {
+        switch (request.KindCase)
+        {
+            case Kind.Cancel:
+                if (request.Cancel.IsClosing)
+                {
+                    handler.Interrupt();
+                }
+                else
+                {
+                    await _cancel.CancelAsync();
+                }
+
+                break;
+            case Kind.Unlock:
+                handler.Unlock(request.Unlock);
+                await SendAsync(new Rpc.Response { Number = request.Number });
+                break;
+            case Kind.EndView:
+                await _inbox.Writer.WriteAsync((new Rpc.Request { EndView = request.EndView }, default), _ending.Token);
+                break;
+            default:
+                _cancel = Interlocked.Exchange(ref _isBusy, 1) == 1 ? throw Wire.Invalid("it came before the last one was answered")
+                    : _cancel.IsCancellationRequested ? new() : _cancel;
+                await _inbox.Writer.WriteAsync((request, _cancel.Token), _ending.Token);
+                break;
+        }
+    }
+
+    private ValueTask AnswerAsync(Rpc.Response response)
+    {
+        response.Number = _toAnswer;
+        Volatile.Write(ref _isBusy, 0);
+        return SendAsync(response);
+    }
+
+    private async ValueTask SendAsync(Rpc.Response response)
+    {
+        await _writing.WaitAsync();
+        try
+        {
+            if (responses.WriteAsync(response) is { IsCompletedSuccessfully: false } written)
+            {
+                await written.WaitAsync(_ending.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await written.WaitAsync(Farewell);
+            }
+        }
+        catch (Exception exception) when (exception is TimeoutException or InvalidOperationException)
+        {
+            throw new IOException("The client takes no more answers.", exception);
+        }
+        finally
+        {
+            _writing.Release();
+        }
+    }
+
+    private void Close(string token, bool isLost)
+    {
+        if (_isClientDone)
+        {
+            _handler?.NoteHeard();
+        }
+        else if (isLost && _handler is not null)
+        {
+            logger.SessionLost(token, Database!.Name);
+        }
+
+        _handler?.Dispose();
+    }
+}

@@ -1,0 +1,154 @@
+using System.Collections.Concurrent;
+using Glo.Connections;
+using Glo.Engine;
+using Glo.Protocol;
+using Glo.Schema;
+using Glo.Threading;
+using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
+
+namespace Glo.Server;
+
+/// <summary>Answers a session from a connection to the engine.</summary>
+internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema schema, SessionContext context) : IRequestHandler
+{
+    private const int MostLevels = 4096;
+
+    private readonly ServedViews _views = new(connection, schema);
+    private readonly ConcurrentDictionary<uint, IDisposable> _locks = new(concurrencyLevel: 1, capacity: 1);
+    private readonly GloRole _role = context.Token.RoleFor(context.Database.Name);
+    private IDisposable? _transactionPlace;
+    private Guid? _unheardCommit;
+
+    /// <summary>For a change of schema, which has the database to itself for as long as its connection is open.</summary>
+    public bool EndsWithItsTransaction { get; init; }
+
+    public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call) => request.KindCase switch
+    {
+        _ when EndsWithItsTransaction && connection.Depth == 0 => throw Wire.Invalid("its change of schema has ended"),
+        Kind.Read => new() { Read = await _views.ReadAsync(request.Read, call) },
+        Kind.Store or Kind.Delete or Kind.Commit or Kind.Rollback => new() { Written = await WriteAsync(request, call) },
+        Kind.Lock => new() { Locked = await LockAsync(request, call) },
+        Kind.IsFree => new() { Flag = await IsFreeAsync(request.IsFree, call) },
+        Kind.AreReadable => new() { Flag = await connection.Locks.AreReadableAsync(request.AreReadable.Ids_.ToIds(), call) },
+        _ => throw Wire.Invalid("a session has no such request"),
+    };
+
+    public void EndView(uint view) => _views.End(view);
+
+    public void Unlock(uint number)
+    {
+        if (_locks.TryRemove(number, out var held))
+        {
+            held.Dispose();
+        }
+    }
+
+    public void Interrupt() => connection.Interrupt();
+
+    public void NoteHeard()
+    {
+        if (_unheardCommit is { } id)
+        {
+            _unheardCommit = null;
+            context.Database.Engine.Store.ForgetCommit(id);
+        }
+    }
+
+    public void Dispose()
+    {
+        _transactionPlace?.Dispose();
+        connection.Dispose();
+    }
+
+    private async ValueTask<Rpc.Written> WriteAsync(Rpc.Request request, Call call)
+    {
+        var (effects, batch) = (new WriteEffects(), new WriteBatch { IsForeign = true });
+        _views.EndCurrent();
+        connection.CommitId = Wire.CommitIdOf(context.Id, request.Number);
+        try
+        {
+            await (request.KindCase switch
+            {
+                Kind.Store => StoreAsync(request, batch, effects, call),
+                Kind.Delete => Enter(request.Depth).DeleteAsync([.. request.Delete.Targets.Select(TargetOf)], effects, call),
+
+                // The server never heard of a level in which nothing was written.
+                _ when connection.Depth == 0 || connection.Depth < request.Depth => default,
+                Kind.Commit => connection.CommitAsync(effects, call),
+                _ => connection.RollbackAsync(call.Uncancellable),
+            });
+        }
+        finally
+        {
+            if (connection.Depth == 0)
+            {
+                Interlocked.Exchange(ref _transactionPlace, null)?.Dispose();
+            }
+        }
+
+        _unheardCommit = effects.Commit is null ? null : connection.CommitId;
+        return effects.ToMessage(batch.Revisions);
+
+        static DeleteTarget TargetOf(Rpc.Record target) => new(new ObjId(target.Id), target.ToRecord().Revision);
+    }
+
+    private async ValueTask StoreAsync(Rpc.Request request, WriteBatch batch, WriteEffects effects, Call call)
+    {
+        Enter(request.Depth);
+        PulledBlob.Fill(batch, request.Store, context.Stream);
+        long highest = batch.Writes.Select(write => write.Id.Counter).Concat(batch.Blobs.Select(content => content.Blob.Id)).Append(0).Max();
+        BatchRules.Verify(batch, schema, await context.Database.IdCeilingAsync(highest, call), Records.RecordRules.Refused);
+        await connection.StoreAsync(batch, effects, call);
+    }
+
+    /// <summary>Opens the levels that the client has, for a write.</summary>
+    private LocalConnection Enter(int depth)
+    {
+        RequireWriteRole();
+        if (depth > MostLevels)
+        {
+            throw new LimitExceededException($"Transactions on a server may nest at most {MostLevels} deep. Commit the inner ones.");
+        }
+
+        _transactionPlace ??= depth > 0 ? context.Transactions.Take() : null;
+        while (connection.Depth < depth)
+        {
+            connection.Begin();
+        }
+
+        return connection.Depth == depth ? connection : throw Wire.Invalid("it is outside a transaction that is still open");
+    }
+
+    private async ValueTask<Rpc.Ids?> LockAsync(Rpc.Request request, Call call)
+    {
+        RequireWriteRole();
+        _views.EndCurrent();
+        var (scope, mode) = (ScopeOf(request.Lock), Wire.Defined((LockMode)request.Lock.Mode));
+        if (_locks.ContainsKey(request.Number))
+        {
+            throw Wire.Invalid("it has the number of an earlier lock");
+        }
+
+        var taken = await connection.Locks.LockAsync(scope, mode, request.Lock.Waits, call);
+        _ = taken is not null && _locks.TryAdd(request.Number, taken.Handle);
+        return taken?.Covered.ToMessage();
+    }
+
+    /// <summary>A token that cannot lock or write is told so, rather than that nobody is in its way.</summary>
+    private async ValueTask<bool> IsFreeAsync(Rpc.LockRequest question, Call call)
+    {
+        _views.EndCurrent();
+        return (!question.HasMode || _role >= GloRole.Write)
+            && await connection.Locks.IsFreeAsync(ScopeOf(question), question.HasMode ? Wire.Defined((LockMode)question.Mode) : null, call);
+    }
+
+    private Model.GraphScope ScopeOf(Rpc.LockRequest request) => (request.Scope ?? throw Wire.Invalid("it has no scope")).ToScope(schema);
+
+    private void RequireWriteRole()
+    {
+        if (_role < GloRole.Write)
+        {
+            throw Databases.Denied(context.Token, context.Database.Name, _role, GloRole.Write);
+        }
+    }
+}

@@ -1,0 +1,18 @@
+using Glo.Connections;
+using Glo.Protocol;
+using Glo.Schema;
+using Glo.Threading;
+
+namespace Glo.Server;
+
+internal sealed class SnapshotHandler(IReadConnection snapshot, DatabaseSchema schema) : IRequestHandler
+{
+    private readonly ServedViews _views = new(snapshot, schema);
+
+    public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call) =>
+        new() { Read = await _views.ReadAsync(request.Read ?? throw Wire.Invalid("a snapshot only reads"), call) };
+
+    public void EndView(uint view) => _views.End(view);
+
+    public void Dispose() => snapshot.Dispose();
+}

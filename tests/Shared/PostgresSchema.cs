@@ -1,0 +1,25 @@
+namespace Glo.Tests;
+
+/// <summary>A place for one Glo database on the shared PostgreSQL. Without one, the test is skipped.</summary>
+internal sealed class PostgresSchema : IDisposable
+{
+    private readonly string _server = PostgresCluster.Shared ?? Skip();
+
+    public string Name { get; } = $"test_{Guid.NewGuid():N}";
+
+    public string Location => $"{_server};Search Path={Name};Application Name={Name}";
+
+    public static string Skip() =>
+        throw new IgnoreException("Install PostgreSQL, or set GLO_TEST_POSTGRES to the connection string of a throwaway one.");
+
+    public object? Ask(string sql) => PostgresCluster.Ask($"{_server};Search Path={Name}", sql);
+
+    public void Dispose() => PostgresCluster.Ask(_server, $"drop schema if exists {Name} cascade");
+}
+
+[SetUpFixture]
+internal sealed class SharedPostgres
+{
+    [OneTimeTearDown]
+    public void Stop() => PostgresCluster.StopShared();
+}
