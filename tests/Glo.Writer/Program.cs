@@ -1,18 +1,15 @@
 using Glo;
 using Glo.Writer;
 
-// Commits numbered batches, and prints each number once its commit has returned. It gives up after a minute.
-using var db = GloDatabase.Open(args[0], JournalObjCreator.Instance, new GloOptions { CacheSize = 256 * 1024 });
-using var session = db.OpenSession();
+// Works on a folder, a server or PostgreSQL until it is killed. It gives up after a minute.
+var options = new GloOptions { CacheSize = 256 * 1024, ConnectionTimeout = TimeSpan.FromSeconds(args is [_, "transfer"] ? 4 : 30) };
+using var db = args[0].StartsWith("http", StringComparison.Ordinal) ? GloClient.Connect(args[0], JournalObjCreator.Instance, options)
+    : args[0].Contains('=', StringComparison.Ordinal) ? GloPostgres.Connect(args[0], JournalObjCreator.Instance, options)
+    : GloDatabase.Open(args[0], JournalObjCreator.Instance, options);
+using var session = db.OpenSession($"writer {Environment.ProcessId}");
 using var deadline = new CancellationTokenSource(TimeSpan.FromMinutes(1));
-var head = session.All<Head>().SingleOrDefault() ?? new Head();
+Action<GloSession> step = args.ElementAtOrDefault(1) == "transfer" ? Work.Transfer : Work.AddBatch;
 while (!deadline.IsCancellationRequested)
 {
-    using var transaction = session.BeginTransaction();
-    head.LastBatch++;
-    session.Store(head);
-    session.StoreAll(Entry.BatchOf(head.LastBatch));
-    session.DeleteAll(session.All<Entry>().ByBatch.EqualTo(head.LastBatch - Entry.BatchesKept));
-    transaction.Commit();
-    Console.WriteLine(head.LastBatch);
+    step(session);
 }

@@ -17,6 +17,7 @@ internal sealed class RemoteHost : IDatabaseHost
     {
         (_link, _program, Watches) = (link, opened.Program, new RemoteWatches(link, opened.Program));
         (Identity, Schema) = (new DatabaseIdentity(_program.Identity.ToGuid()), CatalogEntry.Read(opened.Schema.Span).Schema);
+        Schema.NoteRemote();
         if (!opened.LatestSchema.IsEmpty)
         {
             Schema.NoteNewer(CatalogEntry.Read(opened.LatestSchema.Span).Schema);

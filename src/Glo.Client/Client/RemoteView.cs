@@ -13,6 +13,8 @@ namespace Glo.Client;
 /// </summary>
 internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed) : IRecordView
 {
+    /// <summary>The answers since the last page. They are only indexed once a load needs them.</summary>
+    private readonly List<Rpc.ReadResult> _answers = [];
     private Dictionary<ObjId, StoredRecord>? _reached;
     private bool _isOpenOnServer, _loadsNoGraphs;
 
@@ -24,6 +26,17 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
 
     public async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
     {
+        if (ids.Count == 0)
+        {
+            return;
+        }
+
+        foreach (var record in _answers.SelectMany(answer => answer.Records.Concat(answer.Reached)).Where(record => record.Version != 0))
+        {
+            (_reached ??= [])[new ObjId(record.Id)] = record.ToRecord();
+        }
+
+        _answers.Clear();
         var missing = ids.FindAll(id => _reached?.ContainsKey(id) != true);
         var loaded = missing.Count == 0 ? [] : (await ReadAsync(new Rpc.Read { Load = missing.ToMessage() }, call)
             .ConfigureAwait(false)).Records;
@@ -90,9 +103,9 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
         (read.View, read.IsFixed, read.WithoutReached, _isOpenOnServer) = (number, isFixed, _loadsNoGraphs, true);
         var result = (await stream.CallAsync(new Rpc.Request { Read = read }, call).ConfigureAwait(false)).Read;
         (_isOpenOnServer, Commit) = (!result.ViewEnded, result.State);
-        foreach (var record in result.Reached)
+        if (!_loadsNoGraphs && result.Records.Count > 0)
         {
-            (_reached ??= [])[new ObjId(record.Id)] = record.ToRecord();
+            _answers.Add(result);
         }
 
         return result;
@@ -111,6 +124,7 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
             }
 
             view._reached = null;
+            view._answers.Clear();
             var page = await view.ReadAsync(new Rpc.Read { Page = new Rpc.Page { Query = _hasStarted ? null : query, Limit = limit } }, call)
                 .ConfigureAwait(false);
             (_hasStarted, _hasEnded) = (true, page.IsLastPage);

@@ -37,9 +37,9 @@ internal sealed record DatabaseSettings(IDatabasePlace Place, GloOptions Options
         options.Key = section["PassphraseFile"] is { } file ? section.Load(file, ReadPassphrase) : options.Key;
     }
 
-    private static GloKey ReadPassphrase(string path) => TextFile.Read(path, mostBytes: 4096).TrimEnd('\r', '\n') is [_, ..] passphrase
+    public static GloKey ReadPassphrase(string path) => TextFile.Read(path, mostBytes: 4096).TrimEnd('\r', '\n') is [_, ..] passphrase
         ? GloKey.FromPassphrase(passphrase)
-        : throw new GloException("It is empty.");
+        : throw new GloException($"'{path}' is empty. Write the passphrase into it.");
 
     private static DatabaseSettings From(Settings section)
     {

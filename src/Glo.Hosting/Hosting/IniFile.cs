@@ -46,7 +46,9 @@ internal sealed partial class IniFile
 
     /// <summary>A comment may follow a value after a space. A value in quotes keeps all that is within them.</summary>
     private static string ValueOf(string text, string key, string where) =>
-        text is not ['"' or '\'' or '\u201C' or '\u201E' or '\u2018', ..] ? Comment().Replace(text, "").TrimEnd()
+        text is ['#' or ';', not (' ' or '\t'), ..]
+            ? throw new GloException($"{where}: {key} starts with {text[0]}. Put a value like that in quotes, or a space after it for a comment.")
+        : text is not ['"' or '\'' or '\u201C' or '\u201E' or '\u2018', ..] ? Comment().Replace(text, "").TrimEnd()
         : Quoted().Match(text) is { Success: true } quoted ? quoted.Groups["value"].Value
         : throw new GloException($"{where}: {key} starts with a quote, and does not end with it. Close the quote.");
 

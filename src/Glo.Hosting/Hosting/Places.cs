@@ -27,13 +27,16 @@ internal static class Places
 
     public static IDatabasePlace Of(Setting location, Settings section)
     {
+        IDatabasePlace place;
         try
         {
-            return Of(location.Value, section.Folder);
+            place = Of(location.Value, section.Folder);
         }
         catch (GloException exception)
         {
             throw location.Invalid($"is not valid. {exception.Message}");
         }
+
+        return place is FolderPlace ? new FolderPlace(new DiskFolder(section.PathOf(location))) : place;
     }
 }

@@ -46,8 +46,9 @@ internal sealed class Settings(string name, string where, string folder)
     }
 
     /// <summary>A file from Windows separates its folders with backslashes.</summary>
-    public string PathOf(Setting setting) =>
-        Path.GetFullPath(setting.Value.Replace('\\', Path.DirectorySeparatorChar), folder);
+    public string PathOf(Setting setting) => setting.Value.Contains(';', StringComparison.Ordinal)
+        ? throw setting.Invalid("has a ; in its path. Put a space before a comment.")
+        : Path.GetFullPath(setting.Value.Replace('\\', Path.DirectorySeparatorChar), folder);
 
     /// <exception cref="GloException">It has another key.</exception>
     public void Allow(params string[] keys)

@@ -8,11 +8,11 @@ namespace Glo.Hosting;
 internal static class TextFile
 {
     /// <summary>
-    /// A byte order mark decides. Without one it is UTF-16 if every other byte is mostly 0, UTF-8 if all of it is valid as that,
-    /// and else Windows-1252.
+    /// A byte order mark decides, and then the encoding that is given. Else it is UTF-16 if every other byte is mostly 0,
+    /// UTF-8 if all of it is valid as that, and otherwise Windows-1252.
     /// </summary>
     /// <exception cref="GloException">The file cannot be read.</exception>
-    public static StreamReader Open(string path)
+    public static StreamReader Open(string path, Encoding? given = null)
     {
         FileStream? file = null;
         try
@@ -20,7 +20,7 @@ internal static class TextFile
             file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
             var (encoding, start) = file.CanSeek ? Detect(file) : throw new IOException("It is a pipe or a device. Save it to a file.");
             file.Position = start;
-            (var reader, file) = (new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024), null);
+            (var reader, file) = (new StreamReader(file, start > 0 ? encoding : given ?? encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024), null);
             return reader;
         }
         catch (Exception exception) when (Storage.StoreErrors.IsDiskFailure(exception))
@@ -37,14 +37,14 @@ internal static class TextFile
     }
 
     /// <summary>The whole text of a file that cannot be long.</summary>
-    public static string Read(string path, int mostBytes)
+    public static string Read(string path, int mostBytes, Encoding? given = null)
     {
-        using var reader = Open(path);
+        using var reader = Open(path, given);
         try
         {
             return reader.BaseStream.Length <= mostBytes
                 ? reader.ReadToEnd()
-                : throw new LimitExceededException($"'{path}' has more than {mostBytes} bytes, so it cannot be the right file.");
+                : throw new LimitExceededException($"'{path}' has more than {mostBytes} bytes, which is the limit for such a file.");
         }
         catch (DecoderFallbackException exception)
         {

@@ -9,7 +9,8 @@ internal sealed class Lease
 {
     private const string Expiry = "clock_timestamp() + $2";
 
-    private readonly Lock _gate = new();
+    /// <summary>A renewal that hangs on a primary that has vanished must not hold up a new lease from its successor.</summary>
+    private readonly Lock _gate = new(), _replacing = new();
     private readonly Pool _pool;
     private readonly Knowledge _knowledge;
     private readonly TimeSpan _duration;
@@ -35,13 +36,16 @@ internal sealed class Lease
     /// <summary>Takes a new lease, unless that has been done since one was found expired.</summary>
     public void Replace(long expired)
     {
-        lock (_gate)
+        lock (_replacing)
         {
-            if (_id == expired)
+            if (Id == expired)
             {
                 long id = RandomId();
-                Call.Finish(_pool.RunAsync(Call.Blocking, new Statement("select glo_enter(0)"), new Statement(
-                    $"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, _duration, _watchesCommits, _watchesEvents)));
+                Call.Finish(_pool.RunAsync(
+                    Call.Blocking,
+                    new Statement("select glo_enter(0)") { Patience = _duration },
+                    new Statement("insert into glo_life values (true, $1) on conflict do nothing", id),
+                    new Statement($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, _duration, _watchesCommits, _watchesEvents)));
                 _knowledge.ForgetExclusives();
                 Volatile.Write(ref _id, id);
             }
@@ -52,13 +56,17 @@ internal sealed class Lease
     {
         lock (_gate)
         {
-            bool isRenewed = false;
+            (bool isRenewed, long id) = (false, Id);
             Statement[] renewal =
             [
-                new($"select {Knowledge.Columns}, glo_enter(0)") { OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)) },
+                new($"select {Knowledge.Columns}, glo_enter(0)")
+                {
+                    OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)),
+                    Patience = _duration / 2,
+                },
                 new(
                     $"update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
-                    + "where id = $1 and expires > clock_timestamp() returning id", _id, _duration, _watchesCommits, _watchesEvents)
+                    + "where id = $1 and expires > clock_timestamp() returning id", id, _duration, _watchesCommits, _watchesEvents)
                 {
                     OnRow = _ => isRenewed = true,
                 },
@@ -66,7 +74,7 @@ internal sealed class Lease
             Call.Finish(connection is null ? _pool.RunAsync(Call.Blocking, renewal) : _pool.RunAsync(connection, Call.Blocking, renewal));
             if (!isRenewed)
             {
-                Replace(_id);
+                Replace(id);
             }
         }
     }

@@ -76,7 +76,7 @@ internal sealed class PostgresClaims : Claimant, IClaims
         : await _coordinator.Queue.IsFreeAsync(new LockWish(this, 0, 0, [.. ids.Select(id => new LockRequest(id, mode.Value))], false), call)
             .ConfigureAwait(false);
 
-    public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Action inTurn, Call call)
+    public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call)
     {
         var denied = await UnreadableAsync(ids, call).ConfigureAwait(false);
         if (denied.Count > 0)
@@ -85,7 +85,7 @@ internal sealed class PostgresClaims : Claimant, IClaims
                 .ConfigureAwait(false);
             try
             {
-                inTurn();
+                await inTurn().ConfigureAwait(false);
             }
             finally
             {

@@ -9,6 +9,7 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
 {
     /// <summary>Claims that could not be freed, or that a lost statement may have taken.</summary>
     private readonly ConcurrentQueue<long[]> _leftovers = [];
+    private readonly List<long> _ripe = [];
 
     /// <summary>Sessions and claims are numbered from a random start, so that no two processes share a number.</summary>
     private long _lastNumber = Lease.RandomId();
@@ -76,14 +77,23 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
         }
     }
 
-    /// <summary>Frees a claim a moment from now, by when a statement that was under way on a lost connection has ended.</summary>
+    /// <summary>Frees a claim that a statement on a lost connection may still be about to take.</summary>
     public void ReleaseLater(long claim) => _leftovers.Enqueue([claim]);
 
+    /// <summary>Frees the leftovers that are a beat old. Passing through all stripes waits for the statements that are under way.</summary>
     public void ReleaseLeftovers()
     {
-        for (int left = _leftovers.Count; left > 0 && _leftovers.TryDequeue(out long[]? claims); left--)
+        if (_ripe.Count > 0)
         {
-            Call.Finish(ReleaseAsync(claims, Call.Blocking));
+            Call.Finish(pool.RunAsync(
+                Call.Blocking, Statement.Begin(), new Statement("select glo_enter(65535)"), Statement.Commit(),
+                new Statement("select glo_release($1)", _ripe.ToArray())));
+            _ripe.Clear();
+        }
+
+        while (_leftovers.TryDequeue(out long[]? claims))
+        {
+            _ripe.AddRange(claims);
         }
     }
 }

@@ -22,19 +22,19 @@ internal sealed class LogTail
     public void Forget() => _place = null;
 
     /// <summary>Must run in the same repeatable-read transaction as the query for new rows.</summary>
-    public Statement Look() => new("select pg_current_snapshot()::text, now(), pg_postmaster_start_time()") { OnRow = Note };
+    public Statement Look() => new("select pg_current_snapshot()::text, now(), coalesce((select token from glo_life), 0)") { OnRow = Note };
 
     /// <summary>
-    /// Moves to where it has looked. Returns false if rows may have been missed: pruned, or written by a promoted standby under
-    /// transaction ids that the old primary had used.
+    /// Moves to where it has looked. Returns false if rows may have been missed: pruned, or written after a crash or a failover
+    /// under transaction ids that had been used before it.
     /// </summary>
     public bool Advance()
     {
         (var before, _place) = (_place, _next);
-        return before is null || (before.ServerStart == _place!.ServerStart && _place.Time - before.Time < ChangeLog.Retention / 2);
+        return before is null || (before.Life == _place!.Life && _place.Time - before.Time < ChangeLog.Retention / 2);
     }
 
-    private void Note(NpgsqlDataReader row) => _next = new Place(row.GetString(0), row.GetDateTime(1), row.GetDateTime(2));
+    private void Note(NpgsqlDataReader row) => _next = new Place(row.GetString(0), row.GetDateTime(1), row.GetInt64(2));
 
-    private sealed record Place(string Snapshot, DateTime Time, DateTime ServerStart);
+    private sealed record Place(string Snapshot, DateTime Time, long Life);
 }

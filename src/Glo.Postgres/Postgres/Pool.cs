@@ -5,7 +5,10 @@ using Npgsql;
 
 namespace Glo.Postgres;
 
-/// <summary>A process's pool of connections to the primary, and what their failures mean to Glo.</summary>
+/// <summary>
+/// A process's connections to the primary, and what their failures mean to Glo. Readers have their own, because a reader keeps one
+/// while its session needs another to lock: in one pool, enough sessions would each wait for the others'.
+/// </summary>
 internal sealed class Pool : IDisposable
 {
     public const string LeaseLost = "GL001";
@@ -17,11 +20,14 @@ internal sealed class Pool : IDisposable
         select set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', false),
             set_config('enable_sort', 'off', false), set_config('jit', 'off', false),
             set_config('max_parallel_workers_per_gather', '0', false), set_config('plan_cache_mode', 'force_generic_plan', false),
-            set_config('default_transaction_isolation', 'read committed', false),
+            set_config('default_transaction_isolation', 'read committed', false), set_config('tcp_user_timeout', $1, false),
+            set_config('tcp_keepalives_idle', '10', false), set_config('tcp_keepalives_interval', '5', false),
             set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)
         """;
 
-    private readonly NpgsqlDataSource _pool;
+    private const int UsualSize = 60, LeastSize = 12;
+
+    private readonly NpgsqlDataSource _general, _forReaders;
     private readonly string _hosts;
     private readonly string _silenceMs;
 
@@ -35,15 +41,22 @@ internal sealed class Pool : IDisposable
         (settings.MaxAutoPrepare, settings.AutoPrepareMinUsages, settings.TcpKeepAlive) = (128, 1, true);
         (settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = ((int)options.ConnectionTimeout.TotalSeconds / 2, 1);
         (settings.HostRecheckSeconds, settings.WriteBufferSize, settings.ReadBufferSize) = (1, 64 * 1024, 64 * 1024);
-        settings.MaxPoolSize = Math.Max(settings.MaxPoolSize, 8);
+        settings.CancellationTimeout = -1;
         settings.ApplicationName ??= "Glo";
         settings.TargetSessionAttributes = _hosts.Contains(',', StringComparison.Ordinal) ? "primary" : null;
-        _pool = new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableArrays().EnableTransportSecurity()
-            .EnableIntegratedSecurity()
-            .UsePhysicalConnectionInitializer(
-                connection => Call.Finish(connection.RunAsync(Call.Blocking, new Statement(Setup))),
-                connection => connection.RunAsync(Call.Async(default), new Statement(Setup)).AsTask())
-            .Build();
+        int size = settings.ShouldSerialize("Maximum Pool Size") ? Math.Max(settings.MaxPoolSize, LeastSize) : UsualSize;
+        (_general, _forReaders) = (Build(size / 2), Build(size - (size / 2)));
+
+        NpgsqlDataSource Build(int most)
+        {
+            (settings.MaxPoolSize, settings.MinPoolSize) = (most, 0);
+            return new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableArrays().EnableTransportSecurity()
+                .EnableIntegratedSecurity()
+                .UsePhysicalConnectionInitializer(
+                    connection => Call.Finish(connection.RunAsync(Call.Blocking, new Statement(Setup, _silenceMs))),
+                    connection => connection.RunAsync(Call.Async(default), new Statement(Setup, _silenceMs)).AsTask())
+                .Build();
+        }
     }
 
     /// <summary>The schema that the connection string asks for, if any.</summary>
@@ -59,11 +72,12 @@ internal sealed class Pool : IDisposable
     public Statement LimitSilence() => new("select set_config('idle_in_transaction_session_timeout', $1, true)", _silenceMs);
 
     /// <exception cref="GloException">There is no connection to be had.</exception>
-    public async ValueTask<NpgsqlConnection> OpenAsync(Call call)
+    public async ValueTask<NpgsqlConnection> OpenAsync(Call call, bool forReader = false)
     {
+        var source = forReader ? _forReaders : _general;
         try
         {
-            return call.IsAsync ? await _pool.OpenConnectionAsync(call.Token).ConfigureAwait(false) : _pool.OpenConnection();
+            return call.IsAsync ? await source.OpenConnectionAsync(call.Token).ConfigureAwait(false) : source.OpenConnection();
         }
         catch (Exception exception) when (IsFailure(exception))
         {
@@ -124,12 +138,17 @@ internal sealed class Pool : IDisposable
                 return new GloException($"PostgreSQL at {_hosts} said: {refusal.MessageText}. Nothing was changed.", refusal);
             default:
                 // The pool's other connections went the same way, and would each fail one call.
-                _pool.Clear();
+                _general.Clear();
+                _forReaders.Clear();
                 return new ConnectionException(
                     $"PostgreSQL at {_hosts} cannot be reached: {exception.GetBaseException().Message.TrimEnd('.')}. "
                     + "Check that it is running and takes more connections, and try again.", exception);
         }
     }
 
-    public void Dispose() => _pool.Dispose();
+    public void Dispose()
+    {
+        _general.Dispose();
+        _forReaders.Dispose();
+    }
 }

@@ -19,6 +19,9 @@ internal sealed class Statement
 
     public Action<NpgsqlDataReader>? OnRow { get; init; }
 
+    /// <summary>On the first statement of a round trip: how long that may take. Without one it may take any time.</summary>
+    public TimeSpan Patience { get; init; }
+
     public bool ReturnsRows => OnRow is not null || Command.CommandText.StartsWith("select", StringComparison.Ordinal);
 
     public static Statement Begin() => new("begin");
@@ -33,7 +36,7 @@ internal static class Statements
     /// <summary>Runs statements in one round trip. They are never cancelled, because nobody could tell what they had done.</summary>
     public static async ValueTask RunAsync(this NpgsqlConnection connection, Call call, params IReadOnlyList<Statement> statements)
     {
-        using var batch = new NpgsqlBatch(connection);
+        using var batch = new NpgsqlBatch(connection) { Timeout = (int)Math.Ceiling(statements[0].Patience.TotalSeconds) };
         for (int i = 0; i < statements.Count; i++)
         {
             batch.BatchCommands.Add(statements[i].Command);

@@ -48,7 +48,7 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
 
     public async ValueTask ReadAheadAsync(Probes prefixes, Call call)
     {
-        var ahead = new ReadAhead();
+        var ahead = _ahead ?? new ReadAhead();
         foreach (int[] batch in Enumerable.Range(0, prefixes.Count).Where(i => RowQueries.IsShort(prefixes.KeyOf(i))).Chunk(ProbesPerStatement))
         {
             var found = new List<Row>?[batch.Length];
@@ -145,7 +145,7 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
     private async ValueTask StartAsync(Func<Statement> query, bool mayRetry, Call call)
     {
         long epoch = 0;
-        var connection = await pool.OpenAsync(call).ConfigureAwait(false);
+        var connection = await pool.OpenAsync(call, forReader: true).ConfigureAwait(false);
         try
         {
             // The epoch only grows, so it is enough that it is still right after the read.

@@ -85,7 +85,7 @@ begin
         insert into glo_key_blocks values (p_claim, p_lease, p_session, p_name, p_hashes);
     else
         insert into glo_keys select unnest(p_hashes), p_lease, p_session, p_name, p_claim
-        on conflict (hash) do update set claim = excluded.claim;
+        on conflict (hash) do update set claim = excluded.claim, lease = excluded.lease;
     end if;
 end $$;
 
@@ -176,14 +176,32 @@ begin
     end if;
 end $$;
 
--- Frees all that expired leases held. One whose commit is under way is left until that has ended.
+-- Ends the backends that hold an advisory lock for a process that has gone silent. One that waits for its standby has committed.
+create function glo_evict(p_class oid, p_object oid, p_parts integer, p_pid integer) returns void language plpgsql as $$
+begin
+    perform pg_terminate_backend(pid) from pg_locks l join pg_stat_activity a using (pid)
+    where l.locktype = 'advisory' and (l.classid, l.objid, l.objsubid) = (p_class, p_object, p_parts) and l.granted
+        and a.datname = current_database() and a.wait_event is distinct from 'SyncRep' and pid <> pg_backend_pid()
+        and (p_pid is null or (pid = p_pid and l.mode = 'ExclusiveLock'));
+exception when insufficient_privilege then
+    raise warning 'A Glo process that has gone silent holds up others, and this role may not end its connection.';
+end $$;
+
+-- Frees all that expired leases held. One whose commit is under way is left until that has ended, or has been ended.
 create function glo_reap() returns void language plpgsql as $$
 declare
     dead glo_leases;
 begin
     perform glo_enter(0);
     for dead in select * from glo_leases where expires <= clock_timestamp() loop
-        continue when not pg_try_advisory_xact_lock(dead.id);
+        if not pg_try_advisory_xact_lock(dead.id) then
+            if dead.expires < clock_timestamp() - interval '5 seconds' then
+                perform glo_evict(((dead.id >> 32) & 4294967295)::oid, (dead.id & 4294967295)::oid, 1, null);
+            end if;
+
+            continue;
+        end if;
+
         delete from glo_leases where id = dead.id and expires <= clock_timestamp();
         continue when not found;
         delete from glo_followers where lease = dead.id;
@@ -192,13 +210,9 @@ begin
         delete from glo_keys where lease = dead.id;
         delete from glo_key_blocks where lease = dead.id;
         delete from glo_sessions where lease = dead.id;
-        begin
-            perform pg_terminate_backend(pid) from pg_locks
-            where pid = dead.excluder and locktype = 'advisory' and classid = glo_space()::oid and objid = (-1)::oid
-                and mode = 'ExclusiveLock' and granted;
-        exception when insufficient_privilege then
-            raise warning 'A Glo process that has gone silent still excludes writers, through backend %.', dead.excluder;
-        end;
+        if dead.excluder is not null then
+            perform glo_evict(glo_space()::oid, (-1)::oid, 2, dead.excluder);
+        end if;
     end loop;
 end $$;
 

@@ -36,6 +36,9 @@ create index on glo_undo (xid);
 
 -- The rest is unlogged. A crash or a failover empties it, which ends every lease and so all that was held under one.
 
+-- One row, made with the first lease. A token that differs shows that PostgreSQL has crashed or failed over.
+create unlogged table glo_life (is_the_row boolean primary key, token bigint not null);
+
 create unlogged table glo_leases (
     id bigint primary key,
     expires timestamptz not null,

@@ -96,8 +96,7 @@ internal sealed class GuardedView(RecordTables records, IClaims claims, bool isF
     {
         if (claims.MayDenyReads)
         {
-            var waitedFor = await claims.WaitUntilReadableAsync(ids.Except(_served ?? []), PinUnlessDelivered, call)
-                .ConfigureAwait(false);
+            var waitedFor = await WaitUntilReadableAsync(ids, call).ConfigureAwait(false);
             if (waitedFor.Count > 0 && !_hasDelivered)
             {
                 (_served, _hasDelivered) = (waitedFor, true);
@@ -109,13 +108,8 @@ internal sealed class GuardedView(RecordTables records, IClaims claims, bool isF
         return false;
     }
 
-    private void PinUnlessDelivered()
-    {
-        if (!_hasDelivered)
-        {
-            Tables.Pin();
-        }
-    }
+    private ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Call call) =>
+        claims.WaitUntilReadableAsync(ids.Except(_served ?? []), () => _hasDelivered ? default : Tables.PinNowAsync(call), call);
 
     private sealed class GuardedStream(GuardedView view, Query query) : IRecordStream
     {

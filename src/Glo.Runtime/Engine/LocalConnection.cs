@@ -236,6 +236,12 @@ internal sealed class LocalConnection : IConnection
 
     private void Undo(Savepoint savepoint, Exception cause)
     {
+        if (cause is CommitOutcomeUnknownException)
+        {
+            // The commit may yet take its blobs. If it does not, the next open sweeps them.
+            _transaction.Blobs.ForgetLeftovers();
+        }
+
         _transaction.Reader.Release();
         if (_levels.Count == 0 || cause is CommitOutcomeUnknownException)
         {

@@ -3,7 +3,6 @@ using Glo.Records;
 using Glo.Tables;
 using Glo.Threading;
 using Glo.Transactions;
-using Glo.Trees;
 
 namespace Glo.Engine;
 
@@ -21,10 +20,7 @@ internal sealed class SnapshotReads : IReadConnection
         try
         {
             tables.Expect(format.Epoch);
-            tables.Pin();
-
-            // A remote reader picks its state at its first read.
-            Call.Result(tables.CountAsync(TableId.Catalog, KeyRange.All, Call.Blocking));
+            Call.Finish(tables.PinNowAsync(Call.Blocking));
         }
         catch
         {

@@ -8,4 +8,7 @@ public sealed class UniqueViolationException : GloException
 
     /// <summary>The index, as <c>Class.Index</c>.</summary>
     public string IndexName { get; }
+
+    /// <summary>The object that was refused the key.</summary>
+    internal ObjId Claimant { get; init; }
 }

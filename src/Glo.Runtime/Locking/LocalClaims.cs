@@ -38,7 +38,7 @@ internal sealed class LocalClaims(ClaimsTerms terms, LocalCoordinator coordinato
         ? coordinator.Locks.Unreadable(this, ids).Count == 0
         : coordinator.Locks.TryAcquire(this, [.. ids.Select(id => new LockRequest(id, mode.Value))], group: null));
 
-    public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Action inTurn, Call call)
+    public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call)
     {
         var (denied, before) = (coordinator.Locks.Unreadable(this, ids), Mark);
         if (denied.Count > 0)
@@ -46,7 +46,7 @@ internal sealed class LocalClaims(ClaimsTerms terms, LocalCoordinator coordinato
             await LockAsync(denied, call).ConfigureAwait(false);
             try
             {
-                inTurn();
+                await inTurn().ConfigureAwait(false);
             }
             finally
             {

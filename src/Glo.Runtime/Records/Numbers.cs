@@ -81,7 +81,8 @@ internal static class Numbers
     private static BigInteger Whole<T>(T number)
         where T : INumber<T> => T.IsInteger(number) ? BigInteger.CreateChecked(number) : throw new OverflowException();
 
-    private static void WriteInteger(ByteWriter writer, TypeKind kind, BigInteger value)
+    /// <exception cref="OverflowException">It does not fit.</exception>
+    public static void WriteInteger(ByteWriter writer, TypeKind kind, BigInteger value)
     {
         _ = Box(value, kind);
         switch (kind)

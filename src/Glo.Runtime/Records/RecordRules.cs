@@ -30,10 +30,27 @@ internal static class RecordRules
     }
 
     /// <exception cref="CorruptDataException">The target is of no class that the reference can have.</exception>
-    public static void VerifyTarget(ObjId target, StoredType reference) => Require(
+    public static void VerifyTarget(ObjId target, StoredType reference) =>
+        Require(CanHold(reference, target), "a reference to an object of the wrong class");
+
+    public static bool CanHold(StoredType reference, ObjId target) =>
         Array.Exists(((ClassSchema)reference.Named!).Extent, type => type.Id == target.ClassId)
-        || ((ClassSchema)reference.Named).UnknownSubclasses.Contains(target.ClassId),
-        "a reference to an object of the wrong class");
+        || ((ClassSchema)reference.Named).UnknownSubclasses.Contains(target.ClassId);
+
+    /// <summary>Verifies one member that was made of a person's text.</summary>
+    /// <exception cref="Generic.ValueException">It is no value of its type.</exception>
+    public static void VerifyValue(ReadOnlySpan<byte> value, StoredType type)
+    {
+        try
+        {
+            var reader = new ByteReader(value);
+            Verify(ref reader, type, depth: 0);
+        }
+        catch (CorruptDataException malformed)
+        {
+            throw new Generic.ValueException($"It cannot be stored, because {malformed.Finding}.");
+        }
+    }
 
     private static void Verify(ref ByteReader reader, StoredType type, int depth)
     {

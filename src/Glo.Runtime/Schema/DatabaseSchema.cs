@@ -5,6 +5,7 @@ internal sealed class DatabaseSchema
 {
     private readonly ClassSchema?[] _byId;
     private DatabaseSchema? _newer;
+    private bool _mayBeBehind;
 
     public DatabaseSchema(string name, string version, IReadOnlyDictionary<string, TypeSchema> types)
     {
@@ -38,7 +39,11 @@ internal sealed class DatabaseSchema
 
     public ClassSchema ClassOf(ObjId id) => FindClass(id.ClassId) ?? throw (_newer?.FindClass(id.ClassId) is { } unknown
         ? new SchemaMismatchException($"Object {id} is a {unknown}, a class that a newer program has added. Update this program.")
+        : _mayBeBehind ? new SchemaMismatchException($"Object {id} is of a class that a newer program has added. Update this program.")
         : new CorruptDataException($"object {id} is of no known class"));
+
+    /// <summary>Says that the database may gain classes without this schema hearing of them.</summary>
+    public void NoteRemote() => _mayBeBehind = true;
 
     /// <summary>The type that is the same as one of another schema, whatever it is called here.</summary>
     public TypeSchema? Counterpart(TypeSchema other) =>

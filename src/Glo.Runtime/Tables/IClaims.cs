@@ -64,7 +64,7 @@ internal interface IClaims : IDisposable
     ValueTask<bool> IsFreeAsync(IEnumerable<ObjId> ids, LockMode? mode, Call call);
 
     /// <summary>Returns the objects that it had to wait for. If there were any, it has run an action during its turn.</summary>
-    ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Action inTurn, Call call);
+    ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call);
 
     /// <summary>
     /// Reserves unique keys by their hashes. Two keys with one hash at worst refuse each other until a transaction ends.

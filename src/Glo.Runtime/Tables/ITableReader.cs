@@ -38,3 +38,13 @@ internal interface ITableReader : IDisposable
     /// <summary>Counts rows. It may stop once it has found enough.</summary>
     ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue);
 }
+
+internal static class TableReaders
+{
+    /// <summary>Like <see cref="ITableReader.Pin"/>, but a remote reader does not put off picking its state until it reads.</summary>
+    public static async ValueTask PinNowAsync(this ITableReader tables, Call call)
+    {
+        tables.Pin();
+        await tables.CountAsync(TableId.Catalog, KeyRange.All, call).ConfigureAwait(false);
+    }
+}

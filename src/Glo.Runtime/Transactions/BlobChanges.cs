@@ -74,6 +74,8 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
     public async ValueTask SettleAsync(Call call)
     {
         transaction.Reader.Pin();
+        await transaction.Records.ReadAheadAsync(transaction.ReleasedBlobs.Select(entry => entry.Owner).Distinct(), call)
+    .ConfigureAwait(false);
         foreach (var released in transaction.ReleasedBlobs.GroupBy(entry => entry.Owner, entry => entry.Blob))
         {
             var owner = await transaction.Records.LoadAsync(released.Key, call).ConfigureAwait(false);

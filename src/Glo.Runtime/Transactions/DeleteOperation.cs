@@ -118,7 +118,7 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
         _locks.Truncate(0);
         _locks.AddRange(_incoming.Where(MayChangeReferrer).Select(link => new LockRequest(link.Referrer, LockMode.WriteVsWrite)));
         await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
-        await _links.ReadAheadAsync(_incoming.Select(link => link.Target).Distinct(), call).ConfigureAwait(false);
+        await transaction.Records.ReadAheadAsync(_incoming, call).ConfigureAwait(false);
         foreach (var link in _incoming)
         {
             // The state is newer than the link, so another session may have removed the reference.
@@ -164,6 +164,10 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
 
     private async ValueTask ApplyAsync(WriteEffects effects, Call call)
     {
+        var owners = _doomed.Keys.Where(id => transaction.Schema.ClassOf(id).LazyCollections.Length > 0);
+        await transaction.Records.ReadAheadAsync(owners.Concat(_toNull.Select(link => link.Referrer)), call)
+            .ConfigureAwait(false);
+        await transaction.Records.ReadAheadAsync(_toNull, call).ConfigureAwait(false);
         foreach (var record in _doomed.Values)
         {
             var type = transaction.Schema.ClassOf(record.Id);

@@ -3,7 +3,6 @@ using Glo.Connections;
 using Glo.Indexing;
 using Glo.Model;
 using Glo.Schema;
-using Glo.Tables;
 using Glo.Threading;
 using Glo.Trees;
 
@@ -20,23 +19,16 @@ internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceCha
     private RecordTables Records => transaction.Records;
 
     /// <summary>Fetches at once what the edits of some writes will look up one by one.</summary>
-    public ValueTask ReadAheadAsync(IEnumerable<RecordWrite> writes, Call call)
+    public async ValueTask ReadAheadAsync(List<RecordWrite> writes, Call call)
     {
-        var probes = new Probes();
-        foreach (var (id, edit) in writes.SelectMany(write => write.Edits ?? [], (write, edit) => (write.Id, edit)))
-        {
-            var member = Records.MemberOf(new LazyMember(id, edit.Ordinal));
-            probes.Key.WriteIdKey(id);
-            probes.Add(member.EntriesTable);
-            foreach (var target in edit.Targets)
-            {
-                probes.Key.WriteIdKey(target);
-                probes.Key.WriteIdSuffix(id);
-                probes.Add(member.ReferenceIndex!.Table);
-            }
-        }
-
-        return Records.Tables.ReadAheadAsync(probes, call);
+        var editing = writes.FindAll(write => write.Edits is not null);
+        await Records.ReadAheadAsync(editing.Select(write => write.Id), call).ConfigureAwait(false);
+        await Records.ReadAheadAsync(
+            from write in editing
+            from edit in write.Edits!
+            from target in edit.Targets
+            select new Link(write.Id, Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)), target), call)
+                .ConfigureAwait(false);
     }
 
     public async ValueTask<bool> AppendAsync(MemberSchema member, ObjId owner, ReadOnlyMemory<ObjId> targets, Call call)
@@ -60,7 +52,9 @@ internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceCha
     public async ValueTask<bool> ReplaceAsync(MemberSchema member, ObjId owner, ReadOnlyMemory<ObjId> targets, Call call)
     {
         bool hasRemoved = false;
-        foreach (var entry in await Records.ReadEntriesAsync(member, owner, ScanWindow.All, call).ConfigureAwait(false))
+        var entries = await Records.ReadEntriesAsync(member, owner, ScanWindow.All, call).ConfigureAwait(false);
+        await Records.ReadAheadAsync(entries.Select(entry => new Link(owner, member, entry.Target)), call).ConfigureAwait(false);
+        foreach (var entry in entries)
         {
             if (!targets.IsEmpty && targets.Span[0] == entry.Target)
             {

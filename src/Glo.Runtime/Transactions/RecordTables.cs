@@ -88,6 +88,39 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
         return _probes[0];
     }
 
+    /// <summary>Fetches at once the rows that <see cref="FindLinkAsync"/> will be asked for, if reads are round trips.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<Link> links, Call call)
+    {
+        var probes = tables.IsRemote ? new Probes() : null;
+        foreach (var (owner, member, target) in probes is null ? [] : links)
+        {
+            probes!.Key.WriteIdKey(target);
+            probes.Key.WriteIdSuffix(owner);
+            probes.Add(member.ReferenceIndex!.Table);
+        }
+
+        return probes is null ? default : tables.ReadAheadAsync(probes, call);
+    }
+
+    /// <summary>Fetches at once some objects and their lazy collections, if reads are round trips.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<ObjId> ids, Call call)
+    {
+        var probes = tables.IsRemote ? new Probes() : null;
+        foreach (var id in probes is null ? [] : ids)
+        {
+            var type = Schema.ClassOf(id);
+            probes!.Key.WriteCounterKey(id.Counter);
+            probes.Add(type.Table);
+            foreach (var member in type.LazyCollections)
+            {
+                probes.Key.WriteIdKey(id);
+                probes.Add(member.EntriesTable);
+            }
+        }
+
+        return probes is null ? default : tables.ReadAheadAsync(probes, call);
+    }
+
     public async ValueTask<List<LazyEntry>> ReadEntriesAsync(MemberSchema member, ObjId owner, ScanWindow window, Call call)
     {
         List<Row> rows = [];

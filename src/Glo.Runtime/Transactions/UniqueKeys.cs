@@ -36,6 +36,7 @@ internal sealed class UniqueKeys(Transaction transaction)
 
     public async ValueTask InsertAsync(Call call)
     {
+        transaction.Reader.Release();
         var reservation = await transaction.Claims.ReserveAsync(_hashes, call).ConfigureAwait(false);
         if (reservation.Refused is var (taken, session))
         {
@@ -95,6 +96,9 @@ internal sealed class UniqueKeys(Transaction transaction)
         var (index, owner) = _entries[entry];
         string key = IndexKeys.Describe(index, _probes.KeyOf(entry));
         return new UniqueViolationException(
-            $"Cannot store {transaction.Schema.Describe(owner)}: {key} in the unique index {index} {reason}.", index.ToString());
+            $"Cannot store {transaction.Schema.Describe(owner)}: {key} in the unique index {index} {reason}.", index.ToString())
+        {
+            Claimant = owner,
+        };
     }
 }

@@ -20,7 +20,7 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
     private readonly ConcurrentDictionary<int, ProgramFormat> _programs = [];
     private volatile DatabaseEngine? _engine;
     private bool _isClosed;
-    private long _idCeiling;
+    private long _idCeiling, _highestUsed;
     private IdBlock _lastBlock;
 
     public string Name => name;
@@ -78,12 +78,12 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
         return block;
     }
 
-    /// <summary>Only what this server has just given can be taken back.</summary>
+    /// <summary>Only what this server has just given, and has not seen used, can be taken back.</summary>
     public void ReturnIds(IdBlock unused)
     {
         lock (_programs)
         {
-            if (unused.End != _lastBlock.End || unused.First < _lastBlock.First)
+            if (unused.End != _lastBlock.End || unused.First < _lastBlock.First || unused.First <= _highestUsed)
             {
                 return;
             }
@@ -95,8 +95,16 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
     }
 
     /// <summary>The first counter that has not been given. It is only read anew if it seems not to be above one.</summary>
-    public async ValueTask<long> IdCeilingAsync(long highestUsed, Call call) =>
-        Volatile.Read(ref _idCeiling) is var known && highestUsed < known ? known : (await ReserveIdsAsync(0, call)).End;
+    public async ValueTask<long> IdCeilingAsync(long highestUsed, Call call)
+    {
+        long ceiling = Volatile.Read(ref _idCeiling) is var known && highestUsed < known ? known : (await ReserveIdsAsync(0, call)).End;
+        lock (_programs)
+        {
+            _highestUsed = Math.Max(_highestUsed, Math.Min(highestUsed, ceiling - 1));
+        }
+
+        return ceiling;
+    }
 
     public void Dispose()
     {
@@ -148,7 +156,8 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
         try
         {
             var admission = new Admission(TextFile.Read(schemaFile, MostSchemaBytes), [], IsShared: true);
-            using var change = Call.Result(engine.AdmitAsync(admission, Call.Blocking)).Change?.New;
+            bool isNew = !Call.Result(Catalog.ReadAsync(engine.Store, Call.Blocking)).HasHad(admission.SchemaText);
+            using var change = isNew ? Call.Result(engine.AdmitAsync(admission, Call.Blocking)).Change?.New : null;
             change?.Begin();
             Call.Finish(change?.CommitAsync(new WriteEffects(), Call.Blocking) ?? default);
         }

@@ -75,6 +75,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
             List<StoredRecord> read = [];
             if (result.IsLastPage = !await (view.Results ?? throw Wire.Invalid("it goes on with no query")).ReadAsync(read, limit - page.Count, call))
             {
+                view.Results = null;
                 break;
             }
 
@@ -133,7 +134,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 result.Ids = (await records.ReachAsync(read.Reach.Roots.ToIds(), depth, read.Reach.Limit, call))?.ToMessage();
                 return false;
             default:
-                return await AnswerWithRecordsAsync(read, view, result, call) && (read.Page is null || result.IsLastPage);
+                return await AnswerWithRecordsAsync(read, view, result, call) && view.Results is null;
         }
     }
 

@@ -74,6 +74,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
 
                 // The server never heard of a level in which nothing was written.
                 _ when connection.Depth == 0 || connection.Depth < request.Depth => default,
+                _ when connection.Depth > request.Depth => throw Wire.Invalid("it ends a transaction with an open level within it"),
                 Kind.Commit => connection.CommitAsync(effects, call),
                 _ => connection.RollbackAsync(call.Uncancellable),
             });

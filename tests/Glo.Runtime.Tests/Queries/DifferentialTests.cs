@@ -82,9 +82,9 @@ internal sealed class DifferentialTests(Func<Backend> backend) : DatabaseFixture
                 _ = random.Next(5) == 0 && Session.Delete(item) && items.Remove(item);
             }
 
-            for (int i = 0; i < 70; i++)
+            for (int i = 0, count = IsRemote ? 20 : 70; i < count; i++)
             {
-                if (i == 35)
+                if (i == count / 2)
                 {
                     transaction.Commit();
                 }

@@ -1,12 +1,14 @@
-using Glo.Storage;
-
 namespace Glo.Tests.Schema;
 
 /// <summary>Changes that look harmless and would lose or reinterpret data.</summary>
 [FixtureLifeCycle(LifeCycle.InstancePerTestCase)]
-internal sealed partial class RefusedChangeTests
+[TestFixtureSource(typeof(Backend), nameof(Backend.KindsWithoutFiles))]
+internal sealed partial class RefusedChangeTests(Func<Backend> backend)
 {
-    private readonly MemoryFolder _folder = new();
+    private Backend? _backend;
+
+    [TearDown]
+    public void Close() => _backend?.Dispose();
 
     [Test]
     public void TwoMembersOfOneObjectDoNotMerge()
@@ -67,10 +69,10 @@ internal sealed partial class RefusedChangeTests
 
     private void With(ObjCreator creator, Action<GloSession> use, Migration? migration = null)
     {
-        var options = migration is null ? null : new GloOptions { Migrations = { migration } };
-        using var database = GloDatabase.Open(_folder, creator, new StoreOptions(), options);
+        var options = migration is null ? new GloOptions() : new GloOptions { Migrations = { migration } };
+        using var database = (_backend ??= backend()).Open(creator, options);
         use(database.OpenSession());
-        Backend.Check(database);
+        _backend.CheckHere(database);
     }
 
     internal static partial class Named

@@ -122,7 +122,10 @@ internal sealed class TransactionTests(Func<Backend> backend) : DatabaseFixture(
             copy = Session.All<Account>().AsUntracked().Single();
         }
 
-        ChangeElsewhere<Account>(account.ObjId, other => other.Balance = 10);
+        using var other = Database.OpenNeighbour();
+        var theirs = other.Get<Account>(account.ObjId)!;
+        theirs.Balance = 10;
+        other.Store(theirs);
         copy.Balance++;
         Assert.That(() => Session.Store(copy), Throws.TypeOf<ConflictException>());
     }

@@ -19,6 +19,11 @@ internal abstract class Backend : IDisposable
     public static IEnumerable<TestFixtureData> KindsWithoutFiles =>
     [
         new TestFixtureData(() => (Backend)new CrampedBackend()).SetArgDisplayNames("cramped"),
+        .. SharedKinds,
+    ];
+
+    public static IEnumerable<TestFixtureData> SharedKinds =>
+    [
         new TestFixtureData(() => (Backend)new ServerBackend()).SetArgDisplayNames("server"),
         new TestFixtureData(() => (Backend)new PostgresBackend()).SetArgDisplayNames("postgres"),
     ];

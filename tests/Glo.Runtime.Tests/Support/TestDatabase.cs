@@ -16,6 +16,9 @@ internal sealed class TestDatabase(Backend backend, GloOptions options) : IDispo
         }
     }
 
+    /// <summary>A session that shares the first one's instance, and so its clock.</summary>
+    public GloSession OpenNeighbour() => _instances[0].OpenSession();
+
     public IReadOnlyList<LockInfo> GetLocks() => _instances[^1].GetLocks();
 
     public void Check() => backend.CheckHere(_instances[0]);

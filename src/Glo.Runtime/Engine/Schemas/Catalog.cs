@@ -64,8 +64,7 @@ internal sealed class Catalog
             return (Latest, null);
         }
 
-        if (due.Count == 0 && program.IsShared && (!program.MayChange || HasAllIndexesOf(LayoutOf(version)))
-            && ForOlderProgram(version) is { } beside)
+        if (due.Count == 0 && program.IsShared && ForOlderProgram(version) is { } beside)
         {
             return (beside, null);
         }
@@ -97,6 +96,8 @@ internal sealed class Catalog
         var step = Append(new CatalogEntry(text, wanted, ids), latest is null ? [] : [.. due.Select(migration => migration.Name)]);
         return (step.To, step);
     }
+
+    public bool HasHad(string schemaText) => LayoutOf(SchemaReader.VersionOf(schemaText)) >= 0;
 
     /// <summary>The change that adds a schema.</summary>
     public SchemaStep Append(CatalogEntry entry, string[] migrations)
@@ -161,9 +162,6 @@ internal sealed class Catalog
     }
 
     private int LayoutOf(string version) => _entries.FindLastIndex(entry => entry.Schema.Version == version);
-
-    private bool HasAllIndexesOf(int layout) => layout >= 0
-        && !_entries[layout].Schema.Indexes.ExceptBy(_entries[^1].Schema.Indexes.Select(index => index.Table), index => index.Table).Any();
 
     private bool IsStillThere(int layout)
     {

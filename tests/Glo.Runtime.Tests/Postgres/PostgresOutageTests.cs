@@ -1,0 +1,115 @@
+using Glo.Tests.Server;
+using Npgsql;
+
+namespace Glo.Tests.Postgres;
+
+/// <summary>One instance reaches PostgreSQL through a network that fails, and another directly.</summary>
+internal sealed class PostgresOutageTests : ServerFixture
+{
+    private PostgresSchema _schema = null!;
+    private Proxy _network = null!;
+    private GloDatabase _direct = null!;
+
+    [SetUp]
+    public void Open()
+    {
+        _schema = Own(new PostgresSchema());
+        _direct = Own(GloPostgres.Connect(_schema.Location, TestObjCreator.Instance, new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(10) }));
+        _network = Own(new Proxy((int)_schema.Ask("select inet_server_port()")!));
+    }
+
+    [Test]
+    public void AProcessWhoseLeaseHasExpiredLosesItsClaimsAndCannotCommitOnThem([Values] bool isLock)
+    {
+        using GloSession cutOff = Distant(seconds: 2).OpenSession(), other = _direct.OpenSession();
+        var account = new Account();
+        cutOff.Store(account);
+        var (held, transaction) = (isLock ? cutOff.Lock(account, LockMode.ReadVsWrite) : null, cutOff.BeginTransaction());
+        cutOff.Store(isLock ? new Lyrics() : new Artist { Name = "wanted" });
+
+        Disconnect();
+        Eventually.Holds(() => _schema.Ask("select count(*) from glo_leases") is 1L);
+        other.Store(new Artist { Name = "wanted" });
+        other.Delete(account.ObjId);
+        _network.IsRefusing = false;
+
+        Assert.That(transaction.Commit, Fails<ConnectionException>("locks and reserved keys are gone"));
+        transaction.Dispose();
+        held?.Dispose();
+        cutOff.Store(new Artist { Name = "another" });
+        Assert.That((other.All<Artist>().Count(), other.All<Lyrics>().Count()), Is.EqualTo((2, 0)));
+    }
+
+    [Test]
+    public void ADroppedConnectionLosesNoNotification()
+    {
+        using GloSession watcher = Distant(seconds: 60).OpenSession(), writer = _direct.OpenSession();
+        using var changes = new Inbox<ObjChange>();
+        using var locks = new Inbox<LockChange>();
+        using GloWatch watch = watcher.All<Account>().Where(account => account.Balance == 1).Watch(changes.Add), ofLocks = watcher.WatchLocks(locks.Add);
+        var account = new Account();
+
+        Disconnect();
+        foreach (int balance in (int[])[0, 1, 2, 1])
+        {
+            account.Balance = balance;
+            writer.Store(account);
+        }
+
+        writer.Lock(account, LockMode.ReadVsDelete).Dispose();
+        writer.Delete(account);
+        _network.IsRefusing = false;
+
+        Assert.That(
+            changes.Take(4).Select(change => change.Kind),
+            Is.EqualTo((ChangeKind[])[ChangeKind.Added, ChangeKind.Removed, ChangeKind.Added, ChangeKind.Deleted]));
+        Assert.That(locks.Take(2).Select(change => change.Kind), Is.EqualTo((ChangeKind[])[ChangeKind.Added, ChangeKind.Removed]));
+    }
+
+    [Test]
+    public void AProcessLearnsWhetherItsCommitInFlightHappened([Values] bool arrives)
+    {
+        var database = Distant(seconds: 60);
+        using GloSession session = database.OpenSession(), observer = _direct.OpenSession();
+        session.Store(new Account());
+
+        // The commit stops at its row in the change log, so the test decides how it ends.
+        using var blocker = new NpgsqlConnection($"{_schema.Location};Pooling=false");
+        blocker.Open();
+        new NpgsqlCommand("begin; lock glo_commits in exclusive mode", blocker).ExecuteNonQuery();
+        var storing = session.StoreAsync(new Account()).AsTask();
+        const string Waiting = "from pg_stat_activity where wait_event = 'relation' and query like 'insert into glo_commits%' and application_name = ";
+        Eventually.Holds(() => _schema.Ask($"select count(*) {Waiting} '{_schema.Name}'") is 1L);
+        _network.SwallowsAnswers = true;
+        _schema.Ask($"select pg_terminate_backend(pid, 10000) {Waiting} '{_schema.Name}' and {!arrives}");
+        blocker.Close();
+        Eventually.Holds(() => !arrives || observer.All<Account>().Count() == 2);
+        _network.Cut();
+
+        var id = Assert.Throws<CommitOutcomeUnknownException>(() => storing.GetAwaiter().GetResult())!.CommitId;
+        Assert.That((_direct.WasCommitted(id), session.All<Account>().Count()), Is.EqualTo((arrives, arrives ? 2 : 1)));
+    }
+
+    [Test]
+    public void ASnapshotThatLosesItsConnectionFailsRatherThanMove()
+    {
+        using var session = Distant(seconds: 60).OpenSession();
+        using var snapshot = session.BeginSnapshot();
+        _direct.OpenSession().Store(new Account());
+
+        _network.Cut();
+        Assert.That(() => snapshot.All<Account>().Count(), Throws.TypeOf<ConnectionException>());
+        Assert.That(() => snapshot.All<Account>().Count(), Throws.TypeOf<ConnectionException>());
+        Assert.That(session.All<Account>().Count(), Is.EqualTo(1));
+    }
+
+    private GloDatabase Distant(int seconds) => Own(GloPostgres.Connect(
+        $"{_schema.Location};Host=127.0.0.1:{_network.Port}", TestObjCreator.Instance,
+        new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(seconds) }));
+
+    private void Disconnect()
+    {
+        _network.IsRefusing = true;
+        _network.Cut();
+    }
+}
