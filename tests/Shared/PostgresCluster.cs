@@ -31,7 +31,10 @@ internal sealed class PostgresCluster : IDisposable
     /// <summary>The folder of initdb, if PostgreSQL is installed.</summary>
     public static string? Programs { get; } = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
         .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending().Select(version => $"{version}/bin") : [])
-        .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")) || File.Exists(Path.Combine(folder, "initdb.exe")));
+        .Select(folder => new FileInfo(Path.Combine(folder, OperatingSystem.IsWindows() ? "initdb.exe" : "initdb")))
+        .Where(file => file.Exists)
+        .Select(file => Path.GetDirectoryName((file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName))
+        .FirstOrDefault();
 
     /// <summary>The server that all who need none of their own share, or null if there is none to be had.</summary>
     public static string? Shared => Environment.GetEnvironmentVariable("GLO_TEST_POSTGRES") is { Length: > 0 } given ? given

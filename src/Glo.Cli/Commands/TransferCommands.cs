@@ -1,0 +1,106 @@
+using System.CommandLine;
+using System.Globalization;
+using System.Text;
+using Glo.Model;
+
+namespace Glo.Cli;
+
+/// <summary>The commands that move data in and out.</summary>
+internal static class TransferCommands
+{
+    public static IEnumerable<Command> All(Terminal terminal) => [Export(terminal), new ImportCommand(terminal).Create()];
+
+    private static DatabaseCommand Export(Terminal terminal)
+    {
+        Argument<string> folder = new("folder") { Description = "A new or empty folder" };
+        var format = new Option<string>("--format") { Description = "The form of the tables", DefaultValueFactory = _ => TableForm.Names[0] }
+            .AcceptOnlyFromAmong(TableForm.Names);
+        return new DatabaseCommand(
+            "export", "Write a whole database as text: its schema, a table for each class, and a file for each blob.",
+            "glo export data/music exported", "glo export http://127.0.0.1:4000/Music exported --format jsonl") { folder, format }.Does((call, host) =>
+        {
+            long count = terminal.WithProgress(progress =>
+                new Exporter(host, call.Value(folder)!, TableForm.Named(call.Value(format)!)!, new ProgressMeter(progress, call.Token)).Run());
+            terminal.Line($"Exported {count} objects.");
+        });
+    }
+
+    private sealed class ImportCommand(Terminal terminal)
+    {
+        private readonly Argument<string> _source = new("source") { Description = "The folder of an export, or with --class, a CSV or JSON file" };
+        private readonly Option<string> _class = new("--class") { Description = "Add the file's rows as new objects of this class" };
+        private readonly Option<string[]> _ignored = new("--ignore") { Description = "A column to leave out" };
+        private readonly Option<string> _dateOrder =
+            new Option<string>("--date-order") { Description = "Whether 03/04/2025 starts with the day or the month" }.AcceptOnlyFromAmong("dmy", "mdy");
+        private readonly Option<string> _decimal =
+            new Option<string>("--decimal") { Description = "What starts a number's fraction" }.AcceptOnlyFromAmong("point", "comma");
+        private readonly Option<string> _offset = new("--utc-offset") { Description = "The offset of times that need one and have none, such as +01:00" };
+        private readonly Option<string> _delimiter = new("--delimiter") { Description = "What separates the cells: one character, or tab" };
+        private readonly Option<string> _encoding = new("--encoding") { Description = "The file's encoding, if it is no Unicode or Windows-1252" };
+
+        private Option[] OfFiles => [_ignored, _dateOrder, _decimal, _offset, _delimiter, _encoding];
+
+        public DatabaseCommand Create()
+        {
+            var command = new DatabaseCommand(
+                "import", "Make a new database from an export, or add the rows of a CSV or JSON file. It imports all or nothing.",
+                "glo import data/copy exported", "glo import postgresql://glo@db/music exported",
+                "glo import data/music albums.csv --class Album --date-order dmy") { _source, _class };
+            Array.ForEach(OfFiles, command.Add);
+            return command.Does(call =>
+            {
+                long count = terminal.WithProgress(progress => Run(call, call.Value(_source)!, new ProgressMeter(progress, call.Token)));
+                terminal.Line($"Imported {count} {(count == 1 ? "object" : "objects")}.");
+                return ExitCode.Done;
+            });
+        }
+
+        private long Run(Invocation call, string source, ProgressMeter meter)
+        {
+            if (call.Value(_class) is not { } className)
+            {
+                return File.Exists(source) || OfFiles.Any(option => call.Arguments.GetResult(option) is { Implicit: false })
+                    ? throw new UsageException("To add the rows of a file, name their class with --class. For an export, give its folder.")
+                    : new ExportReader(source, meter).ImportInto(call.Settings);
+            }
+
+            var choices = ChoicesOf(call);
+            using var host = call.Open();
+            var import = new RowImport(host, Generic.GenericReader.ClassNamed(host.Schema, className), source, choices);
+            long count = import.Run(meter);
+            import.Notes.ForEach(terminal.Note);
+            return count;
+        }
+
+        private ImportChoices ChoicesOf(Invocation call) => new()
+        {
+            Ignored = call.Value(_ignored) ?? [],
+            IsDayFirst = call.Value(_dateOrder) is { } order ? order == "dmy" : null,
+            DecimalMark = call.Value(_decimal) is { } mark ? (mark == "point" ? '.' : ',') : null,
+            Offset = call.Value(_offset) is not { } offset ? null
+                : DateTimeOffset.TryParseExact($"2000-01-01{offset}", "yyyy-MM-ddzzz", CultureInfo.InvariantCulture, default, out var time) ? time.Offset
+                : throw new UsageException("--utc-offset must look like +01:00 or -05:30."),
+            Delimiter = call.Value(_delimiter) switch
+            {
+                null => null,
+                "tab" or "\t" or "\\t" => '\t',
+                [>= ' ' and <= '~' and not ('"' or '#') and var one] => one,
+                _ => throw new UsageException("--delimiter must be tab, or one ASCII character other than \" and #."),
+            },
+            Encoding = call.Value(_encoding) is { } name ? EncodingNamed(name) : null,
+        };
+
+        private static Encoding EncodingNamed(string name)
+        {
+            try
+            {
+                return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
+                    ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+            }
+            catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
+            {
+                throw new UsageException($"--encoding {name} is not known. Try utf-8, windows-1250, shift_jis or the like.");
+            }
+        }
+    }
+}

@@ -1,0 +1,67 @@
+using System.Globalization;
+using Glo.Connections;
+using Glo.Hosting;
+using Glo.Schema;
+
+namespace Glo.Cli;
+
+/// <summary>Export.ini: what an export has besides its schema and its objects. It is written last, and so marks a whole one.</summary>
+/// <param name="Form">The form of the tables.</param>
+/// <param name="Plan">The schema, the ids and the migrations.</param>
+/// <param name="Counts">How many objects each class has, by its id. It shows a table that was cut short.</param>
+internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnlyDictionary<int, long> Counts)
+{
+    public const string FileName = "Export.ini", SchemaName = "Schema.ini", BlobFolder = "blobs";
+
+    private const int Format = 1;
+    private const int MostBytes = 16 * 1024 * 1024;
+
+    public static ExportManifest Read(string folder)
+    {
+        string path = Path.Combine(folder, FileName);
+        var file = File.Exists(path) ? IniFile.Read(path, MostBytes) : throw new GloException(Directory.Exists(folder)
+            ? $"'{folder}' has no {FileName}, so it is no export, or one that did not finish. Run glo export again."
+            : $"There is no folder '{folder}'. Give one that glo export has written.");
+        var head = file["Export"] ?? throw new GloException($"'{path}' has no [Export] section. Run glo export again.");
+        if (Required("Format").Number(1, int.MaxValue) > Format)
+        {
+            throw Required("Format").Invalid($"is newer than {Format}, the latest that this Glo reads. Update Glo.");
+        }
+
+        head.Allow("Format", "Tables", "LastObjectID");
+        var plan = new RestorePlan(
+            TextFile.Read(Path.Combine(folder, SchemaName), MostBytes),
+            [.. All("Classes").Select(type => (Uri.UnescapeDataString(type.Value), IdOf(type)))],
+            [.. All("Migrations").Select(migration => Uri.UnescapeDataString(migration.Value))],
+            Required("LastObjectID").Number(0, ObjId.MaxCounter - 1));
+        return new ExportManifest(
+            TableForm.Named(Required("Tables").Value) ?? throw Required("Tables").Invalid($"must be {string.Join(" or ", TableForm.Names)}."),
+            plan,
+            All("Counts").DistinctBy(IdOf).ToDictionary(IdOf, count => count.Number(0, long.MaxValue)));
+
+        Setting Required(string key) => head[key] ?? throw head.Invalid($"has no {key}.");
+
+        IEnumerable<Setting> All(string section) => file[section]?.All ?? [];
+
+        static int IdOf(Setting setting) => (int)(setting with { Value = setting.Key }).Number(1, ObjId.MaxClassId);
+    }
+
+    public static string BlobPath(long id) => string.Create(CultureInfo.InvariantCulture, $"{BlobFolder}/{id}.bin");
+
+    /// <summary>A class's name, or its id too where a file system could not tell the name from another, or would not take it.</summary>
+    public static string TableName(ClassSchema type, DatabaseSchema schema, TableForm form)
+    {
+        string name = string.Concat(type.Name.Take(100).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'));
+        bool isPlain = name == type.Name && name.ToUpperInvariant() is not ("CON" or "PRN" or "AUX" or "NUL" or ['C', 'O', 'M', <= '9'] or ['L', 'P', 'T', <= '9'])
+            && schema.Classes.Count(other => other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) == 1;
+        return $"{name}{(isPlain ? "" : $"-{type.Id}")}.{form.Name}";
+    }
+
+    public override string ToString() => string.Concat(((IEnumerable<string>)
+    [
+        "[Export]", $"Format={Format}", $"Tables={Form.Name}", $"LastObjectID={Plan.LastId}",
+        "", "[Classes]", .. Plan.Classes.Select(type => $"{type.Id}={Uri.EscapeDataString(type.Name)}"),
+        "", "[Counts]", .. Counts.OrderBy(count => count.Key).Select(count => $"{count.Key}={count.Value}"),
+        "", "[Migrations]", .. Plan.Migrations.Order(StringComparer.Ordinal).Select((name, i) => $"{i + 1}={Uri.EscapeDataString(name)}"),
+    ]).Select(line => $"{line}\n"));
+}

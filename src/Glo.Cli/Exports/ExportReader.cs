@@ -1,0 +1,184 @@
+using System.Globalization;
+using System.Text;
+using Glo.Binary;
+using Glo.Connections;
+using Glo.Engine;
+using Glo.Generic;
+using Glo.Hosting;
+using Glo.Model;
+using Glo.Schema;
+using Glo.Storage;
+using Glo.Threading;
+
+namespace Glo.Cli;
+
+/// <summary>Makes a new database of an export, a batch of objects at a time.</summary>
+internal sealed class ExportReader(string folder, ProgressMeter meter) : ValueParser
+{
+    private const int BatchObjects = 16 * 1024, BatchBytes = 768 * 1024;
+
+    private readonly ExportManifest _manifest = ExportManifest.Read(folder);
+    private readonly WriteBatch _batch = new();
+    private readonly HashSet<long> _blobsInBatch = [];
+    private readonly ByteWriter _members = new();
+    private long _batchBytes;
+
+    /// <summary>Returns the number of objects. If it fails, it leaves no database.</summary>
+    public long ImportInto(DatabaseSettings target)
+    {
+        var schema = ReadSchema();
+        var made = target.Place is FolderPlace { Folder: var place } && !StoreFiles.Inspect(place) ? place : null;
+        try
+        {
+            using var restore = target.Place.BeginRestore(_manifest.Plan, target.Options);
+            meter.Begin("Importing objects", _manifest.Counts.Values.Sum());
+            long count = schema.Classes.Where(type => !type.IsAbstract).Sum(type => ImportTable(schema, type, restore));
+            Send(restore);
+            meter.Begin("Checking references", 0);
+            Call.Finish(restore.FinishAsync(Call.Blocking));
+            return count;
+        }
+        catch (Exception exception) when (made is not null && exception is not DatabaseInUseException)
+        {
+            made.List().Intersect([StoreFiles.DataName, StoreFiles.LockName, .. StoreFiles.LogNames]).ToList().ForEach(made.Delete);
+            throw;
+        }
+    }
+
+    /// <summary>Only the name that an export gives a blob is taken, so no cell can lead to another file.</summary>
+    protected override BlobRef BlobOf(string text)
+    {
+        if (text == "")
+        {
+            return default;
+        }
+
+        var file = long.TryParse(Path.GetFileNameWithoutExtension(text), NumberStyles.None, null, out long id) && text == ExportManifest.BlobPath(id)
+            ? new FileInfo(Path.Combine(folder, text))
+            : throw new ValueException($"{ValueException.Quote(text)} is no blob. Write it as {ExportManifest.BlobPath(17)}.");
+        var blob = file is { Exists: true, LinkTarget: null, Length: > 0 } && file.Directory!.LinkTarget is null
+            ? new BlobRef(id, file.Length)
+            : throw new ValueException($"The file {text} is missing, empty or a link. Copy the whole export.");
+        if (_blobsInBatch.Add(id))
+        {
+            _batch.Blobs.Add(new BlobFile(blob, file.FullName));
+            _batchBytes += blob.IsSmall ? blob.Length : 0;
+        }
+
+        return blob;
+    }
+
+    private static long TicksOf(Field time)
+    {
+        var ticks = new ByteWriter(sizeof(long));
+        ScalarText.Write(ticks, new StoredType(TypeKind.DateTime), time.Text ?? "");
+        var reader = new ByteReader(ticks.Written);
+        return reader.ReadDateTime().Ticks;
+    }
+
+    private DatabaseSchema ReadSchema()
+    {
+        try
+        {
+            var schema = _manifest.Plan.ToEntry().Schema;
+            return schema.Classes.Select(type => (type.Name, type.Id)).ToHashSet().SetEquals(_manifest.Plan.Classes)
+                ? schema
+                : throw new GloException($"It has other classes than {ExportManifest.FileName}.");
+        }
+        catch (GloException exception)
+        {
+            throw new GloException($"{Path.Combine(folder, ExportManifest.SchemaName)} cannot be imported: {exception.Message}", exception);
+        }
+    }
+
+    private long ImportTable(DatabaseSchema schema, ClassSchema type, IRestore restore)
+    {
+        string path = Path.Combine(folder, ExportManifest.TableName(type, schema, _manifest.Form));
+        string[] columns = TableForm.ColumnsOf(type);
+        using var table = TextFile.Open(path, new UTF8Encoding(false, throwOnInvalidBytes: true));
+        long number = 0, count = 0;
+        if (_manifest.Form.HeaderOf(type) is { } header && NextLine() != header)
+        {
+            throw new GloException($"{path}, line 1: the header must be {string.Join(", ", columns)}, with tabs between them.");
+        }
+
+        for (; NextLine() is { } line; count++)
+        {
+            Add(type, line, columns, new Place(path, number));
+            meter.Advance(1);
+            if (_batch.Writes.Count >= BatchObjects || _batchBytes + _members.Length >= BatchBytes)
+            {
+                Send(restore);
+            }
+        }
+
+        return _manifest.Counts.GetValueOrDefault(type.Id, count) is var expected && expected == count ? count : throw new GloException(
+            $"{path} has {count} objects, and {ExportManifest.FileName} says {expected}. If you have changed that on purpose, correct its [Counts].");
+
+        string? NextLine()
+        {
+            try
+            {
+                string? line;
+                for (number++; (line = table.ReadLine()) == "";)
+                {
+                    number++;
+                }
+
+                return line;
+            }
+            catch (DecoderFallbackException exception)
+            {
+                throw TextFile.NotText(path, exception);
+            }
+        }
+    }
+
+    private void Add(ClassSchema type, string line, string[] columns, Place place)
+    {
+        int column = -1, start = _members.Length;
+        try
+        {
+            var fields = _manifest.Form.Split(line, columns);
+            var id = ObjId.TryParse(fields(column = 0).Text, out var parsed) && parsed.ClassId == type.Id && parsed.Counter <= _manifest.Plan.LastId
+                ? parsed
+                : throw new ValueException($"It must be {type.Id}, a dot, and a counter up to LastObjectID, {_manifest.Plan.LastId}.");
+            long version = long.TryParse(fields(++column).Text, NumberStyles.None, null, out long number) && number > 0
+                ? number
+                : throw new ValueException("It must be a whole number above 0.");
+            (long created, long changed) = (TicksOf(fields(++column)), TicksOf(fields(++column)));
+            List<EntriesEdit>? edits = null;
+            foreach (var member in type.Members)
+            {
+                fields(++column).WriteMember(this, member, type, _members, ref edits);
+            }
+
+            _batchBytes += 48 + (8L * edits?.Sum(edit => edit.Targets.Length) ?? 0);
+            _batch.Writes.Add(new RecordWrite(id, new Revision(version, changed), _members.From(start), false, edits) { CreatedTicks = created });
+        }
+        catch (ValueException exception)
+        {
+            throw (column < 0 ? place : place with { Column = column + 1, Name = columns[column] }).Error(exception.Message);
+        }
+    }
+
+    private void Send(IRestore restore)
+    {
+        Call.Finish(_batch.Writes.Count == 0 ? default : restore.AddAsync(_batch, Call.Blocking));
+        _batch.Clear();
+        _blobsInBatch.Clear();
+        _members.Truncate(0);
+        _batchBytes = 0;
+    }
+
+    private sealed record BlobFile(BlobRef Blob, string Path) : IBlobContent
+    {
+        public ValueTask ReadAsync(long offset, Memory<byte> into, Call call)
+        {
+            using var file = File.OpenRead(Path);
+            file.Position = offset;
+            file.ReadExactly(into.Span);
+            return default;
+        }
+    }
+}

@@ -1,0 +1,109 @@
+using System.Text;
+using Glo.Connections;
+using Glo.Generic;
+using Glo.Model;
+using Glo.Queries;
+using Glo.Schema;
+using Glo.Storage;
+using Glo.Threading;
+
+namespace Glo.Cli;
+
+/// <summary>Writes one committed state into a folder, an object at a time. The same state always gives the same bytes.</summary>
+internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form, ProgressMeter meter)
+{
+    private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
+
+    private readonly Dictionary<int, long> _counts = [];
+    private readonly List<BlobRef> _blobs = [];
+
+    /// <summary>Returns the number of objects. If it fails, it leaves the folder empty.</summary>
+    public long Run()
+    {
+        var target = new DiskFolder(folder);
+        if (target.List().Count > 0)
+        {
+            throw new GloException($"'{target.Path}' is not empty, and Glo overwrites nothing. Give a new or empty folder.");
+        }
+
+        try
+        {
+            StoreErrors.Guard($"export to '{target.Path}'", () => Write(target));
+            return _counts.Values.Sum();
+        }
+        catch when (Directory.Exists(folder))
+        {
+            new DirectoryInfo(folder).GetFiles().ToList().ForEach(file => file.Delete());
+            new DirectoryInfo(folder).GetDirectories(ExportManifest.BlobFolder).ToList().ForEach(blobs => blobs.Delete(recursive: true));
+            throw;
+        }
+    }
+
+    private void Write(DiskFolder target)
+    {
+        using var reader = new GenericReader(host, meter.Token);
+        var schema = host.Schema;
+        Directory.CreateDirectory(folder);
+        WriteFile(ExportManifest.SchemaName, file => file.Write(Utf8.GetBytes(schema.Text)));
+        meter.Begin("Exporting objects", schema.Classes.Where(type => type.Base is null).Sum(root => reader.Count(new Query(root))));
+        foreach (var type in schema.Classes.Where(type => !type.IsAbstract))
+        {
+            WriteFile(ExportManifest.TableName(type, schema, form), file => WriteTable(reader, type, file));
+        }
+
+        // Read after the state, the counter is beyond every id in it.
+        long lastId = Call.Result(host.ReserveIdsAsync(0, Call.Blocking)).First - 1;
+        var plan = new RestorePlan(schema.Text, [.. schema.Classes.Select(type => (type.Name, type.Id))], schema.Migrations, lastId);
+        Array.ForEach(Directory.GetDirectories(folder), blobs => new DiskFolder(blobs).Flush());
+        target.Flush();
+        WriteFile(ExportManifest.FileName, file => file.Write(Utf8.GetBytes($"{new ExportManifest(form, plan, _counts)}")));
+        target.Flush();
+    }
+
+    private void WriteTable(GenericReader reader, ClassSchema type, Stream file)
+    {
+        using var table = new StreamWriter(file, Utf8, 64 * 1024, leaveOpen: true) { NewLine = "\n" };
+        var (line, printer) = (new StringBuilder(), new ValuePrinter(NoteBlob, isExact: true));
+        table.Write(form.HeaderOf(type) is { } header ? $"{header}\n" : "");
+        _counts[type.Id] = 0;
+        foreach (var record in reader.Read(WithoutSubclasses(type)))
+        {
+            form.Append(line.Clear(), reader, record, printer);
+            table.WriteLine(line);
+            _blobs.Distinct().ToList().ForEach(blob => WriteBlob(reader, blob));
+            _blobs.Clear();
+            _counts[type.Id]++;
+            meter.Advance(1);
+        }
+    }
+
+    private static Query WithoutSubclasses(ClassSchema type) => type.Extent.Length == 1 ? new Query(type) : new Query(type)
+        .Then(new WhereStep(new Comparison(MemberPath.To(type), Relation.AtLeast, Literal.ReferenceTo(new ObjId(type.Id, 0)))))
+        .Then(new WhereStep(new Comparison(MemberPath.To(type), Relation.AtMost, Literal.ReferenceTo(new ObjId(type.Id, ObjId.MaxCounter)))));
+
+    private string NoteBlob(BlobRef blob)
+    {
+        _blobs.AddRange(blob.Length > 0 ? [blob] : []);
+        return blob.Length > 0 ? ExportManifest.BlobPath(blob.Id) : "";
+    }
+
+    private void WriteBlob(GenericReader reader, BlobRef blob)
+    {
+        Directory.CreateDirectory(Path.Combine(folder, ExportManifest.BlobFolder));
+        WriteFile(ExportManifest.BlobPath(blob.Id), file =>
+        {
+            foreach (var chunk in reader.ChunksOf(blob))
+            {
+                file.Write(chunk.Span);
+            }
+        });
+    }
+
+    /// <summary>Someone may delete the database on the strength of its export, so every file is flushed.</summary>
+    private void WriteFile(string name, Action<FileStream> write)
+    {
+        using var file = new FileStream(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write);
+        write(file);
+        file.Flush(flushToDisk: true);
+    }
+}

@@ -1,0 +1,59 @@
+using Glo.Generic;
+using Glo.Queries;
+using Glo.Schema;
+
+namespace Glo.Cli;
+
+/// <summary>What a column fills: a member, perhaps within embedded values. For a reference it may name the target's key.</summary>
+internal sealed record Column(MemberSchema[] Path, IndexSchema? Key = null)
+{
+    /// <summary>The type of the values in its cells.</summary>
+    public StoredType Type => (Key?.Parts[0].KeyType ?? Path[^1].Type).NonNullable;
+}
+
+/// <summary>Matches the names of columns to members. Letter case, spaces, hyphens and underscores do not matter.</summary>
+internal sealed class ColumnBinder(ClassSchema type, IReadOnlyList<string> ignored)
+{
+    /// <summary>What glo itself writes beside the members. New objects get their own.</summary>
+    private static readonly string[] Bookkeeping = [.. TableForm.Leading, "#Class"];
+
+    private readonly Dictionary<string, Column?> _byName = [];
+
+    public static MemberSchema? MemberNamed(TypeSchema holder, string name) => holder.FindMember(name)
+        ?? (Array.FindAll(holder.Members, member => Folded(member.Name) == Folded(name)) is [var only] ? only : null);
+
+    /// <summary>The unique indexes by whose one value an object of a class can be found.</summary>
+    public static IEnumerable<IndexSchema> KeysOf(TypeSchema target) =>
+        ((ClassSchema)target).Indexes.Where(index => index is { IsUnique: true, Parts: [{ KeyType.IsReference: false }] });
+
+    public bool Knows(string name) => Find(type, name) is not null || IsLeftOut(name);
+
+    /// <summary>Null for a column that is left out.</summary>
+    /// <exception cref="ValueException">It matches nothing.</exception>
+    public Column? Bind(string name) => _byName.TryGetValue(name, out var known) ? known : _byName[name] =
+        ignored.Any(each => Folded(each) == Folded(name)) || Bookkeeping.Contains(name) ? null
+        : Find(type, name) ?? (IsLeftOut(name) ? null : throw new ValueException(
+            $"{type} has no such member{(name.Contains('.', StringComparison.Ordinal) ? ", or its target no such unique key" : "")}. "
+            + $"{(Spelling.Nearest(name, type.Members.Select(member => member.Name)) is { } nearest ? $"Did you mean {nearest}? " : "")}"
+            + $"Rename the column, or leave it out with --ignore {ValueException.Quote(name)}."));
+
+    private static string Folded(string name) =>
+        string.Concat(name.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-' or '\uFEFF' or '\u200B'))).ToUpperInvariant();
+
+    private static Column? Find(TypeSchema holder, string name)
+    {
+        string[] parts = name.Split('.', 2);
+        return (MemberNamed(holder, parts[0]), parts.ElementAtOrDefault(1)) switch
+        {
+            (null, _) => null,
+            (var member, null) => new Column([member]),
+            ({ Type.NonNullable: { Kind: TypeKind.Embedded, Named: { } embedded } } member, var rest) =>
+                Find(embedded, rest) is { } inner ? inner with { Path = [member, .. inner.Path] } : null,
+            ({ Type.NonNullable: { IsReference: true, Named: { } target } } member, var rest) =>
+                KeysOf(target).FirstOrDefault(key => Folded(key.Name) == Folded(rest)) is { } key ? new Column([member], key) : null,
+            _ => null,
+        };
+    }
+
+    private bool IsLeftOut(string name) => Bookkeeping.Concat(ignored).Any(each => Folded(each) == Folded(name));
+}

@@ -1,0 +1,118 @@
+using Glo.Generic;
+using nietras.SeparatedValues;
+
+namespace Glo.Cli;
+
+/// <summary>Finds the table in a CSV file: its delimiter, and its header among the titles and empty rows above that.</summary>
+internal sealed class CsvRows
+{
+    private const int MostLinesAboveHeader = 100;
+
+    private readonly string _path;
+    private readonly string _text;
+    private readonly int _linesBefore;
+
+    /// <param name="path">The file, for messages.</param>
+    /// <param name="text">What it holds.</param>
+    /// <param name="delimiter">The delimiter, if it is known.</param>
+    /// <param name="isColumn">Whether a name is that of a column which the import knows.</param>
+    public CsvRows(string path, string text, char? delimiter, Func<string, bool> isColumn)
+    {
+        (int Known, int Unknown) best = default;
+        using var lines = new StringReader(text);
+        char[] delimiters = delimiter is { } given ? [given] : [',', ';', '\t', '|'];
+        for (int before = 0, start = 0; before < MostLinesAboveHeader && lines.ReadLine() is { } line; before++)
+        {
+            foreach (char candidate in delimiters)
+            {
+                // A later row wins only with more known names, so that no row of data that repeats one is taken for the header.
+                string[] names = [.. line.Split(candidate).Select(name => name.Trim().Trim('"')).Where(name => name != "")];
+                var (known, unknown) = (names.Count(isColumn), names.Count(name => !isColumn(name)));
+                if (known > best.Known || (known > 0 && known == best.Known && before == _linesBefore && unknown < best.Unknown))
+                {
+                    (best, Delimiter, _linesBefore, _text) = ((known, unknown), candidate, before, text[start..]);
+                }
+            }
+
+            start += line.Length + (text.AsSpan(start + line.Length).StartsWith("\r\n") ? 2 : 1);
+        }
+
+        (_path, _text) = (path, _text ?? "");
+    }
+
+    public char Delimiter { get; }
+
+    public bool HasHeader => _text != "";
+
+    /// <summary>The names of the columns, as a row without values, and then the rows that are not empty.</summary>
+    public IEnumerable<FileRow> Read()
+    {
+        using var reader = new Sep(Delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(_text);
+        string[]? header = null;
+        while (NextRow(reader) is var (place, cells))
+        {
+            if (header is null)
+            {
+                header = [.. cells.Select(name => name?.Trim() ?? "")];
+                yield return RowOf(place, header, new string?[header.Length]);
+            }
+            else if (cells.Any(cell => !string.IsNullOrEmpty(cell)) || (header.Length == 1 && cells is [""]))
+            {
+                yield return RowOf(place, header, cells);
+            }
+        }
+    }
+
+    private static FileRow RowOf(Place place, string[] header, string?[] cells)
+    {
+        int named = Array.FindLastIndex(header, name => name != "") + 1;
+        if (cells.Length < named)
+        {
+            throw (place with { Column = cells.Length + 1, Name = header[cells.Length] })
+                .Error($"The row ends here, after {cells.Length} of its {named} cells. Add the delimiters of the empty ones.");
+        }
+
+        List<Entry> entries = [];
+        for (int i = 0; i < cells.Length; i++)
+        {
+            if (i < header.Length && header[i] != "")
+            {
+                entries.Add(new Entry(new Field(new Cell(cells[i])), place with { Column = i + 1, Name = header[i] }));
+            }
+            else if (cells[i] is not null || cells.Length > header.Length + 1)
+            {
+                throw (place with { Column = i + 1 }).Error("This cell has no name in the header. Put a value that holds the delimiter in quotes.");
+            }
+        }
+
+        return new FileRow(place, entries);
+    }
+
+    private (Place Place, string?[] Cells)? NextRow(SepReader reader)
+    {
+        if (!reader.MoveNext())
+        {
+            return null;
+        }
+
+        var row = reader.Current;
+        var (place, cells) = (new Place(_path, _linesBefore + row.LineNumberFrom), new string?[row.ColCount]);
+        for (int i = 0; i < cells.Length; i++)
+        {
+            cells[i] = ValueOf(row[i].Span.Trim(), place with { Column = i + 1 });
+        }
+
+        return (place, cells);
+    }
+
+    /// <summary>Null for a cell with nothing in it. Sep takes any quote for the start of a quoted part, so a stray one shows here.</summary>
+    private string? ValueOf(ReadOnlySpan<char> raw, Place place) => raw switch
+    {
+        [] => null,
+        ['"', .. var quoted, '"'] when quoted.Count('"') == 2 * quoted.Count("\"\"") =>
+            CsvOutput.Unguarded(quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal)),
+        [not '"', ..] when raw.IndexOfAny(Delimiter, '\r', '\n') < 0 => CsvOutput.Unguarded(raw.ToString()),
+        _ => throw place.Error(
+            $"{ValueException.Quote(raw.ToString())} has a quote that is not closed. Put the whole value in quotes, and double those within it."),
+    };
+}

@@ -1,0 +1,129 @@
+using System.Text;
+using Glo.Generic;
+using Microsoft.Win32.SafeHandles;
+using Spectre.Console;
+
+namespace Glo.Cli;
+
+/// <summary>Whoever reads the output has stopped, as <c>head</c> does.</summary>
+internal sealed class ReaderGoneException : Exception;
+
+/// <summary>
+/// Results go to the output and all else to the errors. Any text may have been stored by a stranger, so none passes unescaped.
+/// </summary>
+internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsTables, bool showsProgress)
+{
+    public TextWriter Output => output;
+
+    public TextWriter Errors => errors;
+
+    /// <summary>Whether a person is looking at the output.</summary>
+    public bool ShowsTables => showsTables;
+
+    public static StreamWriter OpenStandardOutput() => new(new StandardOutput(), new UTF8Encoding(false), 64 * 1024);
+
+    public void Line(string text) => output.WriteLine(Escapes.Visible(text));
+
+    /// <summary>Text of several lines.</summary>
+    public void Lines(string text) => Array.ForEach(text.TrimEnd().Split(["\r\n", "\n"], StringSplitOptions.None), Line);
+
+    public void Note(string text) => errors.WriteLine(Escapes.Visible(text));
+
+    /// <summary>A table for a person. For a program, lines with tabs between the cells, which do not wait for the last row.</summary>
+    public void Table(IReadOnlyList<string> header, IEnumerable<IEnumerable<string>> rows)
+    {
+        if (!showsTables)
+        {
+            foreach (var row in rows.Prepend(header))
+            {
+                output.WriteLine(string.Join('\t', row.Select(Escapes.Visible)));
+            }
+
+            return;
+        }
+
+        var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey)
+            .AddColumns([.. header.Select(name => new TableColumn(new Text(Escapes.Visible(name), new Style(decoration: Decoration.Bold))))]);
+        foreach (var row in rows)
+        {
+            table.AddRow(row.Select(cell => new Text(Escapes.Visible(cell))));
+        }
+
+        output.Flush();
+        ConsoleOn(Console.Out).Write(table);
+    }
+
+    /// <summary>Runs work under a bar for each of its stages, if a person is looking.</summary>
+    public T WithProgress<T>(Func<IProgress<GloProgress>?, T> work) => !showsProgress
+        ? work(null)
+        : ConsoleOn(errors).Progress().AutoClear(true).Start(context => work(new Bars(context)));
+
+    public void WithProgress(Action<IProgress<GloProgress>?> work) => WithProgress(progress =>
+    {
+        work(progress);
+        return 0;
+    });
+
+    private static IAnsiConsole ConsoleOn(TextWriter writer) =>
+        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Interactive = InteractionSupport.Yes });
+
+    private sealed class Bars(ProgressContext context) : IProgress<GloProgress>
+    {
+        private (string Stage, ProgressTask Bar)? _current;
+
+        public void Report(GloProgress value)
+        {
+            if (_current?.Stage != value.Stage)
+            {
+                _current = (value.Stage, context.AddTask(Markup.Escape(Escapes.Visible(value.Stage))));
+            }
+
+            _current.Value.Bar.MaxValue(Math.Max(value.Total, 1)).Value(value.Total == 0 ? 1 : value.Done);
+        }
+    }
+
+    /// <summary>.NET's own stream ignores a closed pipe, so that <c>glo watch | head</c> would never end.</summary>
+    private sealed class StandardOutput : Stream
+    {
+        private const int BrokenPipe = 32;
+
+        private readonly Stream _stream = Open();
+
+        public override bool CanRead => false;
+
+        public override bool CanSeek => false;
+
+        public override bool CanWrite => true;
+
+        public override long Length => throw new NotSupportedException();
+
+        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+        public override void Write(byte[] buffer, int offset, int count)
+        {
+            try
+            {
+                _stream.Write(buffer, offset, count);
+            }
+            catch (IOException exception) when (exception.HResult == BrokenPipe)
+            {
+                throw new ReaderGoneException();
+            }
+        }
+
+        public override void Flush() => _stream.Flush();
+
+        public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+        public override void SetLength(long value) => throw new NotSupportedException();
+
+        // A FileStream keeps a position of its own, which is wrong for a file that the shell shares between commands.
+        private static Stream Open() =>
+            !OperatingSystem.IsWindows() && Console.IsOutputRedirected
+            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+                ? pipe
+                : Console.OpenStandardOutput();
+    }
+}

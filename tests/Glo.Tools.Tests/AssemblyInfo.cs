@@ -1,0 +1,4 @@
+using Glo;
+
+[assembly: GloSchema("Shop")]
+[assembly: Parallelizable(ParallelScope.Fixtures)]
