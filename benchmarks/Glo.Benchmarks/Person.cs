@@ -16,6 +16,14 @@ internal sealed partial class Person
     /// <summary>Depends on every member, so that no contender can skip one.</summary>
     public long Checksum => Email.Length + Email[0] + Name.Length + Score + (long)Balance + (Joined.Ticks % 1000);
 
+    /// <summary>Makes a database of so many people in a folder, closes it and returns the folder.</summary>
+    public static string StoreIn(string folder, int count)
+    {
+        using var database = GloDatabase.Open(folder, BenchObjCreator.Instance);
+        database.OpenSession().StoreAll(Generate(count));
+        return folder;
+    }
+
     /// <summary>
     /// The same people on every call. Both indexes get their keys in random order, with ten people for each score.
     /// </summary>

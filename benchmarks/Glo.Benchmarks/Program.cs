@@ -1,17 +1,24 @@
 using System.Runtime.InteropServices;
 using Glo;
 using Glo.Benchmarks;
+using static Glo.Benchmarks.Contender;
 
 [assembly: GloSchema("Bench")]
 
+var glo = Contender.Glo;
 Dictionary<string, Action<WorkFolder>> suites = new()
 {
-    ["core"] = folder => CoreSuite.Run(folder, objects: 200_000),
+    ["core"] = folder => CoreSuite.Run(folder, 100_000, LargeCache, (glo, 7), (Sqlite, 7), (EfCore, 3), (LiteDb, 3)),
+    ["million"] = folder => CoreSuite.Run(folder, 1_000_000, LargeCache, (glo, 3), (Sqlite, 3), (EfCore, 1), (LiteDb, 1)),
+    ["cache"] = folder => CoreSuite.Run(folder, 1_000_000, 12 << 20, (glo, 3), (Sqlite, 3), (EfCore, 1)),
     ["writers"] = WritersSuite.Run,
+    ["costs"] = CostsSuite.Run,
     ["scaling"] = ScalingSuite.Run,
+    ["oo7"] = Oo7Suite.Run,
+    ["network"] = NetworkSuite.Run,
+    ["export"] = ExportSuite.Run,
     ["blob"] = BlobSuite.Run,
 };
-
 if (args.FirstOrDefault(name => !suites.ContainsKey(name)) is { } unknown)
 {
     Console.Error.WriteLine($"There is no suite '{unknown}'. Name any of {string.Join(", ", suites.Keys)}, or none for all.");

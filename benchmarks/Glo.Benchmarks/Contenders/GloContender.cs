@@ -1,28 +1,25 @@
 namespace Glo.Benchmarks;
 
-/// <summary>Glo with its default options.</summary>
-internal sealed class GloContender(string folder) : IContender
+internal sealed class GloContender(GloDatabase database) : IContender
 {
-    private readonly GloDatabase _database = GloDatabase.Open(folder, BenchObjCreator.Instance);
     private ObjId _firstId;
+
+    public GloContender(string folder, long cacheSize)
+        : this(GloDatabase.Open(folder, BenchObjCreator.Instance, new GloOptions { CacheSize = cacheSize }))
+    {
+    }
 
     public void InsertAll(Person[] people)
     {
-        using var session = _database.OpenSession();
-        using var transaction = session.BeginTransaction();
-        foreach (var person in people)
-        {
-            session.Store(person);
-        }
-
+        using var session = database.OpenSession();
         // A commit of this size goes straight to pages.
-        transaction.Commit();
+        session.StoreAll(people);
         _firstId = people[0].ObjId;
     }
 
     public void InsertEach(Person[] people)
     {
-        using var session = _database.OpenSession();
+        using var session = database.OpenSession();
         foreach (var person in people)
         {
             session.Store(person);
@@ -34,7 +31,7 @@ internal sealed class GloContender(string folder) : IContender
         long sum = 0;
         foreach (int place in places)
         {
-            sum += people.Get(new ObjId(_firstId.ClassId, _firstId.Counter + place))!.Checksum;
+            sum += people.Get(IdOf(place))!.Checksum;
         }
 
         return sum;
@@ -56,7 +53,27 @@ internal sealed class GloContender(string folder) : IContender
 
     public long Scan() => Read(isTracked: false, SumOf);
 
-    public void Dispose() => _database.Dispose();
+    public long Filter(double limit) => Read(isTracked: false, people => SumOf(people.Where(person => person.Balance < limit)));
+
+    public void UpdateAll(Update[] updates)
+    {
+        using var session = database.OpenSession();
+        var people = session.All<Person>().AsUntracked();
+        session.StoreAll(Array.ConvertAll(updates, update =>
+        {
+            var person = people.Get(IdOf(update.Place))!;
+            (person.Score, person.Balance) = (update.Score, update.Balance);
+            return person;
+        }));
+    }
+
+    public void DeleteAll(int[] places)
+    {
+        using var session = database.OpenSession();
+        session.DeleteAll(places.Select(place => (object)IdOf(place)));
+    }
+
+    public void Dispose() => database.Dispose();
 
     private static long SumOf(Selection<Person> people)
     {
@@ -69,9 +86,11 @@ internal sealed class GloContender(string folder) : IContender
         return sum;
     }
 
+    private ObjId IdOf(int place) => new(_firstId.ClassId, _firstId.Counter + place);
+
     private long Read(bool isTracked, Func<AllSet<Person>, long> read)
     {
-        using var session = _database.OpenSession();
+        using var session = database.OpenSession();
         return read(isTracked ? session.All<Person>() : session.All<Person>().AsUntracked());
     }
 }

@@ -1,20 +1,34 @@
 namespace Glo.Benchmarks;
 
 /// <summary>A database of people. Each read builds whole objects and returns the sum of their checksums.</summary>
-internal interface IContender : IDisposable
+internal interface IPeople : IDisposable
 {
-    /// <summary>One transaction, through to the pages of the main file.</summary>
+    /// <summary>One transaction. An embedded database takes it through to the pages of its main file.</summary>
     void InsertAll(Person[] people);
 
-    /// <summary>One durable commit for each.</summary>
+    /// <summary>One commit for each.</summary>
     void InsertEach(Person[] people);
 
     /// <summary>Finds people by their place in the order of insertion.</summary>
     long GetById(int[] places, bool isTracked);
 
+    long Scan();
+}
+
+/// <summary>An embedded database, which is asked more than one on a server is.</summary>
+internal interface IContender : IPeople
+{
     long GetByEmail(string[] emails, bool isTracked);
 
     long ReadRanges(int[] leastScores, int width);
 
-    long Scan();
+    /// <summary>Those whose balance, which has no index, is below a limit.</summary>
+    long Filter(double limit);
+
+    /// <summary>Gives people a new score and balance in one transaction.</summary>
+    void UpdateAll(Update[] updates);
+
+    void DeleteAll(int[] places);
 }
+
+internal readonly record struct Update(int Place, int Score, double Balance);

@@ -12,23 +12,27 @@ internal sealed class SqliteConnection : IDisposable
     static SqliteConnection() => Batteries_V2.Init();
 
     /// <param name="folder">Where the file goes.</param>
+    /// <param name="cacheSize">The bytes that it may cache.</param>
     /// <param name="isAlone">Whether it may keep the file locked, which spares it a lock for each statement.</param>
-    public SqliteConnection(string folder, bool isAlone)
+    public SqliteConnection(string folder, long cacheSize, bool isAlone)
     {
         Check(sqlite3_open_v2(
             Path.Combine(folder, "people.db"), out _db, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE | SQLITE_OPEN_NOMUTEX, null));
-        Execute($"""
-            PRAGMA busy_timeout = 60000;
-            PRAGMA locking_mode = {(isAlone ? "EXCLUSIVE" : "NORMAL")};
-            PRAGMA journal_mode = WAL;
-            PRAGMA synchronous = FULL;
-            PRAGMA cache_size = -262144;
-            PRAGMA mmap_size = 1073741824;
-            PRAGMA temp_store = MEMORY;
-            """);
+        Execute(Settings(cacheSize, isAlone));
     }
 
     public static string Version => sqlite3_libversion().utf8_to_string();
+
+    /// <summary>A mapped file would escape a small cache's limit, so only a large cache gets one.</summary>
+    public static string Settings(long cacheSize, bool isAlone) => $"""
+        PRAGMA busy_timeout = 60000;
+        PRAGMA locking_mode = {(isAlone ? "EXCLUSIVE" : "NORMAL")};
+        PRAGMA journal_mode = WAL;
+        PRAGMA synchronous = FULL;
+        PRAGMA cache_size = -{cacheSize / 1024};
+        PRAGMA mmap_size = {(cacheSize < Contender.LargeCache ? 0 : 1 << 30)};
+        PRAGMA temp_store = MEMORY;
+        """;
 
     public void Execute(string sql) => Check(sqlite3_exec(_db, sql));
 

@@ -10,9 +10,9 @@ internal sealed class SqliteContender : IContender
 
     private readonly SqliteConnection _db;
 
-    public SqliteContender(string folder, bool isAlone = true)
+    public SqliteContender(string folder, long cacheSize, bool isAlone = true)
     {
-        _db = new SqliteConnection(folder, isAlone);
+        _db = new SqliteConnection(folder, cacheSize, isAlone);
         _db.Execute("""
             CREATE TABLE IF NOT EXISTS person (id INTEGER PRIMARY KEY, email TEXT, name TEXT, score INTEGER, balance REAL, joined INTEGER);
             CREATE UNIQUE INDEX IF NOT EXISTS by_email ON person (email);
@@ -20,12 +20,7 @@ internal sealed class SqliteContender : IContender
             """);
     }
 
-    public void InsertAll(Person[] people)
-    {
-        _db.Execute("BEGIN");
-        InsertEach(people);
-        _db.Execute("COMMIT; PRAGMA wal_checkpoint");
-    }
+    public void InsertAll(Person[] people) => InBulk(() => InsertEach(people));
 
     public void InsertEach(Person[] people)
     {
@@ -54,7 +49,39 @@ internal sealed class SqliteContender : IContender
 
     public long Scan() => Read(Select, [0], static (_, _) => 0);
 
+    public long Filter(double limit) =>
+        Read($"{Select} WHERE balance < ?", [limit], static (select, limit) => sqlite3_bind_double(select, 1, limit));
+
+    public void UpdateAll(Update[] updates) => InBulk(() =>
+    {
+        var statement = _db.Prepared("UPDATE person SET score = ?, balance = ? WHERE id = ?");
+        foreach (var update in updates)
+        {
+            sqlite3_bind_int(statement, 1, update.Score);
+            sqlite3_bind_double(statement, 2, update.Balance);
+            sqlite3_bind_int(statement, 3, update.Place + 1);
+            _db.Step(statement);
+        }
+    });
+
+    public void DeleteAll(int[] places) => InBulk(() =>
+    {
+        var statement = _db.Prepared("DELETE FROM person WHERE id = ?");
+        foreach (int place in places)
+        {
+            sqlite3_bind_int(statement, 1, place + 1);
+            _db.Step(statement);
+        }
+    });
+
     public void Dispose() => _db.Dispose();
+
+    private void InBulk(Action write)
+    {
+        _db.Execute("BEGIN");
+        write();
+        _db.Execute("COMMIT; PRAGMA wal_checkpoint");
+    }
 
     /// <summary>All in one read transaction, which is SQLite's fastest way.</summary>
     private long Read<T>(string sql, T[] keys, Func<sqlite3_stmt, T, int> bind)

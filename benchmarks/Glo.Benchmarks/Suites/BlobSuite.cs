@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.IO.Hashing;
 
 namespace Glo.Benchmarks;
@@ -76,18 +75,9 @@ internal static class BlobSuite
         }
     }
 
-    /// <summary>Samples the working set, so garbage that has not been collected yet counts too.</summary>
     private static void Watch(string work, Action run)
     {
-        GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);
-        long before = Environment.WorkingSet, most = before, start = Stopwatch.GetTimestamp();
-        var task = Task.Run(run);
-        while (!task.Wait(TimeSpan.FromMilliseconds(2)))
-        {
-            most = Math.Max(most, Environment.WorkingSet);
-        }
-
-        Console.WriteLine(FormattableString.Invariant(
-            $"| {work} | {Stopwatch.GetElapsedTime(start).TotalSeconds:F1} | {(most - before) / MiB} |"));
+        var (seconds, mebibytes) = Footprint.Of(run);
+        Console.WriteLine($"| {work} | {seconds:F1} | {mebibytes} |");
     }
 }

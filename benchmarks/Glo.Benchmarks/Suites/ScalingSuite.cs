@@ -8,26 +8,45 @@ internal static class ScalingSuite
     public static void Run(WorkFolder folder)
     {
         int[] sizes = [100_000, 1_000_000];
-        var databases = Array.ConvertAll(sizes, size =>
-        {
-            var database = GloDatabase.Open(folder.Next(), BenchObjCreator.Instance);
-            using var session = database.OpenSession();
-            session.StoreAll(Person.Generate(size));
-            return database;
-        });
-
-        var measurements = new Measurements();
-        for (int round = 0; round < Measurements.WarmUpRounds + Measurements.Rounds; round++)
+        string[] paths = Array.ConvertAll(sizes, size => Person.StoreIn(folder.Next(), size));
+        var databases = Array.ConvertAll(paths, path => GloDatabase.Open(path, BenchObjCreator.Instance));
+        Measurements.Of(warmUps: 2, rounds: 7, measurements =>
         {
             foreach (var (size, database) in sizes.Zip(databases))
             {
                 using var session = database.OpenSession();
                 Measure(measurements, session.All<Person>().AsUntracked(), size);
             }
-        }
-
+        }).Print("The same work on ten times the objects");
         Array.ForEach(databases, database => database.Dispose());
-        measurements.Print("The same work on ten times the objects", $"{sizes[0]:N0}", $"{sizes[1]:N0}");
+        Measurements.Of(warmUps: 30, rounds: 31, measurements =>
+        {
+            foreach (var (size, path) in sizes.Zip(paths))
+            {
+                GloDatabase? database = null;
+                measurements.Time("open", $"{size:N0}", 1, () => database = GloDatabase.Open(path, BenchObjCreator.Instance));
+                database?.Dispose();
+            }
+        }).Print("Opening a database that was closed cleanly");
+        ScanMemory(paths[1], sizes[1]);
+    }
+
+    private static void ScanMemory(string path, int size)
+    {
+        const int CacheSize = 16 << 20;
+        Console.WriteLine($"\nA scan of {size:N0} objects with a cache of {CacheSize >> 20} MiB\n");
+        foreach (bool isTracked in (bool[])[false, true])
+        {
+            long before = GC.GetTotalMemory(forceFullCollection: true), most = 0, seen = 0;
+            using var database = GloDatabase.Open(path, BenchObjCreator.Instance, new GloOptions { CacheSize = CacheSize });
+            var people = database.OpenSession().All<Person>();
+            foreach (var person in isTracked ? people : people.AsUntracked())
+            {
+                most = ++seen % 100_000 == 0 ? Math.Max(most, GC.GetTotalMemory(forceFullCollection: true)) : most;
+            }
+
+            Console.WriteLine($"- {(isTracked ? "tracked" : "untracked")}: at most {(most - before) >> 20} MiB of live memory");
+        }
     }
 
     private static void Measure(Measurements measurements, AllSet<Person> people, int size)

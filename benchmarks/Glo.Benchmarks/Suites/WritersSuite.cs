@@ -1,55 +1,43 @@
 namespace Glo.Benchmarks;
 
-/// <summary>
-/// Sixteen threads that each commit one object at a time. SQLite runs in both ways that a program would use it.
-/// </summary>
+/// <summary>Sixteen threads that each commit one object at a time. SQLite runs in both ways that a program would use it.</summary>
 internal static class WritersSuite
 {
-    private const int Writers = 16;
-    private const int Commits = 4000;
-    private const string OwnConnections = "SQLite with a connection each";
-    private const string OneConnection = "SQLite with one shared connection";
+    private const int Writers = 16, Commits = 4000;
 
-    public static void Run(WorkFolder folder)
+    public static void Run(WorkFolder folder) => Measurements.Of(warmUps: 1, rounds: 5, measurements =>
     {
-        var measurements = new Measurements();
-        for (int round = 0; round < Measurements.WarmUpRounds + Measurements.Rounds; round++)
+        Share(Contender.Glo, isThreadSafe: true);
+        Share(Contender.Sqlite, isThreadSafe: false);
+        string path = folder.Next();
+        List<SqliteContender> connections =
+            [.. Enumerable.Range(0, Writers).Select(_ => new SqliteContender(path, Contender.LargeCache, isAlone: false))];
+        Time(measurements, "SQLite, a connection each", connections[0], (writer, person) => connections[writer].InsertEach([person]));
+        connections.ForEach(connection => connection.Dispose());
+        Share(Contender.EfCore, isThreadSafe: false);
+        Share(Contender.LiteDb, isThreadSafe: true);
+
+        void Share(Contender contender, bool isThreadSafe)
         {
-            using (var glo = new GloContender(folder.Next()))
+            using var db = contender.Open(folder.Next(), Contender.LargeCache);
+            Time(measurements, contender.Name, db, (_, person) =>
             {
-                Time(measurements, "Glo", glo, (_, people) => glo.InsertEach(people));
-            }
-
-            string path = folder.Next();
-            List<SqliteContender> connections =
-                [.. Enumerable.Range(0, Writers).Select(_ => new SqliteContender(path, isAlone: false))];
-            Time(measurements, OwnConnections, connections[0], (writer, people) => connections[writer].InsertEach(people));
-            connections.ForEach(connection => connection.Dispose());
-
-            using var shared = new SqliteContender(folder.Next());
-            Time(measurements, OneConnection, shared, (_, people) => Array.ForEach(people, person =>
-            {
-                lock (shared)
+                lock (isThreadSafe ? person : (object)db)
                 {
-                    shared.InsertEach([person]);
+                    db.InsertEach([person]);
                 }
-            }));
+            });
         }
+    }).Print($"{Writers} writers");
 
-        measurements.Print($"{Writers} writers", "Glo", OwnConnections);
-        measurements.Print($"{Writers} writers", "Glo", OneConnection);
-    }
-
-    private static void Time(Measurements measurements, string name, IContender contender, Action<int, Person[]> write)
+    private static void Time(Measurements measurements, string name, IContender db, Action<int, Person> write)
     {
-        List<Thread> threads =
-            [.. Person.Generate(Commits).Chunk(Commits / Writers)
-                .Select((people, writer) => new Thread(() => write(writer, people)))];
-        measurements.Time("one durable commit", name, Commits, () =>
+        Person[][] shares = [.. Person.Generate(Commits).Chunk(Commits / Writers)];
+        measurements.Time("one commit", name, Commits, () => Threads.Sum(Writers, writer =>
         {
-            threads.ForEach(thread => thread.Start());
-            threads.ForEach(thread => thread.Join());
-            return contender.Scan();
-        });
+            Array.ForEach(shares[writer], person => write(writer, person));
+            return shares[writer].Length;
+        }));
+        measurements.Agree("what was written", name, db.Scan());
     }
 }

@@ -1,0 +1,117 @@
+using System.Diagnostics;
+using System.Text.RegularExpressions;
+using Glo.Tests;
+
+namespace Glo.Benchmarks;
+
+/// <summary>GloServer and Glo on PostgreSQL, beside EF Core and Marten. Each server is a process of its own on loopback.</summary>
+internal sealed partial class NetworkSuite : IDisposable
+{
+    private const int Objects = 50_000, Lookups = 5000, Commits = 500, Sessions = 500, WarmUps = 2, Rounds = 5;
+
+    private readonly PostgresCluster _postgres;
+    private readonly Process _server;
+    private readonly string _url;
+    private int _databases;
+
+    private NetworkSuite(WorkFolder folder)
+    {
+        string ini = Path.Combine(folder.Next(), "DB.ini");
+        File.WriteAllText(ini, $"[Server]\nPort=0\nBasePath=.\nKnownBases={string.Join('|', Enumerable.Range(1, 99).Select(n => $"d{n}"))}");
+        _postgres = PostgresCluster.CreateIn(folder.Next(), "shared_buffers=256MB");
+        _server = Tool.Start("serve", "--ini", ini);
+        _url = Address().Match(_server.StandardError.ReadLine() ?? "").Value;
+        _server.BeginOutputReadLine();
+        _ = _server.StandardError.ReadToEndAsync();
+    }
+
+    public static void Run(WorkFolder folder)
+    {
+        if (PostgresCluster.Programs is null)
+        {
+            Console.WriteLine("\nThe network suite needs PostgreSQL's initdb, which is not installed.");
+            return;
+        }
+
+        using var suite = new NetworkSuite(folder);
+        (string, Func<IPeople>) efCore = ("EF Core", () => EfContender.OnPostgres(suite.NewOnPostgres()));
+        using (var crowded = suite.NewOnServer())
+        {
+            List<GloSession> held = [.. Person.Generate(Sessions).Select(person => Hold(crowded.OpenSession(), person))];
+            Compare($"GloServer while it holds {Sessions} sessions", ("GloServer", () => new GloContender(suite.NewOnServer())), efCore);
+            WorkAtOnce(held);
+            Console.WriteLine($"The server's peak working set was {Tool.PeakOf(suite._server)} MiB.");
+        }
+
+        Compare(
+            $"PostgreSQL {PostgresCluster.Ask(suite._postgres.ConnectionString, "show server_version")}",
+            ("Glo", () => new GloContender(GloPostgres.Connect(suite.NewOnPostgres(), BenchObjCreator.Instance))),
+            efCore,
+            ("Marten", () => new MartenContender(suite.NewOnPostgres())));
+    }
+
+    public void Dispose()
+    {
+        _server.Kill();
+        _server.Dispose();
+        _postgres.Dispose();
+    }
+
+    [GeneratedRegex(@"http://[\d.]+:\d+")]
+    private static partial Regex Address();
+
+    private static GloSession Hold(GloSession session, Person person)
+    {
+        session.Store(person);
+        session.Lock(person, LockMode.ReadVsDelete);
+        session.Watch(person, _ => { });
+        return session;
+    }
+
+    private static void WorkAtOnce(List<GloSession> sessions)
+    {
+        const int Turns = 20;
+        long start = Stopwatch.GetTimestamp();
+        Task.WaitAll(sessions.Zip(Person.Generate(Sessions), async (session, own) =>
+        {
+            for (int turn = 0; turn < Turns; turn++)
+            {
+                var person = await session.All<Person>().ByEmail.FindAsync(own.Email);
+                person!.Score = -1 - turn;
+                await session.StoreAsync(person);
+            }
+        }));
+        double rate = Sessions * Turns / Stopwatch.GetElapsedTime(start).TotalSeconds;
+        Console.WriteLine(sessions[0].All<Person>().ByScore.EqualTo(-Turns).Count() == Sessions
+            ? $"\nAll {Sessions} at once, each with a lock and a watch: {rate:N0} reads and as many commits a second."
+            : throw new InvalidOperationException("A commit is missing."));
+    }
+
+    private static void Compare(string title, params (string Name, Func<IPeople> Open)[] field)
+    {
+        var random = new Random(1);
+        int[] places = [.. Enumerable.Range(0, Lookups).Select(_ => random.Next(Objects))];
+        Measurements.Of(WarmUps, Rounds, measurements =>
+        {
+            foreach (var (name, open) in field)
+            {
+                using var db = open();
+                Person[] many = Person.Generate(Objects), few = Person.Generate(Commits, seed: 2);
+                measurements.Time("bulk insert, two indexes", name, Objects, () => db.InsertAll(many));
+                measurements.Time("get by id", name, Lookups, () => db.GetById(places, isTracked: false));
+                measurements.Time("one commit", name, Commits, () => db.InsertEach(few));
+                measurements.Agree("what was written", name, db.Scan());
+            }
+        }).Print(title);
+    }
+
+    private GloDatabase NewOnServer() =>
+        GloClient.Connect($"{_url}/d{++_databases}", BenchObjCreator.Instance, new GloOptions { Token = Tool.Token });
+
+    private string NewOnPostgres()
+    {
+        PostgresCluster.Ask(_postgres.ConnectionString, $"create database d{++_databases}");
+        PostgresCluster.Ask(_postgres.ConnectionString, "checkpoint");
+        return $"{_postgres.ConnectionString};Database=d{_databases}";
+    }
+}
