@@ -15,7 +15,8 @@ Dictionary<string, Action<WorkFolder>> suites = new()
     ["costs"] = CostsSuite.Run,
     ["scaling"] = ScalingSuite.Run,
     ["oo7"] = Oo7Suite.Run,
-    ["network"] = NetworkSuite.Run,
+    ["server"] = folder => NetworkSuite.Run(folder, suite => suite.OnServer()),
+    ["postgres"] = folder => NetworkSuite.Run(folder, suite => suite.OnPostgres()),
     ["export"] = ExportSuite.Run,
     ["blob"] = BlobSuite.Run,
 };

@@ -27,6 +27,19 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
     /// <summary>Text of several lines.</summary>
     public void Lines(string text) => Array.ForEach(text.TrimEnd().Split(["\r\n", "\n"], StringSplitOptions.None), Line);
 
+    /// <summary>Lines that explain an exit code, which must stand even if nobody reads them to the end.</summary>
+    public void Report(IEnumerable<string> lines)
+    {
+        try
+        {
+            lines.ToList().ForEach(Line);
+            output.Flush();
+        }
+        catch (ReaderGoneException)
+        {
+        }
+    }
+
     public void Note(string text) => errors.WriteLine(Escapes.Visible(text));
 
     /// <summary>A table for a person. For a program, lines with tabs between the cells, which do not wait for the last row.</summary>

@@ -4,10 +4,13 @@ using Microsoft.EntityFrameworkCore;
 namespace Glo.Benchmarks;
 
 /// <summary>EF Core with compiled queries, keys from the program, no change detection and a connection that stays open.</summary>
-internal sealed class EfContender : IContender
+internal sealed class EfContender : IContender, IRemoteContender
 {
     private readonly Func<People, int, PersonRow> _byId =
         EF.CompileQuery((People db, int id) => db.Rows.AsNoTracking().First(row => row.Id == id));
+
+    private readonly Func<People, int, Task<PersonRow>> _byIdAsync =
+        EF.CompileAsyncQuery((People db, int id) => db.Rows.AsNoTracking().First(row => row.Id == id));
 
     private readonly Func<People, int, PersonRow> _trackedById =
         EF.CompileQuery((People db, int id) => db.Rows.First(row => row.Id == id));
@@ -48,6 +51,27 @@ internal sealed class EfContender : IContender
 
     public long GetById(int[] places, bool isTracked) =>
         Read(() => places.Sum(place => (isTracked ? _trackedById : _byId)(_db, place + 1).Checksum));
+
+    public async Task InsertEachAsync(Person[] people)
+    {
+        foreach (var person in people)
+        {
+            _db.Add(NewRow(person));
+            await _db.SaveChangesAsync();
+            _db.ChangeTracker.Clear();
+        }
+    }
+
+    public async Task<long> GetByIdAsync(int[] places)
+    {
+        long sum = 0;
+        foreach (int place in places)
+        {
+            sum += (await _byIdAsync(_db, place + 1)).Checksum;
+        }
+
+        return sum;
+    }
 
     public long GetByEmail(string[] emails, bool isTracked) =>
         Read(() => emails.Sum(email => (isTracked ? _trackedByEmail : _byEmail)(_db, email).Checksum));

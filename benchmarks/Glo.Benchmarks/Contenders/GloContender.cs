@@ -1,6 +1,6 @@
 namespace Glo.Benchmarks;
 
-internal sealed class GloContender(GloDatabase database) : IContender
+internal sealed class GloContender(GloDatabase database) : IContender, IRemoteContender
 {
     private ObjId _firstId;
 
@@ -36,6 +36,27 @@ internal sealed class GloContender(GloDatabase database) : IContender
 
         return sum;
     });
+
+    public async Task InsertEachAsync(Person[] people)
+    {
+        await using var session = database.OpenSession();
+        foreach (var person in people)
+        {
+            await session.StoreAsync(person);
+        }
+    }
+
+    public async Task<long> GetByIdAsync(int[] places)
+    {
+        await using var session = database.OpenSession();
+        var (people, sum) = (session.All<Person>().AsUntracked(), 0L);
+        foreach (int place in places)
+        {
+            sum += (await people.GetAsync(IdOf(place)))!.Checksum;
+        }
+
+        return sum;
+    }
 
     public long GetByEmail(string[] emails, bool isTracked) => Read(isTracked, people =>
     {

@@ -6,18 +6,26 @@ internal interface IPeople : IDisposable
     /// <summary>One transaction. An embedded database takes it through to the pages of its main file.</summary>
     void InsertAll(Person[] people);
 
+    long Scan();
+}
+
+/// <summary>A database on a server, used as a web application would use it.</summary>
+internal interface IRemoteContender : IPeople
+{
+    Task InsertEachAsync(Person[] people);
+
+    Task<long> GetByIdAsync(int[] places);
+}
+
+/// <summary>A database that is used with blocking calls.</summary>
+internal interface IContender : IPeople
+{
     /// <summary>One commit for each.</summary>
     void InsertEach(Person[] people);
 
     /// <summary>Finds people by their place in the order of insertion.</summary>
     long GetById(int[] places, bool isTracked);
 
-    long Scan();
-}
-
-/// <summary>An embedded database, which is asked more than one on a server is.</summary>
-internal interface IContender : IPeople
-{
     long GetByEmail(string[] emails, bool isTracked);
 
     long ReadRanges(int[] leastScores, int width);

@@ -3,7 +3,7 @@ using Marten;
 namespace Glo.Benchmarks;
 
 /// <summary>Marten with lightweight sessions, prepared statements, and COPY for a bulk insert.</summary>
-internal sealed class MartenContender : IPeople
+internal sealed class MartenContender : IRemoteContender
 {
     private readonly DocumentStore _store;
     private int _lastId;
@@ -20,21 +20,13 @@ internal sealed class MartenContender : IPeople
 
     public void InsertAll(Person[] people) => _store.BulkInsertAsync(Array.ConvertAll(people, NewRow), batchSize: 100_000).Wait();
 
-    public void InsertEach(Person[] people) => InsertEachAsync(people).Wait();
-
-    public long GetById(int[] places, bool isTracked) => GetByIdAsync(places).Result;
-
     public long Scan()
     {
         using var session = _store.QuerySession();
         return session.Query<PersonRow>().ToListAsync().Result.Sum(row => row.Checksum);
     }
 
-    public void Dispose() => _store.Dispose();
-
-    private PersonRow NewRow(Person person) => PersonRow.Of(person, ++_lastId);
-
-    private async Task InsertEachAsync(Person[] people)
+    public async Task InsertEachAsync(Person[] people)
     {
         await using var session = _store.LightweightSession();
         foreach (var person in people)
@@ -44,7 +36,7 @@ internal sealed class MartenContender : IPeople
         }
     }
 
-    private async Task<long> GetByIdAsync(int[] places)
+    public async Task<long> GetByIdAsync(int[] places)
     {
         await using var session = _store.QuerySession();
         long sum = 0;
@@ -55,4 +47,8 @@ internal sealed class MartenContender : IPeople
 
         return sum;
     }
+
+    public void Dispose() => _store.Dispose();
+
+    private PersonRow NewRow(Person person) => PersonRow.Of(person, ++_lastId);
 }

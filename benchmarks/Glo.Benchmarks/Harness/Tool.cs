@@ -30,7 +30,7 @@ internal static class Tool
             : throw new InvalidOperationException(process.StandardError.ReadToEnd());
     }
 
-    public static long PeakOf(Process process)
+    private static long PeakOf(Process process)
     {
         try
         {

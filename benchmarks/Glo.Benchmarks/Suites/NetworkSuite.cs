@@ -7,7 +7,7 @@ namespace Glo.Benchmarks;
 /// <summary>GloServer and Glo on PostgreSQL, beside EF Core and Marten. Each server is a process of its own on loopback.</summary>
 internal sealed partial class NetworkSuite : IDisposable
 {
-    private const int Objects = 50_000, Lookups = 5000, Commits = 500, Sessions = 500, WarmUps = 2, Rounds = 5;
+    private const int Objects = 50_000, Lookups = 5000, Commits = 2000, Sessions = 500, WarmUps = 2, Rounds = 7;
 
     private readonly PostgresCluster _postgres;
     private readonly Process _server;
@@ -25,30 +25,33 @@ internal sealed partial class NetworkSuite : IDisposable
         _ = _server.StandardError.ReadToEndAsync();
     }
 
-    public static void Run(WorkFolder folder)
+    private (string, Func<IRemoteContender>) EfCore => ("EF Core", () => EfContender.OnPostgres(NewOnPostgres()));
+
+    public static void Run(WorkFolder folder, Action<NetworkSuite> part)
     {
         if (PostgresCluster.Programs is null)
         {
-            Console.WriteLine("\nThe network suite needs PostgreSQL's initdb, which is not installed.");
+            Console.WriteLine("\nThis suite needs PostgreSQL's initdb, which is not installed.");
             return;
         }
 
         using var suite = new NetworkSuite(folder);
-        (string, Func<IPeople>) efCore = ("EF Core", () => EfContender.OnPostgres(suite.NewOnPostgres()));
-        using (var crowded = suite.NewOnServer())
-        {
-            List<GloSession> held = [.. Person.Generate(Sessions).Select(person => Hold(crowded.OpenSession(), person))];
-            Compare($"GloServer while it holds {Sessions} sessions", ("GloServer", () => new GloContender(suite.NewOnServer())), efCore);
-            WorkAtOnce(held);
-            Console.WriteLine($"The server's peak working set was {Tool.PeakOf(suite._server)} MiB.");
-        }
-
-        Compare(
-            $"PostgreSQL {PostgresCluster.Ask(suite._postgres.ConnectionString, "show server_version")}",
-            ("Glo", () => new GloContender(GloPostgres.Connect(suite.NewOnPostgres(), BenchObjCreator.Instance))),
-            efCore,
-            ("Marten", () => new MartenContender(suite.NewOnPostgres())));
+        part(suite);
     }
+
+    public void OnServer()
+    {
+        using var crowded = NewOnServer();
+        List<GloSession> held = [.. Person.Generate(Sessions).Select(person => Hold(crowded.OpenSession(), person))];
+        Compare($"GloServer while it holds {Sessions} sessions", ("GloServer", () => new GloContender(NewOnServer())), EfCore);
+        WorkAtOnce(held);
+    }
+
+    public void OnPostgres() => Compare(
+        $"PostgreSQL {PostgresCluster.Ask(_postgres.ConnectionString, "show server_version")}",
+        ("Glo", () => new GloContender(GloPostgres.Connect(NewOnPostgres(), BenchObjCreator.Instance))),
+        EfCore,
+        ("Marten", () => new MartenContender(NewOnPostgres())));
 
     public void Dispose()
     {
@@ -87,7 +90,7 @@ internal sealed partial class NetworkSuite : IDisposable
             : throw new InvalidOperationException("A commit is missing."));
     }
 
-    private static void Compare(string title, params (string Name, Func<IPeople> Open)[] field)
+    private static void Compare(string title, params (string Name, Func<IRemoteContender> Open)[] field)
     {
         var random = new Random(1);
         int[] places = [.. Enumerable.Range(0, Lookups).Select(_ => random.Next(Objects))];
@@ -98,8 +101,8 @@ internal sealed partial class NetworkSuite : IDisposable
                 using var db = open();
                 Person[] many = Person.Generate(Objects), few = Person.Generate(Commits, seed: 2);
                 measurements.Time("bulk insert, two indexes", name, Objects, () => db.InsertAll(many));
-                measurements.Time("get by id", name, Lookups, () => db.GetById(places, isTracked: false));
-                measurements.Time("one commit", name, Commits, () => db.InsertEach(few));
+                measurements.Time("get by id", name, Lookups, () => db.GetByIdAsync(places).Result);
+                measurements.Time("one commit", name, Commits, () => db.InsertEachAsync(few).Wait());
                 measurements.Agree("what was written", name, db.Scan());
             }
         }).Print(title);

@@ -50,7 +50,7 @@ internal static class MaintenanceCommands
             var report = terminal.WithProgress(
                 progress => GloDatabase.Salvage(damaged, call.Value(folder)!, call.Settings.Options.Key, progress, call.Token));
             terminal.Line($"Saved {report.SavedObjects} objects.");
-            report.Findings.Concat(report.LostObjects.Select(id => $"Lost: {id}")).ToList().ForEach(terminal.Line);
+            terminal.Report(report.Findings.Concat(report.LostObjects.Select(id => $"Lost: {id}")));
             return report.Findings.Count + report.LostObjects.Count == 0 ? ExitCode.Done : ExitCode.Damaged;
         });
     }

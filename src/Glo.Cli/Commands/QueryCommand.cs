@@ -64,10 +64,19 @@ internal static class QueryCommand
     private static void PrintCsv(GenericReader reader, Query query, Terminal terminal)
     {
         var columns = GenericReader.ColumnsOf(query.Class);
-        CsvOutput.WriteRow(terminal.Output, columns.Prepend("ObjId").Select(name => ((string?)name, true)));
+        bool isMixed = query.Class.Derived.Count > 1, hasEscaped = false;
+        IEnumerable<string> header = ["ObjId", .. columns, .. isMixed ? (string[])[ColumnBinder.ClassColumn] : []];
+        CsvOutput.WriteRow(terminal.Output, header.Select(name => ((string?)name, true)));
         foreach (var record in reader.Read(query))
         {
-            CsvOutput.WriteRow(terminal.Output, CellsOf(reader, record, columns));
+            var cells = CellsOf(reader, record, columns);
+            hasEscaped |= CsvOutput.WriteRow(
+                terminal.Output, isMixed ? cells.Append((reader.Schema.ClassOf(record.Id).Name, true)) : cells);
+        }
+
+        if (hasEscaped)
+        {
+            terminal.Note("Some text holds control codes, which this CSV shows as \\u escapes. --json keeps them exactly.");
         }
     }
 

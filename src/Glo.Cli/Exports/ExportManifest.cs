@@ -9,7 +9,8 @@ namespace Glo.Cli;
 /// <param name="Form">The form of the tables.</param>
 /// <param name="Plan">The schema, the ids and the migrations.</param>
 /// <param name="Counts">How many objects each class has, by its id. It shows a table that was cut short.</param>
-internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnlyDictionary<int, long> Counts)
+/// <param name="BlobBytes">The length of all blobs together, which shows one that was cut short.</param>
+internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnlyDictionary<int, long> Counts, long BlobBytes)
 {
     public const string FileName = "Export.ini", SchemaName = "Schema.ini", BlobFolder = "blobs";
 
@@ -28,7 +29,7 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
             throw Required("Format").Invalid($"is newer than {Format}, the latest that this Glo reads. Update Glo.");
         }
 
-        head.Allow("Format", "Tables", "LastObjectID");
+        head.Allow("Format", "Tables", "LastObjectID", "BlobBytes");
         var plan = new RestorePlan(
             TextFile.Read(Path.Combine(folder, SchemaName), MostBytes),
             [.. All("Classes").Select(type => (Uri.UnescapeDataString(type.Value), IdOf(type)))],
@@ -37,7 +38,8 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
         return new ExportManifest(
             TableForm.Named(Required("Tables").Value) ?? throw Required("Tables").Invalid($"must be {string.Join(" or ", TableForm.Names)}."),
             plan,
-            All("Counts").DistinctBy(IdOf).ToDictionary(IdOf, count => count.Number(0, long.MaxValue)));
+            All("Counts").DistinctBy(IdOf).ToDictionary(IdOf, count => count.Number(0, long.MaxValue)),
+            Required("BlobBytes").Number(0, long.MaxValue));
 
         Setting Required(string key) => head[key] ?? throw head.Invalid($"has no {key}.");
 
@@ -59,7 +61,7 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
 
     public override string ToString() => string.Concat(((IEnumerable<string>)
     [
-        "[Export]", $"Format={Format}", $"Tables={Form.Name}", $"LastObjectID={Plan.LastId}",
+        "[Export]", $"Format={Format}", $"Tables={Form.Name}", $"LastObjectID={Plan.LastId}", $"BlobBytes={BlobBytes}",
         "", "[Classes]", .. Plan.Classes.Select(type => $"{type.Id}={Uri.EscapeDataString(type.Name)}"),
         "", "[Counts]", .. Counts.OrderBy(count => count.Key).Select(count => $"{count.Key}={count.Value}"),
         "", "[Migrations]", .. Plan.Migrations.Order(StringComparer.Ordinal).Select((name, i) => $"{i + 1}={Uri.EscapeDataString(name)}"),

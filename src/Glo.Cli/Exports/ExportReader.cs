@@ -21,7 +21,10 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
     private readonly WriteBatch _batch = new();
     private readonly HashSet<long> _blobsInBatch = [];
     private readonly ByteWriter _members = new();
-    private long _batchBytes;
+    private long _batchBytes, _blobBytes;
+
+    /// <summary>A program can store null in any reference type, and an export loses nothing.</summary>
+    protected override bool KeepsAnyNull => true;
 
     /// <summary>Returns the number of objects. If it fails, it leaves no database.</summary>
     public long ImportInto(DatabaseSettings target)
@@ -33,6 +36,12 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             using var restore = target.Place.BeginRestore(_manifest.Plan, target.Options);
             meter.Begin("Importing objects", _manifest.Counts.Values.Sum());
             long count = schema.Classes.Where(type => !type.IsAbstract).Sum(type => ImportTable(schema, type, restore));
+            if (_blobBytes != _manifest.BlobBytes)
+            {
+                throw new GloException($"The blobs have {_blobBytes} bytes, and {ExportManifest.FileName} says {_manifest.BlobBytes}. "
+                    + "Copy the whole export. If you have changed a blob on purpose, correct BlobBytes.");
+            }
+
             Send(restore);
             meter.Begin("Checking references", 0);
             Call.Finish(restore.FinishAsync(Call.Blocking));
@@ -62,6 +71,7 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         if (_blobsInBatch.Add(id))
         {
             _batch.Blobs.Add(new BlobFile(blob, file.FullName));
+            _blobBytes += blob.Length;
             _batchBytes += blob.IsSmall ? blob.Length : 0;
         }
 
@@ -74,6 +84,19 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         ScalarText.Write(ticks, new StoredType(TypeKind.DateTime), time.Text ?? "");
         var reader = new ByteReader(ticks.Written);
         return reader.ReadDateTime().Ticks;
+    }
+
+    /// <summary>A table that is cut within its last cell would still have all its rows.</summary>
+    private static void EnsureEndsItsLine(string path)
+    {
+        using var file = File.OpenRead(path);
+        Span<byte> end = stackalloc byte[(int)Math.Min(file.Length, sizeof(char))];
+        file.Position = file.Length - end.Length;
+        file.ReadExactly(end);
+        if (end.TrimEnd((byte)0) is not ([] or [.., (byte)'\n' or (byte)'\r']))
+        {
+            throw new GloException($"{path} ends within a line, so it may have been cut short. If it is whole, add a line break.");
+        }
     }
 
     private DatabaseSchema ReadSchema()
@@ -97,6 +120,7 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         string[] columns = TableForm.ColumnsOf(type);
         using var table = TextFile.Open(path, new UTF8Encoding(false, throwOnInvalidBytes: true));
         long number = 0, count = 0;
+        EnsureEndsItsLine(path);
         if (_manifest.Form.HeaderOf(type) is { } header && NextLine() != header)
         {
             throw new GloException($"{path}, line 1: the header must be {string.Join(", ", columns)}, with tabs between them.");

@@ -16,6 +16,7 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
 
     private readonly Dictionary<int, long> _counts = [];
     private readonly List<BlobRef> _blobs = [];
+    private long _blobBytes;
 
     /// <summary>Returns the number of objects. If it fails, it leaves the folder empty.</summary>
     public long Run()
@@ -56,7 +57,7 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
         var plan = new RestorePlan(schema.Text, [.. schema.Classes.Select(type => (type.Name, type.Id))], schema.Migrations, lastId);
         Array.ForEach(Directory.GetDirectories(folder), blobs => new DiskFolder(blobs).Flush());
         target.Flush();
-        WriteFile(ExportManifest.FileName, file => file.Write(Utf8.GetBytes($"{new ExportManifest(form, plan, _counts)}")));
+        WriteFile(ExportManifest.FileName, file => file.Write(Utf8.GetBytes($"{new ExportManifest(form, plan, _counts, _blobBytes)}")));
         target.Flush();
     }
 
@@ -89,6 +90,7 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
 
     private void WriteBlob(GenericReader reader, BlobRef blob)
     {
+        _blobBytes += blob.Length;
         Directory.CreateDirectory(Path.Combine(folder, ExportManifest.BlobFolder));
         WriteFile(ExportManifest.BlobPath(blob.Id), file =>
         {

@@ -14,8 +14,10 @@ internal sealed record Column(MemberSchema[] Path, IndexSchema? Key = null)
 /// <summary>Matches the names of columns to members. Letter case, spaces, hyphens and underscores do not matter.</summary>
 internal sealed class ColumnBinder(ClassSchema type, IReadOnlyList<string> ignored)
 {
+    public const string ClassColumn = "#Class";
+
     /// <summary>What glo itself writes beside the members. New objects get their own.</summary>
-    private static readonly string[] Bookkeeping = [.. TableForm.Leading, "#Class"];
+    private static readonly string[] Bookkeeping = [.. TableForm.Leading, ClassColumn];
 
     private readonly Dictionary<string, Column?> _byName = [];
 
@@ -27,6 +29,16 @@ internal sealed class ColumnBinder(ClassSchema type, IReadOnlyList<string> ignor
         ((ClassSchema)target).Indexes.Where(index => index is { IsUnique: true, Parts: [{ KeyType.IsReference: false }] });
 
     public bool Knows(string name) => Find(type, name) is not null || IsLeftOut(name);
+
+    /// <summary>Refuses a row that says it is of another class, which would silently become one of this.</summary>
+    public void EnsureOwnClass(Entry entry)
+    {
+        if (entry.Column == ClassColumn && entry.Field.Text is { } name && name != type.Name && !ignored.Contains(ClassColumn))
+        {
+            throw entry.Place.Error($"This row is of the class {ValueException.Quote(name)}, not {type}. "
+                + $"Import each class from a file of its own, or make all rows {type} with --ignore '{ClassColumn}'.");
+        }
+    }
 
     /// <summary>Null for a column that is left out.</summary>
     /// <exception cref="ValueException">It matches nothing.</exception>

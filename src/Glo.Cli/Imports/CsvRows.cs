@@ -11,6 +11,7 @@ internal sealed class CsvRows
     private readonly string _path;
     private readonly string _text;
     private readonly int _linesBefore;
+    private int _nextLine = 1;
 
     /// <param name="path">The file, for messages.</param>
     /// <param name="text">What it holds.</param>
@@ -49,6 +50,7 @@ internal sealed class CsvRows
     {
         using var reader = new Sep(Delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(_text);
         string[]? header = null;
+        int? width = null;
         while (NextRow(reader) is var (place, cells))
         {
             if (header is null)
@@ -58,10 +60,16 @@ internal sealed class CsvRows
             }
             else if (cells.Any(cell => !string.IsNullOrEmpty(cell)) || (header.Length == 1 && cells is [""]))
             {
-                yield return RowOf(place, header, cells);
+                // Some programs end every row with a delimiter. In only some rows, it shows cells that have slipped.
+                yield return cells.Length == (width ??= cells.Length) || Math.Max(cells.Length, width.Value) <= header.Length
+                    ? RowOf(place, header, cells)
+                    : throw Uneven(RowOf(place, header, cells).Place, cells.Length, width.Value);
             }
         }
     }
+
+    private static GloException Uneven(Place place, int cells, int inFirstRow) => place.Error(
+        $"This row has {cells} cells, and the first under the header {inFirstRow}. Put a value that holds the delimiter in quotes.");
 
     private static FileRow RowOf(Place place, string[] header, string?[] cells)
     {
@@ -90,13 +98,22 @@ internal sealed class CsvRows
 
     private (Place Place, string?[] Cells)? NextRow(SepReader reader)
     {
-        if (!reader.MoveNext())
+        var place = new Place(_path, _linesBefore + _nextLine);
+        try
         {
-            return null;
+            if (!reader.MoveNext())
+            {
+                return null;
+            }
+        }
+        catch (NotSupportedException)
+        {
+            throw place.Error("This row is longer than 16 million characters. It may have a quote that is not closed.");
         }
 
         var row = reader.Current;
-        var (place, cells) = (new Place(_path, _linesBefore + row.LineNumberFrom), new string?[row.ColCount]);
+        var cells = new string?[row.ColCount];
+        _nextLine += 1 + row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n");
         for (int i = 0; i < cells.Length; i++)
         {
             cells[i] = ValueOf(row[i].Span.Trim(), place with { Column = i + 1 });

@@ -23,9 +23,9 @@ internal sealed class LenientParser(ImportChoices choices, char? likelyMark, Fun
 
     /// <summary>Whether a cell says that there is no value. For text, only an empty one without quotes does.</summary>
     public static bool IsBlank(Field field, StoredType type) => field.Text is not { } text
-        || (type.Kind is not (TypeKind.String or TypeKind.Char) && !type.IsReference && type.EnumValues is null
+        || (type.Kind is not (TypeKind.String or TypeKind.Char or TypeKind.Bytes) && !type.IsReference && type.EnumValues is null
             ? text.Trim().ToUpperInvariant() is "" or "NULL" or "N/A" or "NA" or "NONE" or "\\N"
-            : text == "" && type.Kind != TypeKind.String);
+            : text == "" && type.Kind is not (TypeKind.String or TypeKind.Bytes));
 
     /// <summary>Learns how the file spells its values.</summary>
     public void Observe(Column column, Field field)
@@ -75,19 +75,21 @@ internal sealed class LenientParser(ImportChoices choices, char? likelyMark, Fun
             _ => text,
         },
         _ when type.EnumValues is { } names => EnumOf(text.Trim(), names),
-        _ when type.IsInteger => NumberSpelling.AsInteger(isSpelling ? _numbers.Normalize(text.Trim()) : text, isFromJson: !isSpelling),
-        _ when type.IsNumber => isSpelling ? _numbers.Normalize(text.Trim()) : text,
+        _ when type.IsInteger => NumberSpelling.AsInteger(isSpelling ? _numbers.Normalize(text.Trim(), isInteger: true) : text, isFromJson: !isSpelling),
+        _ when type.IsNumber => isSpelling ? _numbers.Normalize(text.Trim(), isInteger: false) : text,
         >= TypeKind.DateTime and <= TypeKind.TimeOnly when isSpelling => Dates.Normalize(text.Trim(), type.Kind),
         _ => text.Trim(),
     };
 
-    /// <summary>A name in any letter case, or several for flags.</summary>
+    /// <summary>A name in any letter case, or several that can only be flags.</summary>
     private static string EnumOf(string text, IReadOnlyDictionary<string, Int128> names)
     {
         List<Int128?> values = [.. text.Split([',', '|'], StringSplitOptions.TrimEntries).Select(name =>
             names.TryGetValue(name, out var exact) ? exact
             : names.Where(each => each.Key.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only.Value
             : default(Int128?))];
-        return values.Contains(null) ? text : $"{values.Aggregate((all, flag) => all | flag)}";
+        bool areFlags = values.TrueForAll(value => Int128.IsPow2(value ?? 0)) && values.Distinct().Count() == values.Count
+            && !names.Values.Contains(values.Aggregate((all, flag) => all | flag)!.Value);
+        return values is [{ }] || areFlags ? $"{values.Aggregate((all, flag) => all | flag)}" : text;
     }
 }

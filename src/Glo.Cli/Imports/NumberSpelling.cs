@@ -26,10 +26,12 @@ internal sealed partial class NumberSpelling(char? chosen, char? likely)
     }
 
     /// <summary>The number with a decimal point and no groups. What is no number is left for the caller to refuse.</summary>
-    public string Normalize(string text)
+    public string Normalize(string text, bool isInteger)
     {
         var (withPoint, withComma) = (Read(text, '.'), Read(text, ','));
-        char? mark = chosen ?? _shown?.Mark ?? (withPoint is null ? ',' : withComma is null ? '.' : likely is { } usual && text.Contains(usual) ? usual : null);
+        // Nobody writes a count of one as 1.000.
+        char? usual = isInteger || likely is null || !text.Contains(likely.Value) ? null : likely;
+        char? mark = chosen ?? _shown?.Mark ?? (withPoint is null ? ',' : withComma is null ? '.' : usual);
         return withPoint == withComma ? withPoint ?? text
             : mark is null ? throw new ValueException(
                 $"{ValueException.Quote(text)} is ambiguous: it may be {withPoint} or {withComma}. Say which with --decimal point or --decimal comma.")

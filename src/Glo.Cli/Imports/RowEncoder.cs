@@ -18,6 +18,7 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
         List<(Column Column, Entry Entry)> bound = [];
         foreach (var entry in row.Entries)
         {
+            binder.EnsureOwnClass(entry);
             if (At(entry.Place, () => binder.Bind(entry.Column)) is { } column)
             {
                 bound.Add(bound.Find(other => other.Column.Path.Zip(column.Path).All(pair => pair.First == pair.Second)) is ({ }, var twin)

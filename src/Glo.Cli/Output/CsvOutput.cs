@@ -7,16 +7,26 @@ namespace Glo.Cli;
 /// <summary>CSV that is safe to open in a spreadsheet and to print.</summary>
 internal static partial class CsvOutput
 {
-    public static void WriteRow(TextWriter output, IEnumerable<(string? Text, bool IsText)> cells) =>
-        output.Write($"{string.Join(',', cells.Select(cell => Field(cell.Text, cell.IsText)))}\r\n");
+    // A spreadsheet that splits at semicolons loses track of the quotes, and finds cells in the middle of a text too.
+    private const string CellStart = @"(?<=\A|[;\t\r\n])", Formula = @"'*[^\S\t\r\n]*[=+\-@\uFF1D\uFF0B\uFF0D\uFF20]";
 
-    /// <summary>Takes back the apostrophe that keeps a spreadsheet from running text as a formula.</summary>
-    public static string Unguarded(string text) => text is ['\'', .. var rest] && Formula().IsMatch(rest) ? rest : text;
+    /// <summary>Returns whether a control code had to be written as an escape, which CSV has no way to take back.</summary>
+    public static bool WriteRow(TextWriter output, IEnumerable<(string? Text, bool IsText)> cells)
+    {
+        bool hasEscaped = false;
+        output.Write($"{string.Join(',', cells.Select(cell => cell is ({ } text, true) ? Quoted(text) : cell.Text))}\r\n");
+        return hasEscaped;
 
-    // Text is always quoted. A spreadsheet that splits at semicolons could otherwise find a formula in its middle.
-    private static string Field(string? text, bool isText) => text is null ? ""
-        : !isText ? text
-        : $"\"{(Formula().IsMatch(text) ? "'" : "")}{Printable(text).Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        string Quoted(string text)
+        {
+            string printable = Printable(text);
+            hasEscaped |= printable.Length != text.Length;
+            return $"\"{NeedsGuard().Replace(printable, "'").Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        }
+    }
+
+    /// <summary>Takes back the apostrophes that keep a spreadsheet from running text as a formula.</summary>
+    public static string Unguarded(string text) => Guard().Replace(text, "");
 
     private static string Printable(string text)
     {
@@ -30,6 +40,9 @@ internal static partial class CsvOutput
         return printable.ToString();
     }
 
-    [GeneratedRegex(@"\A'*([\t\r\n]|\s*[=+\-@\uFF1D\uFF0B\uFF0D\uFF20])")]
-    private static partial Regex Formula();
+    [GeneratedRegex($@"\A(?='*[\t\r\n])|{CellStart}(?={Formula})")]
+    private static partial Regex NeedsGuard();
+
+    [GeneratedRegex($@"\A'(?='*[\t\r\n])|{CellStart}'(?={Formula})")]
+    private static partial Regex Guard();
 }

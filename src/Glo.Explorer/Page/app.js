@@ -50,8 +50,13 @@ const recount = coalesced(async () => {
   view?.recounted?.();
 });
 
+let source;
+
+// A browser has six connections for all tabs, so a hidden tab gives its own back.
 function follow() {
-  const source = new EventSource('api/events');
+  source?.close();
+  if (document.hidden) return;
+  source = new EventSource('api/events');
   const showLive = isLive => Object.assign(byId('live'), { textContent: isLive ? 'Live' : 'Offline', className: isLive ? 'on' : '' });
   source.onerror = () => {
     showLive(false);
@@ -84,5 +89,6 @@ byId('jump').addEventListener('submit', event => {
   location.hash = `#/object/${encodeURIComponent(new FormData(event.target).get('id').trim())}`;
 });
 addEventListener('hashchange', show);
+document.addEventListener('visibilitychange', follow);
 await show();
 follow();

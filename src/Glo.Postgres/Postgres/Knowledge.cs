@@ -4,7 +4,9 @@ namespace Glo.Postgres;
 internal sealed class Knowledge(long epoch)
 {
     /// <summary>The columns that tell a reader the epoch, and whether an exclusive lock may have been taken.</summary>
-    public const string Columns = "(select epoch from glo_meta), coalesce(pg_sequence_last_value('glo_exclusive'), 0)";
+    public const string Columns = $"(select epoch from glo_meta), {Exclusives}";
+
+    public const string Exclusives = "coalesce(pg_sequence_last_value('glo_exclusive'), 0)";
 
     private readonly Lock _gate = new();
     private long _epoch = epoch;

@@ -11,7 +11,12 @@ internal sealed class Statement
         Command = new NpgsqlBatchCommand(sql);
         foreach (object value in values)
         {
-            Command.Parameters.Add(new NpgsqlParameter { Value = value });
+            Command.Parameters.Add(value switch
+            {
+                int number => new NpgsqlParameter<int> { TypedValue = number },
+                byte[] bytes => new NpgsqlParameter<byte[]> { TypedValue = bytes },
+                _ => new NpgsqlParameter { Value = value },
+            });
         }
     }
 

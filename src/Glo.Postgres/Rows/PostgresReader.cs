@@ -1,3 +1,4 @@
+using Glo.Binary;
 using Glo.Storage;
 using Glo.Tables;
 using Glo.Threading;
@@ -65,6 +66,17 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
 
     public async ValueTask FindAsync(Probes probes, Call call)
     {
+        if (_isLastRead && _isPinned && _connection is null && !_isLost && _epoch == knowledge.Epoch)
+        {
+            _isLastRead = false;
+            if (await TryFindAloneAsync(probes.TableOf(0), probes.KeyOf(0).ToArray(), call)
+                .ConfigureAwait(false) is { Exists: true } row)
+            {
+                probes[0] = row;
+                return;
+            }
+        }
+
         List<int> unknown = new(probes.Count);
         for (int i = 0; i < probes.Count; i++)
         {
@@ -148,14 +160,9 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
         var connection = await pool.OpenAsync(call, forReader: true).ConfigureAwait(false);
         try
         {
-            // The epoch only grows, so it is enough that it is still right after the read.
-            Statement[] read = [query(), Surroundings(seen => epoch = seen)];
-            await pool.RunAsync(connection, call, _isLastRead ? read : [Statement.BeginSnapshot(), .. read])
+            await pool.RunAsync(connection, call, Statement.BeginSnapshot(), query(), Surroundings(seen => epoch = seen))
                 .ConfigureAwait(false);
-            (_connection, connection) = _epoch is { } expected && expected != epoch ? throw TableStores.SchemaMoved()
-                : _isLastRead ? (null, connection)
-                : (connection, default(NpgsqlConnection));
-            _isLastRead = false;
+            (_connection, connection) = (epoch == (_epoch ?? epoch) ? connection : throw TableStores.SchemaMoved(), null);
         }
         catch (ConnectionException) when (mayRetry)
         {
@@ -166,6 +173,35 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
         {
             connection?.Dispose();
         }
+    }
+
+    /// <summary>
+    /// Reads one record with the cheapest statement there is: without a transaction, and without the epoch. A record starts with
+    /// the number of its schema, and one of a known schema is a good answer in any epoch. Anything else is left to the usual way.
+    /// </summary>
+    private async ValueTask<Row> TryFindAloneAsync(TableId table, byte[] key, Call call)
+    {
+        const string Sql = $"select value, {Knowledge.Exclusives} from glo_rows where tbl = $1 and head = $2 and digest = ''";
+        byte[]? value = null;
+        var statement = new Statement(Sql, table.Value, key)
+        {
+            OnRow = row =>
+            {
+                value = row.GetFieldValue<byte[]>(0);
+                knowledge.NoteExclusives(row.GetInt64(1));
+            },
+        };
+        using var connection = await pool.OpenAsync(call, forReader: true).ConfigureAwait(false);
+        try
+        {
+            await pool.RunAsync(connection, call, statement).ConfigureAwait(false);
+        }
+        catch (ConnectionException)
+        {
+            return default;
+        }
+
+        return value is not null && (long)new ByteReader(value).ReadUnsigned() < _epoch ? Row.Copy(key, value) : default;
     }
 
     private Statement Surroundings(Action<long> takeEpoch) => new($"select {Knowledge.Columns}")

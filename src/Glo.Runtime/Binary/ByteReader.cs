@@ -55,7 +55,13 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
     public ulong ReadUnsigned()
     {
         byte first = ReadByte();
-        return first < 0x80 ? first : ReadLongUnsigned(first);
+        if (first < 0x80)
+        {
+            return first;
+        }
+
+        (ulong value, Position) = ReadLongUnsigned(_bytes, Position, first);
+        return value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -70,20 +76,23 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
         return value;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public long ReadSigned() => Varint.Unzigzag(ReadUnsigned());
 
     public ushort ReadFixed16() => BinaryPrimitives.ReadUInt16LittleEndian(ReadRaw(2));
 
     public uint ReadFixed32() => BinaryPrimitives.ReadUInt32LittleEndian(ReadRaw(4));
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong ReadFixed64() => BinaryPrimitives.ReadUInt64LittleEndian(ReadRaw(8));
 
-    private ulong ReadLongUnsigned(byte first)
+    /// <summary>It is static, so that the caller's reader can stay in registers.</summary>
+    private static (ulong Value, int End) ReadLongUnsigned(ReadOnlySpan<byte> bytes, int position, byte first)
     {
         ulong value = first & 0x7FUL;
-        for (int shift = 7; shift < 64; shift += 7)
+        for (int shift = 7; shift < 64 && position < bytes.Length; shift += 7)
         {
-            byte next = ReadByte();
+            byte next = bytes[position++];
             value |= (next & 0x7FUL) << shift;
             if (next < 0x80)
             {
@@ -93,11 +102,11 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
                     Malformed("a number with leading zeros");
                 }
 
-                return value;
+                return (value, position);
             }
         }
 
         Malformed("a number that does not end");
-        return 0;
+        return default;
     }
 }

@@ -17,7 +17,10 @@ internal readonly ref struct StoredText(ReadOnlySpan<byte> bytes, bool isUtf16)
     /// <summary>Whether each byte is one character.</summary>
     public bool IsAscii => !IsUtf16 && Ascii.IsValid(Bytes);
 
-    public string? Decode() => IsNull ? null : IsUtf16 ? DecodeUtf16() : Encoding.UTF8.GetString(Bytes);
+    public string? Decode() => IsNull ? null
+        : IsUtf16 ? DecodeUtf16()
+        : Ascii.IsValid(Bytes) ? string.Create(Bytes.Length, Bytes, static (units, bytes) => Ascii.ToUtf16(bytes, units, out _))
+        : Encoding.UTF8.GetString(Bytes);
 
     // Encoding.Unicode would replace the lone surrogates that this form exists for.
     private string DecodeUtf16() => string.Create(Bytes.Length / 2, Bytes, static (units, bytes) =>

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.Buffers.Binary;
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.Unicode;
 
@@ -31,6 +32,10 @@ internal static class TextFormat
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void SkipText(this ref ByteReader reader) => reader.ReadRaw((Math.Max(reader.ReadUnsigned(), 1) - 1) >> 1);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static StoredText ReadStoredText(this ref ByteReader reader)
     {
         ulong header = reader.ReadUnsigned();

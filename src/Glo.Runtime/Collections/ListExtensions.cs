@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace Glo;
 
 internal static class ListExtensions
@@ -9,15 +11,22 @@ internal static class ListExtensions
     /// </summary>
     public static void Truncate<T>(this List<T> list, int count)
     {
-        if (count < list.Count)
+        if (count < list.Count || list.Capacity > RetainedCapacity)
         {
             Shorten(list, count);
         }
     }
 
+    /// <summary>Adds items for the caller to fill.</summary>
+    public static Span<T> Extend<T>(this List<T> list, int count)
+    {
+        CollectionsMarshal.SetCount(list, list.Count + count);
+        return CollectionsMarshal.AsSpan(list)[^count..];
+    }
+
     private static void Shorten<T>(List<T> list, int count)
     {
-        System.Runtime.InteropServices.CollectionsMarshal.SetCount(list, count);
+        CollectionsMarshal.SetCount(list, Math.Min(count, list.Count));
         if (count == 0 && list.Capacity > RetainedCapacity)
         {
             list.Capacity = 0;

@@ -17,6 +17,9 @@ internal abstract class ValueParser
         CommentHandling = JsonCommentHandling.Skip,
     };
 
+    /// <summary>Whether an embedded member may be null although it is not declared so.</summary>
+    protected virtual bool KeepsAnyNull => false;
+
     /// <exception cref="ValueException">It is no JSON.</exception>
     public static JsonDocument ParseJson(string text)
     {
@@ -174,7 +177,8 @@ internal abstract class ValueParser
         {
             if (given[member.Position] is { } value)
             {
-                Write(value, member.Type, writer, depth);
+                bool isRefused = value.ValueKind == JsonValueKind.Null && !member.AdmitsNull && member.Type.Kind != TypeKind.Lazy;
+                Write(isRefused && !KeepsAnyNull ? throw new ValueException($"{member} cannot be null.") : value, member.Type, writer, depth);
             }
             else
             {

@@ -18,6 +18,10 @@ internal sealed class ReservedKeys
         lock (_gate)
         {
             session.ThrowIfClosed();
+            if (keys.Count > _holders.Capacity)
+            {
+                _holders.EnsureCapacity(_holders.Count + keys.Count);
+            }
             for (int i = 0; i < keys.Count; i++)
             {
                 ref var holder = ref CollectionsMarshal.GetValueRefOrAddDefault(_holders, keys[i], out bool isHeld);

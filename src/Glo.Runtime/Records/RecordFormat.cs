@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Glo.Binary;
 using Glo.Model;
 using Glo.Schema;
@@ -52,6 +53,17 @@ internal sealed class RecordFormat(SchemaHistory history, int layout)
         return written == (ulong)layout ? record : Take(record, written < (ulong)history.Schemas.Count
             ? history.Schemas[(int)written]
             : throw new CorruptDataException($"object {id} has a layout that the catalog does not know"));
+    }
+
+    /// <summary>Goes from the start of a row's value to its members, if they are in this layout.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySkipHeader(ref ByteReader value)
+    {
+        bool isOwn = value.ReadUnsigned() == (ulong)layout;
+        value.ReadUnsigned();
+        value.ReadRaw(sizeof(long));
+        value.ReadUnsigned();
+        return isOwn;
     }
 
     /// <summary>A record of another schema in this layout.</summary>

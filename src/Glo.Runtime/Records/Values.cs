@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Glo.Binary;
 using Glo.Model;
 using Glo.Schema;
@@ -66,13 +67,29 @@ internal static class Values
         }
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Skip(ref ByteReader reader, StoredType type, int depth)
     {
+        if (type.Kind <= TypeKind.UInt64)
+        {
+            reader.ReadUnsigned();
+        }
+        else if (type.Kind == TypeKind.String)
+        {
+            reader.SkipText();
+        }
+        else
+        {
+            reader.ReadRaw((ulong)LengthOfRarer(reader.Rest, type, depth));
+        }
+    }
+
+    /// <summary>It has a reader of its own, so that the caller's can stay in registers.</summary>
+    private static int LengthOfRarer(ReadOnlySpan<byte> value, StoredType type, int depth)
+    {
+        var reader = new ByteReader(value);
         switch (type.Kind)
         {
-            case TypeKind.String:
-                reader.ReadStoredText();
-                break;
             case TypeKind.Half:
                 reader.ReadRaw(2);
                 break;
@@ -113,6 +130,8 @@ internal static class Values
                 reader.ReadUnsigned();
                 break;
         }
+
+        return reader.Position;
     }
 
     private static void SkipContainer(ref ByteReader reader, StoredType type, int depth)

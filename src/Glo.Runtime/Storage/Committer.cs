@@ -51,7 +51,7 @@ internal sealed class Committer
             return commit;
         }
 
-        await call.RunBlocking(() => commit = Append(changes)).ConfigureAwait(false);
+        await call.RunBlocking(() => _flush.FlushIfIdle(commit = Append(changes))).ConfigureAwait(false);
         return await _flush.WaitAsync(commit, call.Uncancellable).ConfigureAwait(false) ? commit : throw OutcomeUnknown(commit);
     }
 

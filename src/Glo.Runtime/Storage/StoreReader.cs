@@ -40,10 +40,13 @@ internal class StateReader(StoreState? state) : ITableReader
 
     public ValueTask FindAsync(Probes probes, Call call)
     {
-        var tables = State;
-        for (int i = 0; i < probes.Count; i++)
+        if (probes.Count == 1)
         {
-            probes[i] = tables[probes.TableOf(i)].Reader.Find(probes.KeyOf(i));
+            probes[0] = State[probes.TableOf(0)].Reader.Find(probes.KeyOf(0));
+        }
+        else
+        {
+            FindInterleaved(State, probes);
         }
 
         return default;
@@ -57,6 +60,24 @@ internal class StateReader(StoreState? state) : ITableReader
 
     public ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue) =>
         new(State[table].Reader.Count(range));
+
+    private static void FindInterleaved(StoreState tables, Probes probes)
+    {
+        Span<Descent> descents = [default, default, default, default, default, default, default, default];
+        for (int first = 0; first < probes.Count; first += descents.Length)
+        {
+            int end = Math.Min(first + descents.Length, probes.Count);
+            for (int i = first; i < end; i++)
+            {
+                descents[i - first] = tables[probes.TableOf(i)].Reader.Descend(probes.KeyOf(i));
+            }
+
+            for (int i = first; i < end; i++)
+            {
+                probes[i] = tables[probes.TableOf(i)].Reader.Find(probes.KeyOf(i), descents[i - first]);
+            }
+        }
+    }
 }
 
 /// <summary>Holds and reads one state at a time, without a lock.</summary>

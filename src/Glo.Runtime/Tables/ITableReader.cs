@@ -20,7 +20,7 @@ internal interface ITableReader : IDisposable
 
     void Release();
 
-    /// <summary>Says that the next read will be the last of this state, which a remote reader then need not keep.</summary>
+    /// <summary>Says that the next read is of one whole key, and the last of this state, which then need not be kept.</summary>
     void ExpectLastRead()
     {
     }

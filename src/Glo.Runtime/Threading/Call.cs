@@ -8,10 +8,13 @@ namespace Glo.Threading;
 /// </summary>
 internal readonly struct Call
 {
-    private Call(CancellationToken token)
+    private readonly bool _lendsThread;
+
+    private Call(CancellationToken token, bool lendsThread)
     {
         IsAsync = true;
         Token = token;
+        _lendsThread = lendsThread;
     }
 
     public static Call Blocking => default;
@@ -21,9 +24,12 @@ internal readonly struct Call
     public CancellationToken Token { get; }
 
     /// <summary>The same way of waiting, for work that has passed the point where it can be given up.</summary>
-    public Call Uncancellable => IsAsync ? new Call(CancellationToken.None) : this;
+    public Call Uncancellable => IsAsync ? new Call(CancellationToken.None, _lendsThread) : this;
 
-    public static Call Async(CancellationToken token) => new(token);
+    public static Call Async(CancellationToken token) => new(token, lendsThread: false);
+
+    /// <summary>An asynchronous call on a thread of the pool that has nothing else to do, and so may as well wait for the disk.</summary>
+    public static Call OnPool(CancellationToken token) => new(token, lendsThread: true);
 
     public static T Result<T>(ValueTask<T> blockingCall)
     {
@@ -77,7 +83,7 @@ internal readonly struct Call
     /// <summary>Runs work that blocks, on another thread if the caller's must not.</summary>
     public ValueTask RunBlocking(Action work)
     {
-        if (IsAsync)
+        if (IsAsync && (!_lendsThread || Token.IsCancellationRequested))
         {
             return new ValueTask(Task.Run(work, Token));
         }

@@ -35,60 +35,70 @@ internal interface IOverlay
 /// </summary>
 internal sealed class Overlay : IOverlay
 {
+    private const int Empty = -1;
+
     private readonly Dictionary<int, Edits> _tables = [];
     private readonly List<Undo> _undo = [];
     private NodeLedger _ledger = new(0, null);
+    private bool _keepsUndo;
 
     public bool IsEmpty => _tables.Count == 0;
 
     /// <summary>The size of all keys and values.</summary>
     public long Bytes => _ledger.RowBytes;
 
-    /// <summary>A point to come back to. It is good until <see cref="ForgetUndo"/>.</summary>
-    public int Mark => _undo.Count;
-
     public TableOverlay this[TableId table] =>
-        _tables.TryGetValue(table.Value, out var edits) ? new TableOverlay(edits.Added.Reader, edits.Removed.Reader) : default;
+        _tables.TryGetValue(table.Value, out var edits) ? new TableOverlay(edits.Added.Tree.Reader, edits.Removed.Tree.Reader)
+        : default;
+
+    /// <summary>A point to come back to, until <see cref="ForgetUndo"/>. To come back to nothing, no edit need be noted.</summary>
+    public int Mark()
+    {
+        _keepsUndo |= !IsEmpty;
+        return IsEmpty ? Empty : _undo.Count;
+    }
 
     public void Insert(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value) =>
-        Put(Edit(table), Side.Added, key, value);
+        Put(Edit(table).Added, key, value);
 
     /// <summary>Inserts an index's entry, which has no value.</summary>
-    public void InsertEntry(TableId table, ReadOnlySpan<byte> key)
+    public void InsertEntry(TableId table, ReadOnlySpan<byte> key) => PutLater(Edit(table).Added, key);
+
+    /// <summary>Deletes an index's entry that is known to be a committed one, which spares looking among the own.</summary>
+    public void DeleteCommittedEntry(TableId table, ReadOnlySpan<byte> key) => PutLater(Edit(table).Removed, key);
+
+    /// <summary>Returns whether the row was a committed one, rather than the transaction's own.</summary>
+    public bool Update(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
     {
         var edits = Edit(table);
-        _ledger.RowBytes += key.Length;
-        _undo.Add(new Undo(edits, Side.Added, edits.Pending.Add(key), WasThere: false));
+        return !Put(edits.Added, key, value) && !Put(edits.Removed, key, []);
     }
 
-    public void Update(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
+    /// <inheritdoc cref="Update"/>
+    public bool Delete(TableId table, ReadOnlySpan<byte> key)
     {
         var edits = Edit(table);
-        if (!Put(edits, Side.Added, key, value))
+        if (edits.Added.Tree.Remove(key) is not { Exists: true } own)
         {
-            Put(edits, Side.Removed, key, []);
+            return !Put(edits.Removed, key, []);
         }
-    }
 
-    public void Delete(TableId table, ReadOnlySpan<byte> key)
-    {
-        var edits = Edit(table);
-        if (edits.Added.Remove(key) is { Exists: true } own)
-        {
-            _undo.Add(new Undo(edits, Side.Added, own, WasThere: true));
-        }
-        else
-        {
-            Put(edits, Side.Removed, key, []);
-        }
+        Note(new Undo(edits.Added, own, WasThere: true));
+        return false;
     }
 
     public void RollBackTo(int mark)
     {
+        if (mark == Empty)
+        {
+            Clear();
+            return;
+        }
+
         for (int i = _undo.Count - 1; i >= mark; i--)
         {
-            var (edits, side, row, wasThere) = _undo[i];
-            _ = wasThere ? edits[side].Put(row.Key, row.Value) : edits[side].Remove(row.Key);
+            var (side, row, wasThere) = _undo[i];
+            _ = wasThere ? side.Tree.Put(row.Key, row.Value) : side.Tree.Remove(row.Key);
         }
 
         _undo.Truncate(mark);
@@ -101,7 +111,7 @@ internal sealed class Overlay : IOverlay
         if (!IsEmpty)
         {
             _tables.Clear();
-            _ledger = new NodeLedger(0, null);
+            (_ledger, _keepsUndo) = (new NodeLedger(0, null), false);
             ForgetUndo();
         }
     }
@@ -112,11 +122,11 @@ internal sealed class Overlay : IOverlay
     public ChangeSet ToChangeSet()
     {
         var tables = new List<TableChanges>(_tables.Count);
-        foreach (var (table, edits) in _tables)
+        foreach (var (table, (added, removed)) in _tables)
         {
-            if (edits.Added.Count + edits.Removed.Count > 0)
+            if (added.Tree.Count + removed.Tree.Count > 0)
             {
-                tables.Add(new TableChanges(new TableId(table), edits.Added.ToTree(), edits.Removed.ToTree()));
+                tables.Add(new TableChanges(new TableId(table), added.Tree.ToTree(), removed.Tree.ToTree()));
             }
         }
 
@@ -125,50 +135,58 @@ internal sealed class Overlay : IOverlay
     }
 
     private Edits Edit(TableId table) =>
-        _tables.TryGetValue(table.Value, out var edits) ? edits : _tables[table.Value] = new Edits(_ledger);
+        _tables.TryGetValue(table.Value, out var edits) ? edits : _tables[table.Value] = new Edits(new(_ledger), new(_ledger));
 
     /// <summary>Returns whether the tree had the key.</summary>
-    private bool Put(Edits edits, Side side, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
+    private bool Put(Side side, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
     {
-        var previous = edits[side].Put(key, value, out var stored);
-        _undo.Add(new Undo(edits, side, previous.Exists ? previous : stored, previous.Exists));
+        var previous = side.Tree.Put(key, value, out var stored);
+        Note(new Undo(side, previous.Exists ? previous : stored, previous.Exists));
         return previous.Exists;
     }
 
-    private enum Side : byte
+    private void PutLater(Side side, ReadOnlySpan<byte> key)
     {
-        Added,
-        Removed,
+        _ledger.RowBytes += key.Length;
+        Note(new Undo(side, side.Pending.Add(key), WasThere: false));
+    }
+
+    private void Note(in Undo undo)
+    {
+        if (_keepsUndo)
+        {
+            _undo.Add(undo);
+        }
     }
 
     /// <summary>A row to put back, or to take out if it was not there.</summary>
-    private readonly record struct Undo(Edits Edits, Side Side, Row Row, bool WasThere);
+    private readonly record struct Undo(Side Side, Row Row, bool WasThere);
 
-    private sealed class Edits(NodeLedger ledger)
+    private sealed record Edits(Side Added, Side Removed);
+
+    /// <summary>The rows that were added to a table, or the keys of those that were removed.</summary>
+    private sealed class Side(NodeLedger ledger)
     {
-        private readonly TreeWriter _added = new(Tree.Empty, ledger);
+        private readonly TreeWriter _tree = new(Trees.Tree.Empty, ledger);
+        private PendingKeys? _pending;
 
-        public PendingKeys Pending { get; } = new();
+        public PendingKeys Pending => _pending ??= new PendingKeys();
 
-        public TreeWriter Removed { get; } = new(Tree.Empty, ledger);
-
-        public TreeWriter Added
+        public TreeWriter Tree
         {
             get
             {
-                if (!Pending.IsEmpty)
+                if (_pending is { IsEmpty: false })
                 {
                     // Their size was counted when they came.
                     long bytes = ledger.RowBytes;
-                    Pending.MoveInto(_added);
+                    _pending.MoveInto(_tree);
                     ledger.RowBytes = bytes;
                 }
 
-                return _added;
+                return _tree;
             }
         }
-
-        public TreeWriter this[Side side] => side == Side.Added ? Added : Removed;
     }
 
     private sealed class Frozen(Dictionary<TableId, TableChanges> tables) : IOverlay

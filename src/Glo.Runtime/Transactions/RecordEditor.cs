@@ -49,13 +49,14 @@ internal sealed class RecordEditor
     public void Change(ClassSchema type, in StoredRecord before, in StoredRecord after)
     {
         var id = after.Exists ? after.Id : before.Id;
-        WriteRow(type, id, before.Exists, after);
+        // Only a change of schema adds entries for a record that it has not written.
+        bool hadCommittedKeys = WriteRow(type, id, before.Exists, after) && !_transaction.IsSchemaChange;
         _transaction.EnsureWithinLimit();
         foreach (var index in type.Indexes)
         {
             if (!index.IsOfLazyCollection)
             {
-                ChangeKeys(index, id, before, after);
+                ChangeKeys(index, id, before, after, hadCommittedKeys);
             }
         }
 
@@ -74,7 +75,7 @@ internal sealed class RecordEditor
     }
 
     /// <summary>Adds a stored record to an index that is being built.</summary>
-    public void AddToIndex(IndexSchema index, in StoredRecord record) => ChangeKeys(index, record.Id, default, record);
+    public void AddToIndex(IndexSchema index, in StoredRecord record) => ChangeKeys(index, record.Id, default, record, hadCommittedKeys: false);
 
     /// <summary>Takes on trust that the targets of the references so far will be there.</summary>
     public void ForgetReferences() => _references.Clear();
@@ -113,29 +114,28 @@ internal sealed class RecordEditor
         }
     }
 
-    private void WriteRow(ClassSchema type, ObjId id, bool existed, in StoredRecord record)
+    /// <summary>Returns whether this replaces or removes a committed row.</summary>
+    private bool WriteRow(ClassSchema type, ObjId id, bool existed, in StoredRecord record)
     {
         _key.Clear();
         _key.WriteCounterKey(id.Counter);
         if (!record.Exists)
         {
-            _transaction.Overlay.Delete(type.Table, _key.Written);
-            return;
+            return _transaction.Overlay.Delete(type.Table, _key.Written);
         }
 
         _row.Clear();
         _transaction.Records.Format.Write(_row, record);
         if (existed)
         {
-            _transaction.Overlay.Update(type.Table, _key.Written, _row.Written);
+            return _transaction.Overlay.Update(type.Table, _key.Written, _row.Written);
         }
-        else
-        {
-            _transaction.Overlay.Insert(type.Table, _key.Written, _row.Written);
-        }
+
+        _transaction.Overlay.Insert(type.Table, _key.Written, _row.Written);
+        return false;
     }
 
-    private void ChangeKeys(IndexSchema index, ObjId id, in StoredRecord before, in StoredRecord after)
+    private void ChangeKeys(IndexSchema index, ObjId id, in StoredRecord before, in StoredRecord after, bool hadCommittedKeys)
     {
         if (index.Parts is [var only] && IsUnchanged(only.Path[0], before, after))
         {
@@ -149,7 +149,11 @@ internal sealed class RecordEditor
             int order = o == oldKeys.Count
                 ? 1
                 : n == newKeys.Count ? -1 : oldKeys[o].Bytes.Span.SequenceCompareTo(newKeys[n].Bytes.Span);
-            if (order < 0)
+            if (order < 0 && hadCommittedKeys)
+            {
+                _transaction.Overlay.DeleteCommittedEntry(index.Table, Entry(oldKeys[o], id));
+            }
+            else if (order < 0)
             {
                 _transaction.Overlay.Delete(index.Table, Entry(oldKeys[o], id));
             }

@@ -42,6 +42,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
             await editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
         }
 
+        batch.Revisions.EnsureCapacity(batch.Writes.Count);
         int next = 0;
         long now = transaction.Clock.Now;
         for (int i = 0; i < batch.Writes.Count; i++)

@@ -6,7 +6,7 @@ using Glo.Threading;
 
 namespace Glo.Transactions;
 
-/// <summary>A point that a transaction can go back to. The default value is its start.</summary>
+/// <summary>A point that a transaction can go back to.</summary>
 internal readonly record struct Savepoint(
     int Undo, ClaimsMark Claims, int Adopted, int Released, int ReleasedBlobs, int Contested);
 
@@ -101,7 +101,7 @@ internal sealed class Transaction : IDisposable
     }
 
     public Savepoint Save() =>
-        new(Overlay.Mark, Claims.Mark, Adopted.Count, Released.Count, ReleasedBlobs.Count, Contested.Count);
+        new(Overlay.Mark(), Claims.Mark, Adopted.Count, Released.Count, ReleasedBlobs.Count, Contested.Count);
 
     public void RollBackTo(Savepoint savepoint)
     {

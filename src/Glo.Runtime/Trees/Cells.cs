@@ -1,5 +1,7 @@
 using System.Buffers.Binary;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using Glo.Binary;
 
 namespace Glo.Trees;
@@ -116,16 +118,23 @@ internal struct Cells
         BinaryPrimitives.WriteUInt16LittleEndian(destination[PrefixLengthAt..], (ushort)_prefixLength);
     }
 
+    /// <summary>Asks the processor for all that a search will need at once, rather than for one cache line after the other.</summary>
+    public readonly void PrefetchSlots() => Prefetch(HeaderSize, SlotAt(Count));
+
+    public readonly void PrefetchRows() => Prefetch(HeaderSize, Extent.PageSize);
+
     /// <summary>The index of the first key that is not below the given one.</summary>
     public readonly int Search(ReadOnlySpan<byte> key, out bool found)
     {
         uint head = HeadOf(key);
-        int low = 0, high = Count;
+        int low = CountHeadsBelow(head);
+        int high = low == Count || HeadAt(low) != head ? low
+            : low + 1 == Count || HeadAt(low + 1) != head ? low + 1
+            : CountHeadsBelow(head + 1L);
         while (low < high)
         {
             int middle = (low + high) >> 1;
-            uint other = BinaryPrimitives.ReadUInt32LittleEndian(_block.AsSpan(SlotAt(middle), 4));
-            int order = other != head ? (other < head ? -1 : 1) : this[middle].Key.SequenceCompareTo(key);
+            int order = this[middle].Key.SequenceCompareTo(key);
             if (order == 0)
             {
                 found = true;
@@ -198,6 +207,33 @@ internal struct Cells
         }
 
         return head;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly uint HeadAt(int index) => BinaryPrimitives.ReadUInt32LittleEndian(_block.AsSpan(SlotAt(index), 4));
+
+    /// <summary>A binary search by masks, because the processor would guess half of its branches wrong.</summary>
+    private readonly int CountHeadsBelow(long head)
+    {
+        int below = 0;
+        for (int left = Count; left > 0; left >>= 1)
+        {
+            int step = (left + 1) >> 1;
+            below += step & (int)((HeadAt(below + step - 1) - head) >> 63);
+        }
+
+        return below;
+    }
+
+    /// <summary>The block is not pinned. If it moves meanwhile, the hint is merely wasted.</summary>
+    private readonly unsafe void Prefetch(int from, int to)
+    {
+        const int CacheLine = 64;
+        byte* block = (byte*)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(_block));
+        for (int at = from; Sse.IsSupported && at < to + CacheLine; at += CacheLine)
+        {
+            Sse.Prefetch0(block + at);
+        }
     }
 
     private readonly Row ReadCell(int at, out int size)

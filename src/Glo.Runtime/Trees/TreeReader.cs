@@ -1,4 +1,9 @@
+using Glo.Collections;
+
 namespace Glo.Trees;
+
+/// <summary>The leaf of a key, and the lowest branch above it from which a child leads to later keys.</summary>
+internal readonly record struct Descent(Node? Leaf, Node? Fork, int NextChild);
 
 /// <summary>The ways to read a tree from its root.</summary>
 internal readonly struct TreeReader(Node? root, INodeSource? source)
@@ -8,39 +13,46 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
     public bool Contains(ReadOnlySpan<byte> key) => Find(key) is { Exists: true } row && row.Key.Length == key.Length;
 
     /// <summary>The first row whose key starts with the prefix.</summary>
-    public Row Find(ReadOnlySpan<byte> prefix)
+    public Row Find(ReadOnlySpan<byte> prefix) => Find(prefix, Descend(prefix));
+
+    /// <summary>The second half of a search. A batch does several first halves before, so that their waits for memory overlap.</summary>
+    public Row Find(ReadOnlySpan<byte> prefix, Descent descent)
     {
-        for (var key = prefix; root is not null;)
+        for (var key = prefix; descent.Leaf is { } leaf; descent = Descend(key))
         {
-            var node = root;
-            Node? fork = null;
-            int forkIndex = 0;
-            while (!node.IsLeaf)
+            int index = leaf.Cells.Search(key, out bool found);
+            if (index < leaf.Count)
             {
-                int child = node.ChildIndexFor(key);
-                if (child + 1 < node.Count)
-                {
-                    (fork, forkIndex) = (node, child + 1);
-                }
-
-                node = node.Child(child, source);
-            }
-
-            int index = node.Cells.Search(key, out bool found);
-            if (index < node.Count)
-            {
-                var row = node.Cells[index];
+                var row = leaf.Cells[index];
                 return found || row.Key.StartsWith(prefix) ? row : default;
             }
 
             // The row may open the next leaf.
-            if (fork is null || !(key = fork.Cells[forkIndex].Key).StartsWith(prefix))
+            if (descent.Fork is null || !(key = descent.Fork.Cells[descent.NextChild].Key).StartsWith(prefix))
             {
                 break;
             }
         }
 
         return default;
+    }
+
+    public Descent Descend(ReadOnlySpan<byte> key)
+    {
+        var (node, fork, nextChild) = (root, default(Node), 0);
+        while (node is { IsLeaf: false })
+        {
+            int child = node.ChildIndexFor(key);
+            if (child + 1 < node.Count)
+            {
+                (fork, nextChild) = (node, child + 1);
+            }
+
+            node = node.Child(child, source);
+        }
+
+        node?.Cells.PrefetchSlots();
+        return new Descent(node, fork, nextChild);
     }
 
     public long Count(KeyRange range)
@@ -116,10 +128,18 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
         private void Take(Node leaf, int first, int end)
         {
             int skipped = (int)Math.Min(Skip, Math.Max(end - first, 0));
-            Skip -= skipped;
-            for (int step = skipped; step < end - first && _wanted > 0; step++, _wanted--)
+            int taken = Math.Clamp(end - first - skipped, 0, _wanted);
+            (Skip, _wanted) = (Skip - skipped, _wanted - taken);
+            if (taken > leaf.Count / 2)
             {
-                into!.Add(leaf.Cells[window.Descending ? end - 1 - step : first + step]);
+                leaf.Cells.PrefetchRows();
+            }
+
+            var (index, step) = window.Descending ? (end - 1 - skipped, -1) : (first + skipped, 1);
+            foreach (ref var row in taken == 0 ? [] : into!.Extend(taken))
+            {
+                row = leaf.Cells[index];
+                index += step;
             }
         }
     }

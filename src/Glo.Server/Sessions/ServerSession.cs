@@ -154,7 +154,7 @@ internal sealed class ServerSession(
         var measurement = Clients.Telemetry.Start(Operations.NameOf(request), request.TraceParent is [_, ..] parent ? parent : null);
         try
         {
-            return await handler.HandleAsync(request, Call.Async(token));
+            return await handler.HandleAsync(request, Call.OnPool(token));
         }
         catch (Exception exception)
         {

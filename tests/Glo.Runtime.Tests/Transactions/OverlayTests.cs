@@ -24,7 +24,7 @@ internal sealed class OverlayTests
         for (int round = 0; round < 12; round++)
         {
             StoreDriver.Change(overlay, rows, random, random.Pick([1, 30, 1500]), growth: random.Pick([0, 50, 100]));
-            int mark = overlay.Mark;
+            int mark = overlay.Mark();
             var saved = rows.Model.ToList();
             StoreDriver.Change(overlay, rows, random, 200, growth: 50);
             overlay.RollBackTo(mark);

@@ -63,6 +63,7 @@ internal sealed class CommandTests : ToolFixture
     [TestCase("-2+3", "\"'-2+3\"")]
     [TestCase("\t+x", "\"'\t+x\"")]
     [TestCase("a;=\"b\"", "\"a;=\"\"b\"\"\"")]
+    [TestCase("x;=1+1;y", "\"x;'=1+1;y\"")]
     public void CsvKeepsTextThatStartsLikeAFormulaAsTextAndNumbersAsNumbers(string text, string field)
     {
         Stored(new Product { Name = text, UnitPrice = -2 });

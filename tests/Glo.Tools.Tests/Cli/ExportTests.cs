@@ -103,6 +103,19 @@ internal sealed class ExportTests : ToolFixture
         Glo("import", place, Folder.File("out")).Failed(ExitCode.Failed, "overwrites nothing");
     }
 
+    [TestCase("blobs", "*.bin", "The blobs have")]
+    [TestCase(".", "Product.tsv", "ends within a line")]
+    public void AFileThatWasCutShortIsRefused(string folder, string name, string message)
+    {
+        ExportOfAShop();
+        using (var file = File.OpenWrite(Directory.GetFiles(Folder.File($"out/{folder}"), name).Single()))
+        {
+            file.SetLength(file.Length - 1);
+        }
+
+        Glo("import", Folder.File("new"), Folder.File("out")).Failed(ExitCode.Failed, message);
+    }
+
     [Test]
     public void NothingIsOverwritten()
     {

@@ -47,6 +47,7 @@ internal sealed class RowImportTests : ToolFixture
     [TestCase("UnitPrice;Name\n1,234;a", "--decimal comma", "1.234")]
     [TestCase("UnitPrice,Name\n\"1,234\",a", "--decimal point", "1234")]
     [TestCase("Stock;Name\n1.000;a", "--decimal comma", "1000")]
+    [TestCase("Stock,Name\n1.000,a", "--decimal comma", "1000")]
     [TestCase("Ordered\n2025-03-04 3:05 PM", "--utc-offset -05:30", "2025-03-04T15:05:00-05:30")]
     public void AnAmbiguousValueNamesTheOptionThatSettlesIt(string text, string option, string expected)
     {
@@ -92,6 +93,9 @@ internal sealed class RowImportTests : ToolFixture
     [TestCase("Name,Released\na,45720", "is no dateonly")]
     [TestCase("Name,Size\na,Medium", "Write one of Small, Large")]
     [TestCase("Name,Stok\na,1", "line 1, column 2 (Stok): Product has no such member. Did you mean Stock?")]
+    [TestCase("Name,Size\na,Small|Large", "Write one of Small, Large")]
+    [TestCase("Name,UnitPrice,Note\naxe,2,\nsaw,1,5,", "line 3: This row has 4 cells")]
+    [TestCase("Name,#Class\na,Product\nb,Kit", "line 3, column 2 (#Class): This row is of the class 'Kit'")]
     [TestCase("Name,name\na,b", "column 2 (name): It fills Product.Name")]
     [TestCase("Name,Note\na,b,c", "line 2, column 3: This cell has no name")]
     [TestCase("Name,Note,Stock\na,b", "line 2, column 3 (Stock): The row ends here")]
@@ -139,7 +143,7 @@ internal sealed class RowImportTests : ToolFixture
     [Test]
     public void WhatAQueryPrintsCanBeImportedAlsoThroughAServer([Values("--csv", "--json")] string form)
     {
-        Stored(new Kit { Name = "=SUM(A1)", Note = "'=kept\r\n;", UnitPrice = -1.250m, Seen = DateTime.UnixEpoch, Tags = ["é"], Shelf = new(null, 1) });
+        Stored(new Kit { Name = "=SUM(A1)", Note = "'=kept\r\n;-x;'@", UnitPrice = -1.250m, Seen = DateTime.UnixEpoch, Tags = ["é"], Shelf = new(null, 1) });
         string printed = Glo("query", Db, "Kit", form).Succeeded().Output, server = NewPlace("server");
         GloIni.Open(ShopObjCreator.Instance, server).Dispose();
         File.WriteAllText(Folder.File("rows"), printed);

@@ -9,6 +9,9 @@ internal interface ILazyLoader : IBlobReader
     /// <summary>The objects with these ids, with null for one that is gone.</summary>
     ValueTask<object?[]> LoadAsync(ObjId[] ids, Call call);
 
+    /// <summary>The same for one object.</summary>
+    ValueTask<object?> LoadAsync(ObjId id, Call call);
+
     /// <summary>The ids of the entries. The action runs if a rollback may have made them wrong.</summary>
     ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember member, Action onRollback, Call call);
 

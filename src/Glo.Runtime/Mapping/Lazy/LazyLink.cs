@@ -21,5 +21,5 @@ internal sealed class LazyLink(ObjId id, ILazyLoader loader)
         $"Cannot load object {id}: it was deleted after the object that refers to it was read. Refresh that object.", id);
 
     public async ValueTask<object> LoadAsync(Call call) =>
-        Target ??= (await Loader.LoadAsync([Id], call).ConfigureAwait(false))[0] ?? throw Gone(Id);
+        Target ??= await Loader.LoadAsync(Id, call).ConfigureAwait(false) ?? throw Gone(Id);
 }

@@ -30,7 +30,7 @@ public readonly struct OnDemand<T> : IEquatable<OnDemand<T>>, ILazyReference
     /// <exception cref="ObjectDeletedException">The target was deleted after the owner was read.</exception>
     /// <exception cref="GloException">The target is not loaded and the session is closed.</exception>
     [System.Diagnostics.DebuggerBrowsable(System.Diagnostics.DebuggerBrowsableState.Never)]
-    public T? Value => Call.Result(GetValue(Call.Blocking));
+    public T? Value => (T?)(Content is LazyLink link ? link.Target ?? Call.Result(link.LoadAsync(Call.Blocking)) : Content);
 
     /// <summary>Null, the target, or a <see cref="LazyLink"/> to it.</summary>
     internal object? Content { get; init; }

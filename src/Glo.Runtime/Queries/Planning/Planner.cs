@@ -80,7 +80,8 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
             : await CheapestAsync(paths, ids, request, call).ConfigureAwait(false);
         if (best is null)
         {
-            return Sorted(Filtered(new TableScan(records, type, request.IsReversed, ids), request.Conditions), request);
+            var all = new TableScan(records, type, request.IsReversed, ids) { Sieve = NumberSieve.For(type, request.Conditions) };
+            return Sorted(Filtered(all, request.Conditions), request);
         }
 
         var scan = new IndexScan(records, type, best.Ranges, best.Descending ?? false);

@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Glo.Binary;
 using Glo.Indexing;
 using Glo.Records;
@@ -19,32 +20,54 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
                 new Segment(concrete.Table, CountersOf(concrete, range), concrete.Id))],
         descending);
 
+    /// <summary>Leaves out records that a filter after this stage would drop. A read may then pass its limit.</summary>
+    public NumberSieve? Sieve { get; init; }
+
     public override bool IsDescending => descending;
 
     public override IEnumerable<string> Plan =>
         [$"{(ids is null ? "Scan" : "Seek ids of")} {type}{(descending ? " backwards" : "")}"];
 
-    public override RecordStream Reverse() => new TableScan(records, type, !descending, ids);
+    public override RecordStream Reverse() => new TableScan(records, type, !descending, ids) { Sieve = Sieve };
 
     public override RecordStream Within(KeyRange keys) =>
-        new TableScan(records, type, descending, Array.ConvertAll(ids ?? [KeyRange.All], range => range.Intersect(keys)));
+        new TableScan(records, type, descending, Array.ConvertAll(ids ?? [KeyRange.All], range => range.Intersect(keys)))
+        {
+            Sieve = Sieve,
+        };
 
     public override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
     {
-        _rows.Clear();
-        bool hasRows = await _scan.ReadAsync(_rows, limit, call).ConfigureAwait(false);
-        foreach (var row in _rows)
+        for (int before = into.Count; into.Count == before;)
         {
-            into.Add(records.Format.Read(IdKeys.IdOfRow(_scan.ClassId, row.Key), row));
+            _rows.Clear();
+            if (!await _scan.ReadAsync(_rows, limit, call).ConfigureAwait(false))
+            {
+                return false;
+            }
+
+            Decode(into);
+            limit = Sieve is null ? limit : Math.Min(4 * limit, Batch);
         }
 
-        return hasRows;
+        return true;
     }
 
     /// <inheritdoc cref="RangeScan.CountAsync"/>
     public ValueTask<long> CountAsync(long enough, Call call) => _scan.CountAsync(enough, call);
 
     public override ValueTask<long> SkipAsync(long count, Call call) => _scan.SkipAsync(count, call);
+
+    private void Decode(List<StoredRecord> into)
+    {
+        foreach (ref readonly var row in CollectionsMarshal.AsSpan(_rows))
+        {
+            if (Sieve?.Rejects(row.Value, records.Format) != true)
+            {
+                into.Add(records.Format.Read(IdKeys.IdOfRow(_scan.ClassId, row.Key), row));
+            }
+        }
+    }
 
     /// <summary>An id's key is its class and then its row's key.</summary>
     private static KeyRange CountersOf(ClassSchema concrete, KeyRange ids)

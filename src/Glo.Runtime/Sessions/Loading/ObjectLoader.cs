@@ -112,6 +112,12 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
 
     private int Start(ReadOnlySpan<StoredRecord> records, List<object?> into)
     {
+        if (!_isTracked && AreAlikeAndSelfContained(records))
+        {
+            Copy(records, into.Extend(records.Length));
+            return 0;
+        }
+
         int first = into.Count;
         foreach (ref readonly var record in records)
         {
@@ -130,6 +136,29 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
         return created;
     }
 
+    private bool AreAlikeAndSelfContained(ReadOnlySpan<StoredRecord> records)
+    {
+        foreach (ref readonly var record in records)
+        {
+            if (!record.Exists || record.Id.ClassId != records[0].Id.ClassId)
+            {
+                return false;
+            }
+        }
+
+        return !records.IsEmpty && session.Classes.Of(records[0].Id) is { Mapping.HasOnLoaded: false, Schema.LoadsOthers: false };
+    }
+
+    /// <summary>Copies that nothing can refer to need no bookkeeping.</summary>
+    private void Copy(ReadOnlySpan<StoredRecord> records, Span<object?> into)
+    {
+        var mapping = session.Classes.Of(records[0].Id).Mapping;
+        for (int i = 0; i < records.Length; i++)
+        {
+            Fill(Unsafe.As<IPersistent>(into[i] = mapping.Create()), mapping, records[i], kept: null);
+        }
+    }
+
     private IPersistent InstanceFor(in StoredRecord record) => (_isTracked ? _loaded.Read(record) : null) ?? Create(record.Id);
 
     private IPersistent Create(ObjId id)
@@ -146,11 +175,14 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
         return instance;
     }
 
-    private void Fill(IPersistent instance, in StoredRecord record, Dictionary<int, KeptValue>? kept = null)
+    private void Fill(IPersistent instance, in StoredRecord record, Dictionary<int, KeptValue>? kept = null) =>
+        Fill(instance, session.Classes.Of(record.Id).Mapping, record, kept);
+
+    private void Fill(IPersistent instance, ClassMapping mapping, in StoredRecord record, Dictionary<int, KeptValue>? kept)
     {
         var members = record.Members.Span;
         var reader = new RecordReader(members, record.Id, this) { Kept = kept };
-        session.Classes.Of(record.Id).Mapping.Read(instance, ref reader);
+        mapping.Read(instance, ref reader);
         instance.State = new ObjState(session.Identity, record.Id, record.Revision, Fingerprint.Of(members));
     }
 

@@ -12,6 +12,8 @@ internal sealed class SessionLazyLoader(SessionCore session, bool isTracked) : I
 
     public bool IsClosed => session.IsClosed;
 
+    public ValueTask<object?> LoadAsync(ObjId id, Call call) => session.Reads.GetAsync<object>(id, isTracked, call);
+
     public async ValueTask<object?[]> LoadAsync(ObjId[] ids, Call call)
     {
         using var scope = session.Enter(call, "load");

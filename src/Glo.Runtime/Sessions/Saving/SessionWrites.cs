@@ -21,7 +21,7 @@ internal sealed class SessionWrites(SessionCore session)
         try
         {
             renewed?.ForEach(session.Journal.Detach);
-            _walk.Begin(depth);
+            _walk.Begin(depth, several?.Count ?? 1);
             for (int i = 0; i < (several?.Count ?? 1); i++)
             {
                 while (!_walk.TryAddRoot(several is null ? one! : several[i]))

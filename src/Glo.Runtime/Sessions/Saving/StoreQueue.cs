@@ -30,6 +30,12 @@ internal sealed class StoreQueue
             ? seen.IsCovered
             : _secondInstances?.Contains(instance) == true;
 
+    public void MakeRoomFor(int count)
+    {
+        _covered.EnsureCapacity(count);
+        _seen.EnsureCapacity(count);
+    }
+
     public void Add(ObjId id, Reached reached)
     {
         ref var seen = ref CollectionsMarshal.GetValueRefOrAddDefault(_seen, id, out bool exists);

@@ -41,7 +41,13 @@ internal sealed class StoreWalk : IReferenceSink
 
     public WriteBatch Batch { get; } = new();
 
-    public void Begin(DeepMode depth) => _depth = depth;
+    public void Begin(DeepMode depth, int roots)
+    {
+        _depth = depth;
+        _queue.MakeRoomFor(roots);
+        _written.EnsureCapacity(roots);
+        Batch.Writes.EnsureCapacity(roots);
+    }
 
     /// <summary>Returns false if the object needs an id and there is none to give.</summary>
     public bool TryAddRoot(object obj) => !Reach(obj, isCovered: true, isRoot: true).IsEmpty;

@@ -16,6 +16,9 @@ public sealed class AllSet<T> : Selection<T>
     {
     }
 
+    /// <summary>Kept so that a loop over <c>set.ByName.Find</c> allocates nothing but what it finds.</summary>
+    internal Selection<T>? LastIndex { get; set; }
+
     /// <inheritdoc cref="Selection{T}.Descending"/>
     public new AllSet<T> Descending() => new(Source.Reversed);
 

@@ -22,9 +22,20 @@ public sealed class IndexHandle<TKey>(string className, string indexName, ValueC
 
     /// <summary>The unique index, for the objects of a set.</summary>
     public UniqueIndex<T, TKey> UniqueOn<T>(AllSet<T> set)
-        where T : class => new(SourceOf(set), codec);
+        where T : class
+    {
+        if (set.LastIndex is not UniqueIndex<T, TKey> index || !ReferenceEquals(index.Source.Query, QueryOf(set)))
+        {
+            set.LastIndex = index = new(SourceOf(set), codec);
+        }
+
+        return index;
+    }
 
     private SelectionSource SourceOf<T>(AllSet<T> set)
+        where T : class => set.Source with { Query = QueryOf(set) };
+
+    private Query QueryOf<T>(AllSet<T> set)
         where T : class
     {
         var (source, last) = (set.Source, _last);
@@ -37,6 +48,6 @@ public sealed class IndexHandle<TKey>(string className, string indexName, ValueC
             });
         }
 
-        return source with { Query = last.Item2 };
+        return last.Item2;
     }
 }

@@ -44,6 +44,22 @@ internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHea
         }
     }
 
+    /// <summary>For a thread that may block anyway, which spares an asynchronous commit a change of threads.</summary>
+    public void FlushIfIdle(long commit)
+    {
+        lock (_gate)
+        {
+            if (_running is not null || versions.Durable.Commit >= commit || health.Failure is not null)
+            {
+                return;
+            }
+
+            _running = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+        }
+
+        Flush();
+    }
+
     private void Flush()
     {
         try
