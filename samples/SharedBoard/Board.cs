@@ -12,7 +12,8 @@ internal sealed class Board(GloDatabase db, string name) : IDisposable
 
     public void Show()
     {
-        var holders = db.GetLocks().Where(held => held.IsExplicit).ToLookup(held => held.ObjId, held => $"  (taken by {held.Session})");
+        var holders = db.GetLocks().Where(held => held.IsExplicit)
+            .ToLookup(held => held.ObjId, held => $"  (taken by {held.Session})");
         foreach (var card in Cards)
         {
             Screen.Print($"{card}{holders[card.ObjId].FirstOrDefault()}");

@@ -37,11 +37,14 @@ internal static class GloTool
         root.Options.OfType<HelpOption>().Single().Action = new HelpWithExamples();
 
         // An argument that starts with @ is a query or a path, not a file of more arguments.
-        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var parsed = root.Parse(
+            arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count > 0)
         {
-            terminal.Note(parsed.Errors.Count > 1 && parsed.CommandResult.Command == root ? parsed.Errors[^1].Message : parsed.Errors[0].Message);
-            terminal.Note($"See glo {(parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ")}--help.");
+            terminal.Note(parsed.Errors.Count > 1
+                && parsed.CommandResult.Command == root ? parsed.Errors[^1].Message : parsed.Errors[0].Message);
+            terminal.Note(
+                $"See glo {(parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ")}--help.");
             return (int)ExitCode.Usage;
         }
 
@@ -97,7 +100,8 @@ internal static class GloTool
             int code = new HelpAction().Invoke(parseResult);
             if (parseResult.CommandResult.Command is ToolCommand command)
             {
-                parseResult.InvocationConfiguration.Output.WriteLine($"Examples:{string.Concat(command.Examples.Select(example => $"\n  {example}"))}");
+                parseResult.InvocationConfiguration.Output.WriteLine(
+                    $"Examples:{string.Concat(command.Examples.Select(example => $"\n  {example}"))}");
             }
 
             return code;

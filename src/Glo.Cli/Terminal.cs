@@ -42,7 +42,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
 
     public void Note(string text) => errors.WriteLine(Escapes.Visible(text));
 
-    /// <summary>A table for a person. For a program, lines with tabs between the cells, which do not wait for the last row.</summary>
+    /// <summary>
+    /// A table for a person. For a program, lines with tabs between the cells, which do not wait for the last row.
+    /// </summary>
     public void Table(IReadOnlyList<string> header, IEnumerable<IEnumerable<string>> rows)
     {
         if (!showsTables)
@@ -56,7 +58,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
         }
 
         var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey)
-            .AddColumns([.. header.Select(name => new TableColumn(new Text(Escapes.Visible(name), new Style(decoration: Decoration.Bold))))]);
+            .AddColumns(
+                [.. header.Select(
+                    name => new TableColumn(new Text(Escapes.Visible(name), new Style(decoration: Decoration.Bold))))]);
         foreach (var row in rows)
         {
             table.AddRow(row.Select(cell => new Text(Escapes.Visible(cell))));
@@ -135,7 +139,8 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
         // A FileStream keeps a position of its own, which is wrong for a file that the shell shares between commands.
         private static Stream Open() =>
             !OperatingSystem.IsWindows() && Console.IsOutputRedirected
-            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0) is { CanSeek: false } pipe
+            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
+                is { CanSeek: false } pipe
                 ? pipe
                 : Console.OpenStandardOutput();
     }

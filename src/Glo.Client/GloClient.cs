@@ -6,7 +6,9 @@ namespace Glo;
 public static class GloClient
 {
     /// <summary>Connects to a database. With an admin token, this also creates it or changes its schema, if need be.</summary>
-    /// <param name="url">The server and the database, such as <c>http://127.0.0.1:4000/Music</c>. Beyond loopback, <c>https</c>.</param>
+    /// <param name="url">
+    /// The server and the database, such as <c>http://127.0.0.1:4000/Music</c>. Beyond loopback, <c>https</c>.
+    /// </param>
     /// <param name="creator">The program's schema, such as <c>MusicObjCreator.Instance</c>.</param>
     /// <param name="options">Settings other than the defaults, such as <see cref="GloOptions.Token"/>.</param>
     /// <exception cref="ConnectionException">The server cannot be reached.</exception>

@@ -49,7 +49,8 @@ internal sealed class ExplorerServer : IAsyncDisposable
         catch (Exception exception) when (exception is IOException or System.Net.Sockets.SocketException)
         {
             await server._app.DisposeAsync();
-            throw new GloException($"Cannot listen on port {port}: {exception.GetBaseException().Message}. Give another --port.", exception);
+            throw new GloException(
+                $"Cannot listen on port {port}: {exception.GetBaseException().Message}. Give another --port.", exception);
         }
     }
 
@@ -80,7 +81,8 @@ internal sealed class ExplorerServer : IAsyncDisposable
         }
 
         string[] parts = (request.Path.Value ?? "").Split('/', 3);
-        if (parts is not [_, var token, var rest] || !CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(token), Encoding.UTF8.GetBytes(_token)))
+        if (parts is not [_, var token, var rest]
+            || !CryptographicOperations.FixedTimeEquals(Encoding.UTF8.GetBytes(token), Encoding.UTF8.GetBytes(_token)))
         {
             return RefuseAsync(http, "Open the whole link that glo explore has printed.");
         }

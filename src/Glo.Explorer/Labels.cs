@@ -19,7 +19,8 @@ internal static class Labels
         var type = reader.Schema.ClassOf(record.Id);
         var name = type.Indexes.Select(index => index.Parts[0].Path[0]).Concat(type.Members)
             .FirstOrDefault(member => member.Type.NonNullable.Kind == TypeKind.String);
-        return new Label($"{record.Id}", type.Name, name is null ? null : Short(reader.CellOf(record, name, ObjectEditor.Printer).Text));
+        return new Label(
+            $"{record.Id}", type.Name, name is null ? null : Short(reader.CellOf(record, name, ObjectEditor.Printer).Text));
     }
 
     /// <summary>Objects of a class that was added since the schema was read have only their ids.</summary>
@@ -27,7 +28,8 @@ internal static class Labels
     {
         List<ObjId> distinct = [.. ids.Distinct()];
         return distinct.Zip(reader.Load(distinct))
-            .ToDictionary(each => each.First, each => each.Second.Exists ? Of(reader, each.Second) : new Label($"{each.First}", "", null));
+            .ToDictionary(
+                each => each.First, each => each.Second.Exists ? Of(reader, each.Second) : new Label($"{each.First}", "", null));
     }
 
     /// <summary>The objects that a member refers to, in their order, without those of a lazy collection.</summary>

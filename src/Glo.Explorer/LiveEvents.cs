@@ -6,7 +6,9 @@ using Microsoft.AspNetCore.Http;
 
 namespace Glo.Explorer;
 
-/// <summary>Tells one page of commits and locks, as server-sent events. A busy database is summed up a few times a second.</summary>
+/// <summary>
+/// Tells one page of commits and locks, as server-sent events. A busy database is summed up a few times a second.
+/// </summary>
 internal static class LiveEvents
 {
     private const int Backlog = 500;
@@ -17,7 +19,8 @@ internal static class LiveEvents
     {
         using var end = CancellationTokenSource.CreateLinkedTokenSource(http.RequestAborted, stopping);
         var queue = new ChangeQueue<Event>(new Event(nameof(ChangeKind.Reload)), Backlog);
-        using var objects = await host.Watches.WatchAsync(scope: null, change => queue.Add(Describe(change)), Call.Async(end.Token));
+        using var objects =
+            await host.Watches.WatchAsync(scope: null, change => queue.Add(Describe(change)), Call.Async(end.Token));
         using var locks = host.Watches.WatchLocks(_ => queue.Add(new Event("Locks")));
         using var ending = end.Token.Register(queue.End);
         http.Response.ContentType = "text/event-stream";
@@ -34,10 +37,12 @@ internal static class LiveEvents
             await Task.Delay(Pause, CancellationToken.None);
         }
 
-        Event Describe(ObjChange change) => new($"{change.Kind}", $"{change.ObjId}", host.Schema.FindClass(change.ObjId.ClassId)?.Name);
+        Event Describe(ObjChange change) =>
+            new($"{change.Kind}", $"{change.ObjId}", host.Schema.FindClass(change.ObjId.ClassId)?.Name);
 
         Task WriteAsync(IEnumerable<Event> events) =>
-            http.Response.WriteAsync($"data: {JsonSerializer.Serialize(events, JsonSerializerOptions.Web)}\n\n", http.RequestAborted);
+            http.Response.WriteAsync(
+                $"data: {JsonSerializer.Serialize(events, JsonSerializerOptions.Web)}\n\n", http.RequestAborted);
     }
 
     private sealed record Event(string Kind, string? Id = null, string? Type = null);

@@ -9,7 +9,9 @@ using Glo.Threading;
 
 namespace Glo.Explorer;
 
-/// <summary>A form as it was sent: a class for a new object, or the revision that was edited, and the members that were set.</summary>
+/// <summary>
+/// A form as it was sent: a class for a new object, or the revision that was edited, and the members that were set.
+/// </summary>
 internal sealed record Edit(string? Type, string? Revision, Dictionary<string, string?>? Members);
 
 /// <summary>Some members of a form are not valid. It has a message for each.</summary>
@@ -26,17 +28,21 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
 
     public static ValuePrinter Printer { get; } = new(ValuePrinter.NameOf, isExact: true);
 
-    public static bool AdmitsNull(MemberSchema member) => member.Type.Kind == TypeKind.Lazy || (member.AdmitsNull && Values.MayBeNull(member.Type));
+    public static bool AdmitsNull(MemberSchema member) =>
+        member.Type.Kind == TypeKind.Lazy || (member.AdmitsNull && Values.MayBeNull(member.Type));
 
-    public static string TextOf(Revision revision) => string.Create(CultureInfo.InvariantCulture, $"{revision.Version}:{revision.ChangedTicks}");
+    public static string TextOf(Revision revision) =>
+        string.Create(CultureInfo.InvariantCulture, $"{revision.Version}:{revision.ChangedTicks}");
 
     public static ObjectDeletedException Gone(ObjId id) => new($"There is no object {id}. It may have been deleted.", id);
 
     public ObjId Create(Edit edit)
     {
         var type = GenericReader.ClassNamed(host.Schema, edit.Type ?? "");
-        var write = Encode(type.IsAbstract ? throw new GloException($"{type} is abstract. Create one of its subclasses.") : type, default, edit);
-        write = write with { Id = new ObjId(type.Id, Call.Result(host.ReserveIdsAsync(1, Call.Blocking)).First), IsFreshId = true };
+        var write = Encode(
+            type.IsAbstract ? throw new GloException($"{type} is abstract. Create one of its subclasses.") : type, default, edit);
+        write =
+            write with { Id = new ObjId(type.Id, Call.Result(host.ReserveIdsAsync(1, Call.Blocking)).First), IsFreshId = true };
         Store(write);
         return write.Id;
     }
@@ -62,7 +68,8 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
     }
 
     /// <summary>The database sees to it that the object had this blob before.</summary>
-    protected override BlobRef BlobOf(string text) => PairOf(text) is var (id, length) && (id == 0) == (length == 0) && Math.Max(id, length) <= ObjId.MaxCounter
+    protected override BlobRef BlobOf(string text) =>
+        PairOf(text) is var (id, length) && (id == 0) == (length == 0) && Math.Max(id, length) <= ObjId.MaxCounter
         ? new BlobRef(id, length)
         : throw new ValueException("A blob cannot be typed in. Leave it as it was, or write 0:0 for an empty one.");
 
@@ -83,7 +90,8 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
     private RecordWrite Encode(ClassSchema type, in StoredRecord before, Edit edit)
     {
         var (members, given) = (new ByteWriter(), edit.Members ?? []);
-        var problems = given.Keys.Where(name => type.FindMember(name) is null).ToDictionary(name => name, _ => $"{type} has no such member.");
+        var problems = given.Keys.Where(name => type.FindMember(name) is null)
+            .ToDictionary(name => name, _ => $"{type} has no such member.");
         List<EntriesEdit>? edits = null;
         foreach (var member in type.Members)
         {
@@ -113,8 +121,12 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
         }
 
         // Programs that have the collection loaded go on with it if it keeps its stamp.
-        long stamp = member.Type.IsLazyCollection && before.Exists ? (long)Values.At(before.Members.Span, member).ReadUnsigned() : 0;
-        var field = text is not null || AdmitsNull(member) ? new Field(new Cell(text)) : throw new ValueException("It needs a value.");
+        long stamp = member.Type.IsLazyCollection && before.Exists
+            ? (long)Values.At(before.Members.Span, member).ReadUnsigned()
+            : 0;
+        var field = text is not null || AdmitsNull(member)
+            ? new Field(new Cell(text))
+            : throw new ValueException("It needs a value.");
         field.WriteMember(this, member, type, members, ref edits, stamp > 0 ? stamp : before.Revision.Version + 1);
     }
 }

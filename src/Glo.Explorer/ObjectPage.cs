@@ -30,7 +30,8 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
         referrers = Type.Referrers.Select(ReferrersBy).OfType<object>().ToList(),
     };
 
-    public BlobRef Blob(long blobId) => StoredBlobs.In(_record, Type).FirstOrDefault(blob => blob.Id == blobId) is { Length: > 0 } blob
+    public BlobRef Blob(long blobId) =>
+        StoredBlobs.In(_record, Type).FirstOrDefault(blob => blob.Id == blobId) is { Length: > 0 } blob
         ? blob
         : throw new ObjectDeletedException($"{reader.Schema.Describe(id)} no longer holds this blob. Reload the page.", id);
 
@@ -44,7 +45,9 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
             blobs.Add(blob);
             return ValuePrinter.NameOf(blob);
         }, isExact: true);
-        string? text = collection is null ? reader.CellOf(_record, member, printer).Text : ValuePrinter.ToJson(targets.Take(MostEditedEntries));
+        string? text = collection is null
+            ? reader.CellOf(_record, member, printer).Text
+            : ValuePrinter.ToJson(targets.Take(MostEditedEntries));
         var labels = Labels.Of(reader, targets.Take(MostLinks));
         return new
         {
@@ -73,7 +76,8 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
             count,
             links = reader.Read(query.Then(new TakeStep(MostReferrers))).Select(record => Labels.Of(reader, record)).ToList(),
             filter = member.Type.NonNullable.IsReference ? $"@{member.Name} = '{id}'"
-                : new MemberPath(member.Type, 0, []).ElementType?.NonNullable.IsReference == true ? $"@{member.Name} contains '{id}'"
+                : new MemberPath(member.Type, 0, [])
+                    .ElementType?.NonNullable.IsReference == true ? $"@{member.Name} contains '{id}'"
                 : null,
         };
     }

@@ -41,11 +41,13 @@ internal static class Overview
         kind = KindOf(member.Type.NonNullable),
         isOwn = member.DeclaringType == owner,
         admitsNull = ObjectEditor.AdmitsNull(member),
-        index = Array.Find(owner.Indexes, index => index.Parts is [{ Path: [var only] }] && only == member) is not { } index ? null
+        index = Array.Find(owner.Indexes, index => index.Parts is [{ Path: [var only] }] && only == member)
+            is not { } index ? null
             : index.IsUnique ? "unique"
             : "index",
         choices = member.Type.NonNullable.Kind == TypeKind.Bool ? ["true", "false"] : member.Type.NonNullable.EnumValues?.Keys,
-        targets = member.References.Select(reference => new { name = reference.Target.Name, reference.IsLazy, reference.IsDependent }).Distinct(),
+        targets = member.References.Select(
+            reference => new { name = reference.Target.Name, reference.IsLazy, reference.IsDependent }).Distinct(),
         initial = InitialOf(member),
     };
 

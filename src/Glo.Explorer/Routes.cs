@@ -17,10 +17,14 @@ internal static class Routes
         var api = app.MapGroup("/api").AddEndpointFilter(ExplainFailureAsync);
         var (grid, editor) = (new Grid(), new ObjectEditor(host));
         api.MapGet("/schema", (CancellationToken token) => Reading(token, Overview.Of));
-        api.MapGet("/rows", ([AsParameters] GridRequest request, CancellationToken token) => Reading(token, reader => grid.Page(reader, request)));
-        api.MapGet("/objects/{id}", (string id, CancellationToken token) => Reading(token, reader => new ObjectPage(reader, IdOf(id)).Describe()));
-        api.MapGet("/objects/{id}/blobs/{blob}", (string id, long blob, HttpContext http) => DownloadAsync(host, IdOf(id), blob, http));
-        api.MapGet("/locks", async (CancellationToken token) => Overview.Of(await host.ListLocksAsync(Call.Async(token)), host.Schema));
+        api.MapGet("/rows", ([AsParameters] GridRequest request, CancellationToken token) =>
+            Reading(token, reader => grid.Page(reader, request)));
+        api.MapGet("/objects/{id}",
+            (string id, CancellationToken token) => Reading(token, reader => new ObjectPage(reader, IdOf(id)).Describe()));
+        api.MapGet(
+            "/objects/{id}/blobs/{blob}", (string id, long blob, HttpContext http) => DownloadAsync(host, IdOf(id), blob, http));
+        api.MapGet(
+            "/locks", async (CancellationToken token) => Overview.Of(await host.ListLocksAsync(Call.Async(token)), host.Schema));
         api.MapGet("/events", (HttpContext http) => LiveEvents.SendAsync(host, http, stopping));
         api.MapPost("/objects", (Edit edit) => new { id = $"{editor.Create(edit)}" });
         api.MapPut("/objects/{id}", (string id, Edit edit) => editor.Change(IdOf(id), edit));
@@ -34,7 +38,9 @@ internal static class Routes
     }
 
     private static ObjId IdOf(string text) =>
-        ObjId.TryParse(text, out var id) ? id : throw new GloException($"{ValueException.Quote(text)} is no object id. Write it as 3.17.");
+        ObjId.TryParse(text, out var id)
+            ? id
+            : throw new GloException($"{ValueException.Quote(text)} is no object id. Write it as 3.17.");
 
     private static IResult Asset(string name) => typeof(Routes).Assembly.GetManifestResourceStream(name) is not { } content
         ? Results.NotFound()
@@ -52,14 +58,16 @@ internal static class Routes
         using var reader = new GenericReader(host, http.RequestAborted);
         var blob = new ObjectPage(reader, owner).Blob(id);
         (http.Response.ContentType, http.Response.ContentLength) = ("application/octet-stream", blob.Length);
-        http.Response.Headers.ContentDisposition = string.Create(CultureInfo.InvariantCulture, $"attachment; filename=\"{owner}-{id}.bin\"");
+        http.Response.Headers.ContentDisposition =
+            string.Create(CultureInfo.InvariantCulture, $"attachment; filename=\"{owner}-{id}.bin\"");
         foreach (var chunk in reader.ChunksOf(blob))
         {
             await http.Response.Body.WriteAsync(chunk, http.RequestAborted);
         }
     }
 
-    private static async ValueTask<object?> ExplainFailureAsync(EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+    private static async ValueTask<object?> ExplainFailureAsync(
+        EndpointFilterInvocationContext context, EndpointFilterDelegate next)
     {
         try
         {

@@ -15,7 +15,8 @@ public static class GloIni
 
     /// <inheritdoc cref="Open(ObjCreator, string?, Action{GloOptions}?)"/>
     public static ValueTask<GloDatabase> OpenAsync(
-        ObjCreator creator, string? path = null, Action<GloOptions>? configure = null, CancellationToken cancellationToken = default) =>
+        ObjCreator creator, string? path = null, Action<GloOptions>? configure = null,
+        CancellationToken cancellationToken = default) =>
         new(Task.Run(() => Open(creator, path, configure, cancellationToken), cancellationToken));
 
     private static GloDatabase Open(ObjCreator creator, string? path, Action<GloOptions>? configure, CancellationToken token)

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Glo.Hosting;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
@@ -7,6 +8,7 @@ using Microsoft.Extensions.Logging;
 namespace Glo;
 
 /// <summary>Adds Glo to an application's services.</summary>
+[SuppressMessage("ApiDesign", "RS0026", Justification = "The third parameters tell the overloads apart.")]
 public static class GloServiceExtensions
 {
     /// <summary>
@@ -28,7 +30,6 @@ public static class GloServiceExtensions
     /// <param name="section">The section, such as <c>configuration.GetSection("Glo")</c>.</param>
     /// <param name="configure">Changes the options that the section gave, for example to add migrations.</param>
     /// <exception cref="GloException">The services already have a database.</exception>
-    [System.Diagnostics.CodeAnalysis.SuppressMessage("ApiDesign", "RS0026", Justification = "The third parameters tell them apart.")]
     public static IServiceCollection AddGlo(
         this IServiceCollection services, ObjCreator creator, IConfiguration section, Action<GloOptions>? configure = null)
     {
@@ -38,13 +39,15 @@ public static class GloServiceExtensions
     }
 
     private static IServiceCollection Add(
-        IServiceCollection services, ObjCreator creator, Func<IServiceProvider, DatabaseSettings> read, Action<GloOptions>? configure)
+        IServiceCollection services, ObjCreator creator, Func<IServiceProvider, DatabaseSettings> read,
+        Action<GloOptions>? configure)
     {
         ArgumentNullException.ThrowIfNull(services);
         ArgumentNullException.ThrowIfNull(creator);
         if (services.Any(service => service.ServiceType == typeof(GloDatabase) && !service.IsKeyedService))
         {
-            throw new GloException("The services already have a GloDatabase. For a second, use AddKeyedSingleton with GloIni.Open.");
+            throw new GloException(
+                "The services already have a GloDatabase. For a second, use AddKeyedSingleton with GloIni.Open.");
         }
 
         services.AddLogging().AddHostedService<EarlyOpening>().AddHealthChecks().AddCheck<DatabaseHealth>("glo");

@@ -6,7 +6,9 @@ namespace Glo;
 public static class GloPostgres
 {
     /// <summary>Connects to a database, and makes its tables or changes its schema if need be.</summary>
-    /// <param name="connectionString">Npgsql's connection string, or a <c>postgresql://</c> URL. It may name several hosts.</param>
+    /// <param name="connectionString">
+    /// Npgsql's connection string, or a <c>postgresql://</c> URL. It may name several hosts.
+    /// </param>
     /// <param name="creator">The program's schema, such as <c>MusicObjCreator.Instance</c>.</param>
     /// <param name="options">Settings other than the defaults.</param>
     /// <exception cref="ConnectionException">PostgreSQL cannot be reached.</exception>

@@ -34,7 +34,8 @@ public static class GloServerExtensions
     public static IEndpointConventionBuilder MapGloServer(this IEndpointRouteBuilder endpoints)
     {
         ArgumentNullException.ThrowIfNull(endpoints);
-        var tokens = endpoints.ServiceProvider.GetService<Tokens>() ?? throw new GloException("Call AddGloServer before MapGloServer.");
+        var tokens = endpoints.ServiceProvider.GetService<Tokens>()
+            ?? throw new GloException("Call AddGloServer before MapGloServer.");
         var service = endpoints.MapGrpcService<DatabaseService>();
         service.Add(endpoint => endpoint.RequestDelegate = tokens.Guard(endpoint.RequestDelegate!));
         return service;

@@ -4,7 +4,9 @@ using Glo.Server;
 
 namespace Glo;
 
-/// <summary>What a GloServer serves, to whom, and within which limits. They are checked when it is added to an application.</summary>
+/// <summary>
+/// What a GloServer serves, to whom, and within which limits. They are checked when it is added to an application.
+/// </summary>
 public sealed class GloServerOptions
 {
     /// <summary>The folder that holds a folder for each database. By default it is <c>data</c> in the current one.</summary>
@@ -67,7 +69,8 @@ public sealed class GloServerOptions
             : Locations.Keys.Except(KnownBases, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown
                 ? $"Locations has '{unknown}', which is not among KnownBases."
             : string.IsNullOrWhiteSpace(BasePath) ? "BasePath is empty."
-            : Timeout != System.Threading.Timeout.InfiniteTimeSpan && Timeout < TimeSpan.FromSeconds(2) ? "Timeout is below two seconds."
+            : Timeout != System.Threading.Timeout.InfiniteTimeSpan
+                && Timeout < TimeSpan.FromSeconds(2) ? "Timeout is below two seconds."
             : MaxMessageBytes < Client.SessionStream.LeastMessageLimit ? "MaxMessageBytes is below 1 MiB."
             : new[] { MaxSessions, MaxTransactions, MaxLocks, MaxWatches }.Min() < 1 ? "limits must be at least 1."
             : null;

@@ -5,7 +5,9 @@ public sealed class GloToken
 {
     /// <summary>Makes a token without any role.</summary>
     /// <param name="name">What the log and error messages call it.</param>
-    /// <param name="secret">What a client gives as <see cref="GloOptions.Token"/>: visible ASCII characters, best 32 random ones.</param>
+    /// <param name="secret">
+    /// What a client gives as <see cref="GloOptions.Token"/>: visible ASCII characters, best 32 random ones.
+    /// </param>
     /// <exception cref="ArgumentException">The secret is empty, or has a space or a character beyond ASCII.</exception>
     public GloToken(string name, string secret)
     {

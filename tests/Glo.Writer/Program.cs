@@ -2,8 +2,10 @@ using Glo;
 using Glo.Writer;
 
 // Works on a folder, a server or PostgreSQL until it is killed. It gives up after a minute.
-var options = new GloOptions { CacheSize = 256 * 1024, ConnectionTimeout = TimeSpan.FromSeconds(args is [_, "transfer"] ? 4 : 30) };
-using var db = args[0].StartsWith("http", StringComparison.Ordinal) ? GloClient.Connect(args[0], JournalObjCreator.Instance, options)
+var options =
+    new GloOptions { CacheSize = 256 * 1024, ConnectionTimeout = TimeSpan.FromSeconds(args is [_, "transfer"] ? 4 : 30) };
+using var db =
+    args[0].StartsWith("http", StringComparison.Ordinal) ? GloClient.Connect(args[0], JournalObjCreator.Instance, options)
     : args[0].Contains('=', StringComparison.Ordinal) ? GloPostgres.Connect(args[0], JournalObjCreator.Instance, options)
     : GloDatabase.Open(args[0], JournalObjCreator.Instance, options);
 using var session = db.OpenSession($"writer {Environment.ProcessId}");

@@ -5,10 +5,13 @@ using Npgsql;
 
 namespace Glo.Tests;
 
-/// <summary>A throwaway PostgreSQL on a free loopback port. PostgreSQL refuses to run as root, so root runs it as nobody.</summary>
+/// <summary>
+/// A throwaway PostgreSQL on a free loopback port. PostgreSQL refuses to run as root, so root runs it as nobody.
+/// </summary>
 internal sealed class PostgresCluster : IDisposable
 {
-    private static readonly Lazy<PostgresCluster> Common = new(() => Create("fsync=off", "max_connections=400", "shared_buffers=256MB"));
+    private static readonly Lazy<PostgresCluster> Common =
+        new(() => Create("fsync=off", "max_connections=400", "shared_buffers=256MB"));
 
     private readonly DirectoryInfo _folder;
     private Process? _server;
@@ -30,7 +33,8 @@ internal sealed class PostgresCluster : IDisposable
 
     /// <summary>The folder of initdb, if PostgreSQL is installed.</summary>
     public static string? Programs { get; } = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-        .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending().Select(version => $"{version}/bin") : [])
+        .Concat(Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql").OrderDescending()
+            .Select(version => $"{version}/bin") : [])
         .Select(folder => new FileInfo(Path.Combine(folder, OperatingSystem.IsWindows() ? "initdb.exe" : "initdb")))
         .Where(file => file.Exists)
         .Select(file => Path.GetDirectoryName((file.ResolveLinkTarget(returnFinalTarget: true) ?? file).FullName))
@@ -89,7 +93,8 @@ internal sealed class PostgresCluster : IDisposable
 
     public void Start(params string[] settings)
     {
-        string[] all = [$"port={Port}", "listen_addresses=127.0.0.1", "unix_socket_directories=", "logging_collector=on", .. settings];
+        string[] all =
+            [$"port={Port}", "listen_addresses=127.0.0.1", "unix_socket_directories=", "logging_collector=on", .. settings];
         _server = Launch("postgres", ["-D", Data, .. all.SelectMany(setting => (string[])["-c", setting])]);
         Await(() =>
         {

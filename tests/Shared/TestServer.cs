@@ -26,7 +26,8 @@ internal sealed class TestServer : IDisposable
     public string Url => $"{Address}Test";
 
     public DatabaseEngine Engine =>
-        _app.Services.GetRequiredService<Databases>().Find("Test", new GloToken("tests", "x") { Roles = { ["*"] = GloRole.Admin } }, GloRole.Read).Engine;
+        _app.Services.GetRequiredService<Databases>()
+            .Find("Test", new GloToken("tests", "x") { Roles = { ["*"] = GloRole.Admin } }, GloRole.Read).Engine;
 
     public GloDatabase Connect(ObjCreator creator, GloOptions? options = null)
     {

@@ -2,7 +2,9 @@ using LiteDB;
 
 namespace Glo.Benchmarks;
 
-/// <summary>LiteDB with ordinal collation and documents mapped by hand. It tracks nothing, and its commits do not flush.</summary>
+/// <summary>
+/// LiteDB with ordinal collation and documents mapped by hand. It tracks nothing, and its commits do not flush.
+/// </summary>
 internal sealed class LiteDbContender : IContender
 {
     private readonly LiteDatabase _db;
@@ -11,7 +13,8 @@ internal sealed class LiteDbContender : IContender
 
     public LiteDbContender(string folder)
     {
-        _db = new LiteDatabase(new ConnectionString { Filename = Path.Combine(folder, "people.db"), Collation = Collation.Binary });
+        _db = new LiteDatabase(
+            new ConnectionString { Filename = Path.Combine(folder, "people.db"), Collation = Collation.Binary });
         _people = _db.GetCollection("people");
         _people.EnsureIndex("email", unique: true);
         _people.EnsureIndex("score");
@@ -23,10 +26,12 @@ internal sealed class LiteDbContender : IContender
 
     public long GetById(int[] places, bool isTracked) => places.Sum(place => Checksum(_people.FindById(place + 1)));
 
-    public long GetByEmail(string[] emails, bool isTracked) => emails.Sum(email => Checksum(_people.FindOne("email = @0", email)));
+    public long GetByEmail(string[] emails, bool isTracked) =>
+        emails.Sum(email => Checksum(_people.FindOne("email = @0", email)));
 
     public long ReadRanges(int[] leastScores, int width) =>
-        leastScores.Sum(least => _people.Query().Where("score BETWEEN @0 AND @1", least, least + width - 1).ToEnumerable().Sum(Checksum));
+        leastScores.Sum(
+            least => _people.Query().Where("score BETWEEN @0 AND @1", least, least + width - 1).ToEnumerable().Sum(Checksum));
 
     public long Scan() => _people.FindAll().Sum(Checksum);
 

@@ -4,7 +4,9 @@ namespace Glo.Benchmarks;
 
 internal static class Footprint
 {
-    /// <summary>The time of some work, and the most that the working set grew. Garbage that is not yet collected counts.</summary>
+    /// <summary>
+    /// The time of some work, and the most that the working set grew. Garbage that is not yet collected counts.
+    /// </summary>
     public static (double Seconds, long Mebibytes) Of(Action run)
     {
         GC.Collect(2, GCCollectionMode.Aggressive, blocking: true, compacting: true);

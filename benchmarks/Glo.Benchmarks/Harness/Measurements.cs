@@ -74,7 +74,8 @@ internal sealed class Measurements
         {
             var cells = names.Select(name => Median(work, name) is not { } median ? ""
                 : name == names[0] ? Short(median) : $"{Short(median)} (**{Short(Ratio(work, name)!.Value)}×**)");
-            List<double> ratios = [.. times.GetValueOrDefault(names[1], []).Zip(times[names[0]], (theirs, ours) => theirs / ours)];
+            List<double> ratios =
+                [.. times.GetValueOrDefault(names[1], []).Zip(times[names[0]], (theirs, ours) => theirs / ours)];
             string range = ratios.Count == 0 ? "" : $"{Short(ratios.Min())} to {Short(ratios.Max())}";
             Console.WriteLine($"| {work} | {string.Join(" | ", cells)} | {range} |");
         }

@@ -18,11 +18,13 @@ internal sealed class Design
         var random = new Random(7);
 
         // The first connection closes a ring, so that every part can be reached from the root.
-        Parts = [.. Enumerable.Range(0, Composites).Select(composite => Enumerable.Range(0, partsPerComposite).Select(place => new PartPlan(
+        Parts = [.. Enumerable.Range(0, Composites)
+            .Select(composite => Enumerable.Range(0, partsPerComposite).Select(place => new PartPlan(
             (composite * partsPerComposite) + place + 1, random.Next(100_000), random.Next(100_000), random.Next(1000, 2000),
             [.. Enumerable.Range(0, ConnectionsPerPart).Select(i =>
                 (i == 0 ? (place + 1) % partsPerComposite : random.Next(partsPerComposite), random.Next(100_000)))])).ToArray())];
-        Uses = [.. Enumerable.Range(0, BaseAssemblies).Select(_ => random.GetItems([.. Enumerable.Range(0, Composites)], FanOut))];
+        Uses =
+            [.. Enumerable.Range(0, BaseAssemblies).Select(_ => random.GetItems([.. Enumerable.Range(0, Composites)], FanOut))];
         Lookups = [.. Enumerable.Range(0, 10).Select(_ => random.Next(Composites * partsPerComposite) + 1)];
     }
 

@@ -34,7 +34,8 @@ internal sealed class EfOo7 : IOo7
             _db.AddRange(plans.Select(plan => new Part { Id = plan.Number, X = plan.X, Y = plan.Y, Built = plan.Built }));
             _db.AddRange(plans.SelectMany(plan => plan.Connections.Select(each =>
                 new Link { FromId = plan.Number, ToId = plans[each.To].Number, Length = each.Length })));
-            _db.AddRange(new Composite { Id = number + 1, RootId = plans[0].Number }, new Document { Text = Design.Document(number) });
+            _db.AddRange(
+                new Composite { Id = number + 1, RootId = plans[0].Number }, new Document { Text = Design.Document(number) });
             _db.SaveChanges();
             _db.ChangeTracker.Clear();
         }
@@ -81,7 +82,8 @@ internal sealed class EfOo7 : IOo7
     }
 
     public long VisitRoots() =>
-        SumOver(_top ??= LoadAssemblies(Query<Composite>().Include(each => each.Root)), composite => composite.Root.Id > 0 ? 1 : 0);
+        SumOver(
+            _top ??= LoadAssemblies(Query<Composite>().Include(each => each.Root)), composite => composite.Root.Id > 0 ? 1 : 0);
 
     public long Find(int[] numbers) => numbers.Sum(number => ById(_db, number).X);
 
@@ -101,7 +103,8 @@ internal sealed class EfOo7 : IOo7
         var uses = Query<Use>().ToList();
         if (_joinsByHand)
         {
-            assemblies.Values.Where(each => each.ParentId is not null).ToList().ForEach(each => assemblies[each.ParentId!.Value].Children.Add(each));
+            assemblies.Values.Where(each => each.ParentId is not null).ToList()
+                .ForEach(each => assemblies[each.ParentId!.Value].Children.Add(each));
             uses.ForEach(use => use.Composite = composites[use.CompositeId]);
             uses.ForEach(use => assemblies[use.AssemblyId].Uses.Add(use));
         }

@@ -69,7 +69,8 @@ internal sealed class GloOo7 : IOo7
         DesignAssembly AssemblyAt(int level)
         {
             var assembly = new DesignAssembly { Level = level };
-            assembly.Children.AddRange(Enumerable.Range(0, level < Design.Levels ? Design.FanOut : 0).Select(_ => AssemblyAt(level + 1)));
+            assembly.Children.AddRange(
+                Enumerable.Range(0, level < Design.Levels ? Design.FanOut : 0).Select(_ => AssemblyAt(level + 1)));
             assembly.Composites.AddRange(level < Design.Levels ? [] : uses.Dequeue().Select(number => composites[number]));
             return assembly;
         }
@@ -119,7 +120,8 @@ internal sealed class GloOo7 : IOo7
     private static AtomicPart[] PartsOf(PartPlan[] plans)
     {
         var parts = Array.ConvertAll(
-            plans, plan => new AtomicPart { Number = plan.Number, Kind = Design.Kind, X = plan.X, Y = plan.Y, Built = plan.Built });
+            plans, plan =>
+                new AtomicPart { Number = plan.Number, Kind = Design.Kind, X = plan.X, Y = plan.Y, Built = plan.Built });
         foreach (var (part, plan) in parts.Zip(plans))
         {
             part.Connections.AddRange(plan.Connections.Select(each => new Connection(parts[each.To], Design.Kind, each.Length)));

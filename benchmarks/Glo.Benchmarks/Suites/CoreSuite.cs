@@ -24,7 +24,8 @@ internal sealed class CoreSuite
         _emails = [.. _places.Select(place => new string(people[place].Email.AsSpan()))];
         _leastScores = [.. _places.Take(_places.Length / 100).Select(_ => random.Next((objects / 10) - RangeWidth))];
         _inRanges = _leastScores.Sum(least => Enumerable.Range(least, RangeWidth).Sum(score => scores.GetValueOrDefault(score)));
-        _updates = [.. Enumerable.Range(0, objects / 5).Select(i => new Update(i * 5, random.Next(objects / 10), random.Next(10_000)))];
+        _updates =
+            [.. Enumerable.Range(0, objects / 5).Select(i => new Update(i * 5, random.Next(objects / 10), random.Next(10_000)))];
         _deleted = [.. _updates.Select(update => update.Place + 1)];
     }
 
@@ -32,7 +33,8 @@ internal sealed class CoreSuite
     public static void Run(WorkFolder folder, int objects, long cacheSize, params (Contender Contender, int Rounds)[] field)
     {
         var small = new CoreSuite(20_000, cacheSize);
-        Measurements.Of(warmUps: 3, rounds: 0, ignored => Array.ForEach(field, entry => small.Round(folder, entry.Contender, ignored)));
+        Measurements.Of(
+            warmUps: 3, rounds: 0, ignored => Array.ForEach(field, entry => small.Round(folder, entry.Contender, ignored)));
 
         var (suite, measurements) = (new CoreSuite(objects, cacheSize), new Measurements());
         for (int round = 0; round < field.Max(entry => entry.Rounds); round++)

@@ -20,7 +20,8 @@ internal static class CostsSuite
                 foreach (int threads in (int[])[2, 1])
                 {
                     measurements.Time("get by id", threads == 1 ? "one thread" : "two threads", 4 * Objects, () =>
-                        Threads.Sum(threads, _ => Enumerable.Range(0, 4 / threads).Sum(_ => glo.GetById(places, isTracked: false))));
+                        Threads.Sum(
+                            threads, _ => Enumerable.Range(0, 4 / threads).Sum(_ => glo.GetById(places, isTracked: false))));
                 }
             }).Print("Reading threads");
 
@@ -64,7 +65,9 @@ internal static class CostsSuite
     private static void UnderCheckpoints(WorkFolder folder)
     {
         const int Commits = 20_000, NameLength = 8000;
-        Console.WriteLine($"\n{Commits:N0} commits of {NameLength:N0} bytes\n\n| µs | median | 99th percentile | most |\n| --- | --: | --: | --: |");
+        Console.WriteLine(
+            $"\n{Commits:N0} commits of {NameLength:N0} bytes\n\n| µs | median | 99th percentile | most |\n| --- | --: | --: | "
+            + "--: |");
         foreach (var contender in (Contender[])[Contender.Glo, Contender.Sqlite])
         {
             using var db = contender.Open(folder.Next(), Contender.LargeCache);
@@ -76,7 +79,8 @@ internal static class CostsSuite
                 db.InsertEach([person]);
                 return Stopwatch.GetElapsedTime(start).TotalMicroseconds;
             }).Order()];
-            Console.WriteLine($"| {contender.Name} | {times[Commits / 2]:N0} | {times[Commits * 99 / 100]:N0} | {times[^1]:N0} |");
+            Console.WriteLine(
+                $"| {contender.Name} | {times[Commits / 2]:N0} | {times[Commits * 99 / 100]:N0} | {times[^1]:N0} |");
         }
     }
 }

@@ -5,7 +5,8 @@ internal static class ExportSuite
 {
     public static void Run(WorkFolder folder)
     {
-        Console.WriteLine("\nThe glo tool\n\n| objects | export, s | peak MiB | import, s | peak MiB |\n| --: | --: | --: | --: | --: |");
+        Console.WriteLine(
+            "\nThe glo tool\n\n| objects | export, s | peak MiB | import, s | peak MiB |\n| --: | --: | --: | --: | --: |");
         foreach (int size in (int[])[250_000, 1_000_000, 2_000_000])
         {
             string original = Person.StoreIn(folder.Next(), size), files = folder.Next(), copy = folder.Next();

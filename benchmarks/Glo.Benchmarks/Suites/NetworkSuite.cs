@@ -4,7 +4,9 @@ using Glo.Tests;
 
 namespace Glo.Benchmarks;
 
-/// <summary>GloServer and Glo on PostgreSQL, beside EF Core and Marten. Each server is a process of its own on loopback.</summary>
+/// <summary>
+/// GloServer and Glo on PostgreSQL, beside EF Core and Marten. Each server is a process of its own on loopback.
+/// </summary>
 internal sealed partial class NetworkSuite : IDisposable
 {
     private const int Objects = 50_000, Lookups = 5000, Commits = 2000, Sessions = 500, WarmUps = 2, Rounds = 7;
@@ -12,12 +14,14 @@ internal sealed partial class NetworkSuite : IDisposable
     private readonly PostgresCluster _postgres;
     private readonly Process _server;
     private readonly string _url;
+    private readonly List<IDisposable> _claims = [];
     private int _databases;
 
     private NetworkSuite(WorkFolder folder)
     {
         string ini = Path.Combine(folder.Next(), "DB.ini");
-        File.WriteAllText(ini, $"[Server]\nPort=0\nBasePath=.\nKnownBases={string.Join('|', Enumerable.Range(1, 99).Select(n => $"d{n}"))}");
+        File.WriteAllText(
+            ini, $"[Server]\nPort=0\nBasePath=.\nKnownBases={string.Join('|', Enumerable.Range(1, 99).Select(n => $"d{n}"))}");
         _postgres = PostgresCluster.CreateIn(folder.Next(), "shared_buffers=256MB");
         _server = Tool.Start("serve", "--ini", ini);
         _url = Address().Match(_server.StandardError.ReadLine() ?? "").Value;
@@ -45,6 +49,7 @@ internal sealed partial class NetworkSuite : IDisposable
         List<GloSession> held = [.. Person.Generate(Sessions).Select(person => Hold(crowded.OpenSession(), person))];
         Compare($"GloServer while it holds {Sessions} sessions", ("GloServer", () => new GloContender(NewOnServer())), EfCore);
         WorkAtOnce(held);
+        _claims.ForEach(claim => claim.Dispose());
     }
 
     public void OnPostgres() => Compare(
@@ -63,11 +68,10 @@ internal sealed partial class NetworkSuite : IDisposable
     [GeneratedRegex(@"http://[\d.]+:\d+")]
     private static partial Regex Address();
 
-    private static GloSession Hold(GloSession session, Person person)
+    private GloSession Hold(GloSession session, Person person)
     {
         session.Store(person);
-        session.Lock(person, LockMode.ReadVsDelete);
-        session.Watch(person, _ => { });
+        _claims.AddRange([session.Lock(person, LockMode.ReadVsDelete), session.Watch(person, _ => { })]);
         return session;
     }
 

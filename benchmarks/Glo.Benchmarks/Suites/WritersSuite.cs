@@ -1,6 +1,8 @@
 namespace Glo.Benchmarks;
 
-/// <summary>Sixteen threads that each commit one object at a time. SQLite runs in both ways that a program would use it.</summary>
+/// <summary>
+/// Sixteen threads that each commit one object at a time. SQLite runs in both ways that a program would use it.
+/// </summary>
 internal static class WritersSuite
 {
     private const int Writers = 16, Commits = 4000;
@@ -12,7 +14,8 @@ internal static class WritersSuite
         string path = folder.Next();
         List<SqliteContender> connections =
             [.. Enumerable.Range(0, Writers).Select(_ => new SqliteContender(path, Contender.LargeCache, isAlone: false))];
-        Time(measurements, "SQLite, a connection each", connections[0], (writer, person) => connections[writer].InsertEach([person]));
+        Time(measurements, "SQLite, a connection each", connections[0],
+            (writer, person) => connections[writer].InsertEach([person]));
         connections.ForEach(connection => connection.Dispose());
         Share(Contender.EfCore, isThreadSafe: false);
         Share(Contender.LiteDb, isThreadSafe: true);

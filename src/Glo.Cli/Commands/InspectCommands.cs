@@ -12,7 +12,8 @@ namespace Glo.Cli;
 /// <summary>The commands that say what a database is, and what is happening in it.</summary>
 internal static class InspectCommands
 {
-    public static IEnumerable<Command> All(Terminal terminal) => [Info(terminal), Schema(terminal), Watch(terminal), Locks(terminal)];
+    public static IEnumerable<Command> All(Terminal terminal) =>
+        [Info(terminal), Schema(terminal), Watch(terminal), Locks(terminal)];
 
     private static DatabaseCommand Info(Terminal terminal) => new DatabaseCommand(
         "info", "Show the schema's name and version, and how many objects each class has.",
@@ -36,11 +37,14 @@ internal static class InspectCommands
 
     private static DatabaseCommand Schema(Terminal terminal)
     {
-        var format = new Option<string>("--format") { Description = "The form", DefaultValueFactory = _ => "ini" }.AcceptOnlyFromAmong("ini", "mermaid");
+        var format =
+            new Option<string>("--format") { Description = "The form", DefaultValueFactory = _ => "ini" }.AcceptOnlyFromAmong(
+                "ini", "mermaid");
         return new DatabaseCommand(
             "schema", "Print the stored schema as its .ini file or as a Mermaid class diagram.",
             "glo schema data/music > Music.ini", "glo schema data/music --format mermaid") { format }
-            .Does((call, host) => terminal.Lines(call.Value(format) == "ini" ? host.Schema.Text : MermaidDiagram.Of(host.Schema)));
+            .Does(
+                (call, host) => terminal.Lines(call.Value(format) == "ini" ? host.Schema.Text : MermaidDiagram.Of(host.Schema)));
     }
 
     private static DatabaseCommand Locks(Terminal terminal) => new DatabaseCommand(
@@ -52,24 +56,28 @@ internal static class InspectCommands
 
     private static DatabaseCommand Watch(Terminal terminal)
     {
-        Argument<string?> className = new("class") { Description = "The class to watch, instead of all", Arity = ArgumentArity.ZeroOrOne };
+        Argument<string?> className =
+            new("class") { Description = "The class to watch, instead of all", Arity = ArgumentArity.ZeroOrOne };
         Argument<string?> oql = new("oql") { Description = "What its objects must satisfy", Arity = ArgumentArity.ZeroOrOne };
         Option<bool> json = new("--json") { Description = "Print a JSON object for each change" };
         Option<long?> count = new("--count") { Description = "End after this many changes" };
         return new DatabaseCommand(
             "watch", "Print committed changes as they happen, until Ctrl+C.",
-            "glo watch http://127.0.0.1:4000/Music", "glo watch http://127.0.0.1:4000/Music Album \"Year >= 2020\" --json") { className, oql, json, count }
+            "glo watch http://127.0.0.1:4000/Music",
+            "glo watch http://127.0.0.1:4000/Music Album \"Year >= 2020\" --json") { className, oql, json, count }
             .Does((call, host) =>
             {
                 var queue = new ChangeQueue<ObjChange>(ObjChange.Reload, call.Settings.Options.WatchBacklog);
                 using var watch = Call.Result(call.Value(className) is { } name
-                    ? host.Watches.WatchAsync(GenericReader.QueryOf(host.Schema, GenericReader.ClassNamed(host.Schema, name), call.Value(oql), []), queue.Add, Call.Blocking)
+                    ? host.Watches.WatchAsync(GenericReader.QueryOf(
+                        host.Schema, GenericReader.ClassNamed(host.Schema, name), call.Value(oql), []), queue.Add, Call.Blocking)
                     : host.Watches.WatchAsync(scope: null, queue.Add, Call.Blocking));
                 using var ending = call.Token.Register(queue.End);
                 terminal.Note(call.Settings.Place is Engine.FolderPlace
                     ? "Watching. Nothing else can open the folder meanwhile: to see other programs' changes, use glo serve."
                     : "Watching.");
-                foreach (var change in queue.ReadAllAsync().ToBlockingEnumerable().Take(int.CreateSaturating(call.Value(count) ?? long.MaxValue)))
+                foreach (var change in queue.ReadAllAsync().ToBlockingEnumerable()
+                    .Take(int.CreateSaturating(call.Value(count) ?? long.MaxValue)))
                 {
                     terminal.Output.WriteLine(Describe(change, ClassOf(host, change.ObjId), call.Value(json)));
                     terminal.Output.Flush();
@@ -82,7 +90,8 @@ internal static class InspectCommands
     private static string Describe(ObjChange change, string className, bool asJson) => (asJson, change.Kind) switch
     {
         (true, ChangeKind.Reload) => "{\"Kind\":\"Reload\"}",
-        (true, _) => $"{{\"Kind\":\"{change.Kind}\",\"Class\":{new StringBuilder().AppendJson(className)},\"ObjId\":\"{change.ObjId}\"}}",
+        (true, _) =>
+            $"{{\"Kind\":\"{change.Kind}\",\"Class\":{new StringBuilder().AppendJson(className)},\"ObjId\":\"{change.ObjId}\"}}",
         (_, ChangeKind.Reload) => "Reload",
         _ => $"{change.Kind}\t{Escapes.Visible(className)}\t{change.ObjId}",
     };

@@ -15,7 +15,8 @@ internal static class MaintenanceCommands
         return
         [
             Maintaining(
-                new("check", "Verify pages, records, references and indexes. Exits with 3 if anything is wrong.", "glo check data/music"),
+                new("check", "Verify pages, records, references and indexes. Exits with 3 if anything is wrong.",
+                    "glo check data/music"),
                 "No damage was found.", (_, host, meter) => host.Check(meter)),
             Maintaining(
                 new("reindex", "Build every index anew from the objects, and compact.", "glo reindex data/music"),
@@ -24,13 +25,16 @@ internal static class MaintenanceCommands
                 new("compact", "Shrink the data file to what it holds.", "glo compact data/music"),
                 "The database is compacted.", (_, host, meter) => host.Compact(reindexes: false, meter)),
             Maintaining(
-                new("backup", "Copy one committed state into a folder, which then is a database.", "glo backup data/music backups/monday",
+                new("backup", "Copy one committed state into a folder, which then is a database.",
+                    "glo backup data/music backups/monday",
                     "glo backup http://127.0.0.1:4000/Music backups/monday") { folder },
-                "The backup is written.", (call, host, meter) => host.Backup(new DiskFolder(call.Value(folder)!), keepsKey: true, null, meter)),
+                "The backup is written.", (call, host, meter) =>
+                    host.Backup(new DiskFolder(call.Value(folder)!), keepsKey: true, null, meter)),
             Salvage(terminal),
         ];
 
-        DatabaseCommand Maintaining(DatabaseCommand command, string done, Action<Invocation, IDatabaseHost, ProgressMeter> work) =>
+        DatabaseCommand Maintaining(
+            DatabaseCommand command, string done, Action<Invocation, IDatabaseHost, ProgressMeter> work) =>
             command.Does((call, host) =>
             {
                 terminal.WithProgress(progress => work(call, host, new ProgressMeter(progress, call.Token)));
@@ -46,7 +50,8 @@ internal static class MaintenanceCommands
             "glo salvage data/music data/rescued") { folder }.Does(call =>
         {
             string damaged = (call.Settings.Place as FolderPlace)?.Folder.Path
-                ?? throw new UsageException("Salvage reads files. Stop the server, and give the database's folder. PostgreSQL has its own tools.");
+                ?? throw new UsageException(
+                    "Salvage reads files. Stop the server, and give the database's folder. PostgreSQL has its own tools.");
             var report = terminal.WithProgress(
                 progress => GloDatabase.Salvage(damaged, call.Value(folder)!, call.Settings.Options.Key, progress, call.Token));
             terminal.Line($"Saved {report.SavedObjects} objects.");

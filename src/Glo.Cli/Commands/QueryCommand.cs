@@ -18,9 +18,11 @@ internal static class QueryCommand
     public static Command Create(Terminal terminal)
     {
         Argument<string> className = new("class") { Description = "The class, with its subclasses" };
-        Argument<string?> oql = new("oql") { Description = "A condition, an order and a limit, each optional", Arity = ArgumentArity.ZeroOrOne };
+        Argument<string?> oql =
+            new("oql") { Description = "A condition, an order and a limit, each optional", Arity = ArgumentArity.ZeroOrOne };
         Option<string[]> arguments = new("--arg") { Description = "The text for $1, then for $2, and so on" };
-        Option<bool> json = new("--json") { Description = "Print a JSON array" }, csv = new("--csv") { Description = "Print CSV" };
+        Option<bool> json = new("--json") { Description = "Print a JSON array" },
+        csv = new("--csv") { Description = "Print CSV" };
         Option<bool> explain = new("--explain") { Description = "Print the plan instead of the objects" };
         return new DatabaseCommand(
             "query", "Print the objects that OQL selects.",
@@ -53,7 +55,9 @@ internal static class QueryCommand
         foreach (var record in reader.Read(query))
         {
             line.Clear().Append(separator).Append("{\"ObjId\":").AppendJson($"{record.Id}");
-            _ = query.Class.Derived.Count > 1 ? line.Append(",\"#Class\":").AppendJson(reader.Schema.ClassOf(record.Id).Name) : line;
+            _ = query.Class.Derived.Count > 1
+                ? line.Append(",\"#Class\":").AppendJson(reader.Schema.ClassOf(record.Id).Name)
+                : line;
             terminal.Output.Write(reader.AppendMembers(record, Printer, line).Append('}'));
             separator = ",\n";
         }
@@ -85,7 +89,9 @@ internal static class QueryCommand
         var columns = GenericReader.ColumnsOf(query.Class);
         var shown = terminal.ShowsTables ? query.Then(new TakeStep(MostShownRows)) : query;
         terminal.Table(["ObjId", .. columns], reader.Read(shown).Select(record => CellsOf(reader, record, columns).Select(cell =>
-            terminal.ShowsTables && cell.Text?.Length > LongestShownCell ? $"{cell.Text[..LongestShownCell]}…" : cell.Text ?? "")));
+            terminal.ShowsTables && cell.Text?.Length > LongestShownCell
+                ? $"{cell.Text[..LongestShownCell]}…"
+                : cell.Text ?? "")));
         if (terminal.ShowsTables && reader.Count(query) is var count)
         {
             terminal.Note(count > MostShownRows
@@ -94,9 +100,11 @@ internal static class QueryCommand
         }
     }
 
-    private static IEnumerable<(string? Text, bool IsText)> CellsOf(GenericReader reader, StoredRecord record, List<string> columns) => columns
+    private static IEnumerable<(string? Text, bool IsText)> CellsOf(
+        GenericReader reader, StoredRecord record, List<string> columns) => columns
         .Select(reader.Schema.ClassOf(record.Id).FindMember)
-        .Select(member => member is null ? (null, false) : (reader.CellOf(record, member, Printer).Text, IsText(member.Type.NonNullable)))
+        .Select(member => member is null ? (null, false)
+            : (reader.CellOf(record, member, Printer).Text, IsText(member.Type.NonNullable)))
         .Prepend(($"{record.Id}", true));
 
     private static bool IsText(StoredType type) =>

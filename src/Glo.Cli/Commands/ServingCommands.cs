@@ -15,11 +15,13 @@ internal static class ServingCommands
 
     private static ToolCommand Serve(Terminal terminal)
     {
-        Option<string> ini = new("--ini") { Description = $"The settings, instead of {IniFile.DefaultName} in the current folder" };
+        Option<string> ini =
+            new("--ini") { Description = $"The settings, instead of {IniFile.DefaultName} in the current folder" };
         var command = new ToolCommand("serve", "Run a GloServer.", ["glo serve", "glo serve --ini /etc/glo/DB.ini"]) { ini };
         command.SetAction(async (parsed, token) =>
         {
-            await using var server = await OwnServer.StartAsync(GloServerOptions.FromIni(parsed.GetValue(ini)), services => services.AddLogging(
+            await using var server =
+                await OwnServer.StartAsync(GloServerOptions.FromIni(parsed.GetValue(ini)), services => services.AddLogging(
                 logging => logging.AddProvider(new TerminalLog(terminal)).AddFilter((category, level) =>
                     category?.StartsWith("Glo", StringComparison.Ordinal) == true ? level >= LogLevel.Information
                     : level >= LogLevel.Warning && category?.Split('.') is not (["Grpc", ..] or [_, _, "Hosting", ..]))));
@@ -63,8 +65,11 @@ internal static class ServingCommands
 
         public bool IsEnabled(LogLevel logLevel) => true;
 
-        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            terminal.Note($"{DateTime.UtcNow:s}Z {logLevel}: {formatter(state, exception)} {(exception is GloException ? exception.Message : exception)}".TrimEnd());
+        public void Log<TState>(
+            LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
+            terminal.Note(
+                $"{DateTime.UtcNow:s}Z {logLevel}: {formatter(state, exception)} "
+                + $"{(exception is GloException ? exception.Message : exception)}".TrimEnd());
 
         public void Dispose()
         {

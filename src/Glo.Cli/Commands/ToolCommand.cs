@@ -19,10 +19,15 @@ internal sealed class DatabaseCommand : ToolCommand
     /// <summary>The commands pass through the data once, so a larger cache would only take memory.</summary>
     private const long CacheSize = 32 * 1024 * 1024;
 
-    private readonly Argument<string> _database = new("database") { Description = "A folder, a server's URL, a PostgreSQL location, or a DB.ini" };
-    private readonly Option<string> _tokenFile = new("--token-file") { Description = "A file with the server's token, instead of GLO_TOKEN" };
+    private readonly Argument<string> _database =
+        new("database") { Description = "A folder, a server's URL, a PostgreSQL location, or a DB.ini" };
+    private readonly Option<string> _tokenFile =
+        new("--token-file") { Description = "A file with the server's token, instead of GLO_TOKEN" };
     private readonly Option<string> _passphraseFile =
-        new("--passphrase-file") { Description = $"A file with an encrypted folder's passphrase, instead of {PassphraseVariable}" };
+        new("--passphrase-file")
+        {
+            Description = $"A file with an encrypted folder's passphrase, instead of {PassphraseVariable}",
+        };
 
     public DatabaseCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
@@ -36,7 +41,8 @@ internal sealed class DatabaseCommand : ToolCommand
     public DatabaseCommand Does(Func<Invocation, ExitCode> action)
     {
         SetAction((parsed, token) => Task.Factory.StartNew(
-            () => (int)action(new Invocation(parsed, SettingsOf(parsed), token)), token, TaskCreationOptions.LongRunning, TaskScheduler.Default));
+            () => (int)action(new Invocation(parsed, SettingsOf(parsed), token)), token, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default));
         return this;
     }
 
@@ -57,7 +63,8 @@ internal sealed class DatabaseCommand : ToolCommand
         var options = settings.Options;
         options.Token = parsed.GetValue(_tokenFile) is { } tokenFile ? DatabaseSettings.ReadToken(tokenFile) : options.Token;
         options.Key = parsed.GetValue(_passphraseFile) is { } passphraseFile ? DatabaseSettings.ReadPassphrase(passphraseFile)
-            : options.Key is null && settings.Place is Engine.FolderPlace && Environment.GetEnvironmentVariable(PassphraseVariable) is [_, ..] passphrase
+            : options.Key is null && settings.Place is Engine.FolderPlace
+                && Environment.GetEnvironmentVariable(PassphraseVariable) is [_, ..] passphrase
                 ? GloKey.FromPassphrase(passphrase)
             : options.Key;
         return settings;

@@ -13,30 +13,42 @@ internal static class TransferCommands
     private static DatabaseCommand Export(Terminal terminal)
     {
         Argument<string> folder = new("folder") { Description = "A new or empty folder" };
-        var format = new Option<string>("--format") { Description = "The form of the tables", DefaultValueFactory = _ => TableForm.Names[0] }
+        var format =
+            new Option<string>("--format")
+            {
+                Description = "The form of the tables",
+                DefaultValueFactory = _ => TableForm.Names[0],
+            }
             .AcceptOnlyFromAmong(TableForm.Names);
         return new DatabaseCommand(
             "export", "Write a whole database as text: its schema, a table for each class, and a file for each blob.",
             "glo export data/music exported", "glo export http://127.0.0.1:4000/Music exported --format jsonl") { folder, format }.Does((call, host) =>
         {
             long count = terminal.WithProgress(progress =>
-                new Exporter(host, call.Value(folder)!, TableForm.Named(call.Value(format)!)!, new ProgressMeter(progress, call.Token)).Run());
+                new Exporter(host, call.Value(folder)!, TableForm.Named(call.Value(format)!)!,
+                    new ProgressMeter(progress, call.Token)).Run());
             terminal.Line($"Exported {count} objects.");
         });
     }
 
     private sealed class ImportCommand(Terminal terminal)
     {
-        private readonly Argument<string> _source = new("source") { Description = "The folder of an export, or with --class, a CSV or JSON file" };
-        private readonly Option<string> _class = new("--class") { Description = "Add the file's rows as new objects of this class" };
+        private readonly Argument<string> _source =
+            new("source") { Description = "The folder of an export, or with --class, a CSV or JSON file" };
+        private readonly Option<string> _class =
+            new("--class") { Description = "Add the file's rows as new objects of this class" };
         private readonly Option<string[]> _ignored = new("--ignore") { Description = "A column to leave out" };
         private readonly Option<string> _dateOrder =
             new Option<string>("--date-order") { Description = "Whether 03/04/2025 starts with the day or the month" }.AcceptOnlyFromAmong("dmy", "mdy");
         private readonly Option<string> _decimal =
-            new Option<string>("--decimal") { Description = "What starts a number's fraction" }.AcceptOnlyFromAmong("point", "comma");
-        private readonly Option<string> _offset = new("--utc-offset") { Description = "The offset of times that need one and have none, such as +01:00" };
-        private readonly Option<string> _delimiter = new("--delimiter") { Description = "What separates the cells: one character, or tab" };
-        private readonly Option<string> _encoding = new("--encoding") { Description = "The file's encoding, if it is no Unicode or Windows-1252" };
+            new Option<string>("--decimal") { Description = "What starts a number's fraction" }.AcceptOnlyFromAmong(
+                "point", "comma");
+        private readonly Option<string> _offset =
+            new("--utc-offset") { Description = "The offset of times that need one and have none, such as +01:00" };
+        private readonly Option<string> _delimiter =
+            new("--delimiter") { Description = "What separates the cells: one character, or tab" };
+        private readonly Option<string> _encoding =
+            new("--encoding") { Description = "The file's encoding, if it is no Unicode or Windows-1252" };
 
         private Option[] OfFiles => [_ignored, _dateOrder, _decimal, _offset, _delimiter, _encoding];
 
@@ -49,7 +61,8 @@ internal static class TransferCommands
             Array.ForEach(OfFiles, command.Add);
             return command.Does(call =>
             {
-                long count = terminal.WithProgress(progress => Run(call, call.Value(_source)!, new ProgressMeter(progress, call.Token)));
+                long count = terminal.WithProgress(
+                    progress => Run(call, call.Value(_source)!, new ProgressMeter(progress, call.Token)));
                 terminal.Line($"Imported {count} {(count == 1 ? "object" : "objects")}.");
                 return ExitCode.Done;
             });
@@ -60,7 +73,8 @@ internal static class TransferCommands
             if (call.Value(_class) is not { } className)
             {
                 return File.Exists(source) || OfFiles.Any(option => call.Arguments.GetResult(option) is { Implicit: false })
-                    ? throw new UsageException("To add the rows of a file, name their class with --class. For an export, give its folder.")
+                    ? throw new UsageException(
+                        "To add the rows of a file, name their class with --class. For an export, give its folder.")
                     : new ExportReader(source, meter).ImportInto(call.Settings);
             }
 
@@ -78,7 +92,8 @@ internal static class TransferCommands
             IsDayFirst = call.Value(_dateOrder) is { } order ? order == "dmy" : null,
             DecimalMark = call.Value(_decimal) is { } mark ? (mark == "point" ? '.' : ',') : null,
             Offset = call.Value(_offset) is not { } offset ? null
-                : DateTimeOffset.TryParseExact($"2000-01-01{offset}", "yyyy-MM-ddzzz", CultureInfo.InvariantCulture, default, out var time) ? time.Offset
+                : DateTimeOffset.TryParseExact(
+                    $"2000-01-01{offset}", "yyyy-MM-ddzzz", CultureInfo.InvariantCulture, default, out var time) ? time.Offset
                 : throw new UsageException("--utc-offset must look like +01:00 or -05:30."),
             Delimiter = call.Value(_delimiter) switch
             {
@@ -94,7 +109,8 @@ internal static class TransferCommands
         {
             try
             {
-                return CodePagesEncodingProvider.Instance.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
+                return CodePagesEncodingProvider.Instance.GetEncoding(
+                    name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
                     ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
             }
             catch (Exception exception) when (exception is ArgumentException or NotSupportedException)

@@ -5,7 +5,9 @@ using Glo.Schema;
 
 namespace Glo.Cli;
 
-/// <summary>Export.ini: what an export has besides its schema and its objects. It is written last, and so marks a whole one.</summary>
+/// <summary>
+/// Export.ini: what an export has besides its schema and its objects. It is written last, and so marks a whole one.
+/// </summary>
 /// <param name="Form">The form of the tables.</param>
 /// <param name="Plan">The schema, the ids and the migrations.</param>
 /// <param name="Counts">How many objects each class has, by its id. It shows a table that was cut short.</param>
@@ -36,7 +38,8 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
             [.. All("Migrations").Select(migration => Uri.UnescapeDataString(migration.Value))],
             Required("LastObjectID").Number(0, ObjId.MaxCounter - 1));
         return new ExportManifest(
-            TableForm.Named(Required("Tables").Value) ?? throw Required("Tables").Invalid($"must be {string.Join(" or ", TableForm.Names)}."),
+            TableForm.Named(Required("Tables").Value)
+                ?? throw Required("Tables").Invalid($"must be {string.Join(" or ", TableForm.Names)}."),
             plan,
             All("Counts").DistinctBy(IdOf).ToDictionary(IdOf, count => count.Number(0, long.MaxValue)),
             Required("BlobBytes").Number(0, long.MaxValue));
@@ -50,11 +53,14 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
 
     public static string BlobPath(long id) => string.Create(CultureInfo.InvariantCulture, $"{BlobFolder}/{id}.bin");
 
-    /// <summary>A class's name, or its id too where a file system could not tell the name from another, or would not take it.</summary>
+    /// <summary>
+    /// A class's name, or its id too where a file system could not tell the name from another, or would not take it.
+    /// </summary>
     public static string TableName(ClassSchema type, DatabaseSchema schema, TableForm form)
     {
         string name = string.Concat(type.Name.Take(100).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'));
-        bool isPlain = name == type.Name && name.ToUpperInvariant() is not ("CON" or "PRN" or "AUX" or "NUL" or ['C', 'O', 'M', <= '9'] or ['L', 'P', 'T', <= '9'])
+        bool isPlain = name == type.Name && name.ToUpperInvariant()
+            is not ("CON" or "PRN" or "AUX" or "NUL" or ['C', 'O', 'M', <= '9'] or ['L', 'P', 'T', <= '9'])
             && schema.Classes.Count(other => other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) == 1;
         return $"{name}{(isPlain ? "" : $"-{type.Id}")}.{form.Name}";
     }
@@ -64,6 +70,7 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
         "[Export]", $"Format={Format}", $"Tables={Form.Name}", $"LastObjectID={Plan.LastId}", $"BlobBytes={BlobBytes}",
         "", "[Classes]", .. Plan.Classes.Select(type => $"{type.Id}={Uri.EscapeDataString(type.Name)}"),
         "", "[Counts]", .. Counts.OrderBy(count => count.Key).Select(count => $"{count.Key}={count.Value}"),
-        "", "[Migrations]", .. Plan.Migrations.Order(StringComparer.Ordinal).Select((name, i) => $"{i + 1}={Uri.EscapeDataString(name)}"),
+        "", "[Migrations]",
+        .. Plan.Migrations.Order(StringComparer.Ordinal).Select((name, i) => $"{i + 1}={Uri.EscapeDataString(name)}"),
     ]).Select(line => $"{line}\n"));
 }

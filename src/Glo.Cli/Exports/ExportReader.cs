@@ -38,7 +38,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             long count = schema.Classes.Where(type => !type.IsAbstract).Sum(type => ImportTable(schema, type, restore));
             if (_blobBytes != _manifest.BlobBytes)
             {
-                throw new GloException($"The blobs have {_blobBytes} bytes, and {ExportManifest.FileName} says {_manifest.BlobBytes}. "
+                throw new GloException(
+                    $"The blobs have {_blobBytes} bytes, and {ExportManifest.FileName} says {_manifest.BlobBytes}. "
                     + "Copy the whole export. If you have changed a blob on purpose, correct BlobBytes.");
             }
 
@@ -49,7 +50,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         }
         catch (Exception exception) when (made is not null && exception is not DatabaseInUseException)
         {
-            made.List().Intersect([StoreFiles.DataName, StoreFiles.LockName, .. StoreFiles.LogNames]).ToList().ForEach(made.Delete);
+            made.List().Intersect([StoreFiles.DataName, StoreFiles.LockName, .. StoreFiles.LogNames]).ToList()
+                .ForEach(made.Delete);
             throw;
         }
     }
@@ -62,7 +64,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             return default;
         }
 
-        var file = long.TryParse(Path.GetFileNameWithoutExtension(text), NumberStyles.None, null, out long id) && text == ExportManifest.BlobPath(id)
+        var file = long.TryParse(Path.GetFileNameWithoutExtension(text), NumberStyles.None, null, out long id)
+            && text == ExportManifest.BlobPath(id)
             ? new FileInfo(Path.Combine(folder, text))
             : throw new ValueException($"{ValueException.Quote(text)} is no blob. Write it as {ExportManifest.BlobPath(17)}.");
         var blob = file is { Exists: true, LinkTarget: null, Length: > 0 } && file.Directory!.LinkTarget is null
@@ -95,7 +98,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         file.ReadExactly(end);
         if (end.TrimEnd((byte)0) is not ([] or [.., (byte)'\n' or (byte)'\r']))
         {
-            throw new GloException($"{path} ends within a line, so it may have been cut short. If it is whole, add a line break.");
+            throw new GloException(
+                $"{path} ends within a line, so it may have been cut short. If it is whole, add a line break.");
         }
     }
 
@@ -110,7 +114,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         }
         catch (GloException exception)
         {
-            throw new GloException($"{Path.Combine(folder, ExportManifest.SchemaName)} cannot be imported: {exception.Message}", exception);
+            throw new GloException(
+                $"{Path.Combine(folder, ExportManifest.SchemaName)} cannot be imported: {exception.Message}", exception);
         }
     }
 
@@ -136,8 +141,11 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             }
         }
 
-        return _manifest.Counts.GetValueOrDefault(type.Id, count) is var expected && expected == count ? count : throw new GloException(
-            $"{path} has {count} objects, and {ExportManifest.FileName} says {expected}. If you have changed that on purpose, correct its [Counts].");
+        return _manifest.Counts.GetValueOrDefault(type.Id, count) is var expected && expected == count
+            ? count
+            : throw new GloException(
+            $"{path} has {count} objects, and {ExportManifest.FileName} says {expected}. "
+            + "If you have changed that on purpose, correct its [Counts].");
 
         string? NextLine()
         {
@@ -164,9 +172,11 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         try
         {
             var fields = _manifest.Form.Split(line, columns);
-            var id = ObjId.TryParse(fields(column = 0).Text, out var parsed) && parsed.ClassId == type.Id && parsed.Counter <= _manifest.Plan.LastId
+            var id = ObjId.TryParse(fields(column = 0).Text, out var parsed) && parsed.ClassId == type.Id
+                && parsed.Counter <= _manifest.Plan.LastId
                 ? parsed
-                : throw new ValueException($"It must be {type.Id}, a dot, and a counter up to LastObjectID, {_manifest.Plan.LastId}.");
+                : throw new ValueException(
+                    $"It must be {type.Id}, a dot, and a counter up to LastObjectID, {_manifest.Plan.LastId}.");
             long version = long.TryParse(fields(++column).Text, NumberStyles.None, null, out long number) && number > 0
                 ? number
                 : throw new ValueException("It must be a whole number above 0.");
@@ -178,7 +188,9 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             }
 
             _batchBytes += 48 + (8L * edits?.Sum(edit => edit.Targets.Length) ?? 0);
-            _batch.Writes.Add(new RecordWrite(id, new Revision(version, changed), _members.From(start), false, edits) { CreatedTicks = created });
+            _batch.Writes.Add(new RecordWrite(
+                id, new Revision(version, changed), _members.From(start), false, edits)
+            { CreatedTicks = created });
         }
         catch (ValueException exception)
         {

@@ -35,7 +35,8 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
         catch when (Directory.Exists(folder))
         {
             new DirectoryInfo(folder).GetFiles().ToList().ForEach(file => file.Delete());
-            new DirectoryInfo(folder).GetDirectories(ExportManifest.BlobFolder).ToList().ForEach(blobs => blobs.Delete(recursive: true));
+            new DirectoryInfo(folder).GetDirectories(ExportManifest.BlobFolder).ToList()
+                .ForEach(blobs => blobs.Delete(recursive: true));
             throw;
         }
     }
@@ -46,7 +47,8 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
         var schema = host.Schema;
         Directory.CreateDirectory(folder);
         WriteFile(ExportManifest.SchemaName, file => file.Write(Utf8.GetBytes(schema.Text)));
-        meter.Begin("Exporting objects", schema.Classes.Where(type => type.Base is null).Sum(root => reader.Count(new Query(root))));
+        meter.Begin(
+            "Exporting objects", schema.Classes.Where(type => type.Base is null).Sum(root => reader.Count(new Query(root))));
         foreach (var type in schema.Classes.Where(type => !type.IsAbstract))
         {
             WriteFile(ExportManifest.TableName(type, schema, form), file => WriteTable(reader, type, file));
@@ -54,10 +56,12 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
 
         // Read after the state, the counter is beyond every id in it.
         long lastId = Call.Result(host.ReserveIdsAsync(0, Call.Blocking)).First - 1;
-        var plan = new RestorePlan(schema.Text, [.. schema.Classes.Select(type => (type.Name, type.Id))], schema.Migrations, lastId);
+        var plan = new RestorePlan(
+            schema.Text, [.. schema.Classes.Select(type => (type.Name, type.Id))], schema.Migrations, lastId);
         Array.ForEach(Directory.GetDirectories(folder), blobs => new DiskFolder(blobs).Flush());
         target.Flush();
-        WriteFile(ExportManifest.FileName, file => file.Write(Utf8.GetBytes($"{new ExportManifest(form, plan, _counts, _blobBytes)}")));
+        WriteFile(
+            ExportManifest.FileName, file => file.Write(Utf8.GetBytes($"{new ExportManifest(form, plan, _counts, _blobBytes)}")));
         target.Flush();
     }
 
@@ -80,7 +84,8 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
 
     private static Query WithoutSubclasses(ClassSchema type) => type.Extent.Length == 1 ? new Query(type) : new Query(type)
         .Then(new WhereStep(new Comparison(MemberPath.To(type), Relation.AtLeast, Literal.ReferenceTo(new ObjId(type.Id, 0)))))
-        .Then(new WhereStep(new Comparison(MemberPath.To(type), Relation.AtMost, Literal.ReferenceTo(new ObjId(type.Id, ObjId.MaxCounter)))));
+        .Then(new WhereStep(
+            new Comparison(MemberPath.To(type), Relation.AtMost, Literal.ReferenceTo(new ObjId(type.Id, ObjId.MaxCounter)))));
 
     private string NoteBlob(BlobRef blob)
     {

@@ -35,7 +35,8 @@ internal abstract class TableForm(string name)
     private static string[] LeadingOf(in StoredRecord record) =>
     [
         record.Id.ToString(), record.Revision.Version.ToString(CultureInfo.InvariantCulture),
-        ScalarText.Format(new DateTime(record.CreatedTicks, DateTimeKind.Utc)), ScalarText.Format(new DateTime(record.Revision.ChangedTicks, DateTimeKind.Utc)),
+        ScalarText.Format(new DateTime(record.CreatedTicks, DateTimeKind.Utc)),
+        ScalarText.Format(new DateTime(record.Revision.ChangedTicks, DateTimeKind.Utc)),
     ];
 
     /// <summary>Tabs between the cells, backslash escapes within them, and \N for null.</summary>
@@ -56,13 +57,17 @@ internal abstract class TableForm(string name)
                 // A spreadsheet would run such text as a formula, or take its quote for the start of a quoted cell.
                 bool needsGuard = text is ['=' or '+' or '-' or '@' or '"' or ' ', ..]
                     && member.Type.NonNullable.Kind is TypeKind.String or TypeKind.Char or TypeKind.Bytes;
-                _ = text is null ? line.Insert(line.Length, Null, nullDepth + 1) : line.Append(needsGuard ? "\\" : "").AppendEscaped(text, "\\");
+                _ = text is null
+                    ? line.Insert(line.Length, Null, nullDepth + 1)
+                    : line.Append(needsGuard ? "\\" : "").AppendEscaped(text, "\\");
             }
         }
 
-        public override Func<int, Field> Split(string line, string[] columns) => line.Split('\t') is var cells && cells.Length == columns.Length
+        public override Func<int, Field> Split(string line, string[] columns) =>
+            line.Split('\t') is var cells && cells.Length == columns.Length
             ? column => new Field(CellOf(cells[column]))
-            : throw new ValueException($"It has {cells.Length} cells, and the header {columns.Length}. Write a tab within a value as \\t.");
+            : throw new ValueException(
+                $"It has {cells.Length} cells, and the header {columns.Length}. Write a tab within a value as \\t.");
 
         private static Cell CellOf(string text) => text.Length > 0 && text.AsSpan().Count(Null) * Null.Length == text.Length
             ? new Cell(null, (text.Length / Null.Length) - 1)
@@ -86,7 +91,8 @@ internal abstract class TableForm(string name)
             using var document = ValueParser.ParseJson(line);
             var json = document.RootElement.Clone();
             return json.ValueKind == JsonValueKind.Object && json.GetPropertyCount() <= columns.Length
-                ? column => new Field(default, json.TryGetProperty(columns[column], out var value) ? value : throw new ValueException("It is missing."))
+                ? column => new Field(default,
+                    json.TryGetProperty(columns[column], out var value) ? value : throw new ValueException("It is missing."))
                 : throw new ValueException($"It must be a JSON object with exactly {string.Join(", ", columns)}.");
         }
     }

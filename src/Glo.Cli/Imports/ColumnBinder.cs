@@ -4,7 +4,9 @@ using Glo.Schema;
 
 namespace Glo.Cli;
 
-/// <summary>What a column fills: a member, perhaps within embedded values. For a reference it may name the target's key.</summary>
+/// <summary>
+/// What a column fills: a member, perhaps within embedded values. For a reference it may name the target's key.
+/// </summary>
 internal sealed record Column(MemberSchema[] Path, IndexSchema? Key = null)
 {
     /// <summary>The type of the values in its cells.</summary>
@@ -50,7 +52,8 @@ internal sealed class ColumnBinder(ClassSchema type, IReadOnlyList<string> ignor
             + $"Rename the column, or leave it out with --ignore {ValueException.Quote(name)}."));
 
     private static string Folded(string name) =>
-        string.Concat(name.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-' or '\uFEFF' or '\u200B'))).ToUpperInvariant();
+        string.Concat(name.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-' or '\uFEFF' or '\u200B')))
+            .ToUpperInvariant();
 
     private static Column? Find(TypeSchema holder, string name)
     {
@@ -62,7 +65,9 @@ internal sealed class ColumnBinder(ClassSchema type, IReadOnlyList<string> ignor
             ({ Type.NonNullable: { Kind: TypeKind.Embedded, Named: { } embedded } } member, var rest) =>
                 Find(embedded, rest) is { } inner ? inner with { Path = [member, .. inner.Path] } : null,
             ({ Type.NonNullable: { IsReference: true, Named: { } target } } member, var rest) =>
-                KeysOf(target).FirstOrDefault(key => Folded(key.Name) == Folded(rest)) is { } key ? new Column([member], key) : null,
+                KeysOf(target).FirstOrDefault(key => Folded(key.Name) == Folded(rest)) is { } key
+                    ? new Column([member], key)
+                    : null,
             _ => null,
         };
     }

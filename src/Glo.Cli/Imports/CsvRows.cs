@@ -48,7 +48,8 @@ internal sealed class CsvRows
     /// <summary>The names of the columns, as a row without values, and then the rows that are not empty.</summary>
     public IEnumerable<FileRow> Read()
     {
-        using var reader = new Sep(Delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(_text);
+        using var reader =
+            new Sep(Delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(_text);
         string[]? header = null;
         int? width = null;
         while (NextRow(reader) is var (place, cells))
@@ -69,7 +70,8 @@ internal sealed class CsvRows
     }
 
     private static GloException Uneven(Place place, int cells, int inFirstRow) => place.Error(
-        $"This row has {cells} cells, and the first under the header {inFirstRow}. Put a value that holds the delimiter in quotes.");
+        $"This row has {cells} cells, and the first under the header {inFirstRow}. "
+        + "Put a value that holds the delimiter in quotes.");
 
     private static FileRow RowOf(Place place, string[] header, string?[] cells)
     {
@@ -89,7 +91,8 @@ internal sealed class CsvRows
             }
             else if (cells[i] is not null || cells.Length > header.Length + 1)
             {
-                throw (place with { Column = i + 1 }).Error("This cell has no name in the header. Put a value that holds the delimiter in quotes.");
+                throw (place with { Column = i + 1 })
+                    .Error("This cell has no name in the header. Put a value that holds the delimiter in quotes.");
             }
         }
 
@@ -122,7 +125,9 @@ internal sealed class CsvRows
         return (place, cells);
     }
 
-    /// <summary>Null for a cell with nothing in it. Sep takes any quote for the start of a quoted part, so a stray one shows here.</summary>
+    /// <summary>
+    /// Null for a cell with nothing in it. Sep takes any quote for the start of a quoted part, so a stray one shows here.
+    /// </summary>
     private string? ValueOf(ReadOnlySpan<char> raw, Place place) => raw switch
     {
         [] => null,
@@ -130,6 +135,7 @@ internal sealed class CsvRows
             CsvOutput.Unguarded(quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal)),
         [not '"', ..] when raw.IndexOfAny(Delimiter, '\r', '\n') < 0 => CsvOutput.Unguarded(raw.ToString()),
         _ => throw place.Error(
-            $"{ValueException.Quote(raw.ToString())} has a quote that is not closed. Put the whole value in quotes, and double those within it."),
+            $"{ValueException.Quote(raw.ToString())} has a quote that is not closed. "
+            + "Put the whole value in quotes, and double those within it."),
     };
 }

@@ -5,7 +5,9 @@ using Glo.Schema;
 
 namespace Glo.Cli;
 
-/// <summary>Reads the dates and times of one column as people write them. Some of its dates may show whether the day is first.</summary>
+/// <summary>
+/// Reads the dates and times of one column as people write them. Some of its dates may show whether the day is first.
+/// </summary>
 internal sealed partial class DateSpelling(ImportChoices choices)
 {
     private static readonly string[] Months = CultureInfo.InvariantCulture.DateTimeFormat.MonthNames;
@@ -14,7 +16,8 @@ internal sealed partial class DateSpelling(ImportChoices choices)
 
     public void Observe(string text)
     {
-        if (_shown is null && Numeric().Match(text) is { Success: true } date && (Number(date, "first") > 12) != (Number(date, "second") > 12))
+        if (_shown is null && Numeric().Match(text) is { Success: true } date
+            && (Number(date, "first") > 12) != (Number(date, "second") > 12))
         {
             _shown = (Number(date, "first") > 12, text);
         }
@@ -28,7 +31,8 @@ internal sealed partial class DateSpelling(ImportChoices choices)
             return TimeOf(text) is (var time, null) ? time : text;
         }
 
-        if (DateOf(text) is not var (date, rest) || TimeOf(rest.TrimStart(' ', ',', 'T', 't', '\u00A0') is [_, ..] given ? given : "0:00") is not var (clock, zone))
+        if (DateOf(text) is not var (date, rest)
+            || TimeOf(rest.TrimStart(' ', ',', 'T', 't', '\u00A0') is [_, ..] given ? given : "0:00") is not var (clock, zone))
         {
             return text;
         }
@@ -49,37 +53,46 @@ internal sealed partial class DateSpelling(ImportChoices choices)
 
     private static (string Clock, string? Zone)? TimeOf(string text)
     {
-        if (Time().Match(text) is not { Success: true, Groups: var parts } time || (parts["half"].Success && Number(time, "hour") is 0 or > 12))
+        if (Time().Match(text) is not { Success: true, Groups: var parts } time
+            || (parts["half"].Success && Number(time, "hour") is 0 or > 12))
         {
             return null;
         }
 
-        int hour = parts["half"].Success ? (Number(time, "hour") % 12) + (parts["half"].Value is "p" or "P" ? 12 : 0) : Number(time, "hour");
+        int hour = parts["half"].Success
+            ? (Number(time, "hour") % 12) + (parts["half"].Value is "p" or "P" ? 12 : 0)
+            : Number(time, "hour");
         string fraction = parts["fraction"].Value.TrimEnd('0');
         return (
             $"{hour:D2}:{Number(time, "minute"):D2}:{Number(time, "second"):D2}{(fraction == "" ? "" : ".")}{fraction}",
-            parts["sign"].Success ? $"{parts["sign"]}{Number(time, "hours"):D2}:{Number(time, "minutes"):D2}" : parts["utc"].Success ? "+00:00" : null);
+            parts["sign"].Success
+                ? $"{parts["sign"]}{Number(time, "hours"):D2}:{Number(time, "minutes"):D2}"
+                : parts["utc"].Success ? "+00:00" : null);
     }
 
     private string ChosenOffset(string text) => choices.Offset is { } offset
         ? $"{(offset < TimeSpan.Zero ? "-" : "+")}{offset:hh\\:mm}"
-        : throw new ValueException($"{ValueException.Quote(text)} is ambiguous: it has no offset from UTC. Give one with --utc-offset, such as +00:00.");
+        : throw new ValueException(
+            $"{ValueException.Quote(text)} is ambiguous: it has no offset from UTC. Give one with --utc-offset, such as +00:00.");
 
     private (string Date, string Remainder)? DateOf(string text)
     {
-        if (new[] { YearFirst(), Numeric(), DayAndName(), NameAndDay() }.Select(form => form.Match(text)).FirstOrDefault(match => match.Success) is not { } date)
+        if (new[] { YearFirst(), Numeric(), DayAndName(), NameAndDay() }.Select(form => form.Match(text))
+            .FirstOrDefault(match => match.Success) is not { } date)
         {
             return null;
         }
 
         var (month, day) = date.Groups["name"] is { Success: true, Value: var name }
-            ? (Array.FindIndex(Months, each => each.StartsWith(name, StringComparison.OrdinalIgnoreCase)) + 1, Number(date, "day"))
+            ? (Array.FindIndex(Months, each => each.StartsWith(name, StringComparison.OrdinalIgnoreCase)) + 1,
+                Number(date, "day"))
             : date.Groups["month"].Success ? (Number(date, "month"), Number(date, "day"))
             : IsDayFirst(date, text) ? (Number(date, "second"), Number(date, "first"))
             : (Number(date, "first"), Number(date, "second"));
         return date.Groups["year"].Length == 4
             ? ($"{date.Groups["year"]}-{month:D2}-{day:D2}", text[date.Length..])
-            : throw new ValueException($"{ValueException.Quote(text)} is ambiguous: its year has no century. Write the year with four digits.");
+            : throw new ValueException(
+                $"{ValueException.Quote(text)} is ambiguous: its year has no century. Write the year with four digits.");
     }
 
     private bool IsDayFirst(Match date, string text)
@@ -91,16 +104,19 @@ internal sealed partial class DateSpelling(ImportChoices choices)
         return (choices.IsDayFirst ?? _shown?.IsDayFirst ?? own ?? (first == second || date.Groups["mark"].Value == "." ? true : null)) switch
         {
             null => throw new ValueException(
-                $"{ValueException.Quote(text)} is ambiguous: it may be {first} {Months[Math.Max(second, 1) - 1]} or {second} {Months[Math.Max(first, 1) - 1]}. "
+                $"{ValueException.Quote(text)} is ambiguous: it may be {first} {Months[Math.Max(second, 1) - 1]} or {second} "
+                + $"{Months[Math.Max(first, 1) - 1]}. "
                 + "Say which with --date-order dmy or --date-order mdy."),
             var order when own is not null && own != order => throw new ValueException(
                 $"{ValueException.Quote(text)} does not start with the {(order.Value ? "day" : "month")}, "
-                + $"as {(choices.IsDayFirst is null ? $"'{_shown!.Value.Example}' in this column does" : "--date-order says")}. Write all dates alike."),
+                + $"as {(choices.IsDayFirst is null ? $"'{_shown!.Value.Example}' in this column does" : "--date-order says")}. "
+                + "Write all dates alike."),
             var order => order.Value,
         };
     }
 
-    [GeneratedRegex(@"\A(?<year>[0-9]{4})((?<mark>[-/.])(?<month>[0-9]{1,2})\k<mark>(?<day>[0-9]{1,2})|(?<month>[0-9]{2})(?<day>[0-9]{2}))(?![0-9])")]
+    [GeneratedRegex(
+        @"\A(?<year>[0-9]{4})((?<mark>[-/.])(?<month>[0-9]{1,2})\k<mark>(?<day>[0-9]{1,2})|(?<month>[0-9]{2})(?<day>[0-9]{2}))(?![0-9])")]
     private static partial Regex YearFirst();
 
     [GeneratedRegex(@"\A(?<first>[0-9]{1,2})(?<mark>[-/.]) ?(?<second>[0-9]{1,2})\k<mark> ?(?<year>[0-9]{4}|[0-9]{2})(?![0-9])")]
@@ -112,7 +128,8 @@ internal sealed partial class DateSpelling(ImportChoices choices)
     private static partial Regex DayAndName();
 
     [GeneratedRegex(
-        @"\A([a-z]{3,9},? )??(?<name>[a-z]{3,9})\.? (?<day>[0-9]{1,2})(st|nd|rd|th)?,? (?<year>[0-9]{4}|[0-9]{2})(?![0-9])", RegexOptions.IgnoreCase)]
+        @"\A([a-z]{3,9},? )??(?<name>[a-z]{3,9})\.? (?<day>[0-9]{1,2})(st|nd|rd|th)?,? (?<year>[0-9]{4}|[0-9]{2})(?![0-9])",
+        RegexOptions.IgnoreCase)]
     private static partial Regex NameAndDay();
 
     [GeneratedRegex(

@@ -2,7 +2,9 @@ using System.Text;
 
 namespace Glo.Cli;
 
-/// <summary>What the user has said about their file. What is null is worked out from the file, if that can be done safely.</summary>
+/// <summary>
+/// What the user has said about their file. What is null is worked out from the file, if that can be done safely.
+/// </summary>
 internal sealed record ImportChoices
 {
     public IReadOnlyList<string> Ignored { get; init; } = [];

@@ -4,7 +4,9 @@ using Glo.Generic;
 
 namespace Glo.Cli;
 
-/// <summary>Finds the objects in a JSON file: an array of them, one a line, or an array that is an object's only property.</summary>
+/// <summary>
+/// Finds the objects in a JSON file: an array of them, one a line, or an array that is an object's only property.
+/// </summary>
 internal sealed class JsonRows(string path, string text, Func<string, bool> isColumn)
 {
     private readonly byte[] _json = Encoding.UTF8.GetBytes(text);
@@ -67,13 +69,16 @@ internal sealed class JsonRows(string path, string text, Func<string, bool> isCo
     }
 
     private bool IsWrapper(Utf8JsonReader ahead) =>
-        ahead.TokenType == JsonTokenType.StartObject && ahead.Read() && ahead.TokenType == JsonTokenType.PropertyName && !isColumn(NameAt(ref ahead))
-        && ahead.Read() && ahead.TokenType == JsonTokenType.StartArray && ahead.TrySkip() && ahead.Read() && ahead.TokenType == JsonTokenType.EndObject;
+        ahead.TokenType == JsonTokenType.StartObject && ahead.Read() && ahead.TokenType == JsonTokenType.PropertyName
+            && !isColumn(NameAt(ref ahead))
+        && ahead.Read() && ahead.TokenType == JsonTokenType.StartArray && ahead.TrySkip() && ahead.Read()
+        && ahead.TokenType == JsonTokenType.EndObject;
 
     private void ReadRow(ref Utf8JsonReader reader)
     {
         var row = new FileRow(PlaceOf(reader), []);
-        _rows.Add(reader.TokenType == JsonTokenType.StartObject ? row : throw row.Place.Error("Each row must be a JSON object, in braces."));
+        _rows.Add(reader.TokenType == JsonTokenType.StartObject ? row
+            : throw row.Place.Error("Each row must be a JSON object, in braces."));
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
             string name = NameAt(ref reader);

@@ -7,7 +7,8 @@ using Glo.Schema;
 namespace Glo.Cli;
 
 /// <summary>Reads values as people write them. Where that could mean two things, it refuses rather than guess.</summary>
-internal sealed class LenientParser(ImportChoices choices, char? likelyMark, Func<LenientParser, string, ClassSchema, ObjId> findTarget)
+internal sealed class LenientParser(
+    ImportChoices choices, char? likelyMark, Func<LenientParser, string, ClassSchema, ObjId> findTarget)
     : ValueParser
 {
     private readonly NumberSpelling _numbers = new(choices.DecimalMark, likelyMark);
@@ -58,7 +59,8 @@ internal sealed class LenientParser(ImportChoices choices, char? likelyMark, Fun
 
     protected override void WriteAbsent(MemberSchema member, ByteWriter writer) => WriteDefault(member, writer);
 
-    protected override MemberSchema MemberOf(TypeSchema type, string name) => ColumnBinder.MemberNamed(type, name) ?? base.MemberOf(type, name);
+    protected override MemberSchema MemberOf(TypeSchema type, string name) =>
+        ColumnBinder.MemberNamed(type, name) ?? base.MemberOf(type, name);
 
     protected override ObjId TargetOf(string text, StoredType type) => findTarget(this, text, (ClassSchema)type.Named!);
 
@@ -75,7 +77,8 @@ internal sealed class LenientParser(ImportChoices choices, char? likelyMark, Fun
             _ => text,
         },
         _ when type.EnumValues is { } names => EnumOf(text.Trim(), names),
-        _ when type.IsInteger => NumberSpelling.AsInteger(isSpelling ? _numbers.Normalize(text.Trim(), isInteger: true) : text, isFromJson: !isSpelling),
+        _ when type.IsInteger => NumberSpelling.AsInteger(
+            isSpelling ? _numbers.Normalize(text.Trim(), isInteger: true) : text, isFromJson: !isSpelling),
         _ when type.IsNumber => isSpelling ? _numbers.Normalize(text.Trim(), isInteger: false) : text,
         >= TypeKind.DateTime and <= TypeKind.TimeOnly when isSpelling => Dates.Normalize(text.Trim(), type.Kind),
         _ => text.Trim(),

@@ -19,7 +19,8 @@ internal sealed partial class NumberSpelling(char? chosen, char? likely)
 
     public void Observe(string text)
     {
-        if (_shown is null && (Read(text, '.'), Read(text, ',')) is var (withPoint, withComma) && (withPoint is null) != (withComma is null))
+        if (_shown is null && (Read(text, '.'), Read(text, ',')) is var (withPoint, withComma)
+            && (withPoint is null) != (withComma is null))
         {
             _shown = (withPoint is null ? ',' : '.', text);
         }
@@ -34,28 +35,36 @@ internal sealed partial class NumberSpelling(char? chosen, char? likely)
         char? mark = chosen ?? _shown?.Mark ?? (withPoint is null ? ',' : withComma is null ? '.' : usual);
         return withPoint == withComma ? withPoint ?? text
             : mark is null ? throw new ValueException(
-                $"{ValueException.Quote(text)} is ambiguous: it may be {withPoint} or {withComma}. Say which with --decimal point or --decimal comma.")
+                $"{ValueException.Quote(text)} is ambiguous: it may be {withPoint} or {withComma}. "
+                + "Say which with --decimal point or --decimal comma.")
             : (mark == '.' ? withPoint : withComma) ?? throw new ValueException(
                 $"{ValueException.Quote(text)} is no number with a decimal {(mark == '.' ? "point" : "comma")}, "
-                + $"which {(chosen is null ? $"'{_shown!.Value.Example}' in this file has" : "--decimal asks for")}. Write all numbers alike.");
+                + $"which {(chosen is null ? $"'{_shown!.Value.Example}' in this file has" : "--decimal asks for")}. "
+                + "Write all numbers alike.");
     }
 
-    /// <summary>A spreadsheet writes 12 as 12.00. In 1.23E+15 it has dropped digits, so that stays as it is, to be refused.</summary>
+    /// <summary>
+    /// A spreadsheet writes 12 as 12.00. In 1.23E+15 it has dropped digits, so that stays as it is, to be refused.
+    /// </summary>
     public static string AsInteger(string number, bool isFromJson) =>
         Whole().Match(number) is { Success: true } whole ? whole.Groups[1].Value
-        : isFromJson && decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact) && exact != 0 && decimal.IsInteger(exact)
+        : isFromJson && decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact)
+            && exact != 0 && decimal.IsInteger(exact)
             ? $"{new BigInteger(exact)}"
         : number;
 
     private static string? Read(string text, char mark)
     {
-        if ((mark == '.' ? WithPoint() : WithComma()).Match(text.Replace('\u2212', '-')) is not { Success: true, Groups: var parts })
+        if ((mark == '.' ? WithPoint() : WithComma())
+            .Match(text.Replace('\u2212', '-')) is not { Success: true, Groups: var parts })
         {
             return null;
         }
 
         string whole = string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit)), fraction = parts["fraction"].Value;
-        return whole + fraction == "" ? null : $"{parts["sign"].Value.Trim('+')}{whole.PadLeft(1, '0')}{(fraction == "" ? "" : ".")}{fraction}{parts["power"]}";
+        return whole + fraction == ""
+            ? null
+            : $"{parts["sign"].Value.Trim('+')}{whole.PadLeft(1, '0')}{(fraction == "" ? "" : ".")}{fraction}{parts["power"]}";
     }
 
     [GeneratedRegex($@"{Start},{OtherGroups}(\.{End}")]

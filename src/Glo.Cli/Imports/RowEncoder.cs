@@ -21,7 +21,8 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
             binder.EnsureOwnClass(entry);
             if (At(entry.Place, () => binder.Bind(entry.Column)) is { } column)
             {
-                bound.Add(bound.Find(other => other.Column.Path.Zip(column.Path).All(pair => pair.First == pair.Second)) is ({ }, var twin)
+                bound.Add(bound.Find(other => other.Column.Path.Zip(column.Path).All(pair => pair.First == pair.Second))
+                    is ({ }, var twin)
                     ? throw entry.Place.Error($"It fills {column.Path[^1]}, as {twin.Column} does. Leave one of them out.")
                     : (column, entry));
             }
@@ -85,7 +86,8 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
                     parser.Column = column;
                     At(entry.Place, () => WriteValue(member, entry.Field));
                     break;
-                case var parts when member.AdmitsNull && parts.TrueForAll(part => LenientParser.IsBlank(part.Entry.Field, part.Column.Type)):
+                case var parts when member.AdmitsNull
+                    && parts.TrueForAll(part => LenientParser.IsBlank(part.Entry.Field, part.Column.Type)):
                     _members.WriteByte(0);
                     break;
                 case var parts:

@@ -25,7 +25,8 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
     {
         if (type.IsAbstract)
         {
-            throw new UsageException($"{type} is abstract. Name one of {string.Join(", ", type.Extent.Select(each => each.Name))}.");
+            throw new UsageException(
+                $"{type} is abstract. Name one of {string.Join(", ", type.Extent.Select(each => each.Name))}.");
         }
 
         var (rows, header, likelyMark) = ReadFile();
@@ -64,7 +65,8 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
 
         var table = new CsvRows(path, text, choices.Delimiter, _binder.Knows);
         List<FileRow> rows = table.HasHeader ? [.. table.Read()] : throw new Place(path, 1).Error(
-            $"No row is a header. Start with one that names some of {string.Join(", ", type.Members.Select(member => member.Name))}.");
+            $"No row is a header. "
+            + $"Start with one that names some of {string.Join(", ", type.Members.Select(member => member.Name))}.");
 
         // Whoever separates cells with commas writes decimal points.
         return (rows[1..], rows[0], table.Delimiter == ',' && rows[0].Entries.Count > 1 ? '.' : null);
@@ -114,16 +116,20 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
             throw Explain(taken, row, RowOf);
         }
 
-        FileRow? RowOf(ObjId id) => id.ClassId == type.Id ? rows.ElementAtOrDefault(int.CreateSaturating(id.Counter - writes[0].Id.Counter)) : null;
+        FileRow? RowOf(ObjId id) =>
+            id.ClassId == type.Id ? rows.ElementAtOrDefault(int.CreateSaturating(id.Counter - writes[0].Id.Counter)) : null;
     }
 
     /// <summary>The ids of the rows mean nothing to the user, so the message gets their lines.</summary>
     private GloException Explain(UniqueViolationException taken, FileRow row, Func<ObjId, FileRow?> rowOf)
     {
         var members = type.Indexes.FirstOrDefault(index => $"{index}" == taken.IndexName)?.Parts[0].Path;
-        var place = row.Entries.Where(entry => _binder.Bind(entry.Column)?.Path[0] == members?[0]).Select(entry => entry.Place).FirstOrDefault(row.Place);
-        string reason = taken.Message[(taken.Message.IndexOf(": ", StringComparison.Ordinal) + 2)..].Split(". Change one of the two")[0];
+        var place = row.Entries.Where(entry => _binder.Bind(entry.Column)?.Path[0] == members?[0]).Select(entry => entry.Place)
+            .FirstOrDefault(row.Place);
+        string reason =
+            taken.Message[(taken.Message.IndexOf(": ", StringComparison.Ordinal) + 2)..].Split(". Change one of the two")[0];
         var twin = ObjId.TryParse(reason.Split(' ')[^1], out var holder) ? rowOf(holder) : null;
-        return place.Error(twin is null ? $"{char.ToUpperInvariant(reason[0])}{reason[1..].TrimEnd('.')}." : $"Line {twin.Place.Line} has the same key of the unique index {taken.IndexName}.");
+        return place.Error(twin is null ? $"{char.ToUpperInvariant(reason[0])}{reason[1..].TrimEnd('.')}."
+            : $"Line {twin.Place.Line} has the same key of the unique index {taken.IndexName}.");
     }
 }

@@ -6,7 +6,9 @@ using Glo.Threading;
 
 namespace Glo.Cli;
 
-/// <summary>Finds the object that a cell refers to, by its id or by a unique key, among the stored ones and the file's own rows.</summary>
+/// <summary>
+/// Finds the object that a cell refers to, by its id or by a unique key, among the stored ones and the file's own rows.
+/// </summary>
 internal sealed class TargetFinder(GenericReader database)
 {
     private readonly Dictionary<IndexSchema, Dictionary<byte[], ObjId>> _byKey = [];
@@ -28,13 +30,17 @@ internal sealed class TargetFinder(GenericReader database)
     {
         IndexSchema[] keys = parser.Column.Key is { } named ? [named] : [.. ColumnBinder.KeysOf(target)];
         var byId = parser.Column.Key is null && ObjId.TryParse(text, out var id) && Exists(id) ? id : default;
-        List<ObjId> found = [.. keys.Select(key => FindByKey(parser, text, key, mustFit: parser.Column.Key is not null)).Prepend(byId)
+        List<ObjId> found =
+            [.. keys.Select(key => FindByKey(parser, text, key, mustFit: parser.Column.Key is not null)).Prepend(byId)
             .Where(each => database.Schema.FindClass(each.ClassId)?.IsA(target) == true).Distinct()];
-        string ways = string.Join(" or ", keys.Select(key => key.Name).Prepend(parser.Column.Key is null ? "id" : null).OfType<string>());
+        string ways = string.Join(
+            " or ", keys.Select(key => key.Name).Prepend(parser.Column.Key is null ? "id" : null).OfType<string>());
         HasFoundNew |= found.Exists(_new.Contains);
         return found is [var only] ? only : throw new ValueException(found.Count == 0
-            ? $"No {target} has the {ways} {ValueException.Quote(text)}.{(keys.Length == 0 ? " It has no unique key, so give an id such as 3.17." : "")}"
-            : $"{ValueException.Quote(text)} is ambiguous: it is the {ways} of different objects. Name the column {parser.Column.Path[^1].Name}.{keys[0].Name}, or so.");
+            ? $"No {target} has the {ways} "
+                + $"{ValueException.Quote(text)}.{(keys.Length == 0 ? " It has no unique key, so give an id such as 3.17." : "")}"
+            : $"{ValueException.Quote(text)} is ambiguous: it is the {ways} of different objects. "
+                + $"Name the column {parser.Column.Path[^1].Name}.{keys[0].Name}, or so.");
     }
 
     private static byte[] KeyOf(IndexSchema index, ReadOnlyMemory<byte> value)
@@ -44,7 +50,8 @@ internal sealed class TargetFinder(GenericReader database)
         return key.Written.ToArray();
     }
 
-    private Dictionary<byte[], ObjId> Known(IndexSchema index) => _byKey.GetValueOrDefault(index) ?? (_byKey[index] = new(KeyComparer.Instance));
+    private Dictionary<byte[], ObjId> Known(IndexSchema index) =>
+        _byKey.GetValueOrDefault(index) ?? (_byKey[index] = new(KeyComparer.Instance));
 
     private bool Exists(ObjId id) => _exists.TryGetValue(id, out bool exists) ? exists : _exists[id] = database.Load(id).Exists;
 

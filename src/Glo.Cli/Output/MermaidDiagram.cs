@@ -15,7 +15,9 @@ internal static class MermaidDiagram
             string[] lines =
             [
                 $"class {Word(type.Name)} {{",
-                .. type is ClassSchema { IsAbstract: false } ? [] : (string[])[type is ClassSchema ? "  <<abstract>>" : "  <<embedded>>"],
+                .. type is ClassSchema { IsAbstract: false }
+                    ? []
+                    : (string[])[type is ClassSchema ? "  <<abstract>>" : "  <<embedded>>"],
                 .. own.Select(member => $"  {Word(member.Name)}: {TypeOf(member.Type)}"),
                 "}",
                 .. type.Base is null ? [] : (string[])[$"{Word(type.Base.Name)} <|-- {Word(type.Name)}"],

@@ -92,7 +92,8 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
 
     public async ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call)
     {
-        var request = new Rpc.Request { Lock = new Rpc.LockRequest { Scope = scope.ToMessage(), Mode = (Rpc.Mode)mode, Waits = waits } };
+        var request =
+            new Rpc.Request { Lock = new Rpc.LockRequest { Scope = scope.ToMessage(), Mode = (Rpc.Mode)mode, Waits = waits } };
         if ((await Stream.CallAsync(request, call).ConfigureAwait(false)).Locked is not { } covered)
         {
             return null;

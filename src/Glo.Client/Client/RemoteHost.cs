@@ -48,11 +48,13 @@ internal sealed class RemoteHost : IDatabaseHost
 
     public void ReturnIds(IdBlock unused)
     {
-        var request = new Rpc.ReturnedIds { Program = _program, Unused = new Rpc.IdBlock { First = unused.First, End = unused.End } };
+        var request =
+            new Rpc.ReturnedIds { Program = _program, Unused = new Rpc.IdBlock { First = unused.First, End = unused.End } };
         try
         {
             _ = unused.First < unused.End ? Call.Result(_link.AskAsync(
-                options => _link.Service.ReturnIdsAsync(request, options.WithDeadline(DateTime.UtcNow.AddSeconds(2))), Call.Blocking)) : null;
+                options => _link.Service.ReturnIdsAsync(request, options.WithDeadline(DateTime.UtcNow.AddSeconds(2))),
+                Call.Blocking)) : null;
         }
         catch (GloException)
         {
@@ -98,7 +100,9 @@ internal sealed class RemoteHost : IDatabaseHost
         {
             try
             {
-                return running.ResponseStream.MoveNext(meter.Token).GetAwaiter().GetResult() ? running.ResponseStream.Current : null;
+                return running.ResponseStream.MoveNext(meter.Token).GetAwaiter().GetResult()
+                    ? running.ResponseStream.Current
+                    : null;
             }
             catch (Exception exception) when (ServerLink.IsTransport(exception))
             {

@@ -31,7 +31,8 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
             return;
         }
 
-        foreach (var record in _answers.SelectMany(answer => answer.Records.Concat(answer.Reached)).Where(record => record.Version != 0))
+        foreach (var record in _answers.SelectMany(answer => answer.Records.Concat(answer.Reached))
+            .Where(record => record.Version != 0))
         {
             (_reached ??= [])[new ObjId(record.Id)] = record.ToRecord();
         }
@@ -57,7 +58,13 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
 
     public async ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call)
     {
-        var question = new Rpc.Aggregate { Query = query.ToMessage(), Function = (Rpc.Aggregate.Types.Function)aggregate, Path = path.ToMessage() };
+        var question =
+            new Rpc.Aggregate
+            {
+                Query = query.ToMessage(),
+                Function = (Rpc.Aggregate.Types.Function)aggregate,
+                Path = path.ToMessage(),
+            };
         return QueryReader.LiteralOf((await ReadAsync(new Rpc.Read { Aggregate = question }, call).ConfigureAwait(false)).Value);
     }
 
@@ -125,7 +132,8 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
 
             view._reached = null;
             view._answers.Clear();
-            var page = await view.ReadAsync(new Rpc.Read { Page = new Rpc.Page { Query = _hasStarted ? null : query, Limit = limit } }, call)
+            var page = await view.ReadAsync(
+                new Rpc.Read { Page = new Rpc.Page { Query = _hasStarted ? null : query, Limit = limit } }, call)
                 .ConfigureAwait(false);
             (_hasStarted, _hasEnded) = (true, page.IsLastPage);
             into.AddRange(page.Records.Select(Wire.ToRecord));

@@ -7,7 +7,9 @@ using Grpc.Core;
 
 namespace Glo.Client;
 
-/// <summary>Watches on a server. One that loses it says Reload, starts again once it is back, and says Reload once more.</summary>
+/// <summary>
+/// Watches on a server. One that loses it says Reload, starts again once it is back, and says Reload once more.
+/// </summary>
 internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWatches
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
@@ -21,7 +23,8 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
         change => sink(ObjChangeOf(change)), call);
 
     public IDisposable WatchLocks(Action<LockChange> sink) => Call.Result(StartAsync(
-        new() { Locks = Wire.Nothing }, change => sink(new LockChange((ChangeKind)change.Kind, change.Lock?.ToInfo())), Call.Blocking));
+        new() { Locks = Wire.Nothing }, change =>
+            sink(new LockChange((ChangeKind)change.Kind, change.Lock?.ToInfo())), Call.Blocking));
 
     public IDisposable WatchSessions(Action<SessionChange> sink) => Call.Result(StartAsync(
         new() { Sessions = Wire.Nothing },
@@ -39,7 +42,8 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
         return new Cleanup(end.Cancel);
     }
 
-    private async ValueTask<AsyncServerStreamingCall<Rpc.Changes>> ConnectAsync(Rpc.WatchRequest request, Call call, CancellationToken end)
+    private async ValueTask<AsyncServerStreamingCall<Rpc.Changes>> ConnectAsync(
+        Rpc.WatchRequest request, Call call, CancellationToken end)
     {
         AsyncServerStreamingCall<Rpc.Changes>? watch = null;
         try

@@ -101,7 +101,8 @@ internal sealed class ServerLink : IDisposable
     }
 
     private static string ReasonOf(Exception exception) =>
-        (exception is RpcException { Status: var status } ? status.DebugException?.GetBaseException().Message ?? status.Detail : exception.Message)
+        (exception is RpcException { Status: var status } ? status.DebugException?.GetBaseException().Message
+            ?? status.Detail : exception.Message)
             .TrimEnd('.') + ".";
 
     private static string TokenOf(GloOptions options) =>

@@ -19,7 +19,8 @@ internal sealed class ServerPlace : IDatabasePlace
         {
             // The URL is not repeated, because it may hold a secret.
             throw new GloException(
-                "That is no URL of a database on a GloServer. Write it as http://127.0.0.1:4000/Music, and give the token apart.");
+                "That is no URL of a database on a GloServer. "
+                + "Write it as http://127.0.0.1:4000/Music, and give the token apart.");
         }
 
         (_server, _database) = (new Uri(uri.GetLeftPart(UriPartial.Authority)), Uri.UnescapeDataString(name));
@@ -35,12 +36,14 @@ internal sealed class ServerPlace : IDatabasePlace
         if (schemaText is not null)
         {
             request.Schema = schemaText;
-            request.Migrations.AddRange(options.Plans.Select(plan => new Rpc.Migration { Name = plan.Name, Discarded = { plan.Discarded } }));
+            request.Migrations.AddRange(
+                options.Plans.Select(plan => new Rpc.Migration { Name = plan.Name, Discarded = { plan.Discarded } }));
         }
 
         return With(options, link =>
         {
-            var opened = link.AskAsync(options => link.Service.OpenAsync(request, options), call).AsTask().GetAwaiter().GetResult();
+            var opened = link.AskAsync(options => link.Service.OpenAsync(request, options), call).AsTask().GetAwaiter()
+                .GetResult();
             return opened.NeedsChange ? Change(link, request, call) : (new RemoteHost(link, opened), null);
         });
     }
@@ -90,11 +93,14 @@ internal sealed class ServerPlace : IDatabasePlace
     {
         public IReadOnlyList<string> Migrations => opened.DueMigrations;
 
-        public DatabaseSchema? OldSchema { get; } = opened.OldSchema.IsEmpty ? null : CatalogEntry.Read(opened.OldSchema.Span).Schema;
+        public DatabaseSchema? OldSchema { get; } = opened.OldSchema.IsEmpty
+            ? null
+            : CatalogEntry.Read(opened.OldSchema.Span).Schema;
 
         public IConnection New { get; } = new RemoteConnection(stream) { AlwaysCommits = true };
 
-        public IReadConnection OpenOld() => RemoteReads.OpenSnapshot(link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 });
+        public IReadConnection OpenOld() =>
+            RemoteReads.OpenSnapshot(link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 });
     }
 
     private sealed class RemoteRestore(ServerLink link, SessionStream stream) : IRestore

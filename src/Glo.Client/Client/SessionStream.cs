@@ -60,7 +60,8 @@ internal sealed class SessionStream
         request.TraceParent = Activity.Current?.Id ?? "";
         var answer = Send(request) ?? throw Lost();
         Rpc.Response? response;
-        using (call.Token.UnsafeRegister(static stream => ((SessionStream)stream!).Post(new Rpc.Request { Cancel = new() }), this))
+        using (call.Token.UnsafeRegister(
+            static stream => ((SessionStream)stream!).Post(new Rpc.Request { Cancel = new() }), this))
         {
             response = await call.Uncancellable.Wait(answer).ConfigureAwait(false);
         }
@@ -133,7 +134,8 @@ internal sealed class SessionStream
             await (request is null ? _call.RequestStream.CompleteAsync() : _call.RequestStream.WriteAsync(request))
                 .ConfigureAwait(false);
         }
-        catch (Exception exception) when (ServerLink.IsTransport(exception) || exception is InvalidOperationException or OperationCanceledException)
+        catch (Exception exception)
+            when (ServerLink.IsTransport(exception) || exception is InvalidOperationException or OperationCanceledException)
         {
             // The call has ended, and the receiving side learns why.
         }

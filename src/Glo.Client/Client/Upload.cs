@@ -33,7 +33,12 @@ internal sealed class Upload(SessionStream stream, WriteBatch batch)
 
     private async ValueTask<Rpc.Store> ToMessageAsync(Call call)
     {
-        var store = new Rpc.Store { Writes = { batch.Writes.Select(Wire.ToMessage) }, Unchanged = { batch.Unchanged.Select(id => id.Bits) } };
+        var store =
+            new Rpc.Store
+            {
+                Writes = { batch.Writes.Select(Wire.ToMessage) },
+                Unchanged = { batch.Unchanged.Select(id => id.Bits) },
+            };
         long room = batch.Blobs.Count == 0 ? 0 : ((await stream.WelcomeAsync(call)
             .ConfigureAwait(false)).MaxMessageBytes - store.CalculateSize()) / 2;
         foreach (var content in batch.Blobs)

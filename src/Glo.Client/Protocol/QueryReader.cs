@@ -37,7 +37,8 @@ internal sealed class QueryReader
             Filter = query.Filter is null ? null : FilterOf(query.Filter, index ?? throw Wire.Invalid("its filter has no index")),
             Steps = query.Steps.Count <= MostSteps
                 ? [.. query.Steps.Select(StepOf)]
-                : throw new LimitExceededException($"A query on a server may have at most {MostSteps} operators. Join some of them."),
+                : throw new LimitExceededException(
+                    $"A query on a server may have at most {MostSteps} operators. Join some of them."),
         };
     }
 
@@ -104,14 +105,16 @@ internal sealed class QueryReader
     private static KeyFilter FilterOf(Rpc.KeyFilter filter, IndexSchema index)
     {
         var comparison = Wire.Defined((KeyOperator)filter.Operator);
-        return comparison != KeyOperator.Matching ? new KeyFilter(comparison, KeyOf(filter.First, index), KeyOf(filter.Second, index))
+        return comparison != KeyOperator.Matching ? new KeyFilter(
+            comparison, KeyOf(filter.First, index), KeyOf(filter.Second, index))
             : index.Parts[0].KeyType.NonNullable.Kind == TypeKind.String
                 ? new KeyFilter(comparison, Literal.Of(TextOf(filter.First))!.Bytes)
             : throw Wire.Invalid("it matches a pattern against keys that are no text");
     }
 
     private static string TextOf(ByteString stored) =>
-        (string?)LiteralOf(new Rpc.Literal { Type = Rpc.Type.String, Value = stored }).ToObject() ?? throw Wire.Invalid("a pattern is null");
+        (string?)LiteralOf(new Rpc.Literal { Type = Rpc.Type.String, Value = stored }).ToObject()
+            ?? throw Wire.Invalid("a pattern is null");
 
     private ClassSchema ClassOf(int id) => _schema.FindClass(id) ?? throw Wire.Invalid($"no class has the id {id}");
 
@@ -119,7 +122,8 @@ internal sealed class QueryReader
     {
         Rpc.Step.KindOneofCase.Where => new WhereStep(ConditionOf(step.Where)),
         Rpc.Step.KindOneofCase.Order when step.Order.Keys.Count > 0 =>
-            new OrderStep([.. step.Order.Keys.Select(key => new OrderKey(OrderedPathOf(key.Path), key.Descending, key.IgnoresCase))]),
+            new OrderStep(
+                [.. step.Order.Keys.Select(key => new OrderKey(OrderedPathOf(key.Path), key.Descending, key.IgnoresCase))]),
         Rpc.Step.KindOneofCase.Reverse => new ReverseStep(),
         Rpc.Step.KindOneofCase.Skip when step.Skip >= 0 => new SkipStep(step.Skip),
         Rpc.Step.KindOneofCase.Take when step.Take >= 0 => new TakeStep(step.Take),
@@ -129,14 +133,17 @@ internal sealed class QueryReader
     private Condition ConditionOf(Rpc.Condition condition)
     {
         var nodes = new Queue<Rpc.Node>(condition.Nodes);
-        return Next(nodes, depth: 0) is var read && nodes.Count == 0 ? read : throw Wire.Invalid("a condition has nodes to spare");
+        return Next(nodes, depth: 0) is var read && nodes.Count == 0
+            ? read
+            : throw Wire.Invalid("a condition has nodes to spare");
     }
 
     private Condition Next(Queue<Rpc.Node> nodes, int depth)
     {
         if (depth > MostDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            throw new LimitExceededException($"A condition may nest at most {MostDepth} deep. For many alternatives, use a list.");
+            throw new LimitExceededException(
+                $"A condition may nest at most {MostDepth} deep. For many alternatives, use a list.");
         }
 
         var node = nodes.TryDequeue(out var next) ? next : throw Wire.Invalid("a condition lacks an operand");
@@ -192,7 +199,8 @@ internal sealed class QueryReader
             ? _scopes[message.Scope]
             : throw Wire.Invalid("a path is missing, too long or out of scope");
         var members = MembersById.GetValue(_schema, schema =>
-            schema.Types.Values.SelectMany(type => type.Members).DistinctBy(member => member.Id).ToDictionary(member => member.Id));
+            schema.Types.Values.SelectMany(type => type.Members).DistinctBy(member => member.Id)
+                .ToDictionary(member => member.Id));
         foreach (int id in message.Members)
         {
             // An object may be of a subclass that has the member. An embedded value is always of its member's type.

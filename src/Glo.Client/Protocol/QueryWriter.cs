@@ -32,7 +32,8 @@ internal static class QueryWriter
 
     public static Rpc.Path ToMessage(this MemberPath path)
     {
-        var message = new Rpc.Path { Scope = path.Scope, Members = { path.Members.Select(member => member.Id) }, IsLength = path.IsLength };
+        var message =
+            new Rpc.Path { Scope = path.Scope, Members = { path.Members.Select(member => member.Id) }, IsLength = path.IsLength };
         if (path.IsNarrowed && path.Holder is { } subclass)
         {
             message.NarrowedTo = subclass.Id;

@@ -87,7 +87,8 @@ internal static class Wire
         var message = new Rpc.Write { Record = record.ToMessage(), IsFresh = write.IsFreshId };
         foreach (var (ordinal, replaces, targets) in write.Edits ?? [])
         {
-            message.Edits.Add(new Rpc.EntriesEdit { Ordinal = ordinal, Replaces = replaces, Targets = { targets.Select(id => id.Bits) } });
+            message.Edits.Add(
+                new Rpc.EntriesEdit { Ordinal = ordinal, Replaces = replaces, Targets = { targets.Select(id => id.Bits) } });
         }
 
         return message;

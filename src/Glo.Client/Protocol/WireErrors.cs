@@ -22,7 +22,12 @@ internal static class WireErrors
         SchemaMismatchException => Of(Kind.SchemaMismatch, exception),
         CorruptDataException damage => new() { Kind = Kind.CorruptData, Message = damage.Finding },
         CommitOutcomeUnknownException unknown =>
-            new() { Kind = Kind.OutcomeUnknown, Message = unknown.InnerException!.Message, CommitId = unknown.CommitId.ToBytes() },
+            new()
+            {
+                Kind = Kind.OutcomeUnknown,
+                Message = unknown.InnerException!.Message,
+                CommitId = unknown.CommitId.ToBytes(),
+            },
         AccessDeniedException => Of(Kind.AccessDenied, exception),
         ConnectionException => Of(Kind.Connection, exception),
         WrongKeyException => Of(Kind.WrongKey, exception),
@@ -44,7 +49,8 @@ internal static class WireErrors
         Kind.SchemaMismatch => new SchemaMismatchException(error.Message),
         Kind.CorruptData => new CorruptDataException(error.Message),
         Kind.OutcomeUnknown => new CommitOutcomeUnknownException(
-            $"Commit {error.CommitId.ToGuid()} may or may not have happened, because the server's storage failed: {error.Message} "
+            $"Commit {error.CommitId.ToGuid()} may or may not have happened, because the server's storage failed: "
+            + $"{error.Message} "
             + "Ask GloDatabase.WasCommitted once that is mended and the server restarted.",
             error.CommitId.ToGuid(), new IOException(error.Message)),
         Kind.AccessDenied => new AccessDeniedException(error.Message),

@@ -7,7 +7,8 @@ namespace Glo.Hosting;
 /// <summary>Healthy if the database can be reached, and has not stopped taking commits.</summary>
 internal sealed class DatabaseHealth(IServiceProvider services) : IHealthCheck
 {
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken = default)
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context, CancellationToken cancellationToken = default)
     {
         try
         {

@@ -37,14 +37,16 @@ internal sealed record DatabaseSettings(IDatabasePlace Place, GloOptions Options
         options.Key = section["PassphraseFile"] is { } file ? section.Load(file, ReadPassphrase) : options.Key;
     }
 
-    public static GloKey ReadPassphrase(string path) => TextFile.Read(path, mostBytes: 4096).TrimEnd('\r', '\n') is [_, ..] passphrase
+    public static GloKey ReadPassphrase(string path) =>
+        TextFile.Read(path, mostBytes: 4096).TrimEnd('\r', '\n') is [_, ..] passphrase
         ? GloKey.FromPassphrase(passphrase)
         : throw new GloException($"'{path}' is empty. Write the passphrase into it.");
 
     private static DatabaseSettings From(Settings section)
     {
         section.Allow(
-            "Location", "Token", "TokenFile", "TrustedCertificate", "TimeOutSec", "LockTimeOutSec", "CacheSizeMB", "MaxTransactionMB",
+            "Location", "Token", "TokenFile", "TrustedCertificate", "TimeOutSec", "LockTimeOutSec", "CacheSizeMB",
+            "MaxTransactionMB",
             "WatchBacklog", "PassphraseFile");
         var place = Places.Of(section["Location"] ?? throw section.Invalid("has no Location. Give a folder or a URL."), section);
         var options = new GloOptions();

@@ -17,7 +17,8 @@ internal sealed partial class IniFile
 
     public IReadOnlyList<Settings> Sections => _sections;
 
-    public Settings? this[string name] => _sections.Find(section => section.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+    public Settings? this[string name] =>
+        _sections.Find(section => section.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
 
     /// <summary>Reads DB.ini: the one given, else that of the current folder, else the one beside the program.</summary>
     public static IniFile ReadDatabaseFile(string? path)
@@ -29,7 +30,8 @@ internal sealed partial class IniFile
     }
 
     public static string? FindDefault() => new[] { Environment.CurrentDirectory, AppContext.BaseDirectory }
-        .SelectMany(folder => Directory.EnumerateFiles(folder, DefaultName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }))
+        .SelectMany(folder =>
+            Directory.EnumerateFiles(folder, DefaultName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }))
         .FirstOrDefault();
 
     public static IniFile Read(string path, int mostBytes = MostBytes)
@@ -47,7 +49,8 @@ internal sealed partial class IniFile
     /// <summary>A comment may follow a value after a space. A value in quotes keeps all that is within them.</summary>
     private static string ValueOf(string text, string key, string where) =>
         text is ['#' or ';', not (' ' or '\t'), ..]
-            ? throw new GloException($"{where}: {key} starts with {text[0]}. Put a value like that in quotes, or a space after it for a comment.")
+            ? throw new GloException(
+                $"{where}: {key} starts with {text[0]}. Put a value like that in quotes, or a space after it for a comment.")
         : text is not ['"' or '\'' or '\u201C' or '\u201E' or '\u2018', ..] ? Comment().Replace(text, "").TrimEnd()
         : Quoted().Match(text) is { Success: true } quoted ? quoted.Groups["value"].Value
         : throw new GloException($"{where}: {key} starts with a quote, and does not end with it. Close the quote.");
@@ -87,7 +90,8 @@ internal sealed partial class IniFile
         // The line is not repeated, because it may hold a secret.
         string[] parts = line.Split('=', 2, StringSplitOptions.TrimEntries);
         var current = parts is not [[_, ..], _] ? throw new GloException($"{where} is no [Section], Key=Value or ; comment.")
-            : _sections.LastOrDefault() ?? throw new GloException($"{where}: {parts[0]} comes before any section. Put it under one, such as [Database].");
+            : _sections.LastOrDefault()
+                ?? throw new GloException($"{where}: {parts[0]} comes before any section. Put it under one, such as [Database].");
         current.Add(new Setting(parts[0], ValueOf(parts[1], parts[0], where), where));
     }
 }

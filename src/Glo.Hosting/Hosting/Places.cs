@@ -13,7 +13,8 @@ internal static class Places
     /// <param name="folder">What a relative path starts from.</param>
     public static IDatabasePlace Of(string location, string folder) => location switch
     {
-        _ when string.IsNullOrWhiteSpace(location) => throw new GloException("The database's location is empty. Give a folder or a URL."),
+        _ when string.IsNullOrWhiteSpace(location) =>
+            throw new GloException("The database's location is empty. Give a folder or a URL."),
         _ when PostgresPlace.IsOne(location) => new PostgresPlace(location),
         _ when location.StartsWith("http:", StringComparison.OrdinalIgnoreCase)
             || location.StartsWith("https:", StringComparison.OrdinalIgnoreCase) => new ServerPlace(location),

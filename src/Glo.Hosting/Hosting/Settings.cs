@@ -9,7 +9,8 @@ internal sealed record Setting(string Key, string Value, string Where)
     public GloException Invalid(string problem) => new($"{Where}: {Key} {problem}");
 
     public long Number(long least, long most) =>
-        long.TryParse(Value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) && number >= least && number <= most
+        long.TryParse(Value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) && number >= least
+            && number <= most
             ? number
             : throw Invalid($"is '{Value}', and must be a whole number from {least} to {most}.");
 
@@ -55,7 +56,9 @@ internal sealed class Settings(string name, string where, string folder)
     {
         if (All.FirstOrDefault(setting => !keys.Contains(setting.Key, StringComparer.OrdinalIgnoreCase)) is { } unknown)
         {
-            throw unknown.Invalid($"is no key of [{name}]. Did you mean {Spelling.Nearest(unknown.Key, keys)}? The keys are {string.Join(", ", keys)}.");
+            throw unknown.Invalid(
+                $"is no key of [{name}]. "
+                + $"Did you mean {Spelling.Nearest(unknown.Key, keys)}? The keys are {string.Join(", ", keys)}.");
         }
     }
 

@@ -18,15 +18,20 @@ internal static class TextFile
         try
         {
             file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            var (encoding, start) = file.CanSeek ? Detect(file) : throw new IOException("It is a pipe or a device. Save it to a file.");
+            var (encoding, start) = file.CanSeek
+                ? Detect(file)
+                : throw new IOException("It is a pipe or a device. Save it to a file.");
             file.Position = start;
-            (var reader, file) = (new StreamReader(file, start > 0 ? encoding : given ?? encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024), null);
+            (var reader, file) =
+                (new StreamReader(
+                    file, start > 0 ? encoding : given ?? encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024), null);
             return reader;
         }
         catch (Exception exception) when (Storage.StoreErrors.IsDiskFailure(exception))
         {
             throw new GloException(
-                exception is FileNotFoundException or DirectoryNotFoundException ? $"There is no file '{Path.GetFullPath(path)}'. Check the path."
+                exception is FileNotFoundException
+                    or DirectoryNotFoundException ? $"There is no file '{Path.GetFullPath(path)}'. Check the path."
                 : Directory.Exists(path) ? $"'{path}' is a folder. Give a file."
                 : $"Cannot read '{path}': {exception.Message}", exception);
         }
@@ -44,7 +49,8 @@ internal static class TextFile
         {
             return reader.BaseStream.Length <= mostBytes
                 ? reader.ReadToEnd()
-                : throw new LimitExceededException($"'{path}' has more than {mostBytes} bytes, which is the limit for such a file.");
+                : throw new LimitExceededException(
+                    $"'{path}' has more than {mostBytes} bytes, which is the limit for such a file.");
         }
         catch (DecoderFallbackException exception)
         {
@@ -67,25 +73,31 @@ internal static class TextFile
 
         return head switch
         {
-            [0xFF, 0xFE, 0, 0, ..] => (new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true), 4),
+            [0xFF, 0xFE, 0, 0, ..] =>
+                (new UTF32Encoding(bigEndian: false, byteOrderMark: false, throwOnInvalidCharacters: true), 4),
             [0xFF, 0xFE, ..] => (Utf16(isBigEndian: false), 2),
             [0xFE, 0xFF, ..] => (Utf16(isBigEndian: true), 2),
             [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, throwOnInvalidBytes: true), 3),
             _ when Math.Abs(evenZeros - oddZeros) > head.Length / 16 => (Utf16(isBigEndian: evenZeros > oddZeros), 0),
-            _ => (IsUtf8(file, buffer) ? new UTF8Encoding(false, throwOnInvalidBytes: true) : CodePagesEncodingProvider.Instance.GetEncoding(1252)!, 0),
+            _ => (IsUtf8(file, buffer) ? new UTF8Encoding(false, throwOnInvalidBytes: true)
+                : CodePagesEncodingProvider.Instance.GetEncoding(1252)!, 0),
         };
 
-        static Encoding Utf16(bool isBigEndian) => new UnicodeEncoding(isBigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
+        static Encoding Utf16(bool isBigEndian) =>
+            new UnicodeEncoding(isBigEndian, byteOrderMark: false, throwOnInvalidBytes: true);
     }
 
-    /// <summary>A file that has UTF-8 beyond ASCII before its first bad byte is damaged UTF-8, and fails as that when it is read.</summary>
+    /// <summary>
+    /// A file that has UTF-8 beyond ASCII before its first bad byte is damaged UTF-8, and fails as that when it is read.
+    /// </summary>
     private static bool IsUtf8(FileStream file, byte[] buffer)
     {
         char[] text = new char[buffer.Length];
         long surplus = 0;
         for (file.Position = 0; file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and var length;)
         {
-            var status = Utf8.ToUtf16(buffer.AsSpan(0, length), text, out int read, out int written, false, length < buffer.Length);
+            var status = Utf8.ToUtf16(
+                buffer.AsSpan(0, length), text, out int read, out int written, false, length < buffer.Length);
             surplus += read - written;
             if (status == OperationStatus.InvalidData)
             {

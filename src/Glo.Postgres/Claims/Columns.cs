@@ -8,7 +8,8 @@ internal static class Columns
 {
     private static readonly LockMode[] Modes = [LockModeRules.Reading, .. Enum.GetValues<LockMode>()];
     private static readonly short[] Rivals =
-        Array.ConvertAll(Modes, mode => (short)Modes.Where(other => mode.ConflictsWith(other)).Sum(other => 1 << ((int)other + 1)));
+        Array.ConvertAll(
+            Modes, mode => (short)Modes.Where(other => mode.ConflictsWith(other)).Sum(other => 1 << ((int)other + 1)));
 
     public static ObjId IdOf(long obj) => new((ulong)obj);
 
@@ -25,7 +26,8 @@ internal static class Columns
     public static short RivalsOf(LockMode mode) => Rivals[(int)mode + 1];
 
     /// <summary>The advisory locks that guard some objects or keys. All processes must agree on this.</summary>
-    public static int StripesOf(IEnumerable<long> values) => values.Aggregate(0, (stripes, value) => stripes | (1 << (int)(value & 15)));
+    public static int StripesOf(IEnumerable<long> values) =>
+        values.Aggregate(0, (stripes, value) => stripes | (1 << (int)(value & 15)));
 
     /// <summary>PostgreSQL's text cannot hold NUL or half a surrogate pair.</summary>
     public static string Storable(string name) =>

@@ -32,7 +32,8 @@ internal sealed class Heartbeat : RepeatingThread
         : base("Glo heartbeat")
     {
         (_pool, _lease, _coordinator, _feed, _writer) = (pool, lease, coordinator, feed, writer);
-        (_logger, _interval) = (options.CreateLogger(), TimeSpan.FromSeconds(Math.Min(options.ConnectionTimeout.TotalSeconds / 5, 2)));
+        (_logger, _interval) =
+            (options.CreateLogger(), TimeSpan.FromSeconds(Math.Min(options.ConnectionTimeout.TotalSeconds / 5, 2)));
         coordinator.Sessions.Changed = SignalInput;
     }
 
@@ -101,7 +102,8 @@ internal sealed class Heartbeat : RepeatingThread
         if (_lastPruning == 0 || Stopwatch.GetElapsedTime(_lastPruning) >= PruneEvery)
         {
             _lastPruning = Stopwatch.GetTimestamp();
-            Call.Finish(_pool.RunAsync(Call.Blocking, new Statement("select glo_prune($1, $2)", ChangeLog.Retention, OutcomeRetention)));
+            Call.Finish(
+                _pool.RunAsync(Call.Blocking, new Statement("select glo_prune($1, $2)", ChangeLog.Retention, OutcomeRetention)));
         }
     }
 

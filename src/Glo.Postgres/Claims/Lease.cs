@@ -45,7 +45,8 @@ internal sealed class Lease
                     Call.Blocking,
                     new Statement("select glo_enter(0)") { Patience = _duration },
                     new Statement("insert into glo_life values (true, $1) on conflict do nothing", id),
-                    new Statement($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, _duration, _watchesCommits, _watchesEvents)));
+                    new Statement($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, _duration, _watchesCommits,
+                        _watchesEvents)));
                 _knowledge.ForgetExclusives();
                 Volatile.Write(ref _id, id);
             }
@@ -66,12 +67,14 @@ internal sealed class Lease
                 },
                 new(
                     $"update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
-                    + "where id = $1 and expires > clock_timestamp() returning id", id, _duration, _watchesCommits, _watchesEvents)
+                    + "where id = $1 and expires > clock_timestamp() returning id", id, _duration, _watchesCommits,
+                    _watchesEvents)
                 {
                     OnRow = _ => isRenewed = true,
                 },
             ];
-            Call.Finish(connection is null ? _pool.RunAsync(Call.Blocking, renewal) : _pool.RunAsync(connection, Call.Blocking, renewal));
+            Call.Finish(
+                connection is null ? _pool.RunAsync(Call.Blocking, renewal) : _pool.RunAsync(connection, Call.Blocking, renewal));
             if (!isRenewed)
             {
                 Replace(id);

@@ -109,9 +109,12 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
 
         var obstacle = contest.Graph.FirstObstacle(waiter);
         Statement[] outcome = obstacle is null && aim != Aim.Ask
-            ? [new("select glo_grant($1, $2, $3, $4, $5, $6, $7, $8)", wish.Arguments), new("delete from glo_waits where claim = $1", wish.Claim)]
+            ? [new("select glo_grant($1, $2, $3, $4, $5, $6, $7, $8)", wish.Arguments),
+                new("delete from glo_waits where claim = $1", wish.Claim)]
             : aim == Aim.TakeOrWait && isNew
-                ? [new("insert into glo_waits (lease, session, name, claim, objs, modes, rivals) values ($1, $2, $3, $4, $5, $6, $7)", wish.Arguments[..^1])]
+                ? [new(
+                    "insert into glo_waits (lease, session, name, claim, objs, modes, rivals) values ($1, $2, $3, $4, $5, $6, "
+                    + "$7)", wish.Arguments.AsSpan(..^1))]
             : [];
         await pool.RunAsync(connection, call, [.. outcome, Statement.Commit()]).ConfigureAwait(false);
         return obstacle;
@@ -145,7 +148,8 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
                 + "where obj = any ($1 || array(select unnest(objs) from glo_waits)) and not is_pending",
                 Columns.Of(_wish.Requests.Select(request => request.Id)))
             {
-                OnRow = row => _grants.Add(SessionOf(row.GetInt64(0), row.GetString(1)), RequestOf(row.GetInt64(2), row.GetInt16(3))),
+                OnRow = row =>
+                    _grants.Add(SessionOf(row.GetInt64(0), row.GetString(1)), RequestOf(row.GetInt64(2), row.GetInt16(3))),
             },
         ];
 

@@ -45,12 +45,15 @@ internal sealed class PostgresClaims : Claimant, IClaims
 
     public async ValueTask LockAsync(List<LockRequest> requests, Call call)
     {
-        List<LockRequest> needed = [.. requests.Where(request => !_modes.TryGetValue(request.Id, out var held) || held < request.Mode)
+        List<LockRequest> needed =
+            [.. requests.Where(request => !_modes.TryGetValue(request.Id, out var held) || held < request.Mode)
             .GroupBy(request => request.Id, (_, alike) => alike.MaxBy(request => request.Mode))];
         if (needed.Count > 0)
         {
             long claim = (await TakeAsync(needed, isExplicit: false, waits: true, call).ConfigureAwait(false))!.Value;
-            _locks.Add((claim, needed.ConvertAll(request => (request.Id, _modes.TryGetValue(request.Id, out var held) ? held : default(LockMode?)))));
+            _locks.Add(
+                (claim, needed.ConvertAll(
+                    request => (request.Id, _modes.TryGetValue(request.Id, out var held) ? held : default(LockMode?)))));
             needed.ForEach(request => _modes[request.Id] = request.Mode);
         }
     }
@@ -73,7 +76,8 @@ internal sealed class PostgresClaims : Claimant, IClaims
 
     public async ValueTask<bool> IsFreeAsync(IEnumerable<ObjId> ids, LockMode? mode, Call call) => mode is null
         ? (await UnreadableAsync(ids, call).ConfigureAwait(false)).Count == 0
-        : await _coordinator.Queue.IsFreeAsync(new LockWish(this, 0, 0, [.. ids.Select(id => new LockRequest(id, mode.Value))], false), call)
+        : await _coordinator.Queue.IsFreeAsync(
+            new LockWish(this, 0, 0, [.. ids.Select(id => new LockRequest(id, mode.Value))], false), call)
             .ConfigureAwait(false);
 
     public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call)
@@ -81,7 +85,8 @@ internal sealed class PostgresClaims : Claimant, IClaims
         var denied = await UnreadableAsync(ids, call).ConfigureAwait(false);
         if (denied.Count > 0)
         {
-            var claim = await TakeAsync([.. denied.Select(id => new LockRequest(id, LockModeRules.Reading))], isExplicit: false, waits: true, call)
+            var claim = await TakeAsync(
+                [.. denied.Select(id => new LockRequest(id, LockModeRules.Reading))], isExplicit: false, waits: true, call)
                 .ConfigureAwait(false);
             try
             {
@@ -107,7 +112,8 @@ internal sealed class PostgresClaims : Claimant, IClaims
             claim = fresh.Count == 0 ? null : await ClaimAsync(async (lease, claim) =>
             {
                 await _coordinator.Pool.RunAsync(call, new Statement(
-                    "select * from glo_reserve($1, $2, $3, $4, $5, $6)", lease, Id, StoredName, claim, hashes, Columns.StripesOf(hashes))
+                    "select * from glo_reserve($1, $2, $3, $4, $5, $6)", lease, Id, StoredName, claim, hashes,
+                    Columns.StripesOf(hashes))
                 {
                     OnRow = row => refusal = (row.GetInt64(0), row.GetString(1)),
                 }).ConfigureAwait(false);
@@ -120,7 +126,8 @@ internal sealed class PostgresClaims : Claimant, IClaims
             _hashes.ExceptWith(claim is null ? fresh : []);
         }
 
-        return new Reservation(fresh.Count < keys.Count, refusal is var (hash, holder) ? (keys.IndexOf((ulong)hash), $"session '{holder}'") : null);
+        return new Reservation(
+            fresh.Count < keys.Count, refusal is var (hash, holder) ? (keys.IndexOf((ulong)hash), $"session '{holder}'") : null);
     }
 
     public void ReleaseTo(ClaimsMark mark)
@@ -167,7 +174,8 @@ internal sealed class PostgresClaims : Claimant, IClaims
 
     private void ForgetSince(ClaimsMark mark)
     {
-        (_modes, _hashes) = (mark.Locks == 0 && _modes.Count > 0 ? [] : _modes, mark.Keys == 0 && _hashes.Count > 0 ? [] : _hashes);
+        (_modes, _hashes) =
+            (mark.Locks == 0 && _modes.Count > 0 ? [] : _modes, mark.Keys == 0 && _hashes.Count > 0 ? [] : _hashes);
         for (; _locks.Count > mark.Locks; _locks.RemoveAt(_locks.Count - 1))
         {
             foreach (var (id, before) in mark.Locks == 0 ? [] : _locks[^1].Taken)

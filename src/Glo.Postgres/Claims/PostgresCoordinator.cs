@@ -34,7 +34,8 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
     {
         List<IFollower> followers = [];
         await pool.RunAsync(call, new Statement(
-            "select claim, owner, entries, depth, array(select obj from glo_locks l where l.claim = f.claim) from glo_followers f")
+            "select claim, owner, entries, depth, array(select obj from glo_locks l where l.claim = f.claim) from glo_followers "
+            + "f")
         {
             OnRow = row => followers.Add(new PostgresFollower(
                 pool, row.GetInt64(0),
@@ -49,7 +50,8 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
         List<LockInfo> locks = [];
         await pool.RunAsync(call, new Statement("select obj, mode, name, is_explicit from glo_locks where mode >= 0 and not is_pending")
         {
-            OnRow = row => locks.Add(new LockInfo(Columns.IdOf(row.GetInt64(0)), (LockMode)row.GetInt16(1), row.GetString(2), row.GetBoolean(3))),
+            OnRow = row => locks.Add(
+                new LockInfo(Columns.IdOf(row.GetInt64(0)), (LockMode)row.GetInt16(1), row.GetString(2), row.GetBoolean(3))),
         }).ConfigureAwait(false);
         return [.. locks.OrderBy(info => info.ObjId)];
     }
@@ -67,9 +69,12 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
     {
         try
         {
-            await (claims.Length == 0 ? default : pool.RunAsync(
-                call.Uncancellable, Statement.Begin(), new Statement("select glo_release($1)", claims), Statement.Commit(),
-                new Statement("select glo_wake()"))).ConfigureAwait(false);
+            if (claims.Length > 0)
+            {
+                await pool.RunAsync(
+                    call.Uncancellable, Statement.Begin(), new Statement("select glo_release($1)", claims), Statement.Commit(),
+                    new Statement("select glo_wake()")).ConfigureAwait(false);
+            }
         }
         catch (GloException)
         {
@@ -80,7 +85,9 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
     /// <summary>Frees a claim that a statement on a lost connection may still be about to take.</summary>
     public void ReleaseLater(long claim) => _leftovers.Enqueue([claim]);
 
-    /// <summary>Frees the leftovers that are a beat old. Passing through all stripes waits for the statements that are under way.</summary>
+    /// <summary>
+    /// Frees the leftovers that are a beat old. Passing through all stripes waits for the statements that are under way.
+    /// </summary>
     public void ReleaseLeftovers()
     {
         if (_ripe.Count > 0)
@@ -107,5 +114,6 @@ internal sealed class PostgresFollower(Pool pool, long claim, FollowedCollection
     public IReadOnlySet<ObjId> Covered => covered;
 
     public ValueTask MoveAsync(IReadOnlySet<ObjId> ids, bool endsKeeping, Call call) => pool.RunAsync(
-        call, new Statement("select glo_move($1, $2, $3)", claim, Columns.Of(ids), endsKeeping), new Statement("select glo_wake()"));
+        call, new Statement("select glo_move($1, $2, $3)", claim, Columns.Of(ids), endsKeeping),
+        new Statement("select glo_wake()"));
 }

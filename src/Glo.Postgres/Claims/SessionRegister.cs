@@ -45,12 +45,14 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
         {
             (var changes, _unreported) = (_unreported, []);
             return startsAnew
-                ? [new("delete from glo_sessions where lease = $1 and id <> all ($2)", current, _open.Keys.ToArray()), Add(_open.Select(each => (each.Key, each.Value)))]
+                ? [new("delete from glo_sessions where lease = $1 and id <> all ($2)", current, _open.Keys.ToArray()),
+                    Add(_open.Select(each => (each.Key, each.Value)))]
                 : changes.Count == 0 ? []
                 :
                 [
                     Add(changes.Where(each => each.Name is not null)!),
-                    new("delete from glo_sessions where id = any ($1)", changes.Where(each => each.Name is null).Select(each => each.Id).ToArray()),
+                    new("delete from glo_sessions where id = any ($1)",
+                        changes.Where(each => each.Name is null).Select(each => each.Id).ToArray()),
                 ];
         }
 

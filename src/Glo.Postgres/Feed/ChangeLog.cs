@@ -3,7 +3,9 @@ using Glo.Tables;
 
 namespace Glo.Postgres;
 
-/// <summary>What the change log keeps of a commit: enough to undo it. What it wrote can be read from the rows themselves.</summary>
+/// <summary>
+/// What the change log keeps of a commit: enough to undo it. What it wrote can be read from the rows themselves.
+/// </summary>
 internal static class ChangeLog
 {
     /// <summary>How long the log is kept. A reader that has been away for half of that is told to reload.</summary>

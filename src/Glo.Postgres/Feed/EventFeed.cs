@@ -61,7 +61,10 @@ internal sealed class EventFeed(Pool pool, Lease lease)
                 OnRow = row => events.Add((
                     row.GetBoolean(0) ? ChangeKind.Added : ChangeKind.Removed,
                     row.GetString(1),
-                    row.IsDBNull(2) ? null : new LockInfo(Columns.IdOf(row.GetInt64(2)), (LockMode)row.GetInt16(3), row.GetString(1), isExplicit: true))),
+                    row.IsDBNull(2)
+                        ? null
+                        : new LockInfo(
+                            Columns.IdOf(row.GetInt64(2)), (LockMode)row.GetInt16(3), row.GetString(1), isExplicit: true))),
             },
             Statement.Commit()));
         if (!_tail.Advance())

@@ -2,7 +2,9 @@ using Glo.Threading;
 
 namespace Glo.Postgres;
 
-/// <summary>Passes on the database's notifications, and null each time that it has connected, as it may have missed some.</summary>
+/// <summary>
+/// Passes on the database's notifications, and null each time that it has connected, as it may have missed some.
+/// </summary>
 internal sealed class Listener : IDisposable
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
@@ -35,7 +37,8 @@ internal sealed class Listener : IDisposable
                     await connection.WaitAsync(_end.Token).ConfigureAwait(false);
                 }
             }
-            catch (Exception exception) when (exception is GloException or OperationCanceledException || Pool.IsFailure(exception))
+            catch (Exception exception)
+                when (exception is GloException or OperationCanceledException || Pool.IsFailure(exception))
             {
                 await Task.Delay(RetryPause, _end.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }

@@ -22,7 +22,8 @@ internal sealed class LogTail
     public void Forget() => _place = null;
 
     /// <summary>Must run in the same repeatable-read transaction as the query for new rows.</summary>
-    public Statement Look() => new("select pg_current_snapshot()::text, now(), coalesce((select token from glo_life), 0)") { OnRow = Note };
+    public Statement Look() =>
+        new("select pg_current_snapshot()::text, now(), coalesce((select token from glo_life), 0)") { OnRow = Note };
 
     /// <summary>
     /// Moves to where it has looked. Returns false if rows may have been missed: pruned, or written after a crash or a failover

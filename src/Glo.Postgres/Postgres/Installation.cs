@@ -20,7 +20,8 @@ internal static class Installation
         using var connection = Call.Result(pool.OpenAsync(Call.Blocking));
         if (connection.PostgreSqlVersion.Major < OldestPostgres)
         {
-            throw new GloException($"Glo needs PostgreSQL {OldestPostgres} or later, and this is {connection.PostgreSqlVersion}.");
+            throw new GloException(
+                $"Glo needs PostgreSQL {OldestPostgres} or later, and this is {connection.PostgreSqlVersion}.");
         }
 
         if (!IsThere(pool, connection))
@@ -31,7 +32,8 @@ internal static class Installation
 
         (DatabaseIdentity, long, string) found = default;
         int format = 0;
-        Call.Finish(pool.RunAsync(connection, Call.Blocking, new Statement("select format from glo_meta") { OnRow = row => format = row.GetInt32(0) }));
+        Call.Finish(pool.RunAsync(
+            connection, Call.Blocking, new Statement("select format from glo_meta") { OnRow = row => format = row.GetInt32(0) }));
         Call.Finish(pool.RunAsync(connection, Call.Blocking, format == Format
             ? new Statement("select id, epoch, 'glo_' || glo_space() from glo_meta")
             {
@@ -47,7 +49,8 @@ internal static class Installation
     {
         bool isThere = false;
         Call.Finish(pool.RunAsync(connection, Call.Blocking, new Statement(
-            "select from pg_tables where tablename = 'glo_meta' and schemaname = coalesce((parse_ident(nullif($1, '')))[1], current_schema())",
+            "select from pg_tables where tablename = 'glo_meta' and schemaname = coalesce((parse_ident(nullif($1, '')))[1], "
+            + "current_schema())",
             SchemaOf(pool) ?? "")
         {
             OnRow = _ => isThere = true,
@@ -75,7 +78,8 @@ internal static class Installation
             if (!IsThere(pool, connection))
             {
                 // As one statement, so that its parts are not each prepared and kept.
-                string script = (missing is null ? "" : $"create schema {Quoted(missing)};") + string.Concat(Scripts.Select(Read));
+                string script =
+                    (missing is null ? "" : $"create schema {Quoted(missing)};") + string.Concat(Scripts.Select(Read));
                 Call.Finish(connection.RunAsync(
                     Call.Blocking,
                     new Statement("select set_config('glo.script', $1, true)", script),

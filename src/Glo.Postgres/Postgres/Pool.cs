@@ -6,7 +6,8 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>
-/// A process's connections to the primary, and what their failures mean to Glo. Readers have their own, because a reader keeps one
+/// A process's connections to the primary, and what their failures mean to Glo. Readers have their own, because a reader keeps
+/// one
 /// while its session needs another to lock: in one pool, enough sessions would each wait for the others'.
 /// </summary>
 internal sealed class Pool : IDisposable
@@ -14,7 +15,8 @@ internal sealed class Pool : IDisposable
     public const string LeaseLost = "GL001";
     public const string SchemaMoved = "GL002";
 
-    // Every statement has one good plan, through an index, whatever the statistics say of tables that fill and empty all the time.
+    // Every statement has one good plan, through an index, whatever the statistics say of tables that fill and empty all the
+    // time.
     // A commit is never less durable than the server's disk allows.
     private const string Setup = """
         select set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', false),
@@ -63,7 +65,8 @@ internal sealed class Pool : IDisposable
     public string? Schema { get; }
 
     public static bool IsFailure(Exception exception) =>
-        exception is NpgsqlException or TimeoutException or IOException or System.Net.Sockets.SocketException or ObjectDisposedException;
+        exception is NpgsqlException or TimeoutException or IOException or System.Net.Sockets.SocketException
+            or ObjectDisposedException;
 
     /// <summary>Whether PostgreSQL has said that the statement failed, so that its transaction surely did.</summary>
     public static bool IsRefusal(Exception exception) => exception is PostgresException { InvariantSeverity: "ERROR" };
@@ -133,7 +136,8 @@ internal sealed class Pool : IDisposable
                 return TableStores.SchemaIsChanging();
             case PostgresException { SqlState: ['2', '8', ..] or PostgresErrorCodes.InsufficientPrivilege } denied:
                 return new AccessDeniedException(
-                    $"PostgreSQL at {_hosts} said: {denied.MessageText}. Check the user, its password and its privileges.", denied);
+                    $"PostgreSQL at {_hosts} said: {denied.MessageText}. Check the user, its password and its privileges.",
+                    denied);
             case PostgresException { IsTransient: false } refusal:
                 return new GloException($"PostgreSQL at {_hosts} said: {refusal.MessageText}. Nothing was changed.", refusal);
             default:

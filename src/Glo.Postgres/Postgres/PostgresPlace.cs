@@ -51,7 +51,8 @@ internal sealed partial class PostgresPlace : StorePlace
     public override ITableStore OpenStore(GloOptions options, bool creates) => options.Key is null
         ? PostgresStore.Open(new Pool(new NpgsqlConnectionStringBuilder(_settings.ConnectionString), options), options, creates)
         : throw new WrongKeyException(
-            "On PostgreSQL, encryption is PostgreSQL's job: encrypt its disk, and use SSL Mode=VerifyFull. Leave out GloOptions.Key.");
+            "On PostgreSQL, encryption is PostgreSQL's job: encrypt its disk, and use SSL Mode=VerifyFull. "
+            + "Leave out GloOptions.Key.");
 
     private static NpgsqlConnectionStringBuilder FromUrl(Match url)
     {
@@ -62,10 +63,13 @@ internal sealed partial class PostgresPlace : StorePlace
             Password = Part("password"),
             Database = Part("database"),
         };
-        foreach (string[] pair in url.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries).Select(each => each.Split('=', 2)))
+        foreach (string[] pair in url.Groups["query"].Value.Split('&', StringSplitOptions.RemoveEmptyEntries)
+            .Select(each => each.Split('=', 2)))
         {
             string value = Uri.UnescapeDataString(pair.ElementAtOrDefault(1) ?? "");
-            settings[Keywords.GetValueOrDefault(pair[0]) ?? pair[0].Replace('_', ' ')] = pair[0] == "sslmode" ? value.Replace("-", "", StringComparison.Ordinal) : value;
+            settings[Keywords.GetValueOrDefault(pair[0]) ?? pair[0].Replace('_', ' ')] = pair[0] == "sslmode"
+                ? value.Replace("-", "", StringComparison.Ordinal)
+                : value;
         }
 
         return settings;

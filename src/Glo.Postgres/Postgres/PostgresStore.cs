@@ -91,7 +91,8 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         // commit shows that the standby has all that it reports.
         bool wasCommitted = false;
         await _pool.RunAsync(call, new Statement(
-            "insert into glo_outcomes values ($1, false) on conflict (id) do update set at = now() returning is_committed", commitId)
+            "insert into glo_outcomes values ($1, false) on conflict (id) do update set at = now() returning is_committed",
+            commitId)
         {
             OnRow = row => wasCommitted = row.GetBoolean(0),
         }).ConfigureAwait(false);
@@ -170,7 +171,8 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     /// <summary>Null stands for whatever was missed while there was no connection.</summary>
     private void Hear(string? notice)
     {
-        if (notice is ['w', .. var claim] && long.TryParse(claim, System.Globalization.CultureInfo.InvariantCulture, out long waiter))
+        if (notice is ['w', .. var claim]
+            && long.TryParse(claim, System.Globalization.CultureInfo.InvariantCulture, out long waiter))
         {
             _coordinator.Queue.Wake(waiter);
         }

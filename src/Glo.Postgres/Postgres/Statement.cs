@@ -38,8 +38,11 @@ internal sealed class Statement
 
 internal static class Statements
 {
-    /// <summary>Runs statements in one round trip. They are never cancelled, because nobody could tell what they had done.</summary>
-    public static async ValueTask RunAsync(this NpgsqlConnection connection, Call call, params IReadOnlyList<Statement> statements)
+    /// <summary>
+    /// Runs statements in one round trip. They are never cancelled, because nobody could tell what they had done.
+    /// </summary>
+    public static async ValueTask RunAsync(
+        this NpgsqlConnection connection, Call call, params IReadOnlyList<Statement> statements)
     {
         using var batch = new NpgsqlBatch(connection) { Timeout = (int)Math.Ceiling(statements[0].Patience.TotalSeconds) };
         for (int i = 0; i < statements.Count; i++)

@@ -51,7 +51,9 @@ internal sealed class CommitWriter(Pool pool, Knowledge knowledge, TimeSpan pati
         {
             var failure = pool.Translate(exception);
             knowledge.NoteEpoch(failure is SchemaMismatchException ? changes.Epoch!.Value + 1 : 0);
-            throw isCommitSent && !Pool.IsRefusal(exception) ? CommitOutcomeUnknownException.Disconnected(id, exception) : failure;
+            throw isCommitSent && !Pool.IsRefusal(exception)
+                ? CommitOutcomeUnknownException.Disconnected(id, exception)
+                : failure;
         }
 
         claims?.NoteCommitted();
@@ -71,7 +73,8 @@ internal sealed class CommitWriter(Pool pool, Knowledge knowledge, TimeSpan pati
         List<Statement> statements =
         [
             Statement.Begin(),
-            new("select glo_begin_commit($1, $2, $3, $4, $5)", changes.Epoch ?? -1, _patienceMs, claims?.HeldUnder ?? 0, claims?.OfTransaction ?? [], id),
+            new("select glo_begin_commit($1, $2, $3, $4, $5)", changes.Epoch ?? -1, _patienceMs, claims?.HeldUnder ?? 0,
+                claims?.OfTransaction ?? [], id),
             .. rows.Statements(logs: added is not null),
         ];
         if (rows.Copies)

@@ -50,10 +50,12 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
     public async ValueTask ReadAheadAsync(Probes prefixes, Call call)
     {
         var ahead = _ahead ?? new ReadAhead();
-        foreach (int[] batch in Enumerable.Range(0, prefixes.Count).Where(i => RowQueries.IsShort(prefixes.KeyOf(i))).Chunk(ProbesPerStatement))
+        foreach (int[] batch in Enumerable.Range(0, prefixes.Count).Where(i => RowQueries.IsShort(prefixes.KeyOf(i)))
+            .Chunk(ProbesPerStatement))
         {
             var found = new List<Row>?[batch.Length];
-            await RunAsync(() => RowQueries.StartingWith(prefixes, batch, ReadAhead.MostRows + 1, (i, row) => (found[i] ??= []).Add(row)), call)
+            await RunAsync(() =>
+                RowQueries.StartingWith(prefixes, batch, ReadAhead.MostRows + 1, (i, row) => (found[i] ??= []).Add(row)), call)
                 .ConfigureAwait(false);
             for (int i = 0; i < batch.Length; i++)
             {
@@ -139,7 +141,8 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
         if (!_isPinned || _isLost)
         {
             throw _isLost
-                ? new ConnectionException("The state that was being read has gone with its connection. Read again from the start.")
+                ? new ConnectionException(
+                    "The state that was being read has gone with its connection. Read again from the start.")
                 : StoreErrors.Closed();
         }
 

@@ -32,7 +32,9 @@ internal static class RowQueries
     };
 
     public static Statement Count(TableId table, KeyRange range, long enough, Action<long> take) => new(
-        IsShort(range) ? $"select count(*) from (select {ShortRange} {Window}) r" : $"select count(*) from (select {LongRange} {Window}) r",
+        IsShort(range)
+            ? $"select count(*) from (select {ShortRange} {Window}) r"
+            : $"select count(*) from (select {LongRange} {Window}) r",
         ValuesFor(table, range, skip: 0, enough))
     {
         OnRow = row => take(row.GetInt64(0)),

@@ -41,11 +41,14 @@ internal sealed class RowWrites
                 $"insert into glo_undo (tbl, key, value) select k.tbl, r.key, r.value from {Keys}, lateral "
                 + $"(select head || tail, value from glo_rows r where {Matching} limit 1) r (key, value)", batch.KeyColumns)),
             .. InBatches(Changed(isRemoval: true, wasThere: true), batch => new(
-                $"delete from glo_rows where ctid = any (array(select (select ctid from glo_rows r where {Matching}) from {Keys}))",
+                $"delete from glo_rows where ctid = any (array(select (select ctid from glo_rows r where {Matching}) from "
+                + $"{Keys}))",
                 batch.KeyColumns)),
             .. InBatches(Changed(isRemoval: false, wasThere: true), batch => new(
-                $"insert into glo_rows {NewRows} on conflict (tbl, head, digest) do update set value = excluded.value", batch.AllColumns)),
-            .. InBatches(Copies ? [] : Changed(isRemoval: false, wasThere: false), batch => new($"insert into glo_rows {NewRows}", batch.AllColumns)),
+                $"insert into glo_rows {NewRows} on conflict (tbl, head, digest) do update set value = excluded.value",
+                batch.AllColumns)),
+            .. InBatches(Copies ? [] : Changed(isRemoval: false, wasThere: false),
+                batch => new($"insert into glo_rows {NewRows}", batch.AllColumns)),
         ];
     }
 
@@ -67,7 +70,10 @@ internal sealed class RowWrites
 
         buffer.WriteRaw([0xFF, 0xFF]);
         await FlushAsync().ConfigureAwait(false);
-        await (call.IsAsync ? stream.DisposeAsync() : default).ConfigureAwait(false);
+        if (call.IsAsync)
+        {
+            await stream.DisposeAsync().ConfigureAwait(false);
+        }
 
         async ValueTask FlushAsync()
         {
@@ -102,7 +108,8 @@ internal sealed class RowWrites
         }
     }
 
-    private static IEnumerable<Statement> InBatches(IEnumerable<(TableId Table, Row Row)> rows, Func<Batch, Statement> toStatement)
+    private static IEnumerable<Statement> InBatches(
+        IEnumerable<(TableId Table, Row Row)> rows, Func<Batch, Statement> toStatement)
     {
         var batch = new Batch();
         foreach (var (table, row) in rows)
@@ -135,9 +142,11 @@ internal sealed class RowWrites
         public long Bytes { get; private set; }
 
         public object[] KeyColumns =>
-            [Rows.Select(each => each.Table.Value).ToArray(), Column(row => new StoredKey(row.Key).Head.ToArray()), Column(row => new StoredKey(row.Key).Digest)];
+            [Rows.Select(each => each.Table.Value).ToArray(), Column(row => new StoredKey(row.Key).Head.ToArray()),
+                Column(row => new StoredKey(row.Key).Digest)];
 
-        public object[] AllColumns => [.. KeyColumns, Column(row => new StoredKey(row.Key).Tail.ToArray()), Column(row => row.Value.ToArray())];
+        public object[] AllColumns =>
+            [.. KeyColumns, Column(row => new StoredKey(row.Key).Tail.ToArray()), Column(row => row.Value.ToArray())];
 
         public void Add(TableId table, Row row)
         {

@@ -18,7 +18,9 @@ internal interface IRecordLookup
 /// <summary>One state of a database.</summary>
 internal interface IRecordView : IRecordLookup, IDisposable
 {
-    /// <summary>Says that what the records refer to will not be loaded with them, so that a server need not send it ahead.</summary>
+    /// <summary>
+    /// Says that what the records refer to will not be loaded with them, so that a server need not send it ahead.
+    /// </summary>
     void ExpectNoGraphs()
     {
     }

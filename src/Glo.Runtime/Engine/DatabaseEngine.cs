@@ -16,7 +16,8 @@ internal sealed record SessionLimits(TimeSpan LockTimeout, long TransactionBytes
 /// <param name="Migrations">Its migrations.</param>
 /// <param name="IsShared">Whether a newer program may be running beside it, whose indexes it must then leave.</param>
 /// <param name="MayChange">Whether it may change the schema. If not, no more of its text is read than the version.</param>
-internal sealed record Admission(string SchemaText, IReadOnlyList<MigrationPlan> Migrations, bool IsShared, bool MayChange = true);
+internal sealed record Admission(
+    string SchemaText, IReadOnlyList<MigrationPlan> Migrations, bool IsShared, bool MayChange = true);
 
 /// <summary>What all programs share that use one store of tables from this process.</summary>
 internal sealed class DatabaseEngine : IDisposable
@@ -101,9 +102,15 @@ internal sealed class DatabaseEngine : IDisposable
         try
         {
             step.WriteCatalog(transaction.Overlay);
-            await (step.From is null
-                ? Restore.EnsureNoneUnfinishedAsync(Store, call)
-                : new Restructuring(transaction, step.From, step.To, step.History).RunAsync(call)).ConfigureAwait(false);
+            if (step.From is null)
+            {
+                await Restore.EnsureNoneUnfinishedAsync(Store, call).ConfigureAwait(false);
+            }
+            else
+            {
+                await new Restructuring(transaction, step.From, step.To, step.History).RunAsync(call).ConfigureAwait(false);
+            }
+
             return new SchemaChange(this, step, new LocalConnection(this, transaction, formats: null));
         }
         catch

@@ -1,5 +1,4 @@
 using Glo.Connections;
-using Glo.Tables;
 using Glo.Threading;
 using Glo.Transactions;
 
@@ -224,7 +223,8 @@ internal sealed class LocalConnection : IConnection
     /// <summary>Between transactions, goes on with the schema that another program has given the database.</summary>
     private void FollowSchema()
     {
-        if (!_isWriting && _transaction.Overlay.IsEmpty && _formats?.Current() is { } format && format != _transaction.Records.Format)
+        if (!_isWriting && _transaction.Overlay.IsEmpty && _formats?.Current() is { } format
+            && format != _transaction.Records.Format)
         {
             _transaction.Use(format);
             (_writers, _currentView) = (null, NewCurrentView());

@@ -45,7 +45,8 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
     {
         var format = formats.Current();
         var claims = Store.Coordinator.Join(new ClaimsTerms(sessionName, Schema.Describe, limits.LockTimeout, limits.Locks));
-        return new LocalConnection(engine, new Transaction(Store, claims, format, engine.Clock) { Limit = limits.TransactionBytes }, formats);
+        return new LocalConnection(
+            engine, new Transaction(Store, claims, format, engine.Clock) { Limit = limits.TransactionBytes }, formats);
     }
 
     public IReadConnection OpenSnapshot()

@@ -4,7 +4,9 @@ using System.Text.Json;
 
 namespace Glo.Generic;
 
-/// <summary>Backslash escapes. Unlike those of System.Text.Json, they carry half a surrogate pair, as a stored string can.</summary>
+/// <summary>
+/// Backslash escapes. Unlike those of System.Text.Json, they carry half a surrogate pair, as a stored string can.
+/// </summary>
 internal static class Escapes
 {
     /// <summary>Whether a character could steer a terminal, reorder or hide the text around it, or be lost as UTF-8.</summary>
@@ -36,7 +38,8 @@ internal static class Escapes
         return into;
     }
 
-    public static StringBuilder AppendJson(this StringBuilder into, string text) => into.Append('"').AppendEscaped(text, "\"\\").Append('"');
+    public static StringBuilder AppendJson(this StringBuilder into, string text) =>
+        into.Append('"').AppendEscaped(text, "\"\\").Append('"');
 
     /// <summary>Text that is safe to show on one line of a terminal.</summary>
     public static string Visible(string text) => new StringBuilder().AppendEscaped(text, "").ToString();
@@ -59,7 +62,8 @@ internal static class Escapes
                 ['t', ..] => '\t',
                 ['b', ..] => '\b',
                 ['f', ..] => '\f',
-                ['u', _, _, _, _, ..] rest when ushort.TryParse(rest[1..5], NumberStyles.AllowHexSpecifier, null, out ushort unit) => (char)unit,
+                ['u', _, _, _, _, ..] rest
+                    when ushort.TryParse(rest[1..5], NumberStyles.AllowHexSpecifier, null, out ushort unit) => (char)unit,
                 [('\\' or '"' or '/' or '=' or '+' or '-' or '@' or ' ') and var same, ..] => same,
                 _ => throw new ValueException("It has a backslash that starts no escape. Write two for a literal one."),
             });

@@ -33,7 +33,8 @@ internal readonly record struct Field(Cell Cell, JsonElement? Json = null)
     /// <summary>Writes a member of an object. A lazy collection's entries become an edit, and the member a stamp.</summary>
     /// <exception cref="ValueException">It is no value of the member.</exception>
     public void WriteMember(
-        ValueParser parser, MemberSchema member, ClassSchema owner, ByteWriter writer, ref List<EntriesEdit>? edits, long stamp = 1)
+        ValueParser parser, MemberSchema member, ClassSchema owner, ByteWriter writer, ref List<EntriesEdit>? edits,
+        long stamp = 1)
     {
         if (!member.Type.IsLazyCollection)
         {

@@ -28,10 +28,12 @@ internal sealed class GenericReader : IDisposable
     /// <exception cref="QueryException">The schema has no such class.</exception>
     public static ClassSchema ClassNamed(DatabaseSchema schema, string name) =>
         schema.Classes.FirstOrDefault(type => type.Name == name)
-        ?? (schema.Classes.Where(type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only : null)
+        ?? (schema.Classes.Where(type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only
+            : null)
         ?? throw new QueryException(
             $"The database has no class {ValueException.Quote(name)}."
-            + (Spelling.Nearest(name, schema.Classes.Select(type => type.Name)) is { } nearest ? $" Did you mean {nearest}?" : ""));
+            + (Spelling.Nearest(name, schema.Classes.Select(type => type.Name)) is { } nearest ? $" Did you mean {nearest}?"
+                : ""));
 
     public static Query QueryOf(DatabaseSchema schema, ClassSchema type, string? oql, IReadOnlyList<object?> arguments) =>
         new(type) { Steps = [.. OqlParser.Parse(oql ?? "", schema, type, arguments)] };
@@ -55,7 +57,8 @@ internal sealed class GenericReader : IDisposable
     public IEnumerable<StoredRecord> Read(Query query)
     {
         var stream = Call.Result(View.OpenAsync(query, Call.Blocking));
-        for (List<StoredRecord> batch = []; Call.Result(stream.ReadAsync(batch, 4 * RecordStream.Batch, Call.Blocking)); batch.Clear())
+        for (List<StoredRecord> batch =
+            []; Call.Result(stream.ReadAsync(batch, 4 * RecordStream.Batch, Call.Blocking)); batch.Clear())
         {
             _token.ThrowIfCancellationRequested();
             foreach (var record in batch)
@@ -89,7 +92,9 @@ internal sealed class GenericReader : IDisposable
         {
             var value = Values.At(record.Members.Span, member);
             json.Append(',').AppendJson(member.Name).Append(':');
-            _ = member.Type.IsLazyCollection ? json.Append(CellOf(record, member, printer).Text ?? "null") : printer.AppendJson(ref value, member.Type, json);
+            _ = member.Type.IsLazyCollection
+                ? json.Append(CellOf(record, member, printer).Text ?? "null")
+                : printer.AppendJson(ref value, member.Type, json);
         }
 
         return json;

@@ -14,7 +14,9 @@ internal static class ScalarText
     private const string OtherNaN = "NaN:";
     private const int KindShift = 62;
 
-    /// <summary>By the top two bits of a DateTime. The last is the first of the two local times when the clocks go back.</summary>
+    /// <summary>
+    /// By the top two bits of a DateTime. The last is the first of the two local times when the clocks go back.
+    /// </summary>
     private static readonly string[] KindSuffixes = ["", "Z", " local", " local-dst"];
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;
@@ -48,7 +50,7 @@ internal static class ScalarText
     public static DateTime ParseDateTime(string text)
     {
         int kind = Array.FindLastIndex(KindSuffixes, suffix => text.EndsWith(suffix, StringComparison.Ordinal));
-        var time = DateTime.ParseExact(text[..^KindSuffixes[kind].Length], [DateAndTime, Date], Invariant);
+        var time = DateTime.ParseExact(text.AsSpan(..^KindSuffixes[kind].Length), [DateAndTime, Date], Invariant);
         return Unsafe.BitCast<ulong, DateTime>((ulong)time.Ticks | ((ulong)kind << KindShift));
     }
 
@@ -62,7 +64,8 @@ internal static class ScalarText
         }
         catch (Exception exception) when (exception is FormatException or OverflowException or ArgumentException)
         {
-            throw ValueException.Unfit(text, type, exception is OverflowException ? "It is out of range, or has too many digits." : HintFor(type));
+            throw ValueException.Unfit(
+                text, type, exception is OverflowException ? "It is out of range, or has too many digits." : HintFor(type));
         }
     }
 
@@ -77,7 +80,8 @@ internal static class ScalarText
                 writer.WriteUnsigned(char.Parse(text));
                 break;
             case var _ when type.IsInteger:
-                Numbers.WriteInteger(writer, type.Kind, type.EnumValues?.TryGetValue(text, out var named) == true ? named : ParseInteger(text));
+                Numbers.WriteInteger(
+                    writer, type.Kind, type.EnumValues?.TryGetValue(text, out var named) == true ? named : ParseInteger(text));
                 break;
             case TypeKind.Half:
                 writer.WriteFixed16(Parse<Half, ushort>(text, BitConverter.HalfToUInt16Bits));
@@ -129,7 +133,8 @@ internal static class ScalarText
                 break;
             default:
                 // A bare number would pass for days.
-                writer.WriteSigned(TimeSpan.ParseExact(text.Count(':') == 2 ? text : throw new FormatException(), "c", Invariant).Ticks);
+                writer.WriteSigned(
+                    TimeSpan.ParseExact(text.Count(':') == 2 ? text : throw new FormatException(), "c", Invariant).Ticks);
                 break;
         }
     }
@@ -170,12 +175,15 @@ internal static class ScalarText
     private static string Format<T, TBits>(TBits bits, Func<TBits, T> fromBits, Func<T, TBits> toBits)
         where T : IFloatingPointIeee754<T>
         where TBits : IBinaryInteger<TBits> =>
-        T.IsNaN(fromBits(bits)) && bits != toBits(T.NaN) ? OtherNaN + bits.ToString("X", Invariant) : fromBits(bits).ToString(null, Invariant);
+        T.IsNaN(fromBits(bits)) && bits != toBits(T.NaN)
+            ? OtherNaN + bits.ToString("X", Invariant)
+            : fromBits(bits).ToString(null, Invariant);
 
     private static TBits Parse<T, TBits>(string text, Func<T, TBits> toBits)
         where T : IFloatingPointIeee754<T>
         where TBits : IBinaryInteger<TBits> =>
-        text.StartsWith(OtherNaN, StringComparison.Ordinal) ? TBits.Parse(text[OtherNaN.Length..], NumberStyles.AllowHexSpecifier, Invariant)
+        text.StartsWith(OtherNaN, StringComparison.Ordinal) ? TBits.Parse(
+            text[OtherNaN.Length..], NumberStyles.AllowHexSpecifier, Invariant)
         : T.Parse(text, NumberStyles.Float, Invariant) is var number && T.IsInfinity(number) && text.Any(char.IsAsciiDigit)
             ? throw new OverflowException()
         : toBits(number);

@@ -6,7 +6,9 @@ using Glo.Schema;
 
 namespace Glo.Generic;
 
-/// <summary>Turns what <see cref="ValuePrinter"/> wrote into stored values. A subclass may take what people write instead.</summary>
+/// <summary>
+/// Turns what <see cref="ValuePrinter"/> wrote into stored values. A subclass may take what people write instead.
+/// </summary>
 internal abstract class ValueParser
 {
     /// <summary>Each level of embedded values may take several of JSON.</summary>
@@ -29,14 +31,17 @@ internal abstract class ValueParser
         }
         catch (Exception exception) when (exception is JsonException or ArgumentException)
         {
-            throw new ValueException($"{ValueException.Quote(text)} is no JSON. Write a list as [1, 2] or [\"a\", \"b\"], and members as {{\"Name\": 1}}.");
+            throw new ValueException(
+                $"{ValueException.Quote(text)} is no JSON. "
+                + $"Write a list as [1, 2] or [\"a\", \"b\"], and members as {{\"Name\": 1}}.");
         }
     }
 
     /// <exception cref="ValueException">The cell is no value of the type.</exception>
     public void Write(Cell cell, StoredType type, ByteWriter writer)
     {
-        for (int depth = 0; type.Kind == TypeKind.Nullable && (cell.Text is not null || depth < cell.NullDepth); depth++, type = type.Element!)
+        for (int depth = 0; type.Kind == TypeKind.Nullable && (cell.Text is not null || depth < cell.NullDepth); depth++,
+            type = type.Element!)
         {
             writer.WriteByte(1);
         }
@@ -117,7 +122,8 @@ internal abstract class ValueParser
     protected virtual MemberSchema MemberOf(TypeSchema type, string name) =>
         type.FindMember(name) ?? throw new ValueException($"{type} has no member {ValueException.Quote(name)}.");
 
-    protected virtual void WriteAbsent(MemberSchema member, ByteWriter writer) => throw new ValueException($"{member} is missing.");
+    protected virtual void WriteAbsent(MemberSchema member, ByteWriter writer) =>
+        throw new ValueException($"{member} is missing.");
 
     private static JsonElement? Property(JsonElement json, string name) =>
         json.ValueKind == JsonValueKind.Object && json.TryGetProperty(name, out var value) ? value : null;
@@ -130,23 +136,29 @@ internal abstract class ValueParser
         : "Write a single value.");
 
     private static void WriteNull(StoredType type, ByteWriter writer) =>
-        writer.WriteByte(Values.MayBeNull(type) ? (byte)0 : throw new ValueException($"A {type} cannot be null or empty. Give a value."));
+        writer.WriteByte(
+            Values.MayBeNull(type) ? (byte)0 : throw new ValueException($"A {type} cannot be null or empty. Give a value."));
 
     private static void WriteLengths(JsonElement json, StoredType type, int count, ByteWriter writer)
     {
         long[] lengths = Property(json, "$lengths") is { ValueKind: JsonValueKind.Array } given
-            ? [.. given.EnumerateArray().Select(length => length.ValueKind == JsonValueKind.Number && length.TryGetInt32(out int number) ? number : -1L)]
+            ? [.. given.EnumerateArray()
+                .Select(length => length.ValueKind == JsonValueKind.Number && length.TryGetInt32(out int number) ? number : -1L)]
             : [];
-        if (lengths.Length != type.Rank || lengths.Min() < 0 || lengths.Aggregate(1.0, (cells, length) => cells * length) != count)
+        if (lengths.Length != type.Rank || lengths.Min() < 0
+            || lengths.Aggregate(1.0, (cells, length) => cells * length) != count)
         {
-            throw new ValueException($"A {type} needs $lengths with {type.Rank} numbers whose product is the number of its $items.");
+            throw new ValueException(
+                $"A {type} needs $lengths with {type.Rank} numbers whose product is the number of its $items.");
         }
 
         Array.ForEach(lengths, length => writer.WriteUnsigned((ulong)length));
     }
 
     private ObjId CheckedTarget(string text, StoredType type) =>
-        TargetOf(text, type) is var id && RecordRules.CanHold(type, id) ? id : throw new ValueException($"{id} is no {type.Named}.");
+        TargetOf(text, type) is var id && RecordRules.CanHold(type, id)
+            ? id
+            : throw new ValueException($"{id} is no {type.Named}.");
 
     private void WriteSimple(string text, StoredType type, ByteWriter writer, bool isSpelling)
     {
@@ -170,7 +182,9 @@ internal abstract class ValueParser
         foreach (var property in json.EnumerateObject())
         {
             var member = MemberOf(type, Escapes.NameOf(property));
-            given[member.Position] = given[member.Position] is null ? property.Value : throw new ValueException($"{member} comes twice.");
+            given[member.Position] = given[member.Position] is null
+                ? property.Value
+                : throw new ValueException($"{member} comes twice.");
         }
 
         foreach (var member in type.Members)
@@ -178,7 +192,8 @@ internal abstract class ValueParser
             if (given[member.Position] is { } value)
             {
                 bool isRefused = value.ValueKind == JsonValueKind.Null && !member.AdmitsNull && member.Type.Kind != TypeKind.Lazy;
-                Write(isRefused && !KeepsAnyNull ? throw new ValueException($"{member} cannot be null.") : value, member.Type, writer, depth);
+                Write(isRefused && !KeepsAnyNull ? throw new ValueException($"{member} cannot be null.") : value, member.Type,
+                    writer, depth);
             }
             else
             {
@@ -190,7 +205,9 @@ internal abstract class ValueParser
     private void WriteCollection(JsonElement json, StoredType type, ByteWriter writer, int depth)
     {
         var items = Property(json, "$items") ?? json;
-        var header = Property(json, "$kind") is { } kind ? CollectionKinds.Parse(Escapes.TextOf(kind)) : new(CollectionKinds.UsualFor(type), 0);
+        var header = Property(json, "$kind") is { } kind
+            ? CollectionKinds.Parse(Escapes.TextOf(kind))
+            : new(CollectionKinds.UsualFor(type), 0);
         if (items.ValueKind == JsonValueKind.Object && type.Key is { } key && !Values.IsContainer(key.NonNullable))
         {
             (header with { Count = items.GetPropertyCount() }).Write(writer);
@@ -203,7 +220,8 @@ internal abstract class ValueParser
             return;
         }
 
-        (header with { Count = items.ValueKind == JsonValueKind.Array ? items.GetArrayLength() : throw WrongShape(json, type) }).Write(writer);
+        (header with { Count = items.ValueKind == JsonValueKind.Array ? items.GetArrayLength() : throw WrongShape(json, type) })
+            .Write(writer);
         if (type.Kind == TypeKind.Grid)
         {
             WriteLengths(json, type, items.GetArrayLength(), writer);
@@ -213,7 +231,8 @@ internal abstract class ValueParser
         {
             if (type.Key is not null)
             {
-                Write(item.ValueKind == JsonValueKind.Array && item.GetArrayLength() == 2 ? item[0] : throw WrongShape(json, type), type.Key, writer, depth);
+                Write(item.ValueKind == JsonValueKind.Array
+                    && item.GetArrayLength() == 2 ? item[0] : throw WrongShape(json, type), type.Key, writer, depth);
             }
 
             Write(type.Key is null ? item : item[1], type.Element!, writer, depth);

@@ -9,7 +9,9 @@ namespace Glo.Generic;
 
 /// <summary>A member as a table shows it: text, with JSON for a value that holds others.</summary>
 /// <param name="Text">Null for null.</param>
-/// <param name="NullDepth">For a null, how many nullables around it have a value. Only a converter can make that more than 0.</param>
+/// <param name="NullDepth">
+/// For a null, how many nullables around it have a value. Only a converter can make that more than 0.
+/// </param>
 internal readonly record struct Cell(string? Text, int NullDepth = 0);
 
 /// <summary>Turns stored values into text and JSON by their schema alone. <see cref="ValueParser"/> turns them back.</summary>
@@ -32,7 +34,8 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
 
             if (type.Kind != TypeKind.Nullable)
             {
-                return new Cell(Values.IsContainer(type) ? AppendJson(ref value, type, new StringBuilder()).ToString() : TextOf(ref value, type));
+                return new Cell(Values.IsContainer(type) ? AppendJson(ref value, type, new StringBuilder()).ToString()
+                    : TextOf(ref value, type));
             }
 
             value.ReadFlag();
@@ -49,7 +52,8 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
         if (!Values.IsContainer(type))
         {
             string text = TextOf(ref value, type);
-            bool isBare = type.Kind == TypeKind.Bool || (type is { IsNumber: true, Kind: not TypeKind.Char } && char.IsAsciiDigit(text.TrimStart('-')[0]));
+            bool isBare = type.Kind == TypeKind.Bool
+                || (type is { IsNumber: true, Kind: not TypeKind.Char } && char.IsAsciiDigit(text.TrimStart('-')[0]));
             return isBare ? json.Append(text) : json.AppendJson(text);
         }
 
@@ -63,15 +67,18 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
             TypeKind.Embedded => AppendMembers(ref value, type.Named!, json, depth + 1),
             TypeKind.Grid => AppendItems(ref value, type, header, AppendLengths(start, type, json), depth).Append('}'),
             _ when isExact && header.Kind != CollectionKinds.UsualFor(type) =>
-                AppendItems(ref value, type, header, json.Append("{\"$kind\":").AppendJson(CollectionKinds.NameOf(header)).Append(",\"$items\":"), depth).Append('}'),
+                AppendItems(ref value, type, header, json.Append("{\"$kind\":").AppendJson(CollectionKinds.NameOf(header))
+                    .Append(",\"$items\":"), depth).Append('}'),
             _ => AppendItems(ref value, type, header, json, depth),
         };
     }
 
-    private static bool TakeNull(ref ByteReader value, StoredType type) => Values.IsNull(value.Rest, type) && value.ReadByte() == 0;
+    private static bool TakeNull(ref ByteReader value, StoredType type) =>
+        Values.IsNull(value.Rest, type) && value.ReadByte() == 0;
 
     private static bool IsNullWithin(ByteReader value, StoredType type) =>
-        Values.IsNull(value.Rest, type) || (type.Kind == TypeKind.Nullable && value.ReadFlag() && IsNullWithin(value, type.Element!));
+        Values.IsNull(value.Rest, type)
+            || (type.Kind == TypeKind.Nullable && value.ReadFlag() && IsNullWithin(value, type.Element!));
 
     private static StringBuilder AppendLengths(ByteReader grid, StoredType type, StringBuilder json)
     {
@@ -93,14 +100,16 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
         json.Append('{');
         foreach (var member in type.Members)
         {
-            AppendJson(ref value, member.Type, json.Append(member.Position == 0 ? "" : ",").AppendJson(member.Name).Append(':'), depth);
+            AppendJson(
+                ref value, member.Type, json.Append(member.Position == 0 ? "" : ",").AppendJson(member.Name).Append(':'), depth);
         }
 
         return json.Append('}');
     }
 
     /// <summary>A dictionary's items are pairs.</summary>
-    private StringBuilder AppendItems(ref ByteReader value, StoredType type, CollectionHeader header, StringBuilder json, int depth)
+    private StringBuilder AppendItems(
+        ref ByteReader value, StoredType type, CollectionHeader header, StringBuilder json, int depth)
     {
         json.Append('[');
         for (int i = 0; i < header.Count; i++)

@@ -164,7 +164,8 @@ internal sealed class LockTable
         long held = (long)session.Locks.Count + session.ExplicitCount;
         if (requests.Count > 0 && held + requests.Count > session.Terms.MostLocks)
         {
-            session.EnsureMayHold(held + requests.Distinct().Count(request => group is not null || _grants.IsNew(session, request)));
+            session.EnsureMayHold(
+                held + requests.Distinct().Count(request => group is not null || _grants.IsNew(session, request)));
         }
     }
 

@@ -33,7 +33,9 @@ internal sealed class Waiter(Claimant session, List<LockRequest> requests, HeldL
     private string Describe(Obstacle obstacle)
     {
         var (id, mode) = obstacle.Request;
-        string wish = mode == LockModeRules.Reading ? $"read {Session.Terms.Describe(id)}" : $"lock {Session.Terms.Describe(id)} as {mode}";
+        string wish = mode == LockModeRules.Reading
+            ? $"read {Session.Terms.Describe(id)}"
+            : $"lock {Session.Terms.Describe(id)} as {mode}";
         string reason = obstacle.HeldMode is { } held and not LockModeRules.Reading
             ? $"holds {held} on it"
             : "asked for it first";

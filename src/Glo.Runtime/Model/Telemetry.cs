@@ -50,7 +50,10 @@ internal sealed class Telemetry
         Sessions = meter.CreateUpDownCounter<long>($"{prefix}.sessions", "{session}", "Open sessions.");
         Duration = meter.CreateHistogram(
             $"{prefix}.operation.duration", "s", "How long calls take.", tags: null,
-            new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.00001, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.1, 1, 10] });
+            new InstrumentAdvice<double>
+            {
+                HistogramBucketBoundaries = [0.00001, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.1, 1, 10],
+            });
     }
 
     public static Telemetry OfSessions { get; } = new("Glo", "glo", ActivityKind.Client);
@@ -62,6 +65,7 @@ internal sealed class Telemetry
     /// <summary>Null if nobody listens.</summary>
     public Measurement? Start(string operation, string? traceParent = null) =>
         Duration.Enabled || _source.HasListeners()
-            ? new Measurement(this, operation, _source.StartActivity(operation, _kind, traceParent)?.SetTag("db.system.name", "glo"))
+            ? new Measurement(
+                this, operation, _source.StartActivity(operation, _kind, traceParent)?.SetTag("db.system.name", "glo"))
             : null;
 }

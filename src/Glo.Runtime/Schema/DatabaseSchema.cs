@@ -39,7 +39,8 @@ internal sealed class DatabaseSchema
 
     public ClassSchema ClassOf(ObjId id) => FindClass(id.ClassId) ?? throw (_newer?.FindClass(id.ClassId) is { } unknown
         ? new SchemaMismatchException($"Object {id} is a {unknown}, a class that a newer program has added. Update this program.")
-        : _mayBeBehind ? new SchemaMismatchException($"Object {id} is of a class that a newer program has added. Update this program.")
+        : _mayBeBehind ? new SchemaMismatchException(
+            $"Object {id} is of a class that a newer program has added. Update this program.")
         : new CorruptDataException($"object {id} is of no known class"));
 
     /// <summary>Says that the database may gain classes without this schema hearing of them.</summary>
@@ -62,7 +63,8 @@ internal sealed class DatabaseSchema
         {
             Array.ForEach(type.Indexes, index => index.IsDropped = !tables.Contains(index.Table));
             type.Indexes = Array.FindAll(type.Indexes, index => !index.IsDropped);
-            type.UnknownSubclasses = [.. latest.FindClass(type.Id)!.Extent.Select(now => now.Id).Except(type.Extent.Select(known => known.Id))];
+            type.UnknownSubclasses =
+                [.. latest.FindClass(type.Id)!.Extent.Select(now => now.Id).Except(type.Extent.Select(known => known.Id))];
         }
     }
 

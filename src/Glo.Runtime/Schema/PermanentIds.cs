@@ -32,7 +32,8 @@ internal sealed class PermanentIds
         {
             ids._known[KeyOf(isClass: true, name)] = id is >= 1 and <= ObjId.MaxClassId && ids._used.TryAdd($"#class id {id}", 1)
                 ? id
-                : throw new GloException($"Class {name} cannot have the id {id}. Give each its own, from 1 to {ObjId.MaxClassId}.");
+                : throw new GloException(
+                    $"Class {name} cannot have the id {id}. Give each its own, from 1 to {ObjId.MaxClassId}.");
         }
 
         migrations.ToList().ForEach(ids.NoteRun);

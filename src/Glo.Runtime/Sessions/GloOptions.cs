@@ -64,7 +64,9 @@ public sealed class GloOptions
     /// <summary>What a GloServer knows this program by. By default it is the environment variable <c>GLO_TOKEN</c>.</summary>
     public string? Token { get; set; }
 
-    /// <summary>The only authority to trust for a GloServer's certificate, or that certificate. By default, the system's.</summary>
+    /// <summary>
+    /// The only authority to trust for a GloServer's certificate, or that certificate. By default, the system's.
+    /// </summary>
     public X509Certificate2? TrustedCertificate { get; set; }
 
     /// <summary>

@@ -35,7 +35,10 @@ internal sealed class IdCeiling(ITableStore store, StoreState opened)
         try
         {
             var block = new IdBlock(_ceiling, _ceiling + count).WithinLimit();
-            await (count == 0 ? default : MoveToAsync(block.End, call)).ConfigureAwait(false);
+            if (count > 0)
+            {
+                await MoveToAsync(block.End, call).ConfigureAwait(false);
+            }
             return block;
         }
         finally

@@ -41,7 +41,9 @@ internal interface ITableReader : IDisposable
 
 internal static class TableReaders
 {
-    /// <summary>Like <see cref="ITableReader.Pin"/>, but a remote reader does not put off picking its state until it reads.</summary>
+    /// <summary>
+    /// Like <see cref="ITableReader.Pin"/>, but a remote reader does not put off picking its state until it reads.
+    /// </summary>
     public static async ValueTask PinNowAsync(this ITableReader tables, Call call)
     {
         tables.Pin();

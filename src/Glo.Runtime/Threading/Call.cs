@@ -10,7 +10,7 @@ internal readonly struct Call
 {
     private readonly bool _lendsThread;
 
-    private Call(CancellationToken token, bool lendsThread)
+    private Call(bool lendsThread, CancellationToken token)
     {
         IsAsync = true;
         Token = token;
@@ -24,12 +24,14 @@ internal readonly struct Call
     public CancellationToken Token { get; }
 
     /// <summary>The same way of waiting, for work that has passed the point where it can be given up.</summary>
-    public Call Uncancellable => IsAsync ? new Call(CancellationToken.None, _lendsThread) : this;
+    public Call Uncancellable => IsAsync ? new Call(_lendsThread, CancellationToken.None) : this;
 
-    public static Call Async(CancellationToken token) => new(token, lendsThread: false);
+    public static Call Async(CancellationToken token) => new(lendsThread: false, token);
 
-    /// <summary>An asynchronous call on a thread of the pool that has nothing else to do, and so may as well wait for the disk.</summary>
-    public static Call OnPool(CancellationToken token) => new(token, lendsThread: true);
+    /// <summary>
+    /// An asynchronous call on a thread of the pool that has nothing else to do, and so may as well wait for the disk.
+    /// </summary>
+    public static Call OnPool(CancellationToken token) => new(lendsThread: true, token);
 
     public static T Result<T>(ValueTask<T> blockingCall)
     {

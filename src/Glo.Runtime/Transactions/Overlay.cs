@@ -51,7 +51,9 @@ internal sealed class Overlay : IOverlay
         _tables.TryGetValue(table.Value, out var edits) ? new TableOverlay(edits.Added.Tree.Reader, edits.Removed.Tree.Reader)
         : default;
 
-    /// <summary>A point to come back to, until <see cref="ForgetUndo"/>. To come back to nothing, no edit need be noted.</summary>
+    /// <summary>
+    /// A point to come back to, until <see cref="ForgetUndo"/>. To come back to nothing, no edit need be noted.
+    /// </summary>
     public int Mark()
     {
         _keepsUndo |= !IsEmpty;

@@ -75,7 +75,8 @@ internal sealed class RecordEditor
     }
 
     /// <summary>Adds a stored record to an index that is being built.</summary>
-    public void AddToIndex(IndexSchema index, in StoredRecord record) => ChangeKeys(index, record.Id, default, record, hadCommittedKeys: false);
+    public void AddToIndex(IndexSchema index, in StoredRecord record) =>
+        ChangeKeys(index, record.Id, default, record, hadCommittedKeys: false);
 
     /// <summary>Takes on trust that the targets of the references so far will be there.</summary>
     public void ForgetReferences() => _references.Clear();

@@ -84,7 +84,9 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         $"Cannot store {transaction.Schema.Describe(id)}: it has been deleted. "
         + "To insert it again, under a new id, use StoreAsNew.", id);
 
-    /// <summary>Another process only says that its ids are new. Two sessions that insert the same one must not both succeed.</summary>
+    /// <summary>
+    /// Another process only says that its ids are new. Two sessions that insert the same one must not both succeed.
+    /// </summary>
     private async ValueTask ClaimNewIdsAsync(WriteBatch batch, Call call)
     {
         List<ulong> claims = [.. batch.Writes.Where(write => !write.Expected.IsStored)

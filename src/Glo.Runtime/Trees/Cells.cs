@@ -118,7 +118,9 @@ internal struct Cells
         BinaryPrimitives.WriteUInt16LittleEndian(destination[PrefixLengthAt..], (ushort)_prefixLength);
     }
 
-    /// <summary>Asks the processor for all that a search will need at once, rather than for one cache line after the other.</summary>
+    /// <summary>
+    /// Asks the processor for all that a search will need at once, rather than for one cache line after the other.
+    /// </summary>
     public readonly void PrefetchSlots() => Prefetch(HeaderSize, SlotAt(Count));
 
     public readonly void PrefetchRows() => Prefetch(HeaderSize, Extent.PageSize);

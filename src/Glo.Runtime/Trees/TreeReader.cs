@@ -1,5 +1,3 @@
-using Glo.Collections;
-
 namespace Glo.Trees;
 
 /// <summary>The leaf of a key, and the lowest branch above it from which a child leads to later keys.</summary>
@@ -15,7 +13,9 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
     /// <summary>The first row whose key starts with the prefix.</summary>
     public Row Find(ReadOnlySpan<byte> prefix) => Find(prefix, Descend(prefix));
 
-    /// <summary>The second half of a search. A batch does several first halves before, so that their waits for memory overlap.</summary>
+    /// <summary>
+    /// The second half of a search. A batch does several first halves before, so that their waits for memory overlap.
+    /// </summary>
     public Row Find(ReadOnlySpan<byte> prefix, Descent descent)
     {
         for (var key = prefix; descent.Leaf is { } leaf; descent = Descend(key))

@@ -19,7 +19,8 @@ internal sealed class Quota(int most, string things, string option)
         }
 
         Interlocked.Decrement(ref _taken);
-        throw new LimitExceededException($"The server already has its {most} {things}. End some, try later, or raise its {option}.");
+        throw new LimitExceededException(
+            $"The server already has its {most} {things}. End some, try later, or raise its {option}.");
     }
 }
 
@@ -38,7 +39,8 @@ internal sealed class Clients(GloServerOptions options) : IDisposable
 
     public CancellationToken Stopping => _stopping.Token;
 
-    public static ConnectionException ShuttingDown() => new("The GloServer is shutting down. Open a new session once it is back.");
+    public static ConnectionException ShuttingDown() =>
+        new("The GloServer is shutting down. Open a new session once it is back.");
 
     public IDisposable Admit(Guid id, ServerSession session)
     {

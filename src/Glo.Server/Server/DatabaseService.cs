@@ -21,12 +21,15 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
         var (database, role) = (databases.Find(request.Database, token, GloRole.Read), token.RoleFor(request.Database));
         var engine = role == GloRole.Admin && request.HasSchema ? database.EngineForAdmin : database.Engine;
         var catalog = await Catalog.ReadAsync(engine.Store, call);
-        var (format, step) = request.HasSchema ? catalog.Admit(ServedDatabase.AdmissionOf(request, role)) : (catalog.FormatOf(layout: null), null);
+        var (format, step) = request.HasSchema
+            ? catalog.Admit(ServedDatabase.AdmissionOf(request, role))
+            : (catalog.FormatOf(layout: null), null);
         return step is null ? database.Describe(format) : new Rpc.Opened { NeedsChange = true };
     });
 
     public override Task Session(
-        IAsyncStreamReader<Rpc.Request> requestStream, IServerStreamWriter<Rpc.Response> responseStream, ServerCallContext context) =>
+        IAsyncStreamReader<Rpc.Request> requestStream, IServerStreamWriter<Rpc.Response> responseStream,
+        ServerCallContext context) =>
         AnswerAsync(context, async call =>
         {
             var greeter = new Greeter(options, databases, clients, Tokens.CallerOf(context));
@@ -35,7 +38,8 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
             return Wire.Nothing;
         });
 
-    public override Task Watch(Rpc.WatchRequest request, IServerStreamWriter<Rpc.Changes> responseStream, ServerCallContext context) =>
+    public override Task Watch(
+        Rpc.WatchRequest request, IServerStreamWriter<Rpc.Changes> responseStream, ServerCallContext context) =>
         AnswerAsync(context, async call =>
         {
             var host = Find(request.Program, context, GloRole.Read).HostFor(request.Program);
@@ -53,7 +57,8 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
 
     public override Task<Rpc.Nothing> ReturnIds(Rpc.ReturnedIds request, ServerCallContext context) => AnswerAsync(context, _ =>
     {
-        Find(request.Program, context, GloRole.Write).ReturnIds(new IdBlock(request.Unused?.First ?? 0, request.Unused?.End ?? 0));
+        Find(request.Program, context, GloRole.Write)
+            .ReturnIds(new IdBlock(request.Unused?.First ?? 0, request.Unused?.End ?? 0));
         return ValueTask.FromResult(Wire.Nothing);
     });
 
@@ -81,7 +86,8 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
 
     private ServedDatabase Find(Rpc.Program? program, ServerCallContext context, GloRole needed)
     {
-        var database = databases.Find((program ?? throw Wire.Invalid("it names no database")).Database, Tokens.CallerOf(context), needed);
+        var database =
+            databases.Find((program ?? throw Wire.Invalid("it names no database")).Database, Tokens.CallerOf(context), needed);
         database.EngineFor(program);
         return database;
     }

@@ -43,9 +43,12 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
 
     public static AccessDeniedException Denied(GloToken token, string database, GloRole role, GloRole needed) => new(
         $"The token {token.Name} has {(role == GloRole.None ? "no role" : $"the role {role.ToString().ToLowerInvariant()}")} for "
-        + $"'{database}', and this needs {needed.ToString().ToLowerInvariant()}. Use another token, or change its roles on the server.");
+        + $"'{database}', and this needs {needed.ToString().ToLowerInvariant()}. "
+        + "Use another token, or change its roles on the server.");
 
-    /// <summary>A folder for a backup on its way to a client. It lies beside the databases, which has room and is private.</summary>
+    /// <summary>
+    /// A folder for a backup on its way to a client. It lies beside the databases, which has room and is private.
+    /// </summary>
     public string NewBackupFolder() => Path.Combine(_basePath, $"{BackupPrefix}{Guid.NewGuid():N}");
 
     public Task StartingAsync(CancellationToken cancellationToken)

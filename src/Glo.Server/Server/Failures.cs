@@ -19,7 +19,10 @@ internal static class Failures
         }
 
         logger.RequestFailed(exception);
-        return new Rpc.Error { Message = $"The server could not handle the request ({exception.GetType().Name}). Its log has the details." };
+        return new Rpc.Error
+        {
+            Message = $"The server could not handle the request ({exception.GetType().Name}). Its log has the details.",
+        };
     }
 
     public static RpcException ToStatus(Exception exception, ILogger logger)

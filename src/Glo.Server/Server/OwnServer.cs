@@ -27,11 +27,14 @@ internal static class OwnServer
         {
             await app.DisposeAsync();
             throw exception is IOException or System.Net.Sockets.SocketException
-                ? new GloException($"Cannot listen on {options.Address}, port {options.Port}: {exception.GetBaseException().Message}. Change Port or Address.", exception)
+                ? new GloException(
+                    $"Cannot listen on {options.Address}, port {options.Port}: {exception.GetBaseException().Message}. "
+                    + "Change Port or Address.", exception)
                 : exception as GloException ?? new GloException($"The server cannot start: {exception.Message}", exception);
         }
 
-        var (logger, url) = (app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(ServerLog.Category), app.Urls.First());
+        var (logger, url) =
+            (app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(ServerLog.Category), app.Urls.First());
         logger.Listening(url);
         return app;
     }
@@ -41,7 +44,8 @@ internal static class OwnServer
         kestrel.AddServerHeader = false;
 
         // All sessions of a client share its connection, and one that is not being read must not stall the others.
-        (kestrel.Limits.Http2.MaxStreamsPerConnection, kestrel.Limits.Http2.InitialConnectionWindowSize) = (256, 32 * 1024 * 1024);
+        (kestrel.Limits.Http2.MaxStreamsPerConnection, kestrel.Limits.Http2.InitialConnectionWindowSize) =
+            (256, 32 * 1024 * 1024);
 
         // TimeOutSec alone says how long a client may be silent.
         kestrel.Limits.MinResponseDataRate = null;

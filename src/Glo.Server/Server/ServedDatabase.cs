@@ -12,7 +12,8 @@ using Microsoft.Extensions.Logging;
 namespace Glo.Server;
 
 /// <summary>One known database, which need not exist yet, and the schemas that its clients have.</summary>
-internal sealed class ServedDatabase(string name, StorePlace place, string schemaFile, GloOptions options, ILogger logger) : IDisposable
+internal sealed class ServedDatabase(string name, StorePlace place, string schemaFile, GloOptions options, ILogger logger)
+    : IDisposable
 {
     public const int MostSchemaBytes = 16 * 1024 * 1024;
 
@@ -49,13 +50,20 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
 
     public Rpc.Opened Describe(RecordFormat format) => new()
     {
-        Program = new Rpc.Program { Database = name, Identity = Engine.Store.Identity.Value.ToBytes(), Layout = format.ForSessions.Layout },
+        Program =
+            new Rpc.Program
+            {
+                Database = name,
+                Identity = Engine.Store.Identity.Value.ToBytes(),
+                Layout = format.ForSessions.Layout,
+            },
         Schema = Wire.Wrap(format.ForSessions.Entry.ToBytes()),
         LatestSchema = Wire.Wrap(format.OlderProgram is null ? null : format.Entry.ToBytes()),
     };
 
     /// <summary>The engine, if it is still that of the database which a client opened.</summary>
-    public DatabaseEngine EngineFor(Rpc.Program program) => Engine is var engine && engine.Store.Identity.Value == program.Identity.ToGuid()
+    public DatabaseEngine EngineFor(Rpc.Program program) =>
+        Engine is var engine && engine.Store.Identity.Value == program.Identity.ToGuid()
         ? engine
         : throw new GloException($"'{name}' has been replaced by another database since it was opened. Open it again.");
 
@@ -97,7 +105,9 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
     /// <summary>The first counter that has not been given. It is only read anew if it seems not to be above one.</summary>
     public async ValueTask<long> IdCeilingAsync(long highestUsed, Call call)
     {
-        long ceiling = Volatile.Read(ref _idCeiling) is var known && highestUsed < known ? known : (await ReserveIdsAsync(0, call)).End;
+        long ceiling = Volatile.Read(ref _idCeiling) is var known && highestUsed < known
+            ? known
+            : (await ReserveIdsAsync(0, call)).End;
         lock (_programs)
         {
             _highestUsed = Math.Max(_highestUsed, Math.Min(highestUsed, ceiling - 1));
@@ -126,7 +136,8 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
 
             if (!creates && place is FolderPlace { Folder: var folder } && !StoreFiles.Inspect(folder))
             {
-                throw new GloException($"The database '{name}' does not exist yet. It is made when its program connects with an admin token.");
+                throw new GloException(
+                    $"The database '{name}' does not exist yet. It is made when its program connects with an admin token.");
             }
 
             var engine = DatabaseEngine.Start(place.OpenStore(options, creates: true), options);
@@ -145,7 +156,9 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
         }
     }
 
-    /// <summary>A schema file beside the database creates it or changes it, as an admin's program without migrations would.</summary>
+    /// <summary>
+    /// A schema file beside the database creates it or changes it, as an admin's program without migrations would.
+    /// </summary>
     private void TakeSchemaFile(DatabaseEngine engine)
     {
         if (!File.Exists(schemaFile))
@@ -163,7 +176,8 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
         }
         catch (GloException exception) when (exception is not ConnectionException)
         {
-            throw new GloException($"The database '{name}' cannot take the schema in '{schemaFile}'. {exception.Message}", exception);
+            throw new GloException(
+                $"The database '{name}' cannot take the schema in '{schemaFile}'. {exception.Message}", exception);
         }
     }
 }

@@ -18,7 +18,8 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
 
     public async Task RunAsync(Rpc.MaintenanceRequest request, string backupFolder)
     {
-        var work = Task.Factory.StartNew(() => Run(request, backupFolder), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var work = Task.Factory.StartNew(
+            () => Run(request, backupFolder), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
             await foreach (var step in _steps.Reader.ReadAllAsync(CancellationToken.None))
@@ -58,7 +59,8 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
             {
                 Work.Check => () => host.Check(meter),
                 Work.Compact or Work.Reindex => () => host.Compact(reindexes: request.Reindex is not null, meter),
-                Work.Backup or Work.Copy => () => host.Backup(new DiskFolder(backupFolder), request.Copy is null, KeyOf(request.Copy), meter),
+                Work.Backup or Work.Copy => () =>
+                    host.Backup(new DiskFolder(backupFolder), request.Copy is null, KeyOf(request.Copy), meter),
                 _ => throw Wire.Invalid("it names no task"),
             };
             work();
@@ -76,7 +78,8 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
         while (await file.ReadAsync(part, token) is > 0 and var length)
         {
             var bytes = Wire.Wrap(part.AsMemory(0, length));
-            await client.WriteAsync(new() { Stage = "Downloading", Done = file.Position, Total = file.Length, FilePart = bytes }, token);
+            await client.WriteAsync(
+                new() { Stage = "Downloading", Done = file.Position, Total = file.Length, FilePart = bytes }, token);
         }
     }
 }

@@ -15,7 +15,8 @@ internal static partial class ServerIni
         var server = file["Server"] ?? throw new GloException(
             $"'{file.Path}' has no [Server] section. Add one, with KnownBases= and the names of the databases.");
         server.Allow(
-            "Port", "Address", "Certificate", "CertificateKey", "BasePath", "KnownBases", "TimeOutSec", "MaxMessageMB", "MaxSessions",
+            "Port", "Address", "Certificate", "CertificateKey", "BasePath", "KnownBases", "TimeOutSec", "MaxMessageMB",
+            "MaxSessions",
             "MaxTransactions", "MaxTransactionMB", "MaxLocks", "MaxWatches", "WatchBacklog", "CacheSizeMB", "PassphraseFile");
         var options = new GloServerOptions();
         options.BasePath = server.PathOf(server["BasePath"] ?? new Setting("BasePath", options.BasePath, ""));
@@ -40,15 +41,18 @@ internal static partial class ServerIni
     /// <summary>What is wrong with the names of some databases, if anything. No valid one can lead out of BasePath.</summary>
     public static string? ProblemWith(string[] names) =>
         Array.FindIndex(names, name => !BaseName().IsMatch(name ?? "")) is >= 0 and var bad
-            ? $"has '{names[bad]}', which is no name of a database. Use up to 100 letters, digits, _, - and inner dots, and separate names by |."
-            : names.CountBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1).Key is { } twice
+            ? $"has '{names[bad]}', which is no name of a database. "
+                + "Use up to 100 letters, digits, _, - and inner dots, and separate names by |."
+            : names.CountBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1)
+                .Key is { } twice
                 ? $"has '{twice}' twice."
             : null;
 
     private static string? NameIn(Settings section, string prefix) =>
         section.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase) ? section.Name[prefix.Length..].Trim() : null;
 
-    private static bool Knows(GloServerOptions options, string name) => options.KnownBases.Contains(name, StringComparer.OrdinalIgnoreCase);
+    private static bool Knows(GloServerOptions options, string name) =>
+        options.KnownBases.Contains(name, StringComparer.OrdinalIgnoreCase);
 
     private static void ReadBases(Settings server, GloServerOptions options)
     {
@@ -111,7 +115,8 @@ internal static partial class ServerIni
         var source = section["Token"] ?? section["TokenFile"] ?? throw section.Invalid("has neither Token nor TokenFile.");
         string secret = section["Token"]?.Value ?? section.Load(source, DatabaseSettings.ReadToken);
         var token = GloToken.IsWellFormed(secret) ? new GloToken(name, secret) : throw source.Invalid(GloToken.Rule);
-        foreach (var role in section.All.Where(setting => setting != source && (setting.Key == "*" || Knows(options, setting.Key))))
+        foreach (var role in section.All.Where(
+            setting => setting != source && (setting.Key == "*" || Knows(options, setting.Key))))
         {
             token.Roles[role.Key] = Enum.GetNames<GloRole>().Contains(role.Value, StringComparer.OrdinalIgnoreCase)
                 ? Enum.Parse<GloRole>(role.Value, ignoreCase: true)

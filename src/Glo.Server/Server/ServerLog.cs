@@ -19,7 +19,8 @@ internal static partial class ServerLog
     [LoggerMessage(104, LogLevel.Warning, "The database {Database} cannot be reached yet. Each call tries again.")]
     public static partial void Unreachable(this ILogger logger, string database, Exception exception);
 
-    [LoggerMessage(105, LogLevel.Warning, "A session of the token {Token} on {Database} was lost, and all that it held is freed.")]
+    [LoggerMessage(
+        105, LogLevel.Warning, "A session of the token {Token} on {Database} was lost, and all that it held is freed.")]
     public static partial void SessionLost(this ILogger logger, string token, string database);
 
     [LoggerMessage(106, LogLevel.Error, "A request failed in a way that it should not have.")]

@@ -24,16 +24,20 @@ internal sealed class Tokens
     public Tokens(GloServerOptions options, ILoggerFactory loggers)
     {
         _logger = loggers.CreateLogger(ServerLog.Category);
-        string secret = (options.AdminToken ?? Environment.GetEnvironmentVariable(ServerLink.TokenVariable))?.Trim() is [_, ..] given
+        string secret =
+            (options.AdminToken ?? Environment.GetEnvironmentVariable(ServerLink.TokenVariable))?.Trim() is [_, ..] given
             ? given
             : FromFile(Path.GetFullPath(Path.Combine(options.BasePath, FileName)));
-        var admin = GloToken.IsWellFormed(secret) ? new GloToken("admin", secret) : throw new GloException($"The admin token {GloToken.Rule}");
+        var admin = GloToken.IsWellFormed(secret)
+            ? new GloToken("admin", secret)
+            : throw new GloException($"The admin token {GloToken.Rule}");
         admin.Roles["*"] = GloRole.Admin;
         foreach (var token in options.Tokens.Prepend(admin))
         {
             if (!_byHash.TryAdd(HashOf(token.Secret), token))
             {
-                throw new GloException($"The tokens {_byHash[HashOf(token.Secret)].Name} and {token.Name} have one secret. Give each its own.");
+                throw new GloException(
+                    $"The tokens {_byHash[HashOf(token.Secret)].Name} and {token.Name} have one secret. Give each its own.");
             }
         }
     }
@@ -43,17 +47,21 @@ internal sealed class Tokens
     public RequestDelegate Guard(RequestDelegate next) => http =>
     {
         string header = http.Request.Headers.Authorization.ToString();
-        var token = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase) ? _byHash.GetValueOrDefault(HashOf(header[7..])) : null;
+        var token = header.StartsWith("Bearer ", StringComparison.OrdinalIgnoreCase)
+            ? _byHash.GetValueOrDefault(HashOf(header[7..]))
+            : null;
         http.Features.Set(token);
         return !http.Request.IsHttps && http.Connection.RemoteIpAddress is { } address && !IsLocal(address)
             ? Refuse(http, "This GloServer takes calls from other machines only over TLS. Connect with https.")
             : token is not null ? next(http)
             : Refuse(http, header.Length == 0
                 ? "The call has no token. Set GLO_TOKEN or GloOptions.Token."
-                : "The server does not know this token. Check GLO_TOKEN, GloOptions.Token or DB.ini against the server's tokens.");
+                : "The server does not know this token. "
+                    + "Check GLO_TOKEN, GloOptions.Token or DB.ini against the server's tokens.");
     };
 
-    private static bool IsLocal(IPAddress address) => IPAddress.IsLoopback(address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address);
+    private static bool IsLocal(IPAddress address) =>
+        IPAddress.IsLoopback(address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address);
 
     private static string HashOf(string secret) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 

@@ -17,11 +17,13 @@ internal sealed class GraphPrefetch
     private bool _wasCutShort;
 
     /// <summary>Returns whether it found all.</summary>
-    public async ValueTask<bool> RunAsync(LocalView view, List<StoredRecord> roots, List<StoredRecord> reached, bool isFollowUp, Call call)
+    public async ValueTask<bool> RunAsync(
+        LocalView view, List<StoredRecord> roots, List<StoredRecord> reached, bool isFollowUp, Call call)
     {
         if (_wasCutShort)
         {
-            (_budget, _wasCutShort) = (isFollowUp ? Math.Clamp(_budget * 8, FirstObjects, MostObjects) : Math.Max(_budget / 8, LeastObjects), false);
+            (_budget, _wasCutShort) =
+                (isFollowUp ? Math.Clamp(_budget * 8, FirstObjects, MostObjects) : Math.Max(_budget / 8, LeastObjects), false);
         }
 
         try
@@ -35,17 +37,20 @@ internal sealed class GraphPrefetch
         }
     }
 
-    private static bool LoadsOthers(LocalView view, StoredRecord record) => record.Exists && view.Records.Schema.ClassOf(record.Id).LoadsOthers;
+    private static bool LoadsOthers(LocalView view, StoredRecord record) =>
+        record.Exists && view.Records.Schema.ClassOf(record.Id).LoadsOthers;
 
     private static List<ObjId> TargetsOf(LocalView view, List<StoredRecord> level, HashSet<ObjId> seen)
     {
         List<FoundReference> references = [];
         foreach (var record in level.Where(record => LoadsOthers(view, record)))
         {
-            Array.ForEach(view.Records.Schema.ClassOf(record.Id).ReferenceMembers, member => StoredReferences.Collect(record.Members.Span, member, references));
+            Array.ForEach(view.Records.Schema.ClassOf(record.Id).ReferenceMembers,
+                member => StoredReferences.Collect(record.Members.Span, member, references));
         }
 
-        return [.. references.Where(reference => !reference.Kind.IsLazy && seen.Add(reference.Target)).Select(reference => reference.Target)];
+        return [.. references.Where(reference => !reference.Kind.IsLazy && seen.Add(reference.Target))
+            .Select(reference => reference.Target)];
     }
 
     private async ValueTask<bool> WalkAsync(LocalView view, List<StoredRecord> level, List<StoredRecord> reached, Call call)

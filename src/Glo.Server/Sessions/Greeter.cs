@@ -39,12 +39,14 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
                 return (handler, welcome);
             default:
                 var (restore, engine) = (hello.Restore, database.EngineForAdmin);
-                var plan = new RestorePlan(restore.Schema, [.. restore.ClassIds.Select(type => (type.Key, type.Value))], restore.Migrations, restore.LastId);
+                var plan = new RestorePlan(restore.Schema, [.. restore.ClassIds.Select(type => (type.Key, type.Value))],
+                    restore.Migrations, restore.LastId);
                 return (new RestoreHandler(await Restore.BeginAsync(engine, plan, call), stream), welcome);
         }
     }
 
-    private static async ValueTask<(IRequestHandler, Rpc.Opened)> ChangeAsync(Rpc.OpenRequest request, SessionContext context, Call call)
+    private static async ValueTask<(IRequestHandler, Rpc.Opened)> ChangeAsync(
+        Rpc.OpenRequest request, SessionContext context, Call call)
     {
         var database = context.Database;
         var (format, change) = await database.EngineForAdmin.AdmitAsync(ServedDatabase.AdmissionOf(request, GloRole.Admin), call);
@@ -60,11 +62,14 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
 
         // Outside a transaction, the first write would commit the change.
         change.New.Begin();
-        return (new SessionHandler((LocalConnection)change.New, format.Schema, context) { EndsWithItsTransaction = true }, opened);
+        return (new SessionHandler((LocalConnection)change.New, format.Schema, context) { EndsWithItsTransaction = true },
+            opened);
     }
 
     private SessionLimits LimitsOf(Rpc.Hello hello) => new(
-        hello.LockTimeoutMs < 0 ? Timeout.InfiniteTimeSpan : TimeSpan.FromMilliseconds(Math.Min(hello.LockTimeoutMs, int.MaxValue)),
+        hello.LockTimeoutMs < 0
+            ? Timeout.InfiniteTimeSpan
+            : TimeSpan.FromMilliseconds(Math.Min(hello.LockTimeoutMs, int.MaxValue)),
         Math.Min(hello.TransactionLimit > 0 ? hello.TransactionLimit : long.MaxValue, options.Database.TransactionLimit),
         options.MaxLocks);
 }

@@ -29,7 +29,8 @@ internal sealed class PulledBlob(Rpc.NewBlob blob, ServerSession client) : IBlob
         if (offset < _partOffset || offset + into.Length > _partOffset + _part.Length)
         {
             int length = (int)Math.Min(PartBytes, Blob.Length - offset);
-            (_partOffset, _part) = (offset, await client.PullAsync(new Rpc.BlobWanted { Id = Blob.Id, Offset = offset, Length = length }));
+            (_partOffset, _part) =
+                (offset, await client.PullAsync(new Rpc.BlobWanted { Id = Blob.Id, Offset = offset, Length = length }));
         }
 
         _part.Slice((int)(offset - _partOffset), into.Length).CopyTo(into);

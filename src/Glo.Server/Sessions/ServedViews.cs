@@ -73,7 +73,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
             }
 
             List<StoredRecord> read = [];
-            if (result.IsLastPage = !await (view.Results ?? throw Wire.Invalid("it goes on with no query")).ReadAsync(read, limit - page.Count, call))
+            if (result.IsLastPage =
+                !await (view.Results ?? throw Wire.Invalid("it goes on with no query")).ReadAsync(read, limit - page.Count, call))
             {
                 view.Results = null;
                 break;
@@ -91,7 +92,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         {
             return _fixed.GetValueOrDefault(read.View) ?? (_fixed[read.View] = _fixed.Count < Most
                 ? new View(read.View, (LocalView)connection.OpenView())
-                : throw new LimitExceededException($"A session on a server may have at most {Most} enumerations open. Dispose some."));
+                : throw new LimitExceededException(
+                    $"A session on a server may have at most {Most} enumerations open. Dispose some."));
         }
 
         if (_current?.Number != read.View)
@@ -114,7 +116,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 return true;
             case Kind.Aggregate:
                 var reader = new QueryReader(schema, read.Aggregate.Query);
-                var (function, path) = (Wire.Defined((Aggregate)read.Aggregate.Function), reader.OrderedPathOf(read.Aggregate.Path));
+                var (function, path) =
+                    (Wire.Defined((Aggregate)read.Aggregate.Function), reader.OrderedPathOf(read.Aggregate.Path));
                 result.Value = (await records.AggregateAsync(reader.Query, function, path, call)).ToMessage();
                 return true;
             case Kind.Explain:
@@ -124,7 +127,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 result.Ids = (await records.ReadEntriesAsync(CollectionOf(read.Entries), call)).ToMessage();
                 return true;
             case Kind.CountEntries:
-                result.Count = await records.CountEntriesAsync(CollectionOf(read.CountEntries), new ObjId(read.CountEntries.Target), call);
+                result.Count =
+                    await records.CountEntriesAsync(CollectionOf(read.CountEntries), new ObjId(read.CountEntries.Target), call);
                 return true;
             case Kind.Chunk when read.Chunk is { Blob: >= 0 and <= ObjId.MaxCounter, Number: >= 0 and <= ObjId.MaxCounter } chunk:
                 result.Chunk = Wire.Wrap(await records.ReadChunkAsync(chunk.Blob, chunk.Number, call));
@@ -144,11 +148,13 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         var found = await FindAsync(read, view, result, call);
         if (found.Sum(record => (long)record.Members.Length) > MostAnswerBytes)
         {
-            throw new LimitExceededException($"One answer of a server may have at most {MostAnswerBytes} bytes. Load fewer objects at a time.");
+            throw new LimitExceededException(
+                $"One answer of a server may have at most {MostAnswerBytes} bytes. Load fewer objects at a time.");
         }
 
         List<StoredRecord> reached = [];
-        bool isWhole = read.WithoutReached || await _prefetch.RunAsync(view.Records, found, reached, isFollowUp: read.Load is not null, call);
+        bool isWhole = read.WithoutReached
+            || await _prefetch.RunAsync(view.Records, found, reached, isFollowUp: read.Load is not null, call);
         found.ForEach(record => result.Records.Add(record.ToMessage(withOrderKey: read.Move is not null)));
         reached.ForEach(record => result.Reached.Add(record.ToMessage()));
         return isWhole;
@@ -182,7 +188,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         }
     }
 
-    private Model.LazyMember CollectionOf(Rpc.Entries entries) => Wire.CollectionOf(entries.Owner, entries.Ordinal, entries.Stamp, schema);
+    private Model.LazyMember CollectionOf(Rpc.Entries entries) =>
+        Wire.CollectionOf(entries.Owner, entries.Ordinal, entries.Stamp, schema);
 
     private sealed record View(uint Number, LocalView Records)
     {

@@ -44,7 +44,8 @@ internal sealed class ServerSession(
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
 
     // A request that need not wait then runs on the thread that has read it.
-    private readonly Channel<(Rpc.Request Request, CancellationToken Token)> _inbox = Channel.CreateBounded<(Rpc.Request, CancellationToken)>(
+    private readonly Channel<(Rpc.Request Request, CancellationToken Token)> _inbox =
+        Channel.CreateBounded<(Rpc.Request, CancellationToken)>(
         new BoundedChannelOptions(2 * ServedViews.Most) { SingleWriter = true, AllowSynchronousContinuations = true });
 
     private readonly CancellationTokenSource _ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
@@ -101,7 +102,9 @@ internal sealed class ServerSession(
         {
             if (request.HasBlobPart)
             {
-                return request.BlobPart.Length == wanted.Length ? request.BlobPart.Memory : throw new GloException("The client gave the store up.");
+                return request.BlobPart.Length == wanted.Length
+                    ? request.BlobPart.Memory
+                    : throw new GloException("The client gave the store up.");
             }
 
             await AnswerAsync(request.Read is { Chunk: not null, IsFixed: false }
@@ -151,7 +154,8 @@ internal sealed class ServerSession(
 
     private async ValueTask<Rpc.Response> HandleAsync(IRequestHandler handler, Rpc.Request request, CancellationToken token)
     {
-        var measurement = Clients.Telemetry.Start(Operations.NameOf(request), request.TraceParent is [_, ..] parent ? parent : null);
+        var measurement =
+            Clients.Telemetry.Start(Operations.NameOf(request), request.TraceParent is [_, ..] parent ? parent : null);
         try
         {
             return await handler.HandleAsync(request, Call.OnPool(token));
@@ -209,7 +213,8 @@ internal sealed class ServerSession(
                 await _inbox.Writer.WriteAsync((new Rpc.Request { EndView = request.EndView }, default), _ending.Token);
                 break;
             default:
-                _cancel = Interlocked.Exchange(ref _isBusy, 1) == 1 ? throw Wire.Invalid("it came before the last one was answered")
+                _cancel = Interlocked.Exchange(ref _isBusy, 1) == 1 ? throw Wire.Invalid(
+                    "it came before the last one was answered")
                     : _cancel.IsCancellationRequested ? new() : _cancel;
                 await _inbox.Writer.WriteAsync((request, _cancel.Token), _ending.Token);
                 break;

@@ -74,7 +74,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
 
                 // The server never heard of a level in which nothing was written.
                 _ when connection.Depth == 0 || connection.Depth < request.Depth => default,
-                _ when connection.Depth > request.Depth => throw Wire.Invalid("it ends a transaction with an open level within it"),
+                _ when connection.Depth > request.Depth =>
+                    throw Wire.Invalid("it ends a transaction with an open level within it"),
                 Kind.Commit => connection.CommitAsync(effects, call),
                 _ => connection.RollbackAsync(call.Uncancellable),
             });
@@ -97,7 +98,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     {
         Enter(request.Depth);
         PulledBlob.Fill(batch, request.Store, context.Stream);
-        long highest = batch.Writes.Select(write => write.Id.Counter).Concat(batch.Blobs.Select(content => content.Blob.Id)).Append(0).Max();
+        long highest =
+            batch.Writes.Select(write => write.Id.Counter).Concat(batch.Blobs.Select(content => content.Blob.Id)).Append(0).Max();
         BatchRules.Verify(batch, schema, await context.Database.IdCeilingAsync(highest, call), Records.RecordRules.Refused);
         await connection.StoreAsync(batch, effects, call);
     }
@@ -108,7 +110,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
         RequireWriteRole();
         if (depth > MostLevels)
         {
-            throw new LimitExceededException($"Transactions on a server may nest at most {MostLevels} deep. Commit the inner ones.");
+            throw new LimitExceededException(
+                $"Transactions on a server may nest at most {MostLevels} deep. Commit the inner ones.");
         }
 
         _transactionPlace ??= depth > 0 ? context.Transactions.Take() : null;
@@ -140,10 +143,12 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     {
         _views.EndCurrent();
         return (!question.HasMode || _role >= GloRole.Write)
-            && await connection.Locks.IsFreeAsync(ScopeOf(question), question.HasMode ? Wire.Defined((LockMode)question.Mode) : null, call);
+            && await connection.Locks.IsFreeAsync(
+                ScopeOf(question), question.HasMode ? Wire.Defined((LockMode)question.Mode) : null, call);
     }
 
-    private Model.GraphScope ScopeOf(Rpc.LockRequest request) => (request.Scope ?? throw Wire.Invalid("it has no scope")).ToScope(schema);
+    private Model.GraphScope ScopeOf(Rpc.LockRequest request) =>
+        (request.Scope ?? throw Wire.Invalid("it has no scope")).ToScope(schema);
 
     private void RequireWriteRole()
     {

@@ -41,7 +41,8 @@ internal sealed class IniTests : ServerFixture
     public void EveryEncodingReadsAlike(string name, bool isMarked)
     {
         var encoding = Encoding.GetEncoding(name);
-        File.WriteAllBytes(Ini, [.. isMarked ? encoding.GetPreamble() : [], .. encoding.GetBytes("[Database]\r\nLocation=Größe\r\n")]);
+        File.WriteAllBytes(
+            Ini, [.. isMarked ? encoding.GetPreamble() : [], .. encoding.GetBytes("[Database]\r\nLocation=Größe\r\n")]);
 
         Assert.That(LocationInFile(), Is.EqualTo(Folder.File("Größe")));
     }
@@ -99,13 +100,15 @@ internal sealed class IniTests : ServerFixture
     [Test]
     public void AServerReadsTheKeysOfGlobalObjectsAndItsTokens()
     {
-        File.WriteAllText(Ini, "[Server]\nPort=4100\nBasePath=bases\nKnownBases=Music | Board|\nTimeOutSec=0\n[Token.app]\nToken=x\n*=Read\nboard=write");
+        File.WriteAllText(
+            Ini, "[Server]\nPort=4100\nBasePath=bases\nKnownBases=Music | Board|\nTimeOutSec=0\n[Token.app]\nToken=x\n*=Read\nboard=write");
 
         var options = GloServerOptions.FromIni(Ini);
         Assert.That(
             (options.Address, options.Port, options.BasePath, string.Join(' ', options.KnownBases), options.Timeout),
             Is.EqualTo((System.Net.IPAddress.Loopback, 4100, Folder.File("bases"), "Music Board", Timeout.InfiniteTimeSpan)));
-        Assert.That(options.KnownBases.Select(options.Tokens.Single().RoleFor), Is.EqualTo((GloRole[])[GloRole.Read, GloRole.Write]));
+        Assert.That(
+            options.KnownBases.Select(options.Tokens.Single().RoleFor), Is.EqualTo((GloRole[])[GloRole.Read, GloRole.Write]));
     }
 
     private string LocationInFile() => ((FolderPlace)DatabaseSettings.FromIni(Ini).Place).Folder.Path;

@@ -17,7 +17,8 @@ internal sealed class ServiceTests : ServerFixture
     {
         File.WriteAllText(Folder.File("DB.ini"), "[Database]\nLocation=data");
         using var log = new RecordingLogger();
-        using var host = HostWith(services => services.AddSingleton<ILoggerFactory>(log).AddGlo(TestObjCreator.Instance, Folder.File("DB.ini")));
+        using var host = HostWith(
+            services => services.AddSingleton<ILoggerFactory>(log).AddGlo(TestObjCreator.Instance, Folder.File("DB.ini")));
         await host.StartAsync();
         GloSession first;
         using (var scope = host.Services.CreateScope())
@@ -30,14 +31,16 @@ internal sealed class ServiceTests : ServerFixture
         await using var next = host.Services.CreateAsyncScope();
         Assert.That(await next.ServiceProvider.GetRequiredService<GloSession>().All<Account>().CountAsync(), Is.EqualTo(1));
         Assert.That(() => first.All<Account>().Count(), Fails<GloException>("closed"));
-        Assert.That(Enumerable.Range(0, 5).Any(_ => log.Messages.Take().Contains("Opened the database, with schema Test", StringComparison.Ordinal)));
+        Assert.That(Enumerable.Range(0, 5)
+            .Any(_ => log.Messages.Take().Contains("Opened the database, with schema Test", StringComparison.Ordinal)));
     }
 
     [Test]
     public async Task TheHealthCheckFollowsTheServer()
     {
         var server = Start();
-        using var host = HostWith(services => services.AddGlo(TestObjCreator.Instance, Section(("Location", server.Url), ("Token", TestServer.Token))));
+        using var host = HostWith(
+            services => services.AddGlo(TestObjCreator.Instance, Section(("Location", server.Url), ("Token", TestServer.Token))));
         var health = host.Services.GetRequiredService<HealthCheckService>();
         Assert.That((await health.CheckHealthAsync()).Status, Is.EqualTo(HealthStatus.Healthy));
 
@@ -50,9 +53,11 @@ internal sealed class ServiceTests : ServerFixture
     [Test]
     public void AWrongKeyInTheConfigurationFailsTheStart()
     {
-        using var host = HostWith(services => services.AddGlo(TestObjCreator.Instance, Section(("Location", Folder.Path), ("CacheSize", "1"))));
+        using var host = HostWith(
+            services => services.AddGlo(TestObjCreator.Instance, Section(("Location", Folder.Path), ("CacheSize", "1"))));
 
-        Assert.That(() => host.StartAsync(), Fails<GloException>("at Glo:CacheSize: CacheSize is no key of [Glo]. Did you mean CacheSizeMB?"));
+        Assert.That(() => host.StartAsync(),
+            Fails<GloException>("at Glo:CacheSize: CacheSize is no key of [Glo]. Did you mean CacheSizeMB?"));
     }
 
     [Test]
@@ -63,7 +68,8 @@ internal sealed class ServiceTests : ServerFixture
         using var meters = new MeterListener();
         meters.EnableMeasurementEvents(Model.Telemetry.OfSessions.Duration);
         meters.EnableMeasurementEvents(Model.Telemetry.OfSessions.Sessions);
-        meters.SetMeasurementEventCallback<double>((each, _, tags, _) => Note(measured, $"{each.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))}"));
+        meters.SetMeasurementEventCallback<double>(
+            (each, _, tags, _) => Note(measured, $"{each.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))}"));
         meters.SetMeasurementEventCallback<long>((each, change, _, _) => Note(measured, $"{each.Name} {change}"));
         using var traces = new ActivityListener
         {
@@ -83,7 +89,8 @@ internal sealed class ServiceTests : ServerFixture
 
         Assert.That(spans, Is.EqualTo((string[])["commit Unset", "store Unset", "delete Unset", "store Error"]));
         Assert.That(measured, Is.SupersetOf((string[])
-            ["glo.sessions 1", "glo.operation.duration store", "glo.operation.duration store Glo.ObjectDeletedException", "glo.sessions -1"]));
+            ["glo.sessions 1", "glo.operation.duration store", "glo.operation.duration store Glo.ObjectDeletedException",
+                "glo.sessions -1"]));
 
         // Listeners hear the whole process, in which other tests run.
         void Note(List<string> into, string what)
@@ -96,7 +103,8 @@ internal sealed class ServiceTests : ServerFixture
     }
 
     private static IConfigurationSection Section(params (string Key, string Value)[] settings) => new ConfigurationBuilder()
-        .AddInMemoryCollection(settings.ToDictionary(each => $"Glo:{each.Key}", string? (each) => each.Value)).Build().GetSection("Glo");
+        .AddInMemoryCollection(settings.ToDictionary(each => $"Glo:{each.Key}", string? (each) => each.Value)).Build()
+        .GetSection("Glo");
 
     private static IHost HostWith(Action<IServiceCollection> configure)
     {

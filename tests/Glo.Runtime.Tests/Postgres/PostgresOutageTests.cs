@@ -14,7 +14,8 @@ internal sealed class PostgresOutageTests : ServerFixture
     public void Open()
     {
         _schema = Own(new PostgresSchema());
-        _direct = Own(GloPostgres.Connect(_schema.Location, TestObjCreator.Instance, new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(10) }));
+        _direct = Own(GloPostgres.Connect(
+            _schema.Location, TestObjCreator.Instance, new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(10) }));
         _network = Own(new Proxy((int)_schema.Ask("select inet_server_port()")!));
     }
 
@@ -46,7 +47,8 @@ internal sealed class PostgresOutageTests : ServerFixture
         using GloSession watcher = Distant(seconds: 60).OpenSession(), writer = _direct.OpenSession();
         using var changes = new Inbox<ObjChange>();
         using var locks = new Inbox<LockChange>();
-        using GloWatch watch = watcher.All<Account>().Where(account => account.Balance == 1).Watch(changes.Add), ofLocks = watcher.WatchLocks(locks.Add);
+        using GloWatch watch = watcher.All<Account>().Where(account => account.Balance == 1).Watch(changes.Add),
+        ofLocks = watcher.WatchLocks(locks.Add);
         var account = new Account();
 
         Disconnect();
@@ -63,7 +65,8 @@ internal sealed class PostgresOutageTests : ServerFixture
         Assert.That(
             changes.Take(4).Select(change => change.Kind),
             Is.EqualTo((ChangeKind[])[ChangeKind.Added, ChangeKind.Removed, ChangeKind.Added, ChangeKind.Deleted]));
-        Assert.That(locks.Take(2).Select(change => change.Kind), Is.EqualTo((ChangeKind[])[ChangeKind.Added, ChangeKind.Removed]));
+        Assert.That(
+            locks.Take(2).Select(change => change.Kind), Is.EqualTo((ChangeKind[])[ChangeKind.Added, ChangeKind.Removed]));
     }
 
     [Test]
@@ -78,7 +81,9 @@ internal sealed class PostgresOutageTests : ServerFixture
         blocker.Open();
         new NpgsqlCommand("begin; lock glo_commits in exclusive mode", blocker).ExecuteNonQuery();
         var storing = session.StoreAsync(new Account()).AsTask();
-        const string Waiting = "from pg_stat_activity where wait_event = 'relation' and query like 'insert into glo_commits%' and application_name = ";
+        const string Waiting =
+            "from pg_stat_activity where wait_event = 'relation' and query like 'insert into glo_commits%' and application_name "
+            + "= ";
         Eventually.Holds(() => _schema.Ask($"select count(*) {Waiting} '{_schema.Name}'") is 1L);
         _network.SwallowsAnswers = true;
         _schema.Ask($"select pg_terminate_backend(pid, 10000) {Waiting} '{_schema.Name}' and {!arrives}");

@@ -17,7 +17,8 @@ internal sealed class PostgresTests : ServerFixture
     {
         using var store = new PostgresPlace(Schema.Location).OpenStore(new GloOptions(), creates: true);
         var (random, table, overlay) = (new Random(1), TableId.FirstFree, new Overlay());
-        List<byte[]> keys = [.. Enumerable.Range(0, 600).Select(_ => RandomKey(random)).Distinct(Glo.Indexing.KeyComparer.Instance).Order(Glo.Indexing.KeyComparer.Instance)];
+        List<byte[]> keys = [.. Enumerable.Range(0, 600).Select(_ => RandomKey(random))
+            .Distinct(Glo.Indexing.KeyComparer.Instance).Order(Glo.Indexing.KeyComparer.Instance)];
         keys.ForEach(key => overlay.Insert(table, key, [1]));
         Call.Result(store.CommitAsync(overlay.ToChangeSet(), Call.Blocking));
         using var reader = store.OpenReader();
@@ -25,7 +26,8 @@ internal sealed class PostgresTests : ServerFixture
 
         for (int round = 0; round < 300; round++)
         {
-            var range = new KeyRange(random.Next(5) == 0 ? default : RandomKey(random), random.Next(5) == 0 ? default : RandomKey(random));
+            var range = new KeyRange(
+                random.Next(5) == 0 ? default : RandomKey(random), random.Next(5) == 0 ? default : RandomKey(random));
             var window = new ScanWindow(random.Next(1, 30), Descending: random.Next(2) == 0, Skip: random.Next(20));
             var expected = keys.FindAll(key => range.Contains(key));
             List<Row> rows = [];
@@ -33,7 +35,8 @@ internal sealed class PostgresTests : ServerFixture
 
             Assert.That(
                 rows.Select(row => Convert.ToHexString(row.Key)),
-                Is.EqualTo((window.Descending ? Enumerable.Reverse(expected) : expected).Skip((int)window.Skip).Take(window.Limit).Select(Convert.ToHexString)));
+                Is.EqualTo((window.Descending ? Enumerable.Reverse(expected) : expected).Skip((int)window.Skip).Take(window.Limit)
+                    .Select(Convert.ToHexString)));
             Assert.That(Call.Result(reader.CountAsync(table, range, Call.Blocking)), Is.EqualTo(expected.Count));
         }
     }
@@ -50,11 +53,15 @@ internal sealed class PostgresTests : ServerFixture
         using var blocker = new NpgsqlConnection($"{Schema.Location};Pooling=false");
         blocker.Open();
         int table = ((Glo.Schema.ClassSchema)Open().Host.Schema.Types["Account"]).Table.Value;
-        new NpgsqlCommand($"begin; select from glo_rows where tbl = {table} order by head limit 1 for update", blocker).ExecuteNonQuery();
+        new NpgsqlCommand($"begin; select from glo_rows where tbl = {table} order by head limit 1 for update", blocker)
+            .ExecuteNonQuery();
 
         held.Balance = free.Balance = 1;
         var storing = slow.StoreAsync(held).AsTask();
-        Eventually.Holds(() => Schema.Ask($"select count(*) from pg_stat_activity where wait_event_type = 'Lock' and application_name = '{Schema.Name}'") is 1L);
+        Eventually.Holds(
+            () => Schema.Ask(
+                $"select count(*) from pg_stat_activity where wait_event_type = 'Lock' and application_name = '{Schema.Name}'")
+                    is 1L);
         fast.Store(free);
         Assert.That((changes.Take().ObjId, storing.IsCompleted), Is.EqualTo((free.ObjId, false)));
 
@@ -76,7 +83,8 @@ internal sealed class PostgresTests : ServerFixture
         other.StoreAll(theirs);
         Assert.That(holder.All<Artist>().Count(), Is.EqualTo(second + 1));
 
-        static IEnumerable<Artist> Artists(string prefix, int count) => Enumerable.Range(0, count).Select(i => new Artist { Name = prefix + i });
+        static IEnumerable<Artist> Artists(string prefix, int count) =>
+            Enumerable.Range(0, count).Select(i => new Artist { Name = prefix + i });
     }
 
     [Test]
@@ -116,18 +124,21 @@ internal sealed class PostgresTests : ServerFixture
 
         // Other tests' transactions can hold the horizon back for a moment.
         Schema.Ask("update glo_commits set at = at - interval '11 minutes'");
-        Eventually.Holds(() => Open() is not null && Schema.Ask("select count(*) from glo_commits full join glo_undo using (xid)") is 0L);
+        Eventually.Holds(
+            () => Open() is not null && Schema.Ask("select count(*) from glo_commits full join glo_undo using (xid)") is 0L);
     }
 
     [Test]
     public void WhatBelongsToPostgresSaysSo()
     {
         var database = Open();
-        Action[] operations = [() => database.Backup(Folder.Path), () => database.Compact(), () => database.Reindex(), () => database.CopyTo(Folder.Path, null)];
+        Action[] operations = [() => database.Backup(Folder.Path), () => database.Compact(), () => database.Reindex(),
+            () => database.CopyTo(Folder.Path, null)];
 
         Assert.That(operations, Has.All.Matches(Fails<GloException>("PostgreSQL's job")));
         Assert.That(
-            () => GloPostgres.Connect(Schema.Location, TestObjCreator.Instance, new GloOptions { Key = GloKey.FromPassphrase("x") }),
+            () => GloPostgres.Connect(
+                Schema.Location, TestObjCreator.Instance, new GloOptions { Key = GloKey.FromPassphrase("x") }),
             Fails<WrongKeyException>("PostgreSQL's job"));
     }
 
@@ -146,7 +157,8 @@ internal sealed class PostgresTests : ServerFixture
         Open().OpenSession("name with \0 and \uD800").Store(new Artist { Name = "'; drop table glo_rows; --" });
         var given = new NpgsqlConnectionStringBuilder(Schema.Location);
         string host = given.Host!.Contains(':', StringComparison.Ordinal) ? given.Host : $"{given.Host}:{given.Port}";
-        string url = $"postgresql://{given.Username}:{Uri.EscapeDataString(given.Password ?? "p@ss")}@{host}/{given.Database}?search_path={Schema.Name}&sslmode=prefer";
+        string url =
+            $"postgresql://{given.Username}:{Uri.EscapeDataString(given.Password ?? "p@ss")}@{host}/{given.Database}?search_path={Schema.Name}&sslmode=prefer";
 
         using var database = GloPostgres.Connect(url, TestObjCreator.Instance);
         Assert.That(database.OpenSession().All<Artist>().Single().Name, Does.StartWith("'; drop"));
@@ -156,11 +168,13 @@ internal sealed class PostgresTests : ServerFixture
     [TestCase("postgresql://glo:secret@db/music?colour=red", "'colour' is not valid")]
     [TestCase("Password=secret", "names no host")]
     public void ABadLocationIsNamedWithoutItsPassword(string location, string message) =>
-        Assert.That(() => new PostgresPlace(location), Fails<GloException>(message).IgnoreCase.And.Message.Not.Contains("secret"));
+        Assert.That(
+            () => new PostgresPlace(location), Fails<GloException>(message).IgnoreCase.And.Message.Not.Contains("secret"));
 
     /// <summary>Keys that share long beginnings, around the length at which the index cuts them.</summary>
     private static byte[] RandomKey(Random random) =>
-        [.. new byte[random.Pick((int[])[0, 997, 998, 999, 1000, 3000])], .. random.GetItems<byte>([0, 1, 255], random.Next(1, 5))];
+        [.. new byte[random.Pick((int[])[0, 997, 998, 999, 1000, 3000])],
+            .. random.GetItems<byte>([0, 1, 255], random.Next(1, 5))];
 
     private GloDatabase Open() => Own(GloPostgres.Connect(Schema.Location, TestObjCreator.Instance));
 }

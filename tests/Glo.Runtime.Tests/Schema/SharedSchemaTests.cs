@@ -28,7 +28,8 @@ internal sealed class SharedSchemaTests(Func<Backend> backend)
 
         var database = Open(SecondObjCreator.Instance);
         using var newer = database.OpenSession();
-        Assert.That(transaction.Commit, Throws.TypeOf<SchemaMismatchException>().With.Message.Contains("changed the database's schema"));
+        Assert.That(
+            transaction.Commit, Throws.TypeOf<SchemaMismatchException>().With.Message.Contains("changed the database's schema"));
         transaction.Dispose();
         Assert.That(changes.Take().Kind, Is.EqualTo(ChangeKind.Reload));
 
@@ -42,7 +43,8 @@ internal sealed class SharedSchemaTests(Func<Backend> backend)
 
         Assert.That(newer.All<Second.Person>().ByAge.Find(2)!.Score, Is.EqualTo(7));
         Assert.That(() => older.Store(new First.Person { Name = "twin", Age = 2 }), Throws.TypeOf<UniqueViolationException>());
-        Assert.That(() => older.All<First.Person>().ByName.Count(), Throws.TypeOf<SchemaMismatchException>().With.Message.Contains("dropped"));
+        Assert.That(() => older.All<First.Person>().ByName.Count(),
+            Throws.TypeOf<SchemaMismatchException>().With.Message.Contains("dropped"));
         _backend!.CheckHere(database);
     }
 
@@ -66,12 +68,15 @@ internal sealed class SharedSchemaTests(Func<Backend> backend)
             (old, now) => now.Price = 100 * old.Get<int>("Price") * Interlocked.Increment(ref runs));
 
         var starting = Enumerable.Range(0, 3).Select(_ => Task.Factory.StartNew(
-            () => Open(CentsObjCreator.Instance, cents), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default)).ToList();
+            () => Open(CentsObjCreator.Instance, cents), CancellationToken.None, TaskCreationOptions.LongRunning,
+            TaskScheduler.Default)).ToList();
 
-        Assert.That(starting.Select(task => task.Result.OpenSession().All<RefusedChangeTests.Cents>().Single().Price), Is.All.EqualTo(200));
+        Assert.That(starting.Select(task => task.Result.OpenSession().All<RefusedChangeTests.Cents>().Single().Price),
+            Is.All.EqualTo(200));
         Assert.That(runs, Is.EqualTo(1));
         Assert.That(() => older.Store(new RefusedChangeTests.Euros()), Throws.TypeOf<SchemaMismatchException>());
-        Assert.That(() => older.All<RefusedChangeTests.Euros>().Count(), Throws.TypeOf<SchemaMismatchException>().With.Message.Contains("Update"));
+        Assert.That(() => older.All<RefusedChangeTests.Euros>().Count(),
+            Throws.TypeOf<SchemaMismatchException>().With.Message.Contains("Update"));
     }
 
     [Test]
@@ -86,14 +91,16 @@ internal sealed class SharedSchemaTests(Func<Backend> backend)
             throw new FormatException($"stored: {storing.Wait(300)}");
         });
 
-        Assert.That(() => Open(CentsObjCreator.Instance, failing), Throws.TypeOf<GloException>().With.Message.Contains("stored: False"));
+        Assert.That(
+            () => Open(CentsObjCreator.Instance, failing), Throws.TypeOf<GloException>().With.Message.Contains("stored: False"));
         storing!.Wait();
         Assert.That(older.All<RefusedChangeTests.Euros>().Count(), Is.EqualTo(2));
     }
 
     private GloDatabase Open(ObjCreator creator, Migration? migration = null)
     {
-        var database = (_backend ??= backend()).Open(creator, migration is null ? new GloOptions() : new GloOptions { Migrations = { migration } });
+        var database = (_backend ??= backend())
+            .Open(creator, migration is null ? new GloOptions() : new GloOptions { Migrations = { migration } });
         lock (_opened)
         {
             _opened.Push(database);

@@ -58,7 +58,8 @@ internal sealed class AccessTests : ServerFixture
         using var database = server.Connect(FirstObjCreator.Instance, writer);
         database.OpenSession().Store(new First.Person { Name = "Ada" });
 
-        Assert.That(() => server.Connect(SecondObjCreator.Instance, writer), Fails<AccessDeniedException>("change the database's schema"));
+        Assert.That(() => server.Connect(SecondObjCreator.Instance, writer),
+            Fails<AccessDeniedException>("change the database's schema"));
         Action[] maintenance = [() => database.Check(), () => database.Compact(), () => database.Backup(Folder.File("copy"))];
         Assert.That(maintenance, Has.All.Matches(Fails<AccessDeniedException>("needs admin")));
     }
@@ -72,7 +73,8 @@ internal sealed class AccessTests : ServerFixture
         var server = Start(options => options.BasePath = Folder.File("a/b"));
 
         Assert.That(
-            () => GloClient.Connect($"{server.Address}{name}", TestObjCreator.Instance, new GloOptions { Token = TestServer.Token }),
+            () => GloClient.Connect(
+                $"{server.Address}{name}", TestObjCreator.Instance, new GloOptions { Token = TestServer.Token }),
             Fails<GloException>("has no database"));
         Assert.That(Directory.GetFileSystemEntries(Folder.Path), Is.Empty);
     }
@@ -92,7 +94,8 @@ internal sealed class AccessTests : ServerFixture
         string token = File.ReadAllText(path).Trim();
 
         Assert.That(token, Has.Length.EqualTo(64));
-        Assert.That(OperatingSystem.IsWindows() || File.GetUnixFileMode(path) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
+        Assert.That(
+            OperatingSystem.IsWindows() || File.GetUnixFileMode(path) == (UnixFileMode.UserRead | UnixFileMode.UserWrite));
         Assert.That(Connect(Start(options => options.AdminToken = ""), token).GetLocks(), Is.Empty);
     }
 
@@ -108,7 +111,8 @@ internal sealed class AccessTests : ServerFixture
         using var database = server.Connect(TestObjCreator.Instance, new GloOptions { TrustedCertificate = own });
         database.OpenSession().Store(new Account());
         Assert.That(server.Address.Scheme, Is.EqualTo("https"));
-        Assert.That(() => server.Connect(TestObjCreator.Instance, new GloOptions { TrustedCertificate = other }), Fails<ConnectionException>("certificate"));
+        Assert.That(() => server.Connect(TestObjCreator.Instance, new GloOptions { TrustedCertificate = other }),
+            Fails<ConnectionException>("certificate"));
     }
 
     [Test]
@@ -120,8 +124,10 @@ internal sealed class AccessTests : ServerFixture
     {
         var caller = IPAddress.Loopback;
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
-        builder.Services.AddRoutingCore().AddGloServer(new GloServerOptions { BasePath = Folder.Path, KnownBases = { "Test" }, AdminToken = "t" });
+        builder.WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0, port => port.Protocols = HttpProtocols.Http2));
+        builder.Services.AddRoutingCore()
+            .AddGloServer(new GloServerOptions { BasePath = Folder.Path, KnownBases = { "Test" }, AdminToken = "t" });
         await using var app = builder.Build();
         app.Use((http, next) =>
         {
@@ -131,7 +137,8 @@ internal sealed class AccessTests : ServerFixture
         app.MapGloServer();
         await app.StartAsync();
 
-        await using var database = await GloClient.ConnectAsync($"{app.Urls.Single()}/test", TestObjCreator.Instance, new GloOptions { Token = "t" });
+        await using var database =
+            await GloClient.ConnectAsync($"{app.Urls.Single()}/test", TestObjCreator.Instance, new GloOptions { Token = "t" });
         await database.OpenSession().StoreAsync(new Account());
         caller = IPAddress.Parse("192.0.2.1");
         Assert.That(() => database.OpenSession().All<Account>().Count(), Fails<AccessDeniedException>("only over TLS"));
@@ -141,7 +148,8 @@ internal sealed class AccessTests : ServerFixture
     private static X509Certificate2 NewCertificate(out string keyPem)
     {
         using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) = (new CertificateRequest("CN=glo-test", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
+        var (request, names) =
+            (new CertificateRequest("CN=glo-test", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         keyPem = key.ExportPkcs8PrivateKeyPem();

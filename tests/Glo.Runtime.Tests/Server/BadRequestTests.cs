@@ -83,7 +83,8 @@ internal sealed class BadRequestTests : ServerFixture
         var (random, stored) = (new Random(1), 0);
         for (int round = 0; round < 600; round++)
         {
-            var record = Call.Result(snapshot.Read().LoadAsync(((Infrastructure.IPersistent)originals[round % 3]).State.Id, Call.Blocking));
+            var record = Call.Result(
+                snapshot.Read().LoadAsync(((Infrastructure.IPersistent)originals[round % 3]).State.Id, Call.Blocking));
             byte[] members = record.Members.ToArray();
             members[random.Next(members.Length)] = (byte)random.Next(random.Next(2) == 0 ? 8 : 256);
             var id = new ObjId(record.Id.ClassId, NewId("Account").Counter);
@@ -101,7 +102,8 @@ internal sealed class BadRequestTests : ServerFixture
     public void MutatedQueriesGetAnAnswerOrAClearError()
     {
         var query = _bystander.All<Album>().ByTitle.AtLeast("A")
-            .Where(album => album.Artist.Name.StartsWith('A') && (album.Year < 2.5 || album.Tracks.Any(track => track.Name.Length > 2)))
+            .Where(album => album.Artist.Name.StartsWith('A')
+                && (album.Year < 2.5 || album.Tracks.Any(track => track.Name.Length > 2)))
             .OrderBy(album => album.Artist.Fans).Skip(0).Source.Resolve().ToMessage().ToByteArray();
         using var link = new ServerLink(_server.Address, new GloOptions { Token = TestServer.Token });
         var stream = new SessionStream(link, new Hello { Session = ProgramOf(link) });
@@ -111,7 +113,9 @@ internal sealed class BadRequestTests : ServerFixture
             byte[] mutated = [.. query];
             mutated[random.Next(mutated.Length)] = (byte)random.Next(40);
             var failure = Attempt(() => Call.Result(
-                stream.CallAsync(new Request { Read = new Read { Page = new() { Query = Query.Parser.ParseFrom(mutated), Limit = 5 } } }, Call.Blocking)));
+                stream.CallAsync(
+                    new Request { Read = new Read { Page = new() { Query = Query.Parser.ParseFrom(mutated), Limit = 5 } } },
+                    Call.Blocking)));
             answered += failure is null ? 1 : 0;
             Assert.That(failure?.Message ?? "", Does.Not.Contain("could not handle").And.Not.Contain("damaged"));
         }
@@ -125,7 +129,8 @@ internal sealed class BadRequestTests : ServerFixture
         using var transaction = _bystander.BeginTransaction();
         _bystander.Store(new Lyrics());
 
-        Assert.That(() => _bystander.Store(new Lyrics { Text = new string('x', MessageLimit) }), Fails<LimitExceededException>("MaxMessageMB"));
+        Assert.That(() => _bystander.Store(new Lyrics { Text = new string('x', MessageLimit) }),
+            Fails<LimitExceededException>("MaxMessageMB"));
         _bystander.Store(new Document { Body = new Blob(new byte[5 * MessageLimit]) });
         transaction.Commit();
         Assert.That(_bystander.All<Lyrics>().Count(), Is.EqualTo(1));
@@ -136,11 +141,13 @@ internal sealed class BadRequestTests : ServerFixture
     {
         using var link = new ServerLink(_server.Address, new GloOptions { Token = TestServer.Token });
         using var call = link.Service.Session(link.CallOptions());
-        await call.RequestStream.WriteAsync(new Request { Hello = new Hello { Session = ProgramOf(link), SessionId = Guid.NewGuid().ToBytes() } });
+        await call.RequestStream.WriteAsync(
+            new Request { Hello = new Hello { Session = ProgramOf(link), SessionId = Guid.NewGuid().ToBytes() } });
         await call.ResponseStream.MoveNext();
         _ = call.RequestStream.WriteAsync(new Request { BlobPart = ByteString.CopyFrom(new byte[MessageLimit + 1]) });
 
-        Assert.That(() => call.ResponseStream.MoveNext(), Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.ResourceExhausted));
+        Assert.That(() => call.ResponseStream.MoveNext(),
+            Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.ResourceExhausted));
     }
 
     [Test]
@@ -150,7 +157,8 @@ internal sealed class BadRequestTests : ServerFixture
 
         Assert.That(
             () => link.Service.Open(new OpenRequest { Database = "Test" }),
-            Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.Unauthenticated).And.Message.Contains("no token"));
+            Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(StatusCode.Unauthenticated)
+                .And.Message.Contains("no token"));
     }
 
     [Test]
@@ -167,12 +175,14 @@ internal sealed class BadRequestTests : ServerFixture
         static void Same<TWire, TOwn>()
             where TWire : struct, Enum
             where TOwn : struct, Enum => Assert.That(
-                Enum.GetValues<TWire>().Select(value => $"{(TOwn)(object)(int)(object)value}"), Is.EqualTo(Enum.GetNames<TWire>()).IgnoreCase);
+                Enum.GetValues<TWire>().Select(value => $"{(TOwn)(object)(int)(object)value}"),
+                Is.EqualTo(Enum.GetNames<TWire>()).IgnoreCase);
     }
 
     private static RecordWrite Insert(ObjId id, byte[] members) => new(id, default, members, IsFreshId: true, Edits: null);
 
-    private static Protocol.Messages.Program ProgramOf(ServerLink link) => link.Service.Open(new OpenRequest { Database = "Test" }, link.CallOptions()).Program;
+    private static Protocol.Messages.Program ProgramOf(ServerLink link) =>
+        link.Service.Open(new OpenRequest { Database = "Test" }, link.CallOptions()).Program;
 
     private static Exception? Attempt(Action call)
     {
@@ -187,7 +197,8 @@ internal sealed class BadRequestTests : ServerFixture
         }
     }
 
-    private ObjId NewId(string className) => new(_database.Host.Schema.Types[className].Id, _bystander.AssignId(new Account()).Counter);
+    private ObjId NewId(string className) =>
+        new(_database.Host.Schema.Types[className].Id, _bystander.AssignId(new Account()).Counter);
 
     private void Store(params RecordWrite[] writes)
     {

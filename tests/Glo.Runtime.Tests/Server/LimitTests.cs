@@ -48,7 +48,8 @@ internal sealed class LimitTests : ServerFixture
     {
         using var session = Connect(Start(options => options.Database.TransactionLimit = 10_000)).OpenSession();
 
-        Assert.That(() => session.Store(new Lyrics { Text = new string('x', 20_000) }), Fails<LimitExceededException>("10000 bytes"));
+        Assert.That(
+            () => session.Store(new Lyrics { Text = new string('x', 20_000) }), Fails<LimitExceededException>("10000 bytes"));
     }
 
     [Test]

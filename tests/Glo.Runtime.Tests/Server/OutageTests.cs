@@ -50,7 +50,7 @@ internal sealed class OutageTests : ServerFixture
         prepare();
 
         (network.SwallowsAnswers, network.SwallowsRequests) = (arrives, !arrives);
-        var committing = (transaction?.CommitAsync() ?? session.StoreAsync(account)).AsTask();
+        var committing = transaction is null ? session.StoreAsync(account).AsTask() : transaction.CommitAsync().AsTask();
         using var observer = direct.OpenSession();
         Eventually.Holds(() => arrives ? observer.All<Account>().Any() : network.SwallowedBytes > 0);
         network.Cut();
@@ -67,7 +67,8 @@ internal sealed class OutageTests : ServerFixture
     {
         var server = Start();
         var network = Own(new Proxy(server.Address.Port));
-        GloDatabase database = Connect(network, new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(2) }), direct = Connect(server);
+        GloDatabase database = Connect(network, new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(2) }),
+        direct = Connect(server);
         using var holder = direct.OpenSession();
         var account = new Account();
         holder.Store(account);

@@ -10,7 +10,8 @@ internal sealed class RoundTripTests : ServerFixture
     public void AGraphOrAPageTakesOneRoundTrip()
     {
         var database = Connect(Start());
-        var chain = Enumerable.Range(0, 3000).Aggregate(default(Link), (next, number) => new Link { Number = number, Next = next })!;
+        var chain = Enumerable.Range(0, 3000)
+            .Aggregate(default(Link), (next, number) => new Link { Number = number, Next = next })!;
         List<Album> albums = [.. Enumerable.Range(0, 300).Select(i => Album.Of($"{i}", "a", "b"))];
         albums.ForEach(album => album.Tracks[0].Lyrics = new Lyrics());
         database.OpenSession().StoreAll([chain, .. albums]);
@@ -20,7 +21,8 @@ internal sealed class RoundTripTests : ServerFixture
         Assert.That(RequestsOf(() => session.All<Album>().AsUntracked().Take(200).ToList()), Is.EqualTo((string[])["query"]));
         Assert.That(RequestsOf(() => session.All<Album>().ToList()), Is.EqualTo((string[])["query", "query"]));
         Assert.That(RequestsOf(() => session.All<Artist>().ByName.Find("Artist of 7")), Is.EqualTo((string[])["find"]));
-        Assert.That(RequestsOf(() => session.All<Album>().Count(album => album.Artist.Fans == 0)), Is.EqualTo((string[])["query"]));
+        Assert.That(
+            RequestsOf(() => session.All<Album>().Count(album => album.Artist.Fans == 0)), Is.EqualTo((string[])["query"]));
         Assert.That(RequestsOf(() => session.Store(Album.Of("new", "a", "b"))), Is.EqualTo((string[])["store"]));
     }
 
@@ -31,7 +33,8 @@ internal sealed class RoundTripTests : ServerFixture
         string[] tracks = [.. Enumerable.Repeat("track", 70)];
         database.OpenSession().StoreAll(Enumerable.Range(0, 300).Select(i => Album.Of($"{i}", tracks)));
 
-        Assert.That(database.OpenSession().All<Album>().ToList().Sum(album => album.Tracks.Count(track => track.Name == "track")), Is.EqualTo(21_000));
+        Assert.That(database.OpenSession().All<Album>().ToList().Sum(album => album.Tracks.Count(track => track.Name == "track")),
+            Is.EqualTo(21_000));
     }
 
     [Test]

@@ -8,7 +8,8 @@ internal sealed class ServingTests : ServerFixture
     public void SeveralDatabasesAreServedApartAndAsFoldersThatOpenWithoutTheServer()
     {
         var server = Start(options => options.KnownBases.Add("People"));
-        using var people = GloClient.Connect($"{server.Address}People", FirstObjCreator.Instance, new GloOptions { Token = TestServer.Token });
+        using var people =
+            GloClient.Connect($"{server.Address}People", FirstObjCreator.Instance, new GloOptions { Token = TestServer.Token });
         people.OpenSession().Store(new First.Person { Name = "Ada" });
         Connect(server).OpenSession().Store(new Account());
         server.Dispose();
@@ -27,7 +28,8 @@ internal sealed class ServingTests : ServerFixture
         ])
         {
             File.WriteAllText(Folder.File("Test.ini"), file.SchemaText.ReplaceLineEndings("\r\n"), System.Text.Encoding.Unicode);
-            using var server = Start(options => options.Tokens.Add(new GloToken("app", "writer") { Roles = { ["*"] = GloRole.Write } }));
+            using var server =
+                Start(options => options.Tokens.Add(new GloToken("app", "writer") { Roles = { ["*"] = GloRole.Write } }));
 
             Assert.That(() => server.Connect(program, new GloOptions { Token = "writer" }).Dispose(), Throws.Nothing);
         }
@@ -62,7 +64,8 @@ internal sealed class ServingTests : ServerFixture
     public void TwoServersShareADatabaseOnPostgres()
     {
         var schema = Own(new PostgresSchema());
-        GloDatabase[] through = [.. Enumerable.Range(0, 2).Select(_ => Connect(Start(options => options.Locations["Test"] = schema.Location)))];
+        GloDatabase[] through =
+            [.. Enumerable.Range(0, 2).Select(_ => Connect(Start(options => options.Locations["Test"] = schema.Location)))];
         using GloSession first = through[0].OpenSession("first"), second = through[1].OpenSession();
         using var changes = new Inbox<ObjChange>();
         using var watch = second.All<Album>().Watch(changes.Add);

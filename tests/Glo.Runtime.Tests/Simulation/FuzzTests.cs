@@ -122,7 +122,8 @@ internal sealed class FuzzTests
                 [Encoding.UTF8.GetString(bytes), "", random.Pick(lines), swapped, swapped,
                     lines[at][..random.Next(lines[at].Length + 1)]]);
             using var store = EmbeddedStore.Open(new MemoryFolder(), StoreDriver.Deterministic);
-            Call.Result(Catalog.ReadAsync(store, Call.Blocking)).Admit(new Admission(string.Join('\n', mutated), [], IsShared: false));
+            Call.Result(Catalog.ReadAsync(store, Call.Blocking))
+                .Admit(new Admission(string.Join('\n', mutated), [], IsShared: false));
         });
     }
 

@@ -103,7 +103,8 @@ internal sealed class ServerBackend : Backend
         if (_running?.Time != options.TimeProvider)
         {
             _running?.Server.Dispose();
-            _running = (new TestServer(_folder.Path, server => server.Database.TimeProvider = options.TimeProvider), options.TimeProvider);
+            _running = (new TestServer(_folder.Path, server => server.Database.TimeProvider = options.TimeProvider),
+                options.TimeProvider);
         }
 
         return _running.Value.Server.Connect(creator, options);
@@ -130,7 +131,8 @@ internal sealed class PostgresBackend : Backend
 
     public override bool IsRemote => true;
 
-    public override GloDatabase Open(ObjCreator creator, GloOptions options) => GloPostgres.Connect(Schema.Location, creator, options);
+    public override GloDatabase Open(ObjCreator creator, GloOptions options) =>
+        GloPostgres.Connect(Schema.Location, creator, options);
 
     public override long Waiters(GloDatabase database) => (long)Schema.Ask("select count(*) from glo_waits")!;
 

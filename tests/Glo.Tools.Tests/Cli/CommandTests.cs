@@ -8,7 +8,8 @@ internal sealed class CommandTests : ToolFixture
     private const string Hostile = "\u001b[2J\u009b31m\u0007\r\u202Eevil[red]";
 
     private static readonly string[] Commands =
-        ["info", "schema", "query", "watch", "locks", "check", "reindex", "compact", "backup", "salvage", "export", "import", "explore", "serve"];
+        ["info", "schema", "query", "watch", "locks", "check", "reindex", "compact", "backup", "salvage", "export", "import",
+            "explore", "serve"];
 
     [Test]
     public void EveryCommandHasHelpWithAnExample([ValueSource(nameof(Commands))] string command)
@@ -27,14 +28,19 @@ internal sealed class CommandTests : ToolFixture
             database.OpenSession().StoreAll([saw, new Kit { Name = "Set", Extras = [saw] }]);
         }
 
-        Assert.That(Glo("info", place).Succeeded().Lines, Has.One.StartsWith("Schema: Shop").And.One.Match("^Product\t\\d+\t\t2\tMaker, Name$"));
-        Assert.That(Glo("schema", place).Succeeded().Output.TrimEnd(), Is.EqualTo(ShopObjCreator.Instance.SchemaText.TrimEnd().ReplaceLineEndings()));
+        Assert.That(Glo("info", place).Succeeded().Lines,
+            Has.One.StartsWith("Schema: Shop").And.One.Match("^Product\t\\d+\t\t2\tMaker, Name$"));
+        Assert.That(Glo("schema", place).Succeeded().Output.TrimEnd(),
+            Is.EqualTo(ShopObjCreator.Instance.SchemaText.TrimEnd().ReplaceLineEndings()));
         Assert.That(Glo("schema", place, "--format", "mermaid").Lines, Is.SupersetOf((string[])
-            ["classDiagram", "  Product <|-- Kit", "  Kit *-- \"*\" Product : Parts", "  Kit ..> Kit : Next", "    Tags: list[string]"]));
-        Assert.That(Glo("query", place, "Product", "Maker.Name = $1", "--arg", "Acme").Succeeded().Lines[1..], Has.One.StartsWith($"{saw.ObjId}\tSaw\t1.50\t7\t"));
+            ["classDiagram", "  Product <|-- Kit", "  Kit *-- \"*\" Product : Parts", "  Kit ..> Kit : Next",
+                "    Tags: list[string]"]));
+        Assert.That(Glo("query", place, "Product", "Maker.Name = $1", "--arg", "Acme").Succeeded().Lines[1..],
+            Has.One.StartsWith($"{saw.ObjId}\tSaw\t1.50\t7\t"));
         Assert.That(Glo("query", place, "Product", "Name = 'Saw'", "--explain").Output, Does.StartWith("Index Product.Name"));
         using var json = JsonDocument.Parse(Glo("query", place, "Product", "order by Name desc", "--json").Succeeded().Output);
-        Assert.That($"{json.RootElement[0].GetProperty("Extras")} {json.RootElement[1].GetProperty("UnitPrice")}", Is.EqualTo($"[\"{saw.ObjId}\"] 1.50"));
+        Assert.That($"{json.RootElement[0].GetProperty("Extras")} {json.RootElement[1].GetProperty("UnitPrice")}",
+            Is.EqualTo($"[\"{saw.ObjId}\"] 1.50"));
     }
 
     [TestCase("")]
@@ -45,8 +51,10 @@ internal sealed class CommandTests : ToolFixture
     {
         Stored(new Maker { Name = Hostile });
 
-        string output = Glo(["query", Db, "Maker", "Name = $1", "--arg", Hostile, .. form == "" ? [] : (string[])[form]]).Succeeded().Output;
-        Assert.That(output.ReplaceLineEndings("\n"), Does.Contain("evil[red]").And.Not.Match("[\u001b\u009b\u0007\u202E]|31m.*\n.*evil"));
+        string output =
+            Glo(["query", Db, "Maker", "Name = $1", "--arg", Hostile, .. form == "" ? [] : (string[])[form]]).Succeeded().Output;
+        Assert.That(
+            output.ReplaceLineEndings("\n"), Does.Contain("evil[red]").And.Not.Match("[\u001b\u009b\u0007\u202E]|31m.*\n.*evil"));
     }
 
     [Test]
@@ -87,13 +95,15 @@ internal sealed class CommandTests : ToolFixture
 
         Assert.That(watching.Exit(), Is.Zero);
         Assert.That(watching.Output, Is.EqualTo((string[])[$"Added\tProduct\t{saw.ObjId}", $"Removed\tProduct\t{saw.ObjId}"]));
-        Assert.That(Glo("locks", IniFor(server.Url)).Succeeded().Lines[1..], Is.EqualTo((string[])[$"{saw.ObjId}\tProduct\tExclusive\teditor\tlock"]));
+        Assert.That(Glo("locks", IniFor(server.Url)).Succeeded().Lines[1..],
+            Is.EqualTo((string[])[$"{saw.ObjId}\tProduct\tExclusive\teditor\tlock"]));
     }
 
     [Test]
     public void MaintenanceKeepsTheObjectsAndCheckAndSalvageReportDamage()
     {
-        Stored(Enumerable.Range(0, 2000).Select(i => new Product { Name = $"product {i}", Note = i == 1000 ? "the needle" : null }));
+        Stored(
+            Enumerable.Range(0, 2000).Select(i => new Product { Name = $"product {i}", Note = i == 1000 ? "the needle" : null }));
         foreach (string command in (string[])["reindex", "compact", "check"])
         {
             Glo(command, Db).Succeeded();

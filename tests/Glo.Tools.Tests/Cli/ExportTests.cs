@@ -15,7 +15,8 @@ internal sealed class ExportTests : ToolFixture
 
         using var database = GloIni.Open(MusicStoreObjCreator.Instance, RoundTrip(Db, format, "folder"));
         var report = new Report(database.OpenSession());
-        Assert.That((report.InvoiceSum(), report.PlaylistEntries(), report.TopArtists(1).First()), Is.EqualTo((2328.60m, 8715, new ArtistRevenue("Iron Maiden", 138.60m))));
+        Assert.That((report.InvoiceSum(), report.PlaylistEntries(), report.TopArtists(1).First()),
+            Is.EqualTo((2328.60m, 8715, new ArtistRevenue("Iron Maiden", 138.60m))));
     }
 
     [TestCase("tsv", "folder")]
@@ -33,7 +34,8 @@ internal sealed class ExportTests : ToolFixture
         using var database = GloIni.Open(ShopObjCreator.Instance, imported);
         using var session = database.OpenSession();
         var kit = session.All<Kit>().First();
-        Assert.That((kit.Next.Value!.Next.Value, kit.Extras!.Count, kit.Next.Value.Extras), Is.EqualTo((kit, 3, default(OnDemandList<Product>))));
+        Assert.That((kit.Next.Value!.Next.Value, kit.Extras!.Count, kit.Next.Value.Extras),
+            Is.EqualTo((kit, 3, default(OnDemandList<Product>))));
         Assert.That(kit.Manuals[0]!.ToArray().SequenceEqual(Large));
         Assert.That(session.All<Maker>().ByName.Find("=CMD()")!.Logo!.ToArray(), Is.EqualTo((byte[])[1, 2]));
         Assert.That(session.AssignId(new Kit { Name = "" }).Counter, Is.GreaterThan(before.Keys.Max(id => id.Counter)));
@@ -64,7 +66,8 @@ internal sealed class ExportTests : ToolFixture
         Edit("Maker.tsv", $"\n{id}.", "\n77.");
 
         Glo("import", Folder.File("new"), Folder.File("out")).Succeeded();
-        using var database = GloDatabase.Open(Folder.File("new"), ShopObjCreator.Instance, new GloOptions { Migrations = { migration } });
+        using var database =
+            GloDatabase.Open(Folder.File("new"), ShopObjCreator.Instance, new GloOptions { Migrations = { migration } });
         Assert.That(database.OpenSession().All<Maker>().Single().ObjId.ClassId, Is.EqualTo(77));
     }
 
@@ -131,8 +134,10 @@ internal sealed class ExportTests : ToolFixture
     {
         string?[] texts = [.. Samples.Strings, "\\N", "\\", "a\tb\r\nc", "=1", " -", "\"q\"", "\u2028"];
         var (scalars, values) = (EveryValue.Scalars(), Enumerable.Range(0, 310));
-        Kit first = new() { Name = "first", Steps = new CursorList<int> { 3, 1 } }, second = new() { Name = "second", Extras = null };
-        var (part, maker) = (new Product { Name = "part", Tags = ["a", ""] }, new Maker { Name = "=cmd()", Logo = new Blob([1, 2]) });
+        Kit first = new() { Name = "first", Steps = new CursorList<int> { 3, 1 } },
+        second = new() { Name = "second", Extras = null };
+        var (part, maker) =
+            (new Product { Name = "part", Tags = ["a", ""] }, new Maker { Name = "=cmd()", Logo = new Blob([1, 2]) });
         (first.Next, second.Next, maker.Parent) = (second, first, maker);
         first.Parts.Add(part);
         first.Extras!.AddRange([part, second, part]);
@@ -140,8 +145,14 @@ internal sealed class ExportTests : ToolFixture
         first.Manuals.AddRange([new Blob(Large), null, new Blob()]);
         return
         [
-            first, EveryValue.Containers(), new Containers(), .. texts.Select(text => scalars with { String = text, Char = text?.FirstOrDefault() ?? '-' }),
-            new Containers { ReadOnly = [.. texts.OfType<string>()], List = [.. Samples.Decimals.Cast<decimal?>()], Grid = new double[0, 3] },
+            first, EveryValue.Containers(), new Containers(),
+            .. texts.Select(text => scalars with { String = text, Char = text?.FirstOrDefault() ?? '-' }),
+            new Containers
+            {
+                ReadOnly = [.. texts.OfType<string>()],
+                List = [.. Samples.Decimals.Cast<decimal?>()],
+                Grid = new double[0, 3],
+            },
             .. values.Select(i => scalars with
             {
                 Double = At(Samples.Doubles, i),
@@ -167,11 +178,14 @@ internal sealed class ExportTests : ToolFixture
         using var host = place.Open(schemaText: null, new GloOptions(), Threading.Call.Blocking).Host;
         using var reader = new Generic.GenericReader(host, default);
         return host.Schema.Classes.Where(type => type.Base is null).SelectMany(type => reader.Read(new Queries.Query(type)))
-            .ToDictionary(record => record.Id, record => $"{record.Revision} {record.CreatedTicks} {Convert.ToHexString(record.Members.Span)}");
+            .ToDictionary(record => record.Id,
+                record => $"{record.Revision} {record.CreatedTicks} {Convert.ToHexString(record.Members.Span)}");
     }
 
-    private static Dictionary<string, string> FilesIn(string folder) => Directory.GetFiles(folder, "*", SearchOption.AllDirectories).ToDictionary(
-        file => Path.GetRelativePath(folder, file), file => Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file))));
+    private static Dictionary<string, string> FilesIn(string folder) =>
+        Directory.GetFiles(folder, "*", SearchOption.AllDirectories).ToDictionary(
+        file => Path.GetRelativePath(folder, file), file =>
+            Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file))));
 
     /// <summary>Exports, imports into a new place and exports again. Returns that place.</summary>
     private string RoundTrip(string source, string format, string kind)

@@ -29,11 +29,17 @@ internal sealed class RowImportTests : ToolFixture
     [TestCase("Name;UnitPrice;Released;Maker\r\nSäge, €;1.234,5;04.03.2025;ACME\r\nAxe;2,0;31.12.2024;\r\n")]
     [TestCase("sep=;\nName;UnitPrice;Released;Maker\nSäge, €;1234,5;4/3/2025;Acme\nAxe;2;31/12/2024;")]
     [TestCase("NAME\tunit price\treleased\tmaker.name\rSäge, €\t1,234.50\t3/4/2025\tacme\rAxe\t2\t12/31/2024\t\r")]
-    [TestCase("Our products,,,\nName\n,,,\n\nName,Unit_Price,Released,Maker,\n\n\"Säge, €\",\"1,234.5\",\"March 4, 2025\",Acme,\n,,,,\nAxe,2,31-Dec-2024,,\n\n")]
+    [TestCase(
+        "Our products,,,\nName\n,,,\n\nName,Unit_Price,Released,Maker,\n\n\"Säge, €\",\"1,234.5\",\"March 4, "
+        + "2025\",Acme,\n,,,,\nAxe,2,31-Dec-2024,,\n\n")]
     [TestCase("Maker | Released | UnitPrice | Name\nAcme | 2025/03/04 00:00 | 1 234.5 | Säge, €\n | 20241231 | +2 | Axe")]
-    [TestCase("[{\"name\": \"Säge, €\", \"unitPrice\": 1234.5, \"released\": \"4 Mar 2025\", \"maker\": \"Acme\"},\n// Second\n{\"Name\": \"Axe\", \"UnitPrice\": \"2\", \"Released\": \"2024-12-31\", \"Maker\": null},]")]
-    [TestCase("{\"Name\": \"S\\u00e4ge, €\", \"UnitPrice\": 1.2345e3, \"Released\": \"2025-03-04\", \"Maker.Name\": \"Acme\"}\n{\"Name\": \"Axe\", \"UnitPrice\": 2, \"Released\": \"2024-12-31\"}\n")]
-    [TestCase("{\"products\": [{\"Name\": \"Säge, €\", \"UnitPrice\": 1234.5, \"Released\": \"2025-03-04\", \"Maker\": \"Acme\"}, {\"Name\": \"Axe\", \"UnitPrice\": 2, \"Released\": \"2024-12-31\"}]}")]
+    [TestCase(
+        "[{\"name\": \"Säge, €\", \"unitPrice\": 1234.5, \"released\": \"4 Mar 2025\", \"maker\": \"Acme\"},\n// "
+        + "Second\n{\"Name\": \"Axe\", \"UnitPrice\": \"2\", \"Released\": \"2024-12-31\", \"Maker\": null},]")]
+    [TestCase(
+        "{\"Name\": \"S\\u00e4ge, €\", \"UnitPrice\": 1.2345e3, \"Released\": \"2025-03-04\", \"Maker.Name\": \"Acme\"}\n{\"Name\": \"Axe\", \"UnitPrice\": 2, \"Released\": \"2024-12-31\"}\n")]
+    [TestCase(
+        "{\"products\": [{\"Name\": \"Säge, €\", \"UnitPrice\": 1234.5, \"Released\": \"2025-03-04\", \"Maker\": \"Acme\"}, {\"Name\": \"Axe\", \"UnitPrice\": 2, \"Released\": \"2024-12-31\"}]}")]
     public void EveryFormReadsAlike(string text)
     {
         Import(text).Succeeded();
@@ -86,7 +92,8 @@ internal sealed class RowImportTests : ToolFixture
     [TestCase("Name,UnitPrice\na,0.12345678901234567890123456789012", "too many digits")]
     [TestCase("Name,UnitPrice\na,$5", "is no decimal")]
     [TestCase("Name;UnitPrice\na;1,5\nb;2.5", "line 3, column 2 (UnitPrice): '2.5' is no number with a decimal comma")]
-    [TestCase("Name,Released\na,13/01/2025\nb,01/13/2025", "line 3, column 2 (Released): '01/13/2025' does not start with the day")]
+    [TestCase(
+        "Name,Released\na,13/01/2025\nb,01/13/2025", "line 3, column 2 (Released): '01/13/2025' does not start with the day")]
     [TestCase("Name,Released\na,13/01/25", "no century")]
     [TestCase("Name,Released\na,2025-02-30", "is no dateonly")]
     [TestCase("Name,Released\na,2025-02-03 10:00", "is no dateonly")]
@@ -120,18 +127,21 @@ internal sealed class RowImportTests : ToolFixture
     public void ReferencesGoByIdOrKeyAlsoToLaterRowsAndEmbeddedValuesByColumns()
     {
         Import($"Name,Parent\nChild,later\nLater,{_acme.ObjId}", "--class", "Maker").Succeeded();
-        var run = Import("Name,Shelf.Room,Shelf.Number,Sellers,Colour\na,Hall,3,\"[\"\"Child\"\"]\",red\nb,,,,", "--class", "Kit", "--ignore", "colour");
+        var run = Import("Name,Shelf.Room,Shelf.Number,Sellers,Colour\na,Hall,3,\"[\"\"Child\"\"]\",red\nb,,,,", "--class", "Kit",
+            "--ignore", "colour");
 
         Assert.That(run.Succeeded().Errors, Does.Contain("Product.Stock, it has its default value"));
         With(session =>
         {
             var kits = session.All<Kit>().ToList();
             Assert.That(kits[0].Sellers.Single().Parent!.Parent!.Name, Is.EqualTo("Acme"));
-            Assert.That(kits.Select(kit => (kit.Shelf, kit.Stock, kit.Tags.Length)), Is.EqualTo(((Shelf?, int, int)[])[(new("Hall", 3), 7, 0), (null, 7, 0)]));
+            Assert.That(kits.Select(kit => (kit.Shelf, kit.Stock, kit.Tags.Length)),
+                Is.EqualTo(((Shelf?, int, int)[])[(new("Hall", 3), 7, 0), (null, 7, 0)]));
         });
     }
 
-    [TestCase("Name\nNew\nacme", "line 3, column 1 (Name): The key \"ACME\" in the unique index Maker.Name already belongs to Maker")]
+    [TestCase(
+        "Name\nNew\nacme", "line 3, column 1 (Name): The key \"ACME\" in the unique index Maker.Name already belongs to Maker")]
     [TestCase("Name\nNew\nOther\nNEW", "line 4, column 1 (Name): Line 2 has the same key")]
     public void ATakenKeyImportsNothing(string text, string message)
     {
@@ -143,25 +153,40 @@ internal sealed class RowImportTests : ToolFixture
     [Test]
     public void WhatAQueryPrintsCanBeImportedAlsoThroughAServer([Values("--csv", "--json")] string form)
     {
-        Stored(new Kit { Name = "=SUM(A1)", Note = "'=kept\r\n;-x;'@", UnitPrice = -1.250m, Seen = DateTime.UnixEpoch, Tags = ["é"], Shelf = new(null, 1) });
+        Stored(
+            new Kit
+            {
+                Name = "=SUM(A1)",
+                Note = "'=kept\r\n;-x;'@",
+                UnitPrice = -1.250m,
+                Seen = DateTime.UnixEpoch,
+                Tags = ["é"],
+                Shelf = new(null, 1),
+            });
         string printed = Glo("query", Db, "Kit", form).Succeeded().Output, server = NewPlace("server");
         GloIni.Open(ShopObjCreator.Instance, server).Dispose();
         File.WriteAllText(Folder.File("rows"), printed);
 
         Glo("import", server, Folder.File("rows"), "--class", "Kit").Succeeded();
-        Assert.That(Glo("query", server, "Product").Lines[1].Split('\t')[1..], Is.EqualTo(Glo("query", Db, "Product").Lines[1].Split('\t')[1..]));
+        Assert.That(Glo("query", server, "Product").Lines[1].Split('\t')[1..],
+            Is.EqualTo(Glo("query", Db, "Product").Lines[1].Split('\t')[1..]));
     }
 
     private ToolRun Import(string text, params string[] options)
     {
         File.WriteAllText(Folder.File("in.txt"), text);
-        return Glo(["import", Db, Folder.File("in.txt"), .. options.Contains("--class") ? options : [.. options, "--class", "Product"]]);
+        return Glo(
+            ["import", Db, Folder.File("in.txt"), .. options.Contains("--class") ? options : [.. options, "--class", "Product"]]);
     }
 
     private string StoredValueOf(string member) =>
-        Glo("query", Db, "Product").Lines.Select(line => line.Split('\t')).ToList() is [var header, var row] ? row[Array.IndexOf(header, member)] : "not one row";
+        Glo("query", Db, "Product").Lines.Select(line => line.Split('\t')).ToList() is [var header, var row]
+            ? row[Array.IndexOf(header, member)]
+            : "not one row";
 
     private void AssertThePlainRows() => With(session => Assert.That(
         session.All<Product>().Select(product => (product.Name, product.UnitPrice, product.Released, product.Maker?.Name)),
-        Is.EqualTo(((string, decimal, DateOnly?, string?)[])[("Säge, €", 1234.5m, new(2025, 3, 4), "Acme"), ("Axe", 2m, new(2024, 12, 31), null)])));
+        Is.EqualTo(
+            ((string, decimal, DateOnly?, string?)[])[("Säge, €", 1234.5m, new(2025, 3, 4), "Acme"),
+                ("Axe", 2m, new(2024, 12, 31), null)])));
 }

@@ -25,10 +25,12 @@ internal abstract class ExplorerFixture : ToolFixture
     {
         string chromium = Environment.GetEnvironmentVariable("GLO_TEST_CHROMIUM") is { Length: > 0 } given ? given
             : (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
-                .SelectMany(folder => (string[])[Path.Combine(folder, "chromium"), Path.Combine(folder, "chromium-browser")]).FirstOrDefault(File.Exists)
+                .SelectMany(folder => (string[])[Path.Combine(folder, "chromium"), Path.Combine(folder, "chromium-browser")])
+                .FirstOrDefault(File.Exists)
             ?? throw new IgnoreException("Install Chromium, or set GLO_TEST_CHROMIUM to its program.");
         _playwright = await Playwright.CreateAsync();
-        _browser = await _playwright.Chromium.LaunchAsync(new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
+        _browser = await _playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = chromium, Args = ["--disable-gpu", "--disable-quic"] });
         Assertions.SetDefaultExpectTimeout(30_000);
     }
 
@@ -50,7 +52,8 @@ internal abstract class ExplorerFixture : ToolFixture
         Page = await _browser!.NewPageAsync();
         Page.PageError += (_, error) => _mishaps.Add(error);
         Page.Dialog += (_, dialog) => _mishaps.Add($"A script ran: {dialog.Message}");
-        Page.Request += (_, request) => _mishaps.AddRange(request.Url.StartsWith($"{Link}", StringComparison.Ordinal) ? [] : [request.Url]);
+        Page.Request += (_, request) =>
+            _mishaps.AddRange(request.Url.StartsWith($"{Link}", StringComparison.Ordinal) ? [] : [request.Url]);
     }
 
     [TearDown]
@@ -67,9 +70,11 @@ internal abstract class ExplorerFixture : ToolFixture
         await Assertions.Expect(Page.Locator("#live")).ToHaveTextAsync("Live");
     }
 
-    protected Task ClickAsync(string button) => Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
+    protected Task ClickAsync(string button) =>
+        Page.GetByRole(AriaRole.Button, new() { Name = button, Exact = true }).ClickAsync();
 
     protected ILocator Labelled(string label) => Page.GetByLabel(label, new() { Exact = true });
 
-    protected Task ExpectTextAsync(string selector, string text) => Assertions.Expect(Page.Locator(selector).First).ToContainTextAsync(text);
+    protected Task ExpectTextAsync(string selector, string text) =>
+        Assertions.Expect(Page.Locator(selector).First).ToContainTextAsync(text);
 }

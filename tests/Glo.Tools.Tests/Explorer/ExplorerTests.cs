@@ -137,7 +137,8 @@ internal sealed class ExplorerTests : ExplorerFixture
         var product = new Product { Name = Html, Maker = _acme, Tags = [Html], Shelf = new(Html, 1) };
         Other.Store(product);
 
-        foreach (string route in (string[])["class/Product", $"object/{_acme.ObjId}", $"class/{Uri.EscapeDataString(Html)}", $"object/{product.ObjId}"])
+        foreach (string route in (string[])["class/Product", $"object/{_acme.ObjId}", $"class/{Uri.EscapeDataString(Html)}",
+            $"object/{product.ObjId}"])
         {
             await Page.GotoAsync("about:blank");
             await VisitAsync(route);

@@ -43,7 +43,8 @@ internal static class Bank
             Assert.That(acknowledged.Except(receipts.Select(receipt => receipt.ObjId)), Is.Empty);
             Assert.That(purses.Sum(purse => purse.Balance), Is.EqualTo(Purses * Opening));
             Assert.That(purses.Select(purse => purse.Balance), Is.EqualTo(purses.Select(purse =>
-                Opening + receipts.Sum(receipt => receipt.To == purse.ObjId ? receipt.Amount : receipt.From == purse.ObjId ? -receipt.Amount : 0))));
+                Opening + receipts.Sum(
+                    receipt => receipt.To == purse.ObjId ? receipt.Amount : receipt.From == purse.ObjId ? -receipt.Amount : 0))));
         }
 
         database.Check();

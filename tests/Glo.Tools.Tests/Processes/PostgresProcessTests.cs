@@ -20,9 +20,11 @@ internal sealed class PostgresProcessTests : ToolFixture
     [Test]
     public async Task PromotingASynchronousStandbyLosesNoAcknowledgedCommitAndClientsCarryOn()
     {
-        var primary = Own(PostgresCluster.Programs is null ? throw new IgnoreException("Failover needs PostgreSQL installed here.") : PostgresCluster.Create());
+        var primary = Own(PostgresCluster.Programs
+            is null ? throw new IgnoreException("Failover needs PostgreSQL installed here.") : PostgresCluster.Create());
         var standby = Own(primary.AddSynchronousStandby());
-        using var database = GloPostgres.Connect($"{primary.ConnectionString};Host=127.0.0.1:{primary.Port},127.0.0.1:{standby.Port}", JournalObjCreator.Instance);
+        using var database = GloPostgres.Connect(
+            $"{primary.ConnectionString};Host=127.0.0.1:{primary.Port},127.0.0.1:{standby.Port}", JournalObjCreator.Instance);
         using var changes = new Inbox<ObjChange>();
         using var watch = database.OpenSession().All<Head>().Watch(changes.Add);
         using var end = new CancellationTokenSource();
@@ -39,7 +41,8 @@ internal sealed class PostgresProcessTests : ToolFixture
         await end.CancelAsync();
 
         await using var session = database.OpenSession();
-        Assert.That(session.All<Entry>().Select(entry => entry.Key).Order(), Is.EqualTo((await Task.WhenAll(writers)).SelectMany(keys => keys).Order()));
+        Assert.That(session.All<Entry>().Select(entry => entry.Key).Order(),
+            Is.EqualTo((await Task.WhenAll(writers)).SelectMany(keys => keys).Order()));
         Assert.That(changes.Take().Kind, Is.EqualTo(ChangeKind.Reload));
         await session.StoreAsync(new Head());
         Assert.That(Enumerable.Range(0, 3).Any(_ => changes.Take().Kind == ChangeKind.Added));
@@ -63,7 +66,8 @@ internal sealed class PostgresProcessTests : ToolFixture
             catch (CommitOutcomeUnknownException unknown)
             {
                 bool wasCommitted = false;
-                Eventually.Holds(() => Throws.Nothing.ApplyTo(() => wasCommitted = database.WasCommitted(unknown.CommitId)).IsSuccess);
+                Eventually.Holds(
+                    () => Throws.Nothing.ApplyTo(() => wasCommitted = database.WasCommitted(unknown.CommitId)).IsSuccess);
                 committed.AddRange(wasCommitted ? [key] : []);
             }
             catch (ConnectionException)

@@ -14,7 +14,8 @@ internal sealed class ServerProcessTests : ToolFixture
             using var database = Connect(url);
             Action<GloDatabase> begin = round == 0 ? Bank.Open : database => Bank.AssertBalanced(database, movers);
             begin(database);
-            List<Running> running = [.. Enumerable.Range(0, round < 2 ? 3 : 0).Select(_ => Own(new Running("Glo.Writer", url, "transfer")))];
+            List<Running> running =
+                [.. Enumerable.Range(0, round < 2 ? 3 : 0).Select(_ => Own(new Running("Glo.Writer", url, "transfer")))];
             running.ForEach(mover => mover.AwaitMore(40));
 
             server.Kill();
@@ -93,7 +94,8 @@ internal sealed class ServerProcessTests : ToolFixture
         Assert.That(bo.Await("[x]"), Is.EqualTo("* 1. [x] Buy tea"));
     }
 
-    private static GloDatabase Connect(string url) => GloClient.Connect(url, JournalObjCreator.Instance, new GloOptions { Token = TestServer.Token });
+    private static GloDatabase Connect(string url) =>
+        GloClient.Connect(url, JournalObjCreator.Instance, new GloOptions { Token = TestServer.Token });
 
     private (Running Server, string Url) Serve()
     {

@@ -37,7 +37,8 @@ internal abstract class ToolFixture : IDisposable
     protected static ToolRun Glo(params string[] arguments)
     {
         using StringWriter output = new(), errors = new();
-        int code = GloTool.RunAsync(arguments, new Terminal(output, errors, showsTables: false, showsProgress: false)).GetAwaiter().GetResult();
+        int code = GloTool.RunAsync(arguments, new Terminal(output, errors, showsTables: false, showsProgress: false))
+            .GetAwaiter().GetResult();
         return new ToolRun(code, $"{output}", $"{errors}");
     }
 

@@ -114,7 +114,8 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
         await records.Tables.ReadAheadAsync(_uniqueKeys, call).ConfigureAwait(false);
         for (int i = 0; i < _uniqueKeys.Count; i++)
         {
-            long holders = await records.Tables.CountAsync(_uniqueKeys.TableOf(i), KeyRange.StartingWith(_uniqueKeys.KeyOf(i)), call)
+            long holders =
+                await records.Tables.CountAsync(_uniqueKeys.TableOf(i), KeyRange.StartingWith(_uniqueKeys.KeyOf(i)), call)
                 .ConfigureAwait(false);
             Require(holders <= 1, _keyHolders[i], "shares a unique key with another");
         }

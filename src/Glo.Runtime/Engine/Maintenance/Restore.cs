@@ -90,8 +90,10 @@ internal sealed class Restore : IRestore
             throw Refused($"{_transaction.Schema.Describe(twice.Id)} comes twice");
         }
 
-        await (_transaction.Reader.IsRemote ? _editor.Collections.ReadAheadAsync(batch.Writes, call) : default)
-            .ConfigureAwait(false);
+        if (_transaction.Reader.IsRemote)
+        {
+            await _editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
+        }
         foreach (var write in batch.Writes)
         {
             await AddAsync(write, call).ConfigureAwait(false);

@@ -93,7 +93,8 @@ internal sealed class Catalog
                 null);
         }
 
-        var step = Append(new CatalogEntry(text, wanted, ids), latest is null ? [] : [.. due.Select(migration => migration.Name)]);
+        var step = Append(
+            new CatalogEntry(text, wanted, ids), latest is null ? [] : [.. due.Select(migration => migration.Name)]);
         return (step.To, step);
     }
 
@@ -104,7 +105,8 @@ internal sealed class Catalog
     {
         var history = new SchemaHistory([.. _entries, entry]);
         return new SchemaStep(
-            IsEmpty ? null : Latest, new RecordFormat(history, _entries.Count), history, migrations, overlay => Write(overlay, entry));
+            IsEmpty ? null : Latest, new RecordFormat(history, _entries.Count), history, migrations, overlay =>
+                Write(overlay, entry));
     }
 
     /// <summary>The format for a program that has been admitted before, or without a layout, that of the latest schema.</summary>

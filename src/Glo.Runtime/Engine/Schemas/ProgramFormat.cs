@@ -5,7 +5,9 @@ using Glo.Threading;
 
 namespace Glo.Engine;
 
-/// <summary>The format in which one program uses a database. When a newer one changes the schema, it goes on as an older one.</summary>
+/// <summary>
+/// The format in which one program uses a database. When a newer one changes the schema, it goes on as an older one.
+/// </summary>
 internal sealed class ProgramFormat(ITableStore store, RecordFormat admitted)
 {
     private readonly Lock _gate = new();

@@ -110,7 +110,8 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
         List<(AccessPath? Path, long Rows, bool IsOrdered)> ways = [];
         foreach (var path in paths)
         {
-            long rows = await new RangeScan(records.Tables, path.Ranges.ToSegments(), false).CountAsync(ManyRows, call).ConfigureAwait(false);
+            long rows = await new RangeScan(records.Tables, path.Ranges.ToSegments(), false)
+                .CountAsync(ManyRows, call).ConfigureAwait(false);
             ways.Add((path, rows, path.IsOrdered || purpose == Purpose.Count));
         }
 

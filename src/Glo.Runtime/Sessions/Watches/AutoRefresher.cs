@@ -25,7 +25,8 @@ internal sealed class AutoRefresher : IDisposable
         (_session, _context) = (session, context);
         _objects = Call.Result(session.Database.Host.Watches.WatchAsync(scope: null, Note, Call.Blocking));
         _locks = session.Database.Host.Watches.WatchLocks(
-            change => PostIf(change is { Kind: ChangeKind.Removed, Lock.Mode: LockMode.Exclusive } or { Kind: ChangeKind.Reload }));
+            change =>
+                PostIf(change is { Kind: ChangeKind.Removed, Lock.Mode: LockMode.Exclusive } or { Kind: ChangeKind.Reload }));
         Note(ObjChange.Reload);
     }
 

@@ -73,7 +73,8 @@ internal sealed class StoreFiles : IDisposable
     /// <summary>
     /// Makes a closed database in an empty folder, from the rows that an action gives. That can ask for a scratch file.
     /// </summary>
-    public static void CreateCopy(IFolder folder, StoreHeader header, Cipher? cipher, Action<TableBuilder, Func<PageFile>> fill) =>
+    public static void CreateCopy(
+        IFolder folder, StoreHeader header, Cipher? cipher, Action<TableBuilder, Func<PageFile>> fill) =>
         CreateCopy(folder, (data, scratch) =>
         {
             var builder = TableBuilder.In(new PageFile(data, cipher), header.Commit);
