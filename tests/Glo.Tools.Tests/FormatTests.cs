@@ -39,9 +39,9 @@ internal sealed class FormatTests : ToolFixture
         database.Check();
     }
 
+    /// <summary>To freeze a new format, check in the archive that this writes to GLO_WRITE_FORMAT.</summary>
     [Test]
-    [Explicit("Writes the archive of a new format to the temporary folder.")]
-    public void WriteArchive()
+    public void WhatThisVersionWritesHasTheSameContents()
     {
         var (maker, part) =
             (new Maker { Name = LongName }, new Product { Name = "=part\t1", UnitPrice = 1.50m, Shelf = new(null, 3) });
@@ -51,9 +51,13 @@ internal sealed class FormatTests : ToolFixture
         Glo("export", Db, Path.Combine(Unpacked, "jsonl"), "--format", "jsonl").Succeeded();
         var schema = Own(new PostgresSchema());
         Glo("import", IniFor(schema.Location), Path.Combine(Unpacked, "tsv")).Succeeded();
-        File.WriteAllLines(Path.Combine(Unpacked, "dump.sql"), DumpOf(schema));
+        if (Environment.GetEnvironmentVariable("GLO_WRITE_FORMAT") is { } archive)
+        {
+            File.WriteAllLines(Path.Combine(Unpacked, "dump.sql"), DumpOf(schema));
+            ZipFile.CreateFromDirectory(Unpacked, archive);
+        }
 
-        ZipFile.CreateFromDirectory(Unpacked, Path.Combine(Path.GetTempPath(), "glo-format.zip"));
+        AssertContents(Own(GloPostgres.Connect(schema.Location, ShopObjCreator.Instance)).OpenSession());
     }
 
     private static IEnumerable<string> DumpOf(PostgresSchema schema)

@@ -67,9 +67,12 @@ internal static class ServingCommands
 
         public void Log<TState>(
             LogLevel logLevel, EventId eventId, TState state, Exception? exception, Func<TState, Exception?, string> formatter) =>
-            terminal.Note(
-                $"{DateTime.UtcNow:s}Z {logLevel}: {formatter(state, exception)} "
-                + $"{(exception is GloException ? exception.Message : exception)}".TrimEnd());
+            terminal.Note($"{DateTime.UtcNow:s}Z {logLevel}: {formatter(state, exception)}" + exception switch
+            {
+                null => "",
+                GloException => $" {exception.Message}",
+                _ => $" {exception}",
+            });
 
         public void Dispose()
         {

@@ -45,7 +45,11 @@ internal sealed class Committer
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
         long commit = 0;
-        if (changes.Bytes >= _options.LargeCommitBytes)
+        bool isLarge = changes.Bytes >= _options.LargeCommitBytes;
+
+        // A caller that lends its thread does so for one flush, not for a checkpoint.
+        call = call.IsAsync && (isLarge || HasPiledUp(times: 2) || _isStuck) ? Call.Async(call.Token) : call;
+        if (isLarge)
         {
             await call.RunBlocking(() => commit = CommitAsCheckpoint(changes)).ConfigureAwait(false);
             return commit;

@@ -10,7 +10,7 @@ internal sealed class BlobTests(Func<Backend> backend) : DatabaseFixture(backend
         var random = new Random(scale);
         List<byte> model = [];
         var document = Stored(new Document { Body = new Blob() });
-        for (int step = 0; step < 250; step++)
+        for (int step = 0; step < Steps(250); step++)
         {
             var blob = document.Body!;
             byte[] bytes = random.GetItems<byte>([0, 1, 2, 255], random.Next(random.Next(scale)));

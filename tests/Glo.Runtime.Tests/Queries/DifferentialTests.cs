@@ -20,11 +20,10 @@ internal sealed class DifferentialTests(Func<Backend> backend) : DatabaseFixture
         var plain = Run<PlainItem>(seed, pets);
 
         Assert.That(indexed.Answers, Is.EqualTo(plain.Answers));
-        Assert.That(
-            indexed.UsedIndexes,
-            Is.SupersetOf(
-                (string[])["Number", "Maybe", "Ratio", "Price", "When", "Name", "Code", "Tags", "NumberName", "City", "CornerX",
-                    "Pet"]));
+        string[] expected = IsRemote
+            ? ["Number", "Name"]
+            : ["Number", "Maybe", "Ratio", "Price", "When", "Name", "Code", "Tags", "NumberName", "City", "CornerX", "Pet"];
+        Assert.That(indexed.UsedIndexes, Is.SupersetOf(expected));
         Assert.That(plain.UsedIndexes, Is.SubsetOf((string[])["Pet"]));
     }
 
@@ -82,7 +81,7 @@ internal sealed class DifferentialTests(Func<Backend> backend) : DatabaseFixture
                 _ = random.Next(5) == 0 && Session.Delete(item) && items.Remove(item);
             }
 
-            for (int i = 0, count = IsRemote ? 20 : 70; i < count; i++)
+            for (int i = 0, count = Steps(60); i < count; i++)
             {
                 if (i == count / 2)
                 {

@@ -8,7 +8,9 @@ internal sealed class LimitTests : ServerFixture
         var database = Connect(Start(options => options.MaxSessions = 2));
         GloSession first = database.OpenSession(), second = database.OpenSession();
         first.Store(new Account());
-        using var held = second.Lock(second.All<Account>().Single(), LockMode.ReadVsDelete);
+        // Only a session that still holds something waits for the server as it closes.
+        using var transaction = second.BeginTransaction();
+        second.Store(new Account());
 
         Assert.That(() => database.OpenSession().Store(new Account()), Fails<LimitExceededException>("MaxSessions"));
         second.Dispose();

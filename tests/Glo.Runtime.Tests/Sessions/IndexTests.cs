@@ -88,7 +88,7 @@ internal sealed class IndexTests(Func<Backend> backend) : DatabaseFixture(backen
     {
         var random = new Random(seed);
         Dictionary<ObjId, (int Age, bool IsDog)> committed = [];
-        for (int round = 0; round < 25; round++)
+        for (int round = 0; round < Steps(25); round++)
         {
             using var session = Database.OpenSession();
             using var transaction = session.BeginTransaction();

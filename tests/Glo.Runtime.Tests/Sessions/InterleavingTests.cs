@@ -14,7 +14,7 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
         Reopen(new GloOptions { LockTimeout = TimeSpan.Zero });
         var random = new Random(seed);
         _clients.AddRange(Enumerable.Range(0, 3).Select(_ => new Client(Database.OpenSession())));
-        for (int step = 0; step < 2500; step++)
+        for (int step = 0; step < Steps(2500) || (_outcomes.Count < 5 && step < 2500); step++)
         {
             var client = random.Pick(_clients);
             var visible = VisibleTo(client);

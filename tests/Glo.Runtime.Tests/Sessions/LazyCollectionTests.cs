@@ -10,7 +10,7 @@ internal sealed class LazyCollectionTests(Func<Backend> backend) : DatabaseFixtu
             Enumerable.Range(0, 12).SelectMany(i => (object[])[new Track { Name = $"{i}" }, new Artist { Name = $"{i}" }]));
         var playlist = Stored(new Playlist());
         List<string> queue = [], favourites = [];
-        for (int step = 0; step < 400; step++)
+        for (int step = 0; step < Steps(400); step++)
         {
             var (track, artist) =
                 (Session.All<Track>().Skip(random.Next(12)).First(), Session.All<Artist>().Skip(random.Next(12)).First());

@@ -16,7 +16,7 @@ internal sealed class TransferTests(Func<Backend> backend) : DatabaseFixture(bac
         {
             var random = new Random(seed);
             await using var session = Database.OpenSession();
-            for (int i = 0; i < Transfers; i++)
+            for (int i = 0; i < Steps(Transfers); i++)
             {
                 int from = random.Next(Accounts), to = (from + random.Next(1, Accounts)) % Accounts, amount = random.Next(50);
                 while (!await TryTransferAsync(session, accounts[from].ObjId, accounts[to].ObjId, amount, locks))

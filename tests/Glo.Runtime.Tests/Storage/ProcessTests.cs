@@ -53,9 +53,15 @@ internal sealed class ProcessTests
         Assert.That(database.OpenSession().All<Head>().Count(), Is.EqualTo(1));
     }
 
-    private static Process StartWriter(TempFolder folder) => Process.Start(
-        new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Head).Assembly.Location, folder.Path])
+    /// <summary>It runs on the tests' frameworks, because their folder lacks the libraries that ASP.NET Core has.</summary>
+    private static Process StartWriter(TempFolder folder)
+    {
+        string frameworks = Path.ChangeExtension(typeof(ProcessTests).Assembly.Location, "runtimeconfig.json");
+        return Process.Start(new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            ["exec", "--runtimeconfig", frameworks, typeof(Head).Assembly.Location, folder.Path])
         {
             RedirectStandardOutput = true,
         })!;
+    }
 }

@@ -13,6 +13,9 @@ internal abstract class DatabaseFixture(Func<Backend> backend) : IDisposable
 
     protected bool IsRemote => _backend!.IsRemote;
 
+    /// <summary>How many random steps a test takes. Each costs round trips on a remote database, which gets a fifth.</summary>
+    protected int Steps(int count) => IsRemote ? count / 5 : count;
+
     [SetUp]
     public void OpenDatabase()
     {

@@ -69,8 +69,8 @@ internal sealed class CommandTests : ToolFixture
     [TestCase("=1+1", "\"'=1+1\"")]
     [TestCase(" @SUM(A1)", "\"' @SUM(A1)\"")]
     [TestCase("-2+3", "\"'-2+3\"")]
-    [TestCase("\t+x", "\"'\t+x\"")]
-    [TestCase("a;=\"b\"", "\"a;=\"\"b\"\"\"")]
+    [TestCase("\t+x", "\"'\t'+x\"")]
+    [TestCase("a;=\"b\"", "\"a;'=\"\"b\"\"\"")]
     [TestCase("x;=1+1;y", "\"x;'=1+1;y\"")]
     public void CsvKeepsTextThatStartsLikeAFormulaAsTextAndNumbersAsNumbers(string text, string field)
     {

@@ -201,7 +201,7 @@ internal sealed class ExportTests : ToolFixture
 
     private void ExportOfAShop()
     {
-        Maker acme = new() { Name = "Acme" }, bolt = new() { Name = "Bolt", Logo = new Blob([1]) };
+        Maker acme = new() { Name = "Acme" }, bolt = new() { Name = "Bolt", Logo = new Blob([1, 2]) };
         Stored(acme, bolt, new Product { Name = "Saw", UnitPrice = 12.5m, Maker = acme });
         Glo("export", Db, Folder.File("out")).Succeeded();
     }

@@ -12,7 +12,17 @@ internal sealed class SessionLazyLoader(SessionCore session, bool isTracked) : I
 
     public bool IsClosed => session.IsClosed;
 
-    public ValueTask<object?> LoadAsync(ObjId id, Call call) => session.Reads.GetAsync<object>(id, isTracked, call);
+    public async ValueTask<object?> LoadAsync(ObjId id, Call call)
+    {
+        using var scope = session.Enter(call, "load");
+        using var view = session.Source.Read();
+
+        // A class that only a newer program has is an error of its own, and no sign that the object was deleted.
+        session.Classes.Of(id);
+        return await view.LoadAsync(id, call).ConfigureAwait(false) is { Exists: true } record
+            ? await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
+            : null;
+    }
 
     public async ValueTask<object?[]> LoadAsync(ObjId[] ids, Call call)
     {
