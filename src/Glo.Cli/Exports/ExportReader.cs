@@ -44,7 +44,7 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             }
 
             Send(restore);
-            meter.Begin("Checking references", 0);
+            meter.Begin("Checking references and building indexes", 0);
             Call.Finish(restore.FinishAsync(Call.Blocking));
             return count;
         }

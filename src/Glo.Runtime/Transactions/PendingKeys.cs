@@ -34,7 +34,10 @@ internal sealed class PendingKeys
         return new Row(_blocks[^1], _used - key.Length, key.Length, 0);
     }
 
-    public void MoveInto(TreeWriter tree)
+    public void MoveInto(TreeWriter tree) => Drain(tree, static (tree, key) => tree.Put(key, []));
+
+    /// <summary>Hands the keys over in their order, and forgets them. There must be one at least.</summary>
+    public void Drain<T>(T target, Action<T, ReadOnlySpan<byte>> take)
     {
         if (_places.Count > 1)
         {
@@ -43,7 +46,7 @@ internal sealed class PendingKeys
 
         foreach (var place in _places)
         {
-            tree.Put(KeyAt(place), []);
+            take(target, KeyAt(place));
         }
 
         _places.Truncate(0);

@@ -30,6 +30,9 @@ internal sealed class RecordEditor
 
     public LazyCollectionEditor Collections { get; }
 
+    /// <summary>The indexes that the caller fills itself.</summary>
+    public Predicate<IndexSchema>? LeavesOut { get; init; }
+
     public void Begin()
     {
         if (!_references.IsEmpty)
@@ -54,7 +57,7 @@ internal sealed class RecordEditor
         _transaction.EnsureWithinLimit();
         foreach (var index in type.Indexes)
         {
-            if (!index.IsOfLazyCollection)
+            if (!index.IsOfLazyCollection && LeavesOut?.Invoke(index) != true)
             {
                 ChangeKeys(index, id, before, after, hadCommittedKeys);
             }

@@ -3,6 +3,21 @@ namespace Glo.Tests.Sessions;
 internal sealed class DeleteTests(Func<Backend> backend) : DatabaseFixture(backend)
 {
     [Test]
+    public void AChainOfDependentsLoadsAndGoesWithItsOwner()
+    {
+        var head = Stored(Enumerable.Range(1, 199).Aggregate(new Segment(), (next, _) => new Segment { Next = next }));
+        using var other = Database.OpenSession();
+
+        int length = 0;
+        for (var segment = other.Get<Segment>(head.ObjId); segment is not null; segment = segment.Next)
+        {
+            length++;
+        }
+
+        Session.Delete(head);
+        Assert.That((length, other.All<Segment>().Count()), Is.EqualTo((200, 0)));
+    }
+    [Test]
     public void AReferencedObjectStaysAndTheErrorNamesItsReferrers()
     {
         var album = Stored(Album.Of("One"));

@@ -16,11 +16,12 @@ namespace Glo.Engine;
 /// </summary>
 internal sealed class Restore : IRestore
 {
-    private const int RowsPerStep = 4096;
+    private const int RowsPerStep = 4096, EntryBytesPerCommit = 1024 * 1024;
 
     private readonly DatabaseEngine _engine;
     private readonly Transaction _transaction;
     private readonly RecordEditor _editor;
+    private readonly DeferredIndexes _indexes;
     private readonly SchemaStep _step;
     private readonly long _lastId;
     private bool _hasEnded;
@@ -29,7 +30,8 @@ internal sealed class Restore : IRestore
     {
         (_engine, _step, _lastId) = (engine, step, lastId);
         _transaction = engine.BeginAlone("import", step.To, sole, isSchemaChange: false);
-        _editor = new RecordEditor(_transaction);
+        _editor = new RecordEditor(_transaction) { LeavesOut = DeferredIndexes.Takes };
+        _indexes = new DeferredIndexes(_transaction.Schema);
     }
 
     private static ReadOnlySpan<byte> MarkKey => [0];
@@ -42,8 +44,8 @@ internal sealed class Restore : IRestore
         IDisposable? owned = await engine.Store.ExcludeWritersAsync(call).ConfigureAwait(false);
         try
         {
-            var restore = new Restore(engine, (await EnsureEmptyAsync()
-                .ConfigureAwait(false)).Append(entry, []), (ISoleAccess)owned, plan.LastId);
+            var catalog = await EnsureEmptyAsync().ConfigureAwait(false);
+            var restore = new Restore(engine, catalog.Append(entry, []), (ISoleAccess)owned, plan.LastId);
             owned = restore._transaction;
             await restore.WipeAsync(call).ConfigureAwait(false);
             await restore.MarkAsync(call).ConfigureAwait(false);
@@ -55,10 +57,10 @@ internal sealed class Restore : IRestore
             owned?.Dispose();
         }
 
-        async ValueTask<Catalog> EnsureEmptyAsync() => await Catalog.ReadAsync(engine.Store, call)
-            .ConfigureAwait(false) is { IsEmpty: true } catalog
-            ? catalog
-            : throw new GloException("A database is already there, and Glo overwrites nothing. Import into a new one.");
+        async ValueTask<Catalog> EnsureEmptyAsync() =>
+            await Catalog.ReadAsync(engine.Store, call).ConfigureAwait(false) is { IsEmpty: true } found
+                ? found
+                : throw new GloException("A database is already there, and Glo overwrites nothing. Import into a new one.");
     }
 
     /// <exception cref="GloException">The store holds a part of an import.</exception>
@@ -94,6 +96,7 @@ internal sealed class Restore : IRestore
         {
             await _editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
         }
+
         foreach (var write in batch.Writes)
         {
             await AddAsync(write, call).ConfigureAwait(false);
@@ -116,6 +119,7 @@ internal sealed class Restore : IRestore
             await EnsureTargetsExistAsync(index, call).ConfigureAwait(false);
         }
 
+        await FillIndexesAsync(call).ConfigureAwait(false);
         long missing = _lastId + 1 - (await _engine.Store.ReserveIdsAsync(0, call).ConfigureAwait(false)).First;
         await _engine.Store.ReserveIdsAsync(Math.Max(missing, 0), call).ConfigureAwait(false);
         _step.WriteCatalog(_transaction.Overlay);
@@ -136,6 +140,7 @@ internal sealed class Restore : IRestore
         }
         finally
         {
+            _indexes.Dispose();
             _transaction.Dispose();
         }
     }
@@ -153,11 +158,25 @@ internal sealed class Restore : IRestore
             throw Refused($"{_transaction.Schema.Describe(write.Id)} has an impossible version or time");
         }
 
-        _editor.Change(type, default, new StoredRecord(write.Id, write.Expected, write.CreatedTicks, write.Members));
+        var record = new StoredRecord(write.Id, write.Expected, write.CreatedTicks, write.Members);
+        _editor.Change(type, default, record);
+        _indexes.Add(type, record);
         foreach (var edit in write.Edits ?? [])
         {
             await _editor.Collections.AppendAsync(type.LazyCollections[edit.Ordinal], write.Id, edit.Targets, call)
                 .ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask FillIndexesAsync(Call call)
+    {
+        foreach (var (index, entry) in _indexes.InOrder(Refused))
+        {
+            _transaction.Overlay.Insert(index.Table, entry.Span, []);
+            if (_transaction.Overlay.Bytes >= EntryBytesPerCommit)
+            {
+                await CommitAsync(call).ConfigureAwait(false);
+            }
         }
     }
 

@@ -1,3 +1,5 @@
+using Glo.Storage;
+
 namespace Glo.Mapping;
 
 /// <summary>The bytes that edits have added to a blob. The first blocks and the last are in memory, the rest in a file.</summary>

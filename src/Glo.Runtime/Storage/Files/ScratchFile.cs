@@ -1,7 +1,6 @@
-using Glo.Storage;
 using Microsoft.Win32.SafeHandles;
 
-namespace Glo.Mapping;
+namespace Glo.Storage;
 
 /// <summary>
 /// Blocks of one size in a temporary file. They may be bound for an encrypted database, so they are encrypted with a key that
@@ -29,7 +28,7 @@ internal sealed class ScratchFile(int blockSize) : IDisposable
         catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
         {
             throw new GloException(
-                $"Cannot write a blob's unsaved bytes to '{Path.GetTempPath()}': {exception.Message} "
+                $"Cannot write a temporary file to '{Path.GetTempPath()}': {exception.Message} "
                 + "Make room there, or set TMPDIR.",
                 exception);
         }
@@ -44,7 +43,8 @@ internal sealed class ScratchFile(int blockSize) : IDisposable
             _readIndex = RandomAccess.Read(_file!, _read, index * _read.Length) == _read.Length
                 && _cipher.TryDecrypt(_read.AsSpan(0, blockSize), _read.AsSpan(blockSize), [])
                     ? index
-                    : throw new GloException("The temporary file of a blob has been damaged. Fill the blob again.");
+                    : throw new GloException(
+                        "A temporary file of Glo has been damaged. Fill the blob, or run the import, again.");
         }
 
         return _read.AsMemory(0, blockSize);
