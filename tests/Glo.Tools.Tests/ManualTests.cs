@@ -31,6 +31,7 @@ internal sealed partial class ManualTests
             public static ConcurrentQueue<string> lines;
             public static string title, passphrase, token;
             public static CancellationToken cancellationToken;
+            public static string[] args;
             public static void Show(List<Album> shown) { }
         }
 

@@ -101,7 +101,9 @@ internal sealed partial class DateSpelling(ImportChoices choices)
         bool? own = first > 12 ? true : second > 12 ? false : null;
 
         // Wherever dates are written with dots, the day comes first.
-        return (choices.IsDayFirst ?? _shown?.IsDayFirst ?? own ?? (first == second || date.Groups["mark"].Value == "." ? true : null)) switch
+        bool hasDots = date.Groups["mark"].Value == ".";
+        bool? shown = hasDots && _shown?.Example.Contains('.', StringComparison.Ordinal) != true ? null : _shown?.IsDayFirst;
+        return (choices.IsDayFirst ?? shown ?? own ?? (first == second || hasDots ? true : null)) switch
         {
             null => throw new ValueException(
                 $"{ValueException.Quote(text)} is ambiguous: it may be {first} {Months[Math.Max(second, 1) - 1]} or {second} "

@@ -52,7 +52,11 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
 
     private (List<FileRow> Rows, FileRow? Header, char? LikelyMark) ReadFile()
     {
-        string text = TextFile.Read(path, MostBytes, choices.Encoding).TrimStart('\uFEFF').TrimEnd('\u001A');
+        string text = TextFile.Read(path, MostBytes, choices.Encoding, out bool isGuessed).TrimStart('\uFEFF').TrimEnd('\u001A');
+        if (isGuessed)
+        {
+            Notes.Add("The file is no Unicode, so it was read as Windows-1252. For another code page, give --encoding.");
+        }
         if (text is ['P', 'K', '\u0003', '\u0004', ..] || text.AsSpan(0, Math.Min(text.Length, 4096)).Contains('\0'))
         {
             throw new GloException($"'{path}' is no text file. If it is a workbook, save the sheet as CSV.");

@@ -16,7 +16,7 @@ internal sealed class SessionStream
     private readonly Guid _id = Wire.CommitIdOf(Guid.CreateVersion7(), 0);
     private readonly Dictionary<uint, TaskCompletionSource<Rpc.Response?>> _unanswered = [];
     private readonly Task<Rpc.Response?> _welcome;
-    private readonly Task _receiving;
+    private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private Task _sending = Task.CompletedTask;
     private uint _lastNumber;
     private bool _isClosing;
@@ -31,7 +31,7 @@ internal sealed class SessionStream
         hello.TransactionLimit = link.Options.TransactionLimit;
         _call = link.Service.Session(link.CallOptions());
         _welcome = Send(new Rpc.Request { Hello = hello }) ?? Task.FromResult<Rpc.Response?>(null);
-        _receiving = ReceiveAsync();
+        _ = ReceiveAsync();
     }
 
     public bool IsLost => _loss is not null;
@@ -100,11 +100,11 @@ internal sealed class SessionStream
 
         if (waits)
         {
-            _receiving.Wait();
+            _ended.Task.Wait();
         }
         else
         {
-            _link.Linger(_receiving);
+            _link.Linger(_ended.Task);
         }
     }
 
@@ -120,7 +120,7 @@ internal sealed class SessionStream
                 return null;
             }
 
-            var answer = _unanswered[request.Number = ++_lastNumber] = new(TaskCreationOptions.RunContinuationsAsynchronously);
+            var answer = _unanswered[request.Number = ++_lastNumber] = new();
             _sending = WriteAsync(_sending, request);
             return answer.Task;
         }
@@ -141,32 +141,45 @@ internal sealed class SessionStream
         }
     }
 
+    /// <summary>
+    /// Takes one answer. Its caller goes on on this thread, and may block it, so the wait for the next answer starts before.
+    /// </summary>
     private async Task ReceiveAsync()
     {
-        Exception loss = new IOException("It has ended the session.");
+        Rpc.Response response;
         try
         {
-            while (await _call.ResponseStream.MoveNext(CancellationToken.None).ConfigureAwait(false))
-            {
-                var response = _call.ResponseStream.Current;
-                lock (_unanswered)
-                {
-                    _ = _unanswered.Remove(response.Number, out var answer) && answer.TrySetResult(response);
-                }
-            }
+            var arrival = _call.ResponseStream.MoveNext(CancellationToken.None);
+            response = await arrival.ConfigureAwait(ConfigureAwaitOptions.ForceYielding)
+                ? _call.ResponseStream.Current
+                : throw new IOException("It has ended the session.");
         }
         catch (Exception exception)
         {
-            loss = exception;
+            End(exception);
+            return;
         }
 
+        TaskCompletionSource<Rpc.Response?>? answer;
+        lock (_unanswered)
+        {
+            _unanswered.Remove(response.Number, out answer);
+        }
+
+        _ = ReceiveAsync();
+        answer?.SetResult(response);
+    }
+
+    private void End(Exception loss)
+    {
         lock (_unanswered)
         {
             _loss = loss;
-            _unanswered.Values.ToList().ForEach(answer => answer.SetResult(null));
+            _unanswered.Values.ToList().ForEach(answer => Task.Run(() => answer.SetResult(null)));
             _unanswered.Clear();
         }
 
         _call.Dispose();
+        _ended.SetResult();
     }
 }

@@ -1,6 +1,4 @@
-using System.Buffers;
 using System.Text;
-using System.Text.Unicode;
 
 namespace Glo.Hosting;
 
@@ -9,7 +7,7 @@ internal static class TextFile
 {
     /// <summary>
     /// A byte order mark decides, and then the encoding that is given. Else it is UTF-16 if every other byte is mostly 0,
-    /// UTF-8 if all of it is valid as that, and otherwise Windows-1252.
+    /// UTF-8 if it is mostly valid as that, and otherwise Windows-1252.
     /// </summary>
     /// <exception cref="GloException">The file cannot be read.</exception>
     public static StreamReader Open(string path, Encoding? given = null)
@@ -30,8 +28,8 @@ internal static class TextFile
         catch (Exception exception) when (Storage.StoreErrors.IsDiskFailure(exception))
         {
             throw new GloException(
-                exception is FileNotFoundException
-                    or DirectoryNotFoundException ? $"There is no file '{Path.GetFullPath(path)}'. Check the path."
+                exception is FileNotFoundException or DirectoryNotFoundException
+                    ? $"There is no file '{Path.GetFullPath(path)}'. Check the path."
                 : Directory.Exists(path) ? $"'{path}' is a folder. Give a file."
                 : $"Cannot read '{path}': {exception.Message}", exception);
         }
@@ -42,9 +40,12 @@ internal static class TextFile
     }
 
     /// <summary>The whole text of a file that cannot be long.</summary>
-    public static string Read(string path, int mostBytes, Encoding? given = null)
+    public static string Read(string path, int mostBytes) => Read(path, mostBytes, given: null, out _);
+
+    public static string Read(string path, int mostBytes, Encoding? given, out bool isGuessed)
     {
         using var reader = Open(path, given);
+        isGuessed = given is null && reader.CurrentEncoding.IsSingleByte;
         try
         {
             return reader.BaseStream.Length <= mostBytes
@@ -79,7 +80,7 @@ internal static class TextFile
             [0xFE, 0xFF, ..] => (Utf16(isBigEndian: true), 2),
             [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, throwOnInvalidBytes: true), 3),
             _ when Math.Abs(evenZeros - oddZeros) > head.Length / 16 => (Utf16(isBigEndian: evenZeros > oddZeros), 0),
-            _ => (IsUtf8(file, buffer) ? new UTF8Encoding(false, throwOnInvalidBytes: true)
+            _ => (IsUtf8(file) ? new UTF8Encoding(false, throwOnInvalidBytes: true)
                 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!, 0),
         };
 
@@ -88,25 +89,23 @@ internal static class TextFile
     }
 
     /// <summary>
-    /// A file that has UTF-8 beyond ASCII before its first bad byte is damaged UTF-8, and fails as that when it is read.
+    /// A file that has more UTF-8 beyond ASCII than bad bytes is damaged UTF-8, and fails as that when it is read.
     /// </summary>
-    private static bool IsUtf8(FileStream file, byte[] buffer)
+    private static bool IsUtf8(FileStream file)
     {
-        char[] text = new char[buffer.Length];
-        long surplus = 0;
-        for (file.Position = 0; file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false) is > 0 and var length;)
+        const char Bad = '\uFFFF';
+        var marking = Encoding.GetEncoding("utf-8", EncoderFallback.ExceptionFallback, new DecoderReplacementFallback($"{Bad}"));
+        long good = 0, bad = 0;
+        file.Position = 0;
+        using var reader = new StreamReader(file, marking, detectEncodingFromByteOrderMarks: false, leaveOpen: true);
+        for (char[] text = new char[4096]; reader.Read(text) is > 0 and var length;)
         {
-            var status = Utf8.ToUtf16(
-                buffer.AsSpan(0, length), text, out int read, out int written, false, length < buffer.Length);
-            surplus += read - written;
-            if (status == OperationStatus.InvalidData)
+            foreach (char letter in Ascii.IsValid(text.AsSpan(0, length)) ? [] : text.AsSpan(0, length))
             {
-                return surplus > 0;
+                (letter == Bad ? ref bad : ref good) += char.IsAscii(letter) ? 0 : 1;
             }
-
-            file.Position -= length - read;
         }
 
-        return true;
+        return good >= bad;
     }
 }

@@ -22,8 +22,17 @@ internal sealed class RowImportTests : ToolFixture
         var encoding = CodePagesEncodingProvider.Instance.GetEncoding(name) ?? Encoding.GetEncoding(name);
         File.WriteAllBytes(Folder.File("in.csv"), [.. isMarked ? encoding.GetPreamble() : [], .. encoding.GetBytes(Plain)]);
 
-        Glo("import", Db, Folder.File("in.csv"), "--class", "product").Succeeded();
+        var run = Glo("import", Db, Folder.File("in.csv"), "--class", "product").Succeeded();
+        Assert.That(run.Errors.Contains("Windows-1252", StringComparison.Ordinal), Is.EqualTo(name == "windows-1252"));
         AssertThePlainRows();
+    }
+
+    [Test]
+    public void OneBadByteDoesNotTurnUtf8IntoWindows1252()
+    {
+        File.WriteAllBytes(Folder.File("in.csv"), [.. "Name\na"u8, 0xFF, .. "\nSäge €"u8]);
+
+        Glo("import", Db, Folder.File("in.csv"), "--class", "Product").Failed(ExitCode.Failed, "Save it again as UTF-8");
     }
 
     [TestCase("Name;UnitPrice;Released;Maker\r\nSäge, €;1.234,5;04.03.2025;ACME\r\nAxe;2,0;31.12.2024;\r\n")]
