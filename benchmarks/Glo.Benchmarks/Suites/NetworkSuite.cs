@@ -9,7 +9,7 @@ namespace Glo.Benchmarks;
 /// </summary>
 internal sealed partial class NetworkSuite : IDisposable
 {
-    private const int Objects = 50_000, Lookups = 5000, Commits = 2000, Sessions = 500, WarmUps = 2, Rounds = 7;
+    private const int Objects = 50_000, Lookups = 300, Commits = 60, Sessions = 500;
 
     private readonly PostgresCluster _postgres;
     private readonly Process _server;
@@ -96,20 +96,39 @@ internal sealed partial class NetworkSuite : IDisposable
 
     private static void Compare(string title, params (string Name, Func<IRemoteContender> Open)[] field)
     {
-        var random = new Random(1);
-        int[] places = [.. Enumerable.Range(0, Lookups).Select(_ => random.Next(Objects))];
-        Measurements.Of(WarmUps, Rounds, measurements =>
+        var (random, seed) = (new Random(1), 1);
+        var databases = Array.ConvertAll(field, contender => (contender.Name, Db: contender.Open()));
+        Array.ForEach(databases, each => each.Db.InsertAll(Person.Generate(Objects)));
+
+        // Round trips drift with the machine's other load, so the turns are many and short.
+        var measurements = Measurements.Of(warmUps: 80, rounds: 151, measurements =>
         {
-            foreach (var (name, open) in field)
+            int[] places = [.. Enumerable.Range(0, Lookups).Select(_ => random.Next(Objects))];
+            seed++;
+            foreach (var (name, db) in databases)
             {
-                using var db = open();
-                Person[] many = Person.Generate(Objects), few = Person.Generate(Commits, seed: 2);
-                measurements.Time("bulk insert, two indexes", name, Objects, () => db.InsertAll(many));
-                measurements.Time("get by id", name, Lookups, () => db.GetByIdAsync(places).Result);
+                var few = Person.Generate(Commits, seed);
+                long sum = 0;
+                measurements.Time("get by id", name, Lookups, () => { sum = db.GetByIdAsync(places).Result; });
                 measurements.Time("one commit", name, Commits, () => db.InsertEachAsync(few).Wait());
-                measurements.Agree("what was written", name, db.Scan());
+                measurements.Agree($"the lookups of round {seed}", name, sum);
             }
-        }).Print(title);
+        });
+        foreach (var (name, db) in databases)
+        {
+            measurements.Agree("what was written", name, db.Scan());
+            db.Dispose();
+        }
+
+        foreach (var (name, open) in Enumerable.Repeat(field, 5).SelectMany(round => round))
+        {
+            using var db = open();
+            var many = Person.Generate(Objects);
+            measurements.Time("bulk insert, two indexes", name, Objects, () => db.InsertAll(many));
+            measurements.Agree("what was inserted", name, db.Scan());
+        }
+
+        measurements.Print(title);
     }
 
     private GloDatabase NewOnServer() =>

@@ -3,7 +3,7 @@ namespace Glo.Benchmarks;
 /// <summary>Counting and seeking by position, in a database and in one ten times as large.</summary>
 internal static class ScalingSuite
 {
-    private const int Operations = 20_000;
+    private const int Operations = 20_000, SmallCache = 16 << 20;
 
     public static void Run(WorkFolder folder)
     {
@@ -28,25 +28,23 @@ internal static class ScalingSuite
                 database?.Dispose();
             }
         }).Print("Opening a database that was closed cleanly");
-        ScanMemory(paths[1], sizes[1]);
+        Console.WriteLine($"\nThe most live memory in a scan of {sizes[1]:N0} objects with a cache of {SmallCache >> 20} MiB\n");
+        long before = GC.GetTotalMemory(forceFullCollection: true);
+        Console.WriteLine($"- tracked: {(MostMemoryInScan(paths[1], isTracked: true) - before) >> 20} MiB");
+        Console.WriteLine($"- untracked: {(MostMemoryInScan(paths[1], isTracked: false) - before) >> 20} MiB");
     }
 
-    private static void ScanMemory(string path, int size)
+    private static long MostMemoryInScan(string path, bool isTracked)
     {
-        const int CacheSize = 16 << 20;
-        Console.WriteLine($"\nA scan of {size:N0} objects with a cache of {CacheSize >> 20} MiB\n");
-        foreach (bool isTracked in (bool[])[false, true])
+        long most = 0, seen = 0;
+        using var database = GloDatabase.Open(path, BenchObjCreator.Instance, new GloOptions { CacheSize = SmallCache });
+        using var session = database.OpenSession();
+        foreach (var _ in isTracked ? session.All<Person>() : session.All<Person>().AsUntracked())
         {
-            long before = GC.GetTotalMemory(forceFullCollection: true), most = 0, seen = 0;
-            using var database = GloDatabase.Open(path, BenchObjCreator.Instance, new GloOptions { CacheSize = CacheSize });
-            var people = database.OpenSession().All<Person>();
-            foreach (var person in isTracked ? people : people.AsUntracked())
-            {
-                most = ++seen % 100_000 == 0 ? Math.Max(most, GC.GetTotalMemory(forceFullCollection: true)) : most;
-            }
-
-            Console.WriteLine($"- {(isTracked ? "tracked" : "untracked")}: at most {(most - before) >> 20} MiB of live memory");
+            most = ++seen % 100_000 == 0 ? Math.Max(most, GC.GetTotalMemory(forceFullCollection: true)) : most;
         }
+
+        return most;
     }
 
     private static void Measure(Measurements measurements, AllSet<Person> people, int size)
