@@ -52,7 +52,6 @@ internal sealed class IndexBuilder(RecordFormat format, ProgressMeter meter)
                 sorted.InsertEntry(index.Table, _key.Written);
             }
 
-            sorted.ForgetUndo();
             meter.Advance(1);
         }
     }
@@ -68,7 +67,6 @@ internal sealed class IndexBuilder(RecordFormat format, ProgressMeter meter)
             _value.Clear();
             Occurrences.Read(sorted[index.Table].Added.Find(_key.Written)).With(entry.Slot).Write(_value);
             sorted.Insert(index.Table, _key.Written, _value.Written);
-            sorted.ForgetUndo();
             meter.Advance(1);
         }
     }
