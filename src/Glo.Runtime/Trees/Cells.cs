@@ -18,6 +18,7 @@ internal struct Cells
     /// <summary>The room for slots and cells in a block of one page.</summary>
     public const int PageCapacity = Extent.PageSize - HeaderSize;
 
+    private const int SmallSize = 320;
     private const int SlotSize = 6;
     private const int CountAt = 42;
     private const int PrefixLengthAt = 44;
@@ -77,6 +78,9 @@ internal struct Cells
 
         return new Cells(new byte[pages * Extent.PageSize]) { _prefixLength = Math.Min(prefixLength, ushort.MaxValue) };
     }
+
+    /// <summary>An empty block for a few short rows. It is less than a page, and so cannot be stored.</summary>
+    public static Cells Small() => new(new byte[SmallSize]);
 
     /// <summary>Takes over a block that was read from disk.</summary>
     /// <exception cref="CorruptDataException">A slot or a cell lies outside the block.</exception>
@@ -159,7 +163,7 @@ internal struct Cells
     }
 
     /// <summary>Whether a row of this size can be added in place. A block of several pages is only ever built anew.</summary>
-    public readonly bool HasRoomFor(int size) => _block.Length == Extent.PageSize && _firstCell - SlotAt(Count) >= size;
+    public readonly bool HasRoomFor(int size) => _block.Length <= Extent.PageSize && _firstCell - SlotAt(Count) >= size;
 
     public void Insert(int index, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
     {

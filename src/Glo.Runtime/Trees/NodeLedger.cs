@@ -28,6 +28,9 @@ internal sealed class NodeLedger(long generation, INodeSource? source)
         return new Node(cells, level, Generation);
     }
 
+    /// <summary>A tree without a source is never stored. Most such hold the row or two of one small commit.</summary>
+    public Node CreateRoot() => Create(Source is null ? Cells.Small() : Cells.WithRoomFor(0, 0, 0), level: 0);
+
     /// <summary>The node itself if it is of this generation, else a copy that takes its place.</summary>
     public Node Writable(Node node)
     {

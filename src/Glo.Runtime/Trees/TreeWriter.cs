@@ -32,7 +32,7 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
     /// <inheritdoc cref="Put(ReadOnlySpan{byte}, ReadOnlySpan{byte})"/>
     public Row Put(ReadOnlySpan<byte> key, ReadOnlySpan<byte> value, out Row stored)
     {
-        _root = _path.MoveTo(key, _root ?? ledger.Create(Cells.WithRoomFor(0, 0, 0), level: 0));
+        _root = _path.MoveTo(key, _root ?? ledger.CreateRoot());
         int index = _path.Leaf.Cells.Search(key, out bool found);
         var previous = found ? _path.Leaf.Cells[index] : default;
         ledger.RowBytes += found ? value.Length - previous.Value.Length : key.Length + value.Length;
