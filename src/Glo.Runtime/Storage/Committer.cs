@@ -134,10 +134,9 @@ internal sealed class Committer
 
             lock (_writerGate)
             {
-                var draft = Prepare(changes);
-                var state = draft.ToState();
+                _health.ThrowUnlessWritable();
                 _log.MakeRoomFor(record);
-                AppendOrErase(record, draft.Commit);
+                var (draft, state) = LogAndApply(record, changes);
                 _logBytes += record.Bytes.Length;
                 _dirtyBytes += draft.Ledger.NewBytes - _checkpoints.Retired.Add(draft.Commit, draft.Ledger);
                 MakeLatest(state, changes);
@@ -152,7 +151,6 @@ internal sealed class Committer
 
     private Draft Prepare(ChangeSet changes)
     {
-        _health.ThrowUnlessWritable();
         var draft = new Draft(_versions.Latest, _versions.Latest.Commit + 1, _source);
         draft.Apply(changes);
         return draft;
@@ -164,17 +162,23 @@ internal sealed class Committer
         Feed.Add(changes, before, state);
     }
 
-    private void AppendOrErase(LogRecord record, long commit)
+    /// <summary>The record goes first, so that the disk works while the trees are edited. Any failure takes it back.</summary>
+    private (Draft Draft, StoreState State) LogAndApply(LogRecord record, ChangeSet changes)
     {
+        long commit = _versions.Latest.Commit + 1;
         try
         {
-            _log.Append(record, commit, _versions.Durable.Commit);
+            _log.Write(record, commit, _versions.Durable.Commit);
+            var draft = Prepare(changes);
+            var state = draft.ToState();
+            _log.Keep(record);
+            return (draft, state);
         }
-        catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
+        catch
         {
             try
             {
-                _log.EraseFailedAppend();
+                _log.Erase();
             }
             catch (Exception second) when (StoreErrors.IsDiskFailure(second))
             {

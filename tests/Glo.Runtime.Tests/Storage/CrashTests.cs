@@ -75,6 +75,31 @@ internal sealed class CrashTests
     }
 
     [Test]
+    public void ACommitThatCannotReadItsPagesIsTakenOutOfTheLog([Range(1, 8)] int seed)
+    {
+        var random = new Random(seed);
+        var rows = new RandomRows(random, KeyShape.Short);
+        var folder = new MemoryFolder();
+        using (var filled = EmbeddedStore.Open(folder, Deterministic))
+        {
+            Commit(filled, RandomChanges(rows, random, 1000, growth: 100));
+        }
+
+        using var store = EmbeddedStore.Open(folder, Deterministic);
+        var before = rows.Model.ToList();
+        var changes = RandomChanges(rows, random, 1, growth: 100);
+        folder[StoreFiles.DataName].FailsReads = true;
+        Assert.That(() => Commit(store, changes), Throws.InstanceOf<GloException>().With.Message.Contains("Input/output"));
+        folder[StoreFiles.DataName].FailsReads = false;
+
+        using var withoutIt = EmbeddedStore.Open(folder.AfterPowerCut(random), Deterministic);
+        RandomRows.AssertSame(ReadAll(withoutIt), before);
+        Commit(store, changes);
+        using var withIt = EmbeddedStore.Open(folder.AfterPowerCut(random), Deterministic);
+        RandomRows.AssertSame(ReadAll(withIt), rows.Model);
+    }
+
+    [Test]
     public void AfterAFailedFlushNothingIsAcknowledgedAndTheOutcomeCanBeAskedAfterAReopen([Range(1, 12)] int seed)
     {
         var folder = new MemoryFolder();

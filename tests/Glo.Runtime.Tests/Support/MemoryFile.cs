@@ -19,6 +19,8 @@ internal sealed class MemoryFile(MemoryFolder folder, string name, byte[] initia
     /// <summary>An offset at which reads fail.</summary>
     public long? BadSector { get; set; }
 
+    public bool FailsReads { get; set; }
+
     public byte[] Bytes => _cached.ToArray();
 
     public long Length
@@ -56,7 +58,7 @@ internal sealed class MemoryFile(MemoryFolder folder, string name, byte[] initia
     {
         lock (_gate)
         {
-            if (BadSector >= offset && BadSector < offset + buffer.Length)
+            if (FailsReads || (BadSector >= offset && BadSector < offset + buffer.Length))
             {
                 throw new IOException("Input/output error.");
             }

@@ -34,6 +34,14 @@ internal sealed class DiskFile(SafeFileHandle handle) : IFile
         }
     }
 
+    public void StartWriteBack(long offset, int length)
+    {
+        if (OperatingSystem.IsLinux())
+        {
+            Posix.StartWriteBack(handle, offset, length);
+        }
+    }
+
     public void Flush()
     {
         if (OperatingSystem.IsWindows())

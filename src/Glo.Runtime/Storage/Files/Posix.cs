@@ -8,12 +8,15 @@ internal static partial class Posix
 {
     private const string LibC = "libc";
     private const int Interrupted = 4;
+    private const int InputOutputError = 5;
     private const int AccessDenied = 13;
     private const int InvalidArgument = 22;
     private const int AppleNoSuchControl = 25;
+    private const int NoSpace = 28;
     private const int AppleNotSupported = 45;
     private const int AppleFullFlush = 51;
     private const int ExclusiveWithoutWaiting = 2 | 4;
+    private const int WriteWithoutWaiting = 2;
 
     public static int WouldBlock => OperatingSystem.IsLinux() || OperatingSystem.IsAndroid() ? 11 : 35;
 
@@ -27,6 +30,19 @@ internal static partial class Posix
         while ((IsApple ? FlushDrive(file) : FDataSync(file)) != 0)
         {
             ThrowUnless(Interrupted, "Cannot flush the file");
+        }
+    }
+
+    /// <summary>
+    /// Linux only. It does not wait, because a call that did would take a write's error away from the flush. A system that
+    /// lacks or forbids the call only loses the head start.
+    /// </summary>
+    public static void StartWriteBack(SafeFileHandle file, long offset, long length)
+    {
+        if (SyncFileRange(file, offset, length, WriteWithoutWaiting) != 0
+            && Marshal.GetLastPInvokeError() is (InputOutputError or NoSpace) and var error)
+        {
+            throw Failure("Cannot write the file", error);
         }
     }
 
@@ -79,9 +95,14 @@ internal static partial class Posix
         int error = Marshal.GetLastPInvokeError();
         if (error != expectedError)
         {
-            throw new IOException($"{what}: {Marshal.GetPInvokeErrorMessage(error)}.", error);
+            throw Failure(what, error);
         }
     }
+
+    private static IOException Failure(string what, int error) => new($"{what}: {Marshal.GetPInvokeErrorMessage(error)}.", error);
+
+    [LibraryImport(LibC, EntryPoint = "sync_file_range", SetLastError = true)]
+    private static partial int SyncFileRange(SafeFileHandle file, long offset, long length, uint flags);
 
     [LibraryImport(LibC, EntryPoint = "fdatasync", SetLastError = true)]
     private static partial int FDataSync(SafeFileHandle file);

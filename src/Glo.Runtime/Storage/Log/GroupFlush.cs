@@ -14,50 +14,48 @@ internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHea
     /// <summary>Waits until a commit is durable and visible. Returns false if a failed flush leaves that unknown.</summary>
     public async ValueTask<bool> WaitAsync(long commit, Call call)
     {
-        while (true)
+        while (versions.Durable.Commit < commit)
         {
-            Task? othersFlush;
-            lock (_gate)
-            {
-                if (versions.Durable.Commit >= commit)
-                {
-                    return true;
-                }
-
-                othersFlush = _running?.Task;
-                if (othersFlush is null && health.Failure is not null)
-                {
-                    return false;
-                }
-
-                _running ??= new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-            }
-
-            if (othersFlush is null)
+            if (TryClaim(commit, out var othersFlush))
             {
                 await call.RunBlocking(Flush).ConfigureAwait(false);
             }
-            else
+            else if (othersFlush is not null)
             {
                 await call.Wait(othersFlush).ConfigureAwait(false);
             }
+            else
+            {
+                break;
+            }
         }
+
+        return versions.Durable.Commit >= commit;
     }
 
     /// <summary>For a thread that may block anyway, which spares an asynchronous commit a change of threads.</summary>
     public void FlushIfIdle(long commit)
     {
+        if (TryClaim(commit, out _))
+        {
+            Flush();
+        }
+    }
+
+    /// <summary>Makes the caller the one who flushes, unless another is, the commit is durable or the store has failed.</summary>
+    private bool TryClaim(long commit, out Task? othersFlush)
+    {
         lock (_gate)
         {
-            if (_running is not null || versions.Durable.Commit >= commit || health.Failure is not null)
+            othersFlush = _running?.Task;
+            if (othersFlush is not null || versions.Durable.Commit >= commit || health.Failure is not null)
             {
-                return;
+                return false;
             }
 
             _running = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            return true;
         }
-
-        Flush();
     }
 
     private void Flush()

@@ -35,15 +35,23 @@ internal sealed class LogWriter(IFile[] files, LogPosition start, Cipher? cipher
         }
     }
 
-    public void Append(LogRecord record, long commit, long durableThrough)
+    /// <summary>Writes a record at the end. It must then be either kept or erased.</summary>
+    public void Write(LogRecord record, long commit, long durableThrough)
     {
         record.Seal(End.Salt, commit, durableThrough, cipher);
         _current.Write(record.Bytes, End.Offset);
-        End = End with { Offset = End.Offset + record.Bytes.Length };
+
+        // Behind commits that are still being flushed, it rather shares a write with those that follow.
+        if (durableThrough == commit - 1)
+        {
+            _current.StartWriteBack(End.Offset, record.Bytes.Length);
+        }
     }
 
-    /// <summary>Makes sure that a record whose append failed is not found after a crash.</summary>
-    public void EraseFailedAppend()
+    public void Keep(LogRecord record) => End = End with { Offset = End.Offset + record.Bytes.Length };
+
+    /// <summary>Makes sure that a record which was not kept is not found after a crash.</summary>
+    public void Erase()
     {
         _current.Write(Zeros.AsSpan(0, LogRecord.SaltAt + sizeof(ulong)), End.Offset);
         _current.Flush();
