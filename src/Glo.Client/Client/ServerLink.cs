@@ -16,9 +16,12 @@ internal sealed class ServerLink : IDisposable
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
 
     private readonly Uri _server;
+    private readonly string _token;
+    private readonly HttpClient _http;
     private readonly GrpcChannel _channel;
     private readonly Metadata _headers;
     private readonly HashSet<Task> _closing = [];
+    private readonly CancellationTokenSource _closed = new();
 
     public ServerLink(Uri server, GloOptions options)
     {
@@ -27,13 +30,14 @@ internal sealed class ServerLink : IDisposable
             throw new WrongKeyException("The key of a served database belongs to its server. Connect without GloOptions.Key.");
         }
 
-        (_server, Options) = (server, options);
-        _headers = new Metadata { { "authorization", $"Bearer {TokenOf(options)}" } };
+        (_server, Options, _token) = (server, options, TokenOf(options));
+        _headers = new Metadata { { "authorization", $"Bearer {_token}" } };
+        _http = new HttpClient(HandlerFor(server, options)) { BaseAddress = server, Timeout = Timeout.InfiniteTimeSpan };
 
         // With a handler instead of a client, gRPC would pause for up to two minutes after a failure to connect.
         _channel = GrpcChannel.ForAddress(server, new GrpcChannelOptions
         {
-            HttpClient = new HttpClient(HandlerFor(server, options)) { Timeout = Timeout.InfiniteTimeSpan },
+            HttpClient = _http,
             DisposeHttpClient = true,
             MaxReceiveMessageSize = null,
         });
@@ -45,6 +49,8 @@ internal sealed class ServerLink : IDisposable
     public Rpc.Database.DatabaseClient Service { get; }
 
     public CallOptions CallOptions(CancellationToken token = default) => new(_headers, cancellationToken: token);
+
+    public SessionCall StartSession() => new(_http, _token, _closed.Token);
 
     /// <summary>Makes a call that has one answer.</summary>
     public async ValueTask<T> AskAsync<T>(Func<CallOptions, AsyncUnaryCall<T>> ask, Call call)
@@ -97,13 +103,14 @@ internal sealed class ServerLink : IDisposable
         }
 
         Task.WaitAll(closing, Farewell);
+        _closed.Cancel();
         _channel.Dispose();
     }
 
     private static string ReasonOf(Exception exception) =>
-        (exception is RpcException { Status: var status } ? status.DebugException?.GetBaseException().Message
-            ?? status.Detail : exception.Message)
-            .TrimEnd('.') + ".";
+        (exception is RpcException { Status: var status }
+            ? status.DebugException?.GetBaseException().Message ?? status.Detail
+            : exception.GetBaseException().Message).TrimEnd('.') + ".";
 
     private static string TokenOf(GloOptions options) =>
         (options.Token ?? Environment.GetEnvironmentVariable(TokenVariable))?.Trim() switch

@@ -1,7 +1,6 @@
 using System.Diagnostics;
 using Glo.Protocol;
 using Glo.Threading;
-using Grpc.Core;
 
 namespace Glo.Client;
 
@@ -12,12 +11,11 @@ internal sealed class SessionStream
     public const int LeastMessageLimit = 1024 * 1024;
 
     private readonly ServerLink _link;
-    private readonly AsyncDuplexStreamingCall<Rpc.Request, Rpc.Response> _call;
+    private readonly SessionCall _call;
     private readonly Guid _id = Wire.CommitIdOf(Guid.CreateVersion7(), 0);
     private readonly Dictionary<uint, TaskCompletionSource<Rpc.Response?>> _unanswered = [];
     private readonly Task<Rpc.Response?> _welcome;
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private Task _sending = Task.CompletedTask;
     private uint _lastNumber;
     private bool _isClosing;
     private volatile Exception? _loss;
@@ -29,7 +27,7 @@ internal sealed class SessionStream
         hello.SessionId = _id.ToBytes();
         hello.LockTimeoutMs = (long)Math.Ceiling(link.Options.LockTimeout.TotalMilliseconds);
         hello.TransactionLimit = link.Options.TransactionLimit;
-        _call = link.Service.Session(link.CallOptions());
+        _call = link.StartSession();
         _welcome = Send(new Rpc.Request { Hello = hello }) ?? Task.FromResult<Rpc.Response?>(null);
         _ = ReceiveAsync();
     }
@@ -85,7 +83,10 @@ internal sealed class SessionStream
     {
         lock (_unanswered)
         {
-            _sending = _isClosing || IsLost ? _sending : WriteAsync(_sending, request);
+            if (!_isClosing && !IsLost)
+            {
+                _call.Send(request);
+            }
         }
     }
 
@@ -94,7 +95,7 @@ internal sealed class SessionStream
     {
         lock (_unanswered)
         {
-            _sending = _isClosing ? _sending : WriteAsync(_sending, request: null);
+            _call.EndCleanly();
             _isClosing = true;
         }
 
@@ -121,23 +122,8 @@ internal sealed class SessionStream
             }
 
             var answer = _unanswered[request.Number = ++_lastNumber] = new();
-            _sending = WriteAsync(_sending, request);
+            _call.Send(request);
             return answer.Task;
-        }
-    }
-
-    private async Task WriteAsync(Task previous, Rpc.Request? request)
-    {
-        await previous.ConfigureAwait(false);
-        try
-        {
-            await (request is null ? _call.RequestStream.CompleteAsync() : _call.RequestStream.WriteAsync(request))
-                .ConfigureAwait(false);
-        }
-        catch (Exception exception)
-            when (ServerLink.IsTransport(exception) || exception is InvalidOperationException or OperationCanceledException)
-        {
-            // The call has ended, and the receiving side learns why.
         }
     }
 
@@ -149,10 +135,7 @@ internal sealed class SessionStream
         Rpc.Response response;
         try
         {
-            var arrival = _call.ResponseStream.MoveNext(CancellationToken.None);
-            response = await arrival.ConfigureAwait(ConfigureAwaitOptions.ForceYielding)
-                ? _call.ResponseStream.Current
-                : throw new IOException("It has ended the session.");
+            response = await _call.ReceiveAsync().ConfigureAwait(ConfigureAwaitOptions.ForceYielding) ?? throw _call.Ending();
         }
         catch (Exception exception)
         {

@@ -27,13 +27,14 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
         return step is null ? database.Describe(format) : new Rpc.Opened { NeedsChange = true };
     });
 
+    /// <summary>The session frames its messages itself, and leaves the two streams unused.</summary>
     public override Task Session(
         IAsyncStreamReader<Rpc.Request> requestStream, IServerStreamWriter<Rpc.Response> responseStream,
         ServerCallContext context) =>
         AnswerAsync(context, async call =>
         {
             var greeter = new Greeter(options, databases, clients, Tokens.CallerOf(context));
-            using var session = new ServerSession(requestStream, responseStream, _logger, call.Token);
+            using var session = new ServerSession(context.GetHttpContext(), options.MaxMessageBytes, _logger, call.Token);
             await session.RunAsync(greeter, clients);
             return Wire.Nothing;
         });

@@ -16,6 +16,9 @@ internal static class OwnServer
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().UseKestrelHttpsConfiguration().ConfigureKestrel(kestrel => Listen(kestrel, options));
+        // Frames are then parsed and sent on the thread that has them. HTTP/2 still gives each call a thread of the pool.
+        builder.WebHost.UseSockets(sockets =>
+            (sockets.UnsafePreferInlineScheduling, sockets.WaitForDataBeforeAllocatingBuffer) = (true, false));
         configure(builder.Services.AddRoutingCore().AddGloServer(options));
         var app = builder.Build();
         try

@@ -1,7 +1,8 @@
+using System.IO.Pipelines;
 using System.Threading.Channels;
 using Glo.Protocol;
 using Glo.Threading;
-using Grpc.Core;
+using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
 
@@ -36,9 +37,7 @@ internal interface IRequestHandler : IDisposable
 /// One session's stream. Its requests run one at a time, while another loop goes on reading, so that a request which waits
 /// can be cancelled, and a lock freed meanwhile.
 /// </summary>
-internal sealed class ServerSession(
-    IAsyncStreamReader<Rpc.Request> requests, IServerStreamWriter<Rpc.Response> responses, ILogger logger, CancellationToken stop)
-    : IDisposable
+internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger logger, CancellationToken stop) : IDisposable
 {
     /// <summary>How long a session that is being ended waits for its client to take the last answer.</summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
@@ -48,6 +47,8 @@ internal sealed class ServerSession(
         Channel.CreateBounded<(Rpc.Request, CancellationToken)>(
         new BoundedChannelOptions(2 * ServedViews.Most) { SingleWriter = true, AllowSynchronousContinuations = true });
 
+    private readonly PipeReader _requests = http.Request.BodyReader;
+    private readonly PipeWriter _responses = http.Response.BodyWriter;
     private readonly CancellationTokenSource _ending = CancellationTokenSource.CreateLinkedTokenSource(stop);
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private readonly SemaphoreSlim _writing = new(1);
@@ -61,7 +62,7 @@ internal sealed class ServerSession(
 
     public async Task RunAsync(Greeter greeter, Clients clients)
     {
-        var first = await requests.MoveNext(_ending.Token) ? requests.Current : null;
+        var first = await ReceiveAsync();
         var hello = first?.Hello ?? throw Wire.Invalid("the session does not start with a Hello");
         Database = greeter.DatabaseOf(hello);
         using var place = clients.Admit(Wire.CommitIdOf(hello.SessionId.ToGuid(), 0), this);
@@ -171,13 +172,15 @@ internal sealed class ServerSession(
         }
     }
 
+    private Task<Rpc.Request?> ReceiveAsync() => _requests.ReceiveAsync(Rpc.Request.Parser, messageLimit, _ending.Token);
+
     private async Task ReadAsync(IRequestHandler handler)
     {
         try
         {
-            while (await requests.MoveNext(_ending.Token))
+            while (await ReceiveAsync() is { } request)
             {
-                await TakeAsync(requests.Current, handler);
+                await TakeAsync(request, handler);
             }
 
             _isClientDone = Volatile.Read(ref _isBusy) == 0;
@@ -233,8 +236,9 @@ internal sealed class ServerSession(
         await _writing.WaitAsync();
         try
         {
-            if (responses.WriteAsync(response) is { IsCompletedSuccessfully: false } written)
+            if (_responses.SendAsync(response) is { IsCompletedSuccessfully: false } flush)
             {
+                Task written = flush.AsTask();
                 await written.WaitAsync(_ending.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 await written.WaitAsync(Farewell);
             }
