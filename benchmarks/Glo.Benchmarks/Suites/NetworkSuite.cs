@@ -120,7 +120,7 @@ internal sealed partial class NetworkSuite : IDisposable
             db.Dispose();
         }
 
-        foreach (var (name, open) in Enumerable.Repeat(field, 5).SelectMany(round => round))
+        foreach (var (name, open) in Enumerable.Repeat(field, 11).SelectMany(round => round))
         {
             using var db = open();
             var many = Person.Generate(Objects);

@@ -7,8 +7,7 @@ namespace Glo.Postgres;
 
 /// <summary>
 /// A process's connections to the primary, and what their failures mean to Glo. Readers have their own, because a reader keeps
-/// one
-/// while its session needs another to lock: in one pool, enough sessions would each wait for the others'.
+/// one while its session needs another to lock: in one pool, enough sessions would each wait for the others'.
 /// </summary>
 internal sealed class Pool : IDisposable
 {
@@ -16,8 +15,7 @@ internal sealed class Pool : IDisposable
     public const string SchemaMoved = "GL002";
 
     // Every statement has one good plan, through an index, whatever the statistics say of tables that fill and empty all the
-    // time.
-    // A commit is never less durable than the server's disk allows.
+    // time. A commit is never less durable than the server's disk allows.
     private const string Setup = """
         select set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', false),
             set_config('enable_sort', 'off', false), set_config('jit', 'off', false),
@@ -32,6 +30,7 @@ internal sealed class Pool : IDisposable
     private readonly NpgsqlDataSource _general, _forReaders;
     private readonly string _hosts;
     private readonly string _silenceMs;
+    private int _clearings;
 
     public Pool(NpgsqlConnectionStringBuilder settings, GloOptions options)
     {
@@ -63,6 +62,9 @@ internal sealed class Pool : IDisposable
 
     /// <summary>The schema that the connection string asks for, if any.</summary>
     public string? Schema { get; }
+
+    /// <summary>Grows whenever all connections are given up. One that was opened before should not be used again.</summary>
+    public int Clearings => Volatile.Read(ref _clearings);
 
     public static bool IsFailure(Exception exception) =>
         exception is NpgsqlException or TimeoutException or IOException or System.Net.Sockets.SocketException
@@ -142,6 +144,7 @@ internal sealed class Pool : IDisposable
                 return new GloException($"PostgreSQL at {_hosts} said: {refusal.MessageText}. Nothing was changed.", refusal);
             default:
                 // The pool's other connections went the same way, and would each fail one call.
+                Interlocked.Increment(ref _clearings);
                 _general.Clear();
                 _forReaders.Clear();
                 return new ConnectionException(

@@ -11,6 +11,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
 {
     private readonly Pool _pool;
     private readonly Knowledge _knowledge;
+    private readonly SingleRows _singleRows;
     private readonly Lease _lease;
     private readonly PostgresFeed _feed;
     private readonly PostgresCoordinator _coordinator;
@@ -22,6 +23,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     {
         (Identity, long epoch, string channel) = Installation.Open(pool, creates);
         (_pool, _knowledge) = (pool, new Knowledge(epoch));
+        _singleRows = new SingleRows(pool, _knowledge);
         _lease = new Lease(pool, _knowledge, options.ConnectionTimeout);
         _feed = new PostgresFeed(pool, _knowledge, _lease);
         _coordinator = new PostgresCoordinator(pool, _knowledge, _lease, options.TimeProvider);
@@ -55,7 +57,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         }
     }
 
-    public ITableReader OpenReader() => new PostgresReader(_pool, _knowledge);
+    public ITableReader OpenReader() => new PostgresReader(_pool, _knowledge, _singleRows);
 
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
@@ -145,6 +147,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         _heartbeat.Dispose();
         _heartbeat.SignOff();
         _feed.Dispose();
+        _singleRows.Dispose();
         _pool.Dispose();
     }
 

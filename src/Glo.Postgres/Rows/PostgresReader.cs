@@ -8,9 +8,12 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>Reads glo_rows. A state is a repeatable-read transaction, which begins with the first read of it.</summary>
-internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableReader
+internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows? singleRows) : ITableReader
 {
     private const int ProbesPerStatement = 16 * 1024;
+
+    /// <summary>From this many probes of one table on, it is worth a round trip to learn whether that is small.</summary>
+    private const int ManyProbes = 2048;
 
     private NpgsqlConnection? _connection;
     private ReadAhead? _ahead;
@@ -20,7 +23,7 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
 
     /// <summary>Reads the state of a transaction that has begun, and takes that over.</summary>
     public PostgresReader(Pool pool, Knowledge knowledge, NpgsqlConnection snapshot)
-        : this(pool, knowledge) => (_connection, _isPinned) = (snapshot, true);
+        : this(pool, knowledge, singleRows: null) => (_connection, _isPinned) = (snapshot, true);
 
     public long Commit => _state != 0 ? _state : _state = knowledge.NextState();
 
@@ -68,42 +71,19 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
 
     public async ValueTask FindAsync(Probes probes, Call call)
     {
-        if (_isLastRead && _isPinned && _connection is null && !_isLost && _epoch == knowledge.Epoch)
+        if (_isLastRead && _isPinned && _connection is null && !_isLost && _epoch == knowledge.Epoch && singleRows is not null)
         {
+            // A record starts with the number of its schema, and one of a known schema is a good answer in any epoch.
             _isLastRead = false;
-            if (await TryFindAloneAsync(probes.TableOf(0), probes.KeyOf(0).ToArray(), call)
-                .ConfigureAwait(false) is { Exists: true } row)
+            var row = await singleRows.TryFindAsync(probes.TableOf(0), probes.KeyOf(0).ToArray(), call).ConfigureAwait(false);
+            if (row.Exists && (long)new ByteReader(row.Value).ReadUnsigned() < _epoch)
             {
                 probes[0] = row;
                 return;
             }
         }
 
-        List<int> unknown = new(probes.Count);
-        for (int i = 0; i < probes.Count; i++)
-        {
-            probes[i] = default;
-            var rows = _ahead?.Within(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)));
-            if (rows is null && RowQueries.IsShort(probes.KeyOf(i)))
-            {
-                unknown.Add(i);
-                continue;
-            }
-
-            if (rows is null)
-            {
-                await ScanAsync(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)), new ScanWindow(1), rows = [], call)
-                    .ConfigureAwait(false);
-            }
-
-            probes[i] = rows.FirstOrDefault();
-        }
-
-        foreach (int[] batch in unknown.Chunk(ProbesPerStatement))
-        {
-            await RunAsync(() => RowQueries.StartingWith(probes, batch, limit: 1, (i, row) => probes[batch[i]] = row), call)
-                .ConfigureAwait(false);
-        }
+        await FindInStateAsync(probes, call).ConfigureAwait(false);
     }
 
     public async ValueTask ScanAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call)
@@ -133,6 +113,65 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
         }
 
         return count!.Value;
+    }
+
+    private async ValueTask FindInStateAsync(Probes probes, Call call)
+    {
+        List<int> unknown = new(probes.Count);
+        for (int i = 0; i < probes.Count; i++)
+        {
+            probes[i] = default;
+            var rows = _ahead?.Within(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)));
+            if (rows is null && RowQueries.IsShort(probes.KeyOf(i)))
+            {
+                unknown.Add(i);
+                continue;
+            }
+
+            if (rows is null)
+            {
+                await ScanAsync(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)), new ScanWindow(1), rows = [], call)
+                    .ConfigureAwait(false);
+            }
+
+            probes[i] = rows.FirstOrDefault();
+        }
+
+        if (unknown.Count >= ManyProbes)
+        {
+            unknown = await FindInSmallTablesAsync(probes, unknown, call).ConfigureAwait(false);
+        }
+
+        foreach (int[] batch in unknown.Chunk(ProbesPerStatement))
+        {
+            await RunAsync(() => RowQueries.StartingWith(probes, batch, limit: 1, (i, row) => probes[batch[i]] = row), call)
+                .ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>Fetches a table whole if it has fewer rows than probes, as in a first load. Returns the other probes.</summary>
+    private async ValueTask<List<int>> FindInSmallTablesAsync(Probes probes, List<int> unknown, Call call)
+    {
+        List<int> others = [];
+        foreach (var table in unknown.GroupBy(probes.TableOf))
+        {
+            int count = table.Count();
+            if (count < ManyProbes || await CountAsync(table.Key, KeyRange.All, call, enough: count).ConfigureAwait(false) >= count)
+            {
+                others.AddRange(table);
+                continue;
+            }
+
+            var copy = new TreeWriter(Tree.Empty, new NodeLedger(0, null));
+            await RunAsync(() => RowQueries.Scan(table.Key, KeyRange.All, ScanWindow.All, row => copy.Put(row.Key, row.Value)), call)
+                .ConfigureAwait(false);
+            foreach (int i in table)
+            {
+                probes[i] = copy.Reader.Find(probes.KeyOf(i));
+            }
+        }
+
+        return others;
     }
 
     private async ValueTask RunAsync(Func<Statement> query, Call call)
@@ -176,35 +215,6 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge) : ITableRea
         {
             connection?.Dispose();
         }
-    }
-
-    /// <summary>
-    /// Reads one record with the cheapest statement there is: without a transaction, and without the epoch. A record starts with
-    /// the number of its schema, and one of a known schema is a good answer in any epoch. Anything else is left to the usual way.
-    /// </summary>
-    private async ValueTask<Row> TryFindAloneAsync(TableId table, byte[] key, Call call)
-    {
-        const string Sql = $"select value, {Knowledge.Exclusives} from glo_rows where tbl = $1 and head = $2 and digest = ''";
-        byte[]? value = null;
-        var statement = new Statement(Sql, table.Value, key)
-        {
-            OnRow = row =>
-            {
-                value = row.GetFieldValue<byte[]>(0);
-                knowledge.NoteExclusives(row.GetInt64(1));
-            },
-        };
-        using var connection = await pool.OpenAsync(call, forReader: true).ConfigureAwait(false);
-        try
-        {
-            await pool.RunAsync(connection, call, statement).ConfigureAwait(false);
-        }
-        catch (ConnectionException)
-        {
-            return default;
-        }
-
-        return value is not null && (long)new ByteReader(value).ReadUnsigned() < _epoch ? Row.Copy(key, value) : default;
     }
 
     private Statement Surroundings(Action<long> takeEpoch) => new($"select {Knowledge.Columns}")

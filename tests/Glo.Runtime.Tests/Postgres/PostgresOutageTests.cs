@@ -108,6 +108,19 @@ internal sealed class PostgresOutageTests : ServerFixture
         Assert.That(session.All<Account>().Count(), Is.EqualTo(1));
     }
 
+    [Test]
+    public async Task AGetOutlivesItsConnection([Values] bool isAsync)
+    {
+        var account = new Account { Balance = 7 };
+        _direct.OpenSession().Store(account);
+        var accounts = Distant(seconds: 60).OpenSession().All<Account>().AsUntracked();
+
+        for (int cuts = 0; cuts < 3; cuts++, _network.Cut())
+        {
+            Assert.That((isAsync ? await accounts.GetAsync(account.ObjId) : accounts.Get(account.ObjId))?.Balance, Is.EqualTo(7));
+        }
+    }
+
     private GloDatabase Distant(int seconds) => Own(GloPostgres.Connect(
         $"{_schema.Location};Host=127.0.0.1:{_network.Port}", TestObjCreator.Instance,
         new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(seconds) }));

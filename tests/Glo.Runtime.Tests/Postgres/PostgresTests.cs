@@ -82,9 +82,38 @@ internal sealed class PostgresTests : ServerFixture
         transaction.Dispose();
         other.StoreAll(theirs);
         Assert.That(holder.All<Artist>().Count(), Is.EqualTo(second + 1));
+    }
 
-        static IEnumerable<Artist> Artists(string prefix, int count) =>
-            Enumerable.Range(0, count).Select(i => new Artist { Name = prefix + i });
+    [Test]
+    public void ABulkInsertFindsItsOneTakenKeyInASmallIndexAndInALargeOne([Values(1, 500, 4000)] int stored)
+    {
+        using var session = Open().OpenSession();
+        session.StoreAll(Artists("a", stored));
+        List<Artist> more = [.. Artists("b", 3000)];
+
+        Assert.That(() => session.StoreAll([.. more, new Artist { Name = $"A{stored - 1}" }]),
+            Fails<UniqueViolationException>("already belongs"));
+        session.StoreAll([.. more, new Artist { Name = "a" }]);
+        Assert.That(session.All<Artist>().Count(), Is.EqualTo(stored + 3001));
+    }
+
+    [Test]
+    public async Task GetsAtOnceEachHaveTheirOwnObjectAndClosingLeavesNoConnection()
+    {
+        var database = Own(GloPostgres.Connect($"{Schema.Location};Maximum Pool Size=12", TestObjCreator.Instance));
+        List<Account> accounts = [.. Enumerable.Range(0, 20).Select(i => new Account { Balance = i })];
+        database.OpenSession().StoreAll(accounts);
+
+        await Task.WhenAll(accounts.Select(async own =>
+        {
+            var copies = database.OpenSession().All<Account>().AsUntracked();
+            for (int i = 0; i < 50; i++)
+            {
+                Assert.That((await copies.GetAsync(own.ObjId))?.Balance, Is.EqualTo(own.Balance));
+            }
+        }));
+        database.Dispose();
+        Eventually.Holds(() => Schema.Ask($"select count(*) from pg_stat_activity where application_name = '{Schema.Name}'") is 0L);
     }
 
     [Test]
@@ -170,6 +199,9 @@ internal sealed class PostgresTests : ServerFixture
     public void ABadLocationIsNamedWithoutItsPassword(string location, string message) =>
         Assert.That(
             () => new PostgresPlace(location), Fails<GloException>(message).IgnoreCase.And.Message.Not.Contains("secret"));
+
+    private static IEnumerable<Artist> Artists(string prefix, int count) =>
+        Enumerable.Range(0, count).Select(i => new Artist { Name = prefix + i });
 
     /// <summary>Keys that share long beginnings, around the length at which the index cuts them.</summary>
     private static byte[] RandomKey(Random random) =>
