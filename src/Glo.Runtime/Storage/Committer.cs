@@ -178,6 +178,8 @@ internal sealed class Committer
         {
             try
             {
+                // Linux reports a failed write to only one of two flushes that overlap.
+                Call.Result(_flush.WaitAsync(commit - 1, Call.Blocking));
                 _log.Erase();
             }
             catch (Exception second) when (StoreErrors.IsDiskFailure(second))

@@ -79,12 +79,7 @@ internal sealed class CrashTests
     {
         var random = new Random(seed);
         var rows = new RandomRows(random, KeyShape.Short);
-        var folder = new MemoryFolder();
-        using (var filled = EmbeddedStore.Open(folder, Deterministic))
-        {
-            Commit(filled, RandomChanges(rows, random, 1000, growth: 100));
-        }
-
+        var folder = FilledWith(rows, random);
         using var store = EmbeddedStore.Open(folder, Deterministic);
         var before = rows.Model.ToList();
         var changes = RandomChanges(rows, random, 1, growth: 100);
@@ -97,6 +92,36 @@ internal sealed class CrashTests
         Commit(store, changes);
         using var withIt = EmbeddedStore.Open(folder.AfterPowerCut(random), Deterministic);
         RandomRows.AssertSame(ReadAll(withIt), rows.Model);
+    }
+
+    [Test]
+    public void ACommitIsNotTakenOutOfTheLogWhileAnotherIsFlushed()
+    {
+        var random = new Random(1);
+        var rows = new RandomRows(random, KeyShape.Short);
+        var folder = FilledWith(rows, random);
+        using var store = EmbeddedStore.Open(folder, Deterministic);
+        Commit(store, RandomChanges(rows, random, 1, growth: 100));
+        var (good, doomed) = (RandomChanges(rows, random, 1, growth: 100), RandomChanges(rows, random, 50, growth: 100));
+        Exception? failure = null;
+        var other = new Thread(() => failure = Assert.Catch(() => Commit(store, doomed)));
+        int flushes = 0, flushesAtOnce = 0;
+        folder.Before = (what, _) =>
+        {
+            if (what == "flush" && Interlocked.Increment(ref flushes) == 1)
+            {
+                folder[StoreFiles.DataName].FailsReads = true;
+                other.Start();
+                Eventually.Holds(() => other.ThreadState is ThreadState.WaitSleepJoin or ThreadState.Stopped);
+                flushesAtOnce = flushes;
+            }
+        };
+
+        Commit(store, good);
+        other.Join();
+        folder[StoreFiles.DataName].FailsReads = false;
+        Assert.That((flushesAtOnce, flushes), Is.EqualTo((1, 2)));
+        Assert.That(failure?.Message, Does.Contain("Input/output"));
     }
 
     [Test]
@@ -199,4 +224,12 @@ internal sealed class CrashTests
             throw new IOException("No space left on device.");
         }
     };
+
+    private static MemoryFolder FilledWith(RandomRows rows, Random random)
+    {
+        var folder = new MemoryFolder();
+        using var store = EmbeddedStore.Open(folder, Deterministic);
+        Commit(store, RandomChanges(rows, random, 1000, growth: 100));
+        return folder;
+    }
 }
