@@ -14,8 +14,11 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
 {
     private const int MostPending = 4096;
 
+    private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(1);
+
     private readonly Lock _gate = new();
     private readonly LogTail _tail = new();
+    private readonly CommitOrder _order = new();
 
     /// <summary>Commits that have been numbered, and not yet read. One without a transaction stands for dropped ones.</summary>
     private readonly List<(long Number, long? Xid)> _pending = [];
@@ -31,7 +34,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
             // From here on committers notify, so a commit is either found now or signalled.
             lease.Watch(commits: true);
             _signal = signal;
-            Poll().Dispose();
+            NumberAllVisible();
             signal();
             return _lastNumber;
         }
@@ -62,6 +65,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         {
             _signal = null;
             _tail.Forget();
+            _order.Forget();
             _pending.Clear();
             _ready.Clear();
             lease.StopWatching(commits: true);
@@ -82,21 +86,33 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         return changes.ToChangeSet();
     }
 
-    /// <summary>Numbers the commits that are new, and returns the transaction that sees exactly those so far.</summary>
+    /// <summary>Keeps what has happened so far from a new watch, unless that waits long for an earlier commit.</summary>
+    private void NumberAllVisible()
+    {
+        long? visible = null;
+        SpinWait.SpinUntil(() =>
+        {
+            Poll().Dispose();
+            return !_order.Holds(visible ??= _order.HighestSeen);
+        }, StartPatience);
+    }
+
+    /// <summary>Numbers the commits whose turn has come, and returns a transaction that sees them and the held ones.</summary>
     private NpgsqlConnection Poll()
     {
-        List<long?> found = [];
+        List<(long, long?)> found = [];
         var connection = Call.Result(pool.OpenAsync(Call.Blocking));
         try
         {
+            _order.Survey(pool, connection);
             Call.Finish(pool.RunAsync(
                 connection, Call.Blocking, Statement.BeginSnapshot(), _tail.Look(),
                 new Statement($"select {Knowledge.Columns}") { OnRow = row => knowledge.NoteEpoch(row.GetInt64(0)) },
                 new Statement(
-                    "select xid::text::bigint, is_whole from (select xid, seq, added is not null from glo_commits "
-                    + $"where {LogTail.IsNew} limit $2) c (xid, seq, is_whole) order by seq", _tail.Snapshot, MostPending + 1)
+                    $"select seq, xid::text::bigint, added is not null from glo_commits where {LogTail.IsNew} limit $2",
+                    _tail.Snapshot, MostPending + 1)
                 {
-                    OnRow = row => found.Add(row.GetBoolean(1) ? row.GetInt64(0) : null),
+                    OnRow = row => found.Add((row.GetInt64(0), row.GetBoolean(2) ? row.GetInt64(1) : null)),
                 }));
         }
         catch
@@ -106,9 +122,10 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         }
 
         bool isWhole = _tail.Advance();
-        _pending.AddRange(found.Select(xid => (++_lastNumber, xid)));
-        if (!isWhole || _pending.Count > MostPending)
+        _pending.AddRange(_order.Admit(found).Select(xid => (++_lastNumber, xid)));
+        if (!isWhole || _pending.Count + _order.Held.Count > MostPending || _order.Held.Contains(null))
         {
+            _order.Forget();
             _pending.Add((++_lastNumber, null));
         }
 
@@ -127,6 +144,10 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
                 _present = new PostgresReader(pool, knowledge, snapshot);
                 Unwind(snapshot, _present).ForEach(_ready.Enqueue);
                 _pending.Clear();
+                if (_order.NeedsSurvey)
+                {
+                    Signal();
+                }
             }
         }
         catch (GloException)
@@ -149,32 +170,44 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
 
         if (ReadLog(snapshot) is not var (added, removed))
         {
+            _order.Forget();
             return [new CommitNotice(_pending[^1].Number, null, present, present)];
         }
 
         var undone = new Overlay();
-        ITableReader after = present;
+        ITableReader state = present;
+        foreach (long? xid in _order.Held.Reverse())
+        {
+            Undo(xid);
+        }
+
         List<CommitNotice> notices = [];
         foreach (var (number, xid) in Enumerable.Reverse(_pending))
+        {
+            var after = state;
+            var changes = Undo(xid);
+            notices.Add(new CommitNotice(number, changes, state, after));
+        }
+
+        notices.Reverse();
+        return notices;
+
+        ChangeSet? Undo(long? xid)
         {
             var (keys, rows) = xid is { } id ? (ChangeLog.ReadAddedKeys(added[id]), removed[id].ToList()) : ([], []);
             keys.ForEach(each => undone.Delete(each.Table, each.Key));
             rows.ForEach(each => undone.Insert(each.Table, each.Row.Key, each.Row.Value));
             undone.ForgetUndo();
-            var before = new OverlaidReader(present, undone.Freeze());
-            notices.Add(new CommitNotice(number, xid is null ? null : ChangesOf(keys, rows), before, after));
-            after = before;
+            state = new OverlaidReader(present, undone.Freeze());
+            return xid is null ? null : ChangesOf(keys, rows);
         }
-
-        notices.Reverse();
-        return notices;
     }
 
-    /// <summary>Null if the pending commits take too much memory together, or some have been pruned.</summary>
+    /// <summary>Null if the pending and held commits take too much memory together, or some have been pruned.</summary>
     private (Dictionary<long, byte[]> Added, ILookup<long, (TableId Table, Row Row)> Removed)? ReadLog(NpgsqlConnection snapshot)
     {
         const string OfPending = "where xid = any ($1::text[]::xid8[])";
-        long[] xids = [.. _pending.Select(commit => commit.Xid).OfType<long>()];
+        long[] xids = [.. _pending.Select(commit => commit.Xid).Concat(_order.Held).OfType<long>()];
         long bytes = 0;
         Call.Finish(pool.RunAsync(snapshot, Call.Blocking, new Statement(
             $"select coalesce((select sum(octet_length(added)) from glo_commits {OfPending}), 0) "
