@@ -8,7 +8,7 @@ internal sealed class Proxy : IDisposable
 {
     private readonly TcpListener _listener = new(IPAddress.Loopback, 0);
     private readonly List<Socket> _sockets = [];
-    private long _swallowed;
+    private long _swallowed, _carried;
 
     public Proxy(int serverPort)
     {
@@ -25,6 +25,8 @@ internal sealed class Proxy : IDisposable
     public bool IsRefusing { get; set; }
 
     public long SwallowedBytes => Interlocked.Read(ref _swallowed);
+
+    public long CarriedBytes => Interlocked.Read(ref _carried);
 
     public void Silence() => SwallowsRequests = SwallowsAnswers = true;
 
@@ -70,7 +72,9 @@ internal sealed class Proxy : IDisposable
         {
             while (!IsRefusing && await from.ReceiveAsync(buffer) is > 0 and var length)
             {
-                _ = swallows() ? Interlocked.Add(ref _swallowed, length) : await to.SendAsync(buffer.AsMemory(0, length));
+                _ = swallows()
+                    ? Interlocked.Add(ref _swallowed, length)
+                    : Interlocked.Add(ref _carried, await to.SendAsync(buffer.AsMemory(0, length)));
             }
         }
         catch (Exception exception) when (exception is SocketException or ObjectDisposedException)

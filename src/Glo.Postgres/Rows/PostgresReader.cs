@@ -15,6 +15,9 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
     /// <summary>From this many probes of one table on, it is worth a round trip to learn whether that is small.</summary>
     private const int ManyProbes = 2048;
 
+    /// <summary>A table of blobs or long records is not small, however few rows it has.</summary>
+    private const long SmallBytesPerProbe = 256;
+
     private NpgsqlConnection? _connection;
     private ReadAhead? _ahead;
     private long? _epoch;
@@ -155,15 +158,22 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
         List<int> others = [];
         foreach (var table in unknown.GroupBy(probes.TableOf))
         {
-            int count = table.Count();
-            if (count < ManyProbes || await CountAsync(table.Key, KeyRange.All, call, enough: count).ConfigureAwait(false) >= count)
+            (int count, bool isSmall) = (table.Count(), false);
+            if (count >= ManyProbes)
+            {
+                await RunAsync(() => RowQueries.IsSmaller(table.Key, count, count * SmallBytesPerProbe, it => isSmall = it), call)
+                    .ConfigureAwait(false);
+            }
+
+            if (!isSmall)
             {
                 others.AddRange(table);
                 continue;
             }
 
             var copy = new TreeWriter(Tree.Empty, new NodeLedger(0, null));
-            await RunAsync(() => RowQueries.Scan(table.Key, KeyRange.All, ScanWindow.All, row => copy.Put(row.Key, row.Value)), call)
+            await RunAsync(
+                () => RowQueries.Scan(table.Key, KeyRange.All, ScanWindow.All, row => copy.Put(row.Key, row.Value)), call)
                 .ConfigureAwait(false);
             foreach (int i in table)
             {

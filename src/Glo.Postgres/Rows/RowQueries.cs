@@ -40,6 +40,17 @@ internal static class RowQueries
         OnRow = row => take(row.GetInt64(0)),
     };
 
+    /// <summary>Whether a table has fewer rows and fewer bytes than this. It reads no more rows than that, and no long value.</summary>
+    public static Statement IsSmaller(TableId table, long rows, long bytes, Action<bool> take) => new(
+        """
+        select count(*) < $2 and coalesce(sum(size), 0) < $3
+        from (select octet_length(head) + octet_length(tail) + octet_length(value) from glo_rows where tbl = $1 limit $2) r (size)
+        """,
+        table.Value, rows, bytes)
+    {
+        OnRow = row => take(row.GetBoolean(0)),
+    };
+
     /// <summary>Up to a limit of rows for each of some short probes. Each comes with its probe's place among those.</summary>
     public static Statement StartingWith(Probes probes, int[] which, int limit, Action<int, Row> take)
     {

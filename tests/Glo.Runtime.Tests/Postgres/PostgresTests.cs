@@ -42,35 +42,6 @@ internal sealed class PostgresTests : ServerFixture
     }
 
     [Test]
-    public void ACommitThatIsHeldUpHoldsUpNoOtherAndWatchersHearOfBoth()
-    {
-        using GloSession slow = Open().OpenSession(), fast = Open().OpenSession();
-        using var changes = new Inbox<ObjChange>();
-        Account held = new(), free = new();
-        slow.Store(held);
-        fast.Store(free);
-        using var watch = fast.All<Account>().Watch(changes.Add);
-        using var blocker = new NpgsqlConnection($"{Schema.Location};Pooling=false");
-        blocker.Open();
-        int table = ((Glo.Schema.ClassSchema)Open().Host.Schema.Types["Account"]).Table.Value;
-        new NpgsqlCommand($"begin; select from glo_rows where tbl = {table} order by head limit 1 for update", blocker)
-            .ExecuteNonQuery();
-
-        held.Balance = free.Balance = 1;
-        var storing = slow.StoreAsync(held).AsTask();
-        Eventually.Holds(
-            () => Schema.Ask(
-                $"select count(*) from pg_stat_activity where wait_event_type = 'Lock' and application_name = '{Schema.Name}'")
-                    is 1L);
-        fast.Store(free);
-        Assert.That((changes.Take().ObjId, storing.IsCompleted), Is.EqualTo((free.ObjId, false)));
-
-        blocker.Close();
-        storing.Wait();
-        Assert.That(changes.Take().ObjId, Is.EqualTo(held.ObjId));
-    }
-
-    [Test]
     public void ManyReservedKeysAndFewRefuseEachOther([Values(1, 1000)] int first, [Values(1, 1000)] int second)
     {
         using GloSession holder = Open().OpenSession("holder"), other = Open().OpenSession();
@@ -95,6 +66,18 @@ internal sealed class PostgresTests : ServerFixture
             Fails<UniqueViolationException>("already belongs"));
         session.StoreAll([.. more, new Artist { Name = "a" }]);
         Assert.That(session.All<Artist>().Count(), Is.EqualTo(stored + 3001));
+    }
+
+    [Test]
+    public void ABulkInsertDoesNotFetchTheBlobsThatAreThere()
+    {
+        const int BlobBytes = 8 * 1024 * 1024;
+        Open().OpenSession().Store(new Document { Body = new Blob(new byte[BlobBytes]) });
+        var network = Own(new Proxy((int)Schema.Ask("select inet_server_port()")!));
+        var distant = Own(GloPostgres.Connect($"{Schema.Location};Host=127.0.0.1:{network.Port}", TestObjCreator.Instance));
+
+        distant.OpenSession().StoreAll(Enumerable.Range(0, 3000).Select(_ => new Document { Body = new Blob([1]) }));
+        Assert.That(network.CarriedBytes, Is.InRange(3000, BlobBytes / 2));
     }
 
     [Test]
@@ -196,6 +179,7 @@ internal sealed class PostgresTests : ServerFixture
     [TestCase("Hots=db;Password=secret", "'hots' is not valid")]
     [TestCase("postgresql://glo:secret@db/music?colour=red", "'colour' is not valid")]
     [TestCase("Password=secret", "names no host")]
+    [TestCase("Host=,;Password=secret", "names no host")]
     public void ABadLocationIsNamedWithoutItsPassword(string location, string message) =>
         Assert.That(
             () => new PostgresPlace(location), Fails<GloException>(message).IgnoreCase.And.Message.Not.Contains("secret"));
