@@ -46,6 +46,7 @@ internal sealed class Heartbeat : RepeatingThread
     /// <summary>Frees all that this process holds. The thread must have ended.</summary>
     public void SignOff() => Logged(() =>
     {
+        using var deadline = _pool.Watchdog.Start();
         _connection?.Dispose();
         _pruning.Wait();
         _coordinator.Sessions.Flush();
@@ -59,6 +60,8 @@ internal sealed class Heartbeat : RepeatingThread
         WaitForInput(TimeSpan.FromTicks(Math.Max((_interval - Stopwatch.GetElapsedTime(_lastBeat)).Ticks, 0)));
         if (!CancellationToken.IsCancellationRequested)
         {
+            // A turn that takes so long has let the lease expire. Other threads' calls have no deadline, and rely on this one.
+            using var deadline = _pool.Watchdog.Start();
             Logged(() =>
             {
                 if (Interlocked.Exchange(ref _isBeatWanted, false) || Stopwatch.GetElapsedTime(_lastBeat) >= _interval * 0.9)

@@ -43,7 +43,7 @@ internal sealed class Lease
                 long id = RandomId();
                 Call.Finish(_pool.RunAsync(
                     Call.Blocking,
-                    new Statement("select glo_enter(0)") { Patience = _duration },
+                    new Statement("select glo_enter(0)"),
                     new Statement("insert into glo_life values (true, $1) on conflict do nothing", id),
                     new Statement($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, _duration, _watchesCommits,
                         _watchesEvents)));
@@ -60,11 +60,7 @@ internal sealed class Lease
             (bool isRenewed, long id) = (false, Id);
             Statement[] renewal =
             [
-                new($"select {Knowledge.Columns}, glo_enter(0)")
-                {
-                    OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)),
-                    Patience = _duration / 2,
-                },
+                new($"select {Knowledge.Columns}, glo_enter(0)") { OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)) },
                 new(
                     $"update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
                     + "where id = $1 and expires > clock_timestamp() returning id", id, _duration, _watchesCommits,

@@ -17,7 +17,7 @@ internal sealed class Pool : IDisposable
     // Every statement has one good plan, through an index, whatever the statistics say of tables that fill and empty all the
     // time. A commit is never less durable than the server's disk allows.
     private const string Setup = """
-        select set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', false),
+        select pg_is_in_recovery(), set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', false),
             set_config('enable_sort', 'off', false), set_config('jit', 'off', false),
             set_config('max_parallel_workers_per_gather', '0', false), set_config('plan_cache_mode', 'force_generic_plan', false),
             set_config('default_transaction_isolation', 'read committed', false), set_config('tcp_user_timeout', $1, false),
@@ -27,41 +27,57 @@ internal sealed class Pool : IDisposable
 
     private const int UsualSize = 60, LeastSize = 12;
 
-    private readonly NpgsqlDataSource _general, _forReaders;
-    private readonly string _hosts;
+    private readonly Hosts _hosts;
+    private readonly string _names;
     private readonly string _silenceMs;
     private int _clearings;
 
     public Pool(NpgsqlConnectionStringBuilder settings, GloOptions options)
     {
-        (_hosts, Schema) = (settings.Host!, settings.SearchPath?.Split(',')[0].Trim());
+        (_names, Schema) = (settings.Host!, settings.SearchPath?.Split(',')[0].Trim());
+        Watchdog = new Watchdog(options.ConnectionTimeout);
         _silenceMs = ((int)options.ConnectionTimeout.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
 
         // A timeout would cancel a commit that waits for its standby, which PostgreSQL then reports as a success.
         (settings.CommandTimeout, settings.Multiplexing, settings.Enlist, settings.NoResetOnClose) = (0, false, false, true);
         (settings.MaxAutoPrepare, settings.AutoPrepareMinUsages, settings.TcpKeepAlive) = (128, 1, true);
-        (settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = ((int)options.ConnectionTimeout.TotalSeconds / 2, 1);
-        (settings.HostRecheckSeconds, settings.WriteBufferSize, settings.ReadBufferSize) = (1, 64 * 1024, 64 * 1024);
-        settings.CancellationTimeout = -1;
+        (settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = ((int)Math.Min(options.ConnectionTimeout.TotalSeconds, 3600), 1);
+        (settings.WriteBufferSize, settings.ReadBufferSize) = (64 * 1024, 64 * 1024);
+        (settings.CancellationTimeout, settings.TargetSessionAttributes) = (-1, null);
         settings.ApplicationName ??= "Glo";
-        settings.TargetSessionAttributes = _hosts.Contains(',', StringComparison.Ordinal) ? "primary" : null;
         int size = settings.ShouldSerialize("Maximum Pool Size") ? Math.Max(settings.MaxPoolSize, LeastSize) : UsualSize;
-        (_general, _forReaders) = (Build(size / 2), Build(size - (size / 2)));
+        _hosts = new Hosts(Array.ConvertAll(
+            _names.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
+            name => new Host(Build(name, size / 2), Build(name, size - (size / 2)))));
 
-        NpgsqlDataSource Build(int most)
+        NpgsqlDataSource Build(string host, int most)
         {
-            (settings.MaxPoolSize, settings.MinPoolSize) = (most, 0);
+            (settings.Host, settings.MaxPoolSize, settings.MinPoolSize) = (host, most, 0);
             return new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableArrays().EnableTransportSecurity()
                 .EnableIntegratedSecurity()
                 .UsePhysicalConnectionInitializer(
-                    connection => Call.Finish(connection.RunAsync(Call.Blocking, new Statement(Setup, _silenceMs))),
-                    connection => connection.RunAsync(Call.Async(default), new Statement(Setup, _silenceMs)).AsTask())
+                    connection => Call.Finish(SetUpAsync(connection, Call.Blocking)),
+                    connection => SetUpAsync(connection, Call.Async(default)).AsTask())
                 .Build();
+        }
+
+        async ValueTask SetUpAsync(NpgsqlConnection connection, Call call)
+        {
+            Watchdog.Add(connection);
+            bool isStandby = false;
+            await connection.RunAsync(call, new Statement(Setup, _silenceMs) { OnRow = row => isStandby = row.GetBoolean(0) })
+                .ConfigureAwait(false);
+            if (isStandby)
+            {
+                throw new NpgsqlException("It is a standby, and Glo needs the primary.");
+            }
         }
     }
 
     /// <summary>The schema that the connection string asks for, if any.</summary>
     public string? Schema { get; }
+
+    public Watchdog Watchdog { get; }
 
     /// <summary>Grows whenever all connections are given up. One that was opened before should not be used again.</summary>
     public int Clearings => Volatile.Read(ref _clearings);
@@ -79,9 +95,10 @@ internal sealed class Pool : IDisposable
     /// <exception cref="GloException">There is no connection to be had.</exception>
     public async ValueTask<NpgsqlConnection> OpenAsync(Call call, bool forReader = false)
     {
-        var source = forReader ? _forReaders : _general;
         try
         {
+            var host = await _hosts.PrimaryAsync(call).ConfigureAwait(false);
+            var source = forReader ? host.ForReaders : host.General;
             return call.IsAsync ? await source.OpenConnectionAsync(call.Token).ConfigureAwait(false) : source.OpenConnection();
         }
         catch (Exception exception) when (IsFailure(exception))
@@ -138,24 +155,19 @@ internal sealed class Pool : IDisposable
                 return TableStores.SchemaIsChanging();
             case PostgresException { SqlState: ['2', '8', ..] or PostgresErrorCodes.InsufficientPrivilege } denied:
                 return new AccessDeniedException(
-                    $"PostgreSQL at {_hosts} said: {denied.MessageText}. Check the user, its password and its privileges.",
+                    $"PostgreSQL at {_names} said: {denied.MessageText}. Check the user, its password and its privileges.",
                     denied);
             case PostgresException { IsTransient: false } refusal:
-                return new GloException($"PostgreSQL at {_hosts} said: {refusal.MessageText}. Nothing was changed.", refusal);
+                return new GloException($"PostgreSQL at {_names} said: {refusal.MessageText}. Nothing was changed.", refusal);
             default:
                 // The pool's other connections went the same way, and would each fail one call.
                 Interlocked.Increment(ref _clearings);
-                _general.Clear();
-                _forReaders.Clear();
+                _hosts.Doubt();
                 return new ConnectionException(
-                    $"PostgreSQL at {_hosts} cannot be reached: {exception.GetBaseException().Message.TrimEnd('.')}. "
+                    $"PostgreSQL at {_names} cannot be reached: {Hosts.ReasonOf(exception)}. "
                     + "Check that it is running and takes more connections, and try again.", exception);
         }
     }
 
-    public void Dispose()
-    {
-        _general.Dispose();
-        _forReaders.Dispose();
-    }
+    public void Dispose() => _hosts.Dispose();
 }

@@ -38,7 +38,7 @@ internal sealed partial class PostgresPlace : StorePlace
                 + "Write it as Host=db;Username=glo;Database=music or as postgresql://glo@db:5432/music.");
         }
 
-        if (string.IsNullOrWhiteSpace(_settings.Host))
+        if (string.IsNullOrWhiteSpace(_settings.Host?.Replace(',', ' ')))
         {
             throw new GloException("The PostgreSQL location names no host. Add one, as in Host=db or postgresql://db/music.");
         }

@@ -24,9 +24,6 @@ internal sealed class Statement
 
     public Action<NpgsqlDataReader>? OnRow { get; init; }
 
-    /// <summary>On the first statement of a round trip: how long that may take. Without one it may take any time.</summary>
-    public TimeSpan Patience { get; init; }
-
     public bool ReturnsRows => OnRow is not null || Command.CommandText.StartsWith("select", StringComparison.Ordinal);
 
     public static Statement Begin() => new("begin");
@@ -44,14 +41,15 @@ internal static class Statements
     public static async ValueTask RunAsync(
         this NpgsqlConnection connection, Call call, params IReadOnlyList<Statement> statements)
     {
-        using var batch = new NpgsqlBatch(connection) { Timeout = (int)Math.Ceiling(statements[0].Patience.TotalSeconds) };
+        using var batch = new NpgsqlBatch(connection);
         for (int i = 0; i < statements.Count; i++)
         {
             batch.BatchCommands.Add(statements[i].Command);
         }
 
-        using var reader = call.IsAsync ? await batch.ExecuteReaderAsync(CancellationToken.None)
-            .ConfigureAwait(false) : batch.ExecuteReader();
+        using var reader = call.IsAsync
+            ? await batch.ExecuteReaderAsync(CancellationToken.None).ConfigureAwait(false)
+            : batch.ExecuteReader();
         for (int i = 0; i < statements.Count; i++)
         {
             if (!statements[i].ReturnsRows)

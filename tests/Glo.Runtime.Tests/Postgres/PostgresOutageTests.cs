@@ -121,6 +121,48 @@ internal sealed class PostgresOutageTests : ServerFixture
         }
     }
 
+    [Test]
+    public async Task AProcessLeavesAHostThatFallsSilentAndCarriesOnWithTheNext()
+    {
+        var successor = Own(new Proxy((int)_schema.Ask("select inet_server_port()")!) { IsRefusing = true });
+        using var session = Own(GloPostgres.Connect(
+            $"{_schema.Location};Host=127.0.0.1:{_network.Port},127.0.0.1:{successor.Port};Timeout=120", TestObjCreator.Instance,
+            new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(4) })).OpenSession();
+        session.Store(new Account());
+        using var snapshot = session.BeginSnapshot();
+
+        _network.Silence();
+        var unanswered = snapshot.All<Account>().CountAsync().AsTask().WaitAsync(TimeSpan.FromSeconds(60));
+        await Assert.ThatAsync(() => unanswered, Fails<ConnectionException>("cannot be reached"));
+        successor.IsRefusing = false;
+        await Task.Run(() => Eventually.Holds(Stores)).WaitAsync(TimeSpan.FromSeconds(60));
+
+        Assert.That(_direct.OpenSession().All<Account>().Count(), Is.EqualTo(2));
+        Disconnect();
+
+        bool Stores()
+        {
+            try
+            {
+                session.Store(new Account());
+                return true;
+            }
+            catch (ConnectionException)
+            {
+                return false;
+            }
+        }
+    }
+
+    [Test]
+    public void AmongHostsThatAreAwayTheOneThatRefusesTheUserIsHeard()
+    {
+        var away = Own(new Proxy(_network.Port) { IsRefusing = true });
+        string location = $"{_schema.Location};Host=127.0.0.1:{away.Port},127.0.0.1:{_network.Port};Username=stranger";
+
+        Assert.That(() => GloPostgres.Connect(location, TestObjCreator.Instance), Fails<AccessDeniedException>("stranger"));
+    }
+
     private GloDatabase Distant(int seconds) => Own(GloPostgres.Connect(
         $"{_schema.Location};Host=127.0.0.1:{_network.Port}", TestObjCreator.Instance,
         new GloOptions { ConnectionTimeout = TimeSpan.FromSeconds(seconds) }));

@@ -1,0 +1,69 @@
+using System.Net.Sockets;
+using System.Runtime.CompilerServices;
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>
+/// Ends all connections when PostgreSQL has fallen silent. Linux would resend to it for a quarter of an hour, and a timeout in
+/// Npgsql first spends half a minute asking it to cancel. Npgsql has no way to abort a connection, so this takes its socket.
+/// </summary>
+internal sealed class Watchdog(TimeSpan patience)
+{
+    private const string Connector = "Npgsql.Internal.NpgsqlConnector, Npgsql";
+
+    private readonly Lock _gate = new();
+    private volatile Socket[] _sockets = [];
+
+    public void Add(NpgsqlConnection connection)
+    {
+        if (SocketOf(connection) is { } socket)
+        {
+            lock (_gate)
+            {
+                _sockets = [.. _sockets.Where(known => !known.SafeHandle.IsClosed), socket];
+            }
+        }
+    }
+
+    /// <summary>
+    /// Acts unless the result is disposed in time. A connection made meanwhile may lead to a new primary, and gets its own time.
+    /// </summary>
+    public IDisposable Start()
+    {
+        var suspects = _sockets;
+        return new Timer(_ => Array.ForEach(Interlocked.Exchange(ref suspects, _sockets), Sever), null, patience, patience);
+    }
+
+    private static void Sever(Socket socket)
+    {
+        try
+        {
+            socket.Shutdown(SocketShutdown.Both);
+        }
+        catch (Exception exception) when (exception is SocketException or ObjectDisposedException)
+        {
+            // It has ended already.
+        }
+    }
+
+    /// <summary>Null with a version of Npgsql that keeps it elsewhere. Calls then wait until TCP gives up.</summary>
+    private static Socket? SocketOf(NpgsqlConnection connection)
+    {
+        try
+        {
+            return ConnectorOf(connection) is { } connector ? SocketIn(connector) : null;
+        }
+        catch (Exception exception) when (exception is MissingMemberException or TypeLoadException)
+        {
+            return null;
+        }
+    }
+
+    [UnsafeAccessor(UnsafeAccessorKind.Method, Name = "get_Connector")]
+    [return: UnsafeAccessorType(Connector)]
+    private static extern object? ConnectorOf(NpgsqlConnection connection);
+
+    [UnsafeAccessor(UnsafeAccessorKind.Field, Name = "_socket")]
+    private static extern ref Socket? SocketIn([UnsafeAccessorType(Connector)] object connector);
+}
