@@ -132,7 +132,7 @@ public sealed class PackageTests : IDisposable
 
         var log = await Dotnet.RunAsync(project["."], ["publish", "-p:PublishAot=true", "-o", temp["native"]]);
 
-        Assert.That(log, Does.Not.Match(@"\bIL\d{4}\b"));
+        Assert.That(log, Does.Not.Match(@"\bIL\d{4}\b|ILC: "));
         Assert.That(temp["native/Shop.dll"], Does.Not.Exist);
         Assert.That(temp["native/Shop.ini"], Does.Exist);
         AssertRan(await Dotnet.RunAsync(temp[$"native/{Executable("Shop")}"], temp["."], [temp["db"]]));

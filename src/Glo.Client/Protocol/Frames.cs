@@ -21,12 +21,12 @@ internal static class Frames
         message.WriteTo(frame[HeaderSize..]);
     }
 
-    public static ValueTask<FlushResult> SendAsync(this PipeWriter pipe, IMessage message)
+    public static Task SendAsync(this PipeWriter pipe, IMessage message)
     {
         WriteHeader(pipe.GetSpan(HeaderSize), message.CalculateSize());
         pipe.Advance(HeaderSize);
         message.WriteTo(pipe);
-        return pipe.FlushAsync();
+        return pipe.FlushAsync().AsTask();
     }
 
     /// <summary>The next message, or null if the stream ends cleanly.</summary>

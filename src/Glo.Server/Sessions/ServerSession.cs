@@ -236,9 +236,8 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
         await _writing.WaitAsync();
         try
         {
-            if (_responses.SendAsync(response) is { IsCompletedSuccessfully: false } flush)
+            if (_responses.SendAsync(response) is { IsCompletedSuccessfully: false } written)
             {
-                Task written = flush.AsTask();
                 await written.WaitAsync(_ending.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                 await written.WaitAsync(Farewell);
             }

@@ -36,10 +36,9 @@ internal sealed class FramesTests
     [TestCase(new byte[] { 0, 0xFF, 0xFF, 0xFF, 0xFF }, StatusCode.ResourceExhausted)]
     [TestCase(new byte[] { 1, 0, 0, 0, 1 }, StatusCode.Unimplemented)]
     [TestCase(new byte[] { 0, 0, 0, 0, 1, 0xFF }, StatusCode.Internal)]
-    public void ABadMessageIsRefusedWithoutWaitingForMore(byte[] bytes, StatusCode code)
+    public async Task ABadMessageIsRefusedWithoutWaitingForMore(byte[] bytes, StatusCode code)
     {
-        _pipe.Writer.Write(bytes);
-        Assert.That(_pipe.Writer.FlushAsync().IsCompleted);
+        await _pipe.Writer.WriteAsync(bytes);
 
         Assert.That(ReceiveAllAsync, Throws.TypeOf<RpcException>().With.Property("StatusCode").EqualTo(code));
     }

@@ -11,7 +11,7 @@ namespace Glo.Queries;
 internal readonly record struct Located(StoredType? Type, ReadOnlyMemory<byte> Bytes)
 {
     /// <summary>The value within any nullables. Every type that can be null has a first byte of 0 for it.</summary>
-    public Located Unwrapped => Type switch
+    internal Located Unwrapped => Type switch
     {
         null or { Kind: < TypeKind.Nullable and not (TypeKind.String or TypeKind.Bytes) } => this,
         _ when Bytes.IsEmpty || Bytes.Span[0] == 0 => default,
@@ -19,7 +19,8 @@ internal readonly record struct Located(StoredType? Type, ReadOnlyMemory<byte> B
         _ => this,
     };
 
-    public ByteReader Reader => new(Bytes.Span);
+    /// <summary>Not public, or the record's ToString would box it, of which the NativeAOT compiler complains.</summary>
+    internal ByteReader Reader => new(Bytes.Span);
 }
 
 /// <summary>Follows paths through one stored record after another, without building any object.</summary>
