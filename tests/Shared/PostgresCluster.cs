@@ -11,7 +11,7 @@ namespace Glo.Tests;
 internal sealed class PostgresCluster : IDisposable
 {
     private static readonly Lazy<PostgresCluster> Common =
-        new(() => Create("fsync=off", "max_connections=400", "shared_buffers=256MB"));
+        new(() => Create("fsync=off", "max_connections=400", "shared_buffers=64MB", "shared_preload_libraries=plpgsql"));
 
     private readonly DirectoryInfo _folder;
     private Process? _server;

@@ -21,6 +21,7 @@ internal sealed class Heartbeat : RepeatingThread
     private readonly CommitWriter _writer;
     private readonly ILogger _logger;
     private readonly TimeSpan _interval;
+    private readonly long _start = Stopwatch.GetTimestamp();
     private NpgsqlConnection? _connection;
     private long _lastBeat = Stopwatch.GetTimestamp(), _lastPruning;
     private Task _pruning = Task.CompletedTask;
@@ -53,6 +54,7 @@ internal sealed class Heartbeat : RepeatingThread
         Call.Finish(_pool.RunAsync(
             Call.Blocking, Statement.Begin(), _writer.DropForgotten(), _lease.End(), new Statement("select glo_reap()"),
             Statement.Commit(), new Statement("select glo_wake()")));
+        PruneIfDue();
     });
 
     protected override void Work()
@@ -62,34 +64,41 @@ internal sealed class Heartbeat : RepeatingThread
         {
             // A turn that takes so long has let the lease expire. Other threads' calls have no deadline, and rely on this one.
             using var deadline = _pool.Watchdog.Start();
-            Logged(() =>
-            {
-                if (Interlocked.Exchange(ref _isBeatWanted, false) || Stopwatch.GetElapsedTime(_lastBeat) >= _interval * 0.9)
-                {
-                    Beat();
-                }
-
-                _coordinator.Sessions.Flush();
-                _coordinator.Events.Deliver();
-            });
+            Logged(TakeTurn);
         }
     }
 
-    private void Beat()
+    private void TakeTurn()
     {
-        _lastBeat = Stopwatch.GetTimestamp();
-        if (_connection?.State != System.Data.ConnectionState.Open)
+        bool beats = Interlocked.Exchange(ref _isBeatWanted, false) || Stopwatch.GetElapsedTime(_lastBeat) >= _interval * 0.9;
+        _lastBeat = beats ? Stopwatch.GetTimestamp() : _lastBeat;
+        try
+        {
+            _connection ??= Call.Result(_pool.OpenAsync(Call.Blocking));
+            if (beats)
+            {
+                Beat(_connection);
+            }
+
+            _coordinator.Sessions.Flush(_connection);
+            _coordinator.Events.Deliver(_connection);
+        }
+        catch
         {
             _connection?.Dispose();
             _connection = null;
-            _connection = Call.Result(_pool.OpenAsync(Call.Blocking));
+            throw;
         }
+    }
 
-        _lease.Renew(_connection);
+    private void Beat(NpgsqlConnection connection)
+    {
+        _lease.Renew(connection);
         _feed.Signal();
-        if (_pruning.IsCompleted)
+        if (_pruning.IsCompleted && Stopwatch.GetElapsedTime(_start) >= _interval / 2)
         {
-            // These can wait for rows that others hold, which must not delay the next renewal.
+            // These can wait for rows that others hold, which must not delay the next renewal. They take another connection,
+            // which a process that ends soon is spared.
             _pruning = Task.Run(() => Logged(Tidy));
         }
 
@@ -102,6 +111,11 @@ internal sealed class Heartbeat : RepeatingThread
             Call.Blocking, Statement.Begin(), new Statement("select glo_reap()"), _writer.DropForgotten(), Statement.Commit(),
             new Statement("select glo_wake()")));
         _coordinator.ReleaseLeftovers();
+        PruneIfDue();
+    }
+
+    private void PruneIfDue()
+    {
         if (_lastPruning == 0 || Stopwatch.GetElapsedTime(_lastPruning) >= PruneEvery)
         {
             _lastPruning = Stopwatch.GetTimestamp();

@@ -58,19 +58,16 @@ internal sealed class Lease
         lock (_gate)
         {
             (bool isRenewed, long id) = (false, Id);
-            Statement[] renewal =
-            [
-                new($"select {Knowledge.Columns}, glo_enter(0)") { OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)) },
-                new(
+            _pool.Run(
+                connection,
+                new Statement($"select {Knowledge.Columns}, glo_enter(0)") { OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)) },
+                new Statement(
                     $"update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
-                    + "where id = $1 and expires > clock_timestamp() returning id", id, _duration, _watchesCommits,
-                    _watchesEvents)
+                    + "where id = $1 and expires > clock_timestamp() returning id",
+                    id, _duration, _watchesCommits, _watchesEvents)
                 {
                     OnRow = _ => isRenewed = true,
-                },
-            ];
-            Call.Finish(
-                connection is null ? _pool.RunAsync(Call.Blocking, renewal) : _pool.RunAsync(connection, Call.Blocking, renewal));
+                });
             if (!isRenewed)
             {
                 Replace(id);

@@ -1,4 +1,4 @@
-using Glo.Threading;
+using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -25,7 +25,7 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
         Changed?.Invoke();
     }
 
-    public void Flush()
+    public void Flush(NpgsqlConnection? connection = null)
     {
         lock (_flushing)
         {
@@ -34,7 +34,11 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
 
             // A failure loses these changes, so the next flush then starts from the sessions that are open.
             _listedUnder = 0;
-            Call.Finish(changes.Count == 0 ? default : pool.RunAsync(Call.Blocking, [new("select glo_enter(0)"), .. changes]));
+            if (changes.Count > 0)
+            {
+                pool.Run(connection, [new("select glo_enter(0)"), .. changes]);
+            }
+
             _listedUnder = current;
         }
     }

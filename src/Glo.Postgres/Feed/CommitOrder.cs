@@ -1,4 +1,3 @@
-using Glo.Threading;
 using Npgsql;
 
 namespace Glo.Postgres;
@@ -11,7 +10,8 @@ internal sealed class CommitOrder
 {
     /// <summary>A commit takes this lock before it draws its number, and keeps it until it is visible or has failed.</summary>
     private const string Writers =
-        "select virtualtransaction from pg_locks where relation = 'glo_commits'::regclass and mode = 'RowExclusiveLock' and granted";
+        "select virtualtransaction from pg_locks "
+        + "where relation = 'glo_commits'::regclass and mode = 'RowExclusiveLock' and granted";
 
     /// <summary>Transactions by their number. Null stands for one that was too large to log.</summary>
     private readonly SortedList<long, long?> _held = [];
@@ -40,8 +40,7 @@ internal sealed class CommitOrder
         }
 
         HashSet<string> writers = [];
-        Call.Finish(pool.RunAsync(
-            connection, Call.Blocking, new Statement(Writers) { OnRow = row => writers.Add(row.GetString(0)) }));
+        pool.Run(connection, new Statement(Writers) { OnRow = row => writers.Add(row.GetString(0)) });
         _fence = writers.Count == 0 ? (HighestSeen, writers) : _fence ?? (HighestSeen, writers);
         if (!_fence.Value.Writers.Overlaps(writers))
         {

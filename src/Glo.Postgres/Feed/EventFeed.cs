@@ -1,4 +1,5 @@
 using Glo.Threading;
+using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -16,13 +17,13 @@ internal sealed class EventFeed(Pool pool, Lease lease)
 
     public IDisposable Observe(Action<SessionChange> observer) => Add(_ofSessions, observer);
 
-    public void Deliver()
+    public void Deliver(NpgsqlConnection connection)
     {
         lock (_gate)
         {
             if (IsObserved)
             {
-                Poll();
+                Poll(connection);
             }
             else
             {
@@ -46,16 +47,16 @@ internal sealed class EventFeed(Pool pool, Lease lease)
         {
             // What has happened so far is for those who were observing.
             lease.Watch(commits: false);
-            Poll();
+            Poll(connection: null);
             return observers.Add(observer);
         }
     }
 
-    private void Poll()
+    private void Poll(NpgsqlConnection? connection)
     {
         List<(ChangeKind Kind, string Session, LockInfo? Lock)> events = [];
-        Call.Finish(pool.RunAsync(
-            Call.Blocking, Statement.BeginSnapshot(), _tail.Look(),
+        pool.Run(
+            connection, Statement.BeginSnapshot(), _tail.Look(),
             new Statement($"select is_added, name, obj, mode from glo_events where {LogTail.IsNew} order by seq", _tail.Snapshot)
             {
                 OnRow = row => events.Add((
@@ -66,7 +67,7 @@ internal sealed class EventFeed(Pool pool, Lease lease)
                         : new LockInfo(
                             Columns.IdOf(row.GetInt64(2)), (LockMode)row.GetInt16(3), row.GetString(1), isExplicit: true))),
             },
-            Statement.Commit()));
+            Statement.Commit());
         if (!_tail.Advance())
         {
             Tell(_ofLocks, LockChange.Reload);

@@ -105,15 +105,15 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         try
         {
             _order.Survey(pool, connection);
-            Call.Finish(pool.RunAsync(
-                connection, Call.Blocking, Statement.BeginSnapshot(), _tail.Look(),
+            pool.Run(
+                connection, Statement.BeginSnapshot(), _tail.Look(),
                 new Statement($"select {Knowledge.Columns}") { OnRow = row => knowledge.NoteEpoch(row.GetInt64(0)) },
                 new Statement(
                     $"select seq, xid::text::bigint, added is not null from glo_commits where {LogTail.IsNew} limit $2",
                     _tail.Snapshot, MostPending + 1)
                 {
                     OnRow = row => found.Add((row.GetInt64(0), row.GetBoolean(2) ? row.GetInt64(1) : null)),
-                }));
+                });
         }
         catch
         {
@@ -209,12 +209,12 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         const string OfPending = "where xid = any ($1::text[]::xid8[])";
         long[] xids = [.. _pending.Select(commit => commit.Xid).Concat(_order.Held).OfType<long>()];
         long bytes = 0;
-        Call.Finish(pool.RunAsync(snapshot, Call.Blocking, new Statement(
+        pool.Run(snapshot, new Statement(
             $"select coalesce((select sum(octet_length(added)) from glo_commits {OfPending}), 0) "
             + $"+ coalesce((select sum(octet_length(key) + octet_length(value)) from glo_undo {OfPending}), 0)", xids)
         {
             OnRow = row => bytes = row.GetInt64(0),
-        }));
+        });
         if (bytes > ChangeLog.MostBytes)
         {
             return null;
@@ -222,8 +222,8 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
 
         Dictionary<long, byte[]> added = [];
         List<(long Xid, (TableId, Row) Removed)> removed = [];
-        Call.Finish(pool.RunAsync(
-            snapshot, Call.Blocking,
+        pool.Run(
+            snapshot,
             new Statement($"select xid::text::bigint, added from glo_commits {OfPending}", xids)
             {
                 OnRow = row => added[row.GetInt64(0)] = row.GetFieldValue<byte[]>(1),
@@ -231,7 +231,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
             new Statement($"select key, value, xid::text::bigint, tbl from glo_undo {OfPending}", xids)
             {
                 OnRow = row => removed.Add((row.GetInt64(2), (new TableId(row.GetInt32(3)), RowQueries.Read(row)))),
-            }));
+            });
         return added.Count < xids.Length ? null : (added, removed.ToLookup(each => each.Xid, each => each.Removed));
     }
 }

@@ -32,14 +32,14 @@ internal static class Installation
 
         (DatabaseIdentity, long, string) found = default;
         int format = 0;
-        Call.Finish(pool.RunAsync(
-            connection, Call.Blocking, new Statement("select format from glo_meta") { OnRow = row => format = row.GetInt32(0) }));
-        Call.Finish(pool.RunAsync(connection, Call.Blocking, format == Format
+        pool.Run(
+            connection, new Statement("select format from glo_meta") { OnRow = row => format = row.GetInt32(0) });
+        pool.Run(connection, format == Format
             ? new Statement("select id, epoch, 'glo_' || glo_space() from glo_meta")
             {
                 OnRow = row => found = (new DatabaseIdentity(row.GetGuid(0)), row.GetInt64(1), row.GetString(2)),
             }
-            : throw new GloException($"The tables are of format {format}, and this Glo knows up to {Format}. Update Glo.")));
+            : throw new GloException($"The tables are of format {format}, and this Glo knows up to {Format}. Update Glo."));
         return found;
     }
 
@@ -48,13 +48,13 @@ internal static class Installation
     private static bool IsThere(Pool pool, NpgsqlConnection connection)
     {
         bool isThere = false;
-        Call.Finish(pool.RunAsync(connection, Call.Blocking, new Statement(
+        pool.Run(connection, new Statement(
             "select from pg_tables where tablename = 'glo_meta' and schemaname = coalesce((parse_ident(nullif($1, '')))[1], "
             + "current_schema())",
             SchemaOf(pool) ?? "")
         {
             OnRow = _ => isThere = true,
-        }));
+        });
         return isThere;
     }
 
@@ -64,15 +64,15 @@ internal static class Installation
     private static void Create(Pool pool, NpgsqlConnection connection)
     {
         string? missing = null;
-        Call.Finish(pool.RunAsync(
-            connection, Call.Blocking, Statement.Begin(), new Statement("select pg_advisory_xact_lock($1)", MakingTables),
+        pool.Run(
+            connection, Statement.Begin(), new Statement("select pg_advisory_xact_lock($1)", MakingTables),
             new Statement(
                 "select name from (select (parse_ident(nullif($1, '')))[1]) s (name) "
                 + "where name is not null and not exists (select from pg_namespace where nspname = name)",
                 SchemaOf(pool) ?? "")
             {
                 OnRow = row => missing = row.GetString(0),
-            }));
+            });
         try
         {
             if (!IsThere(pool, connection))

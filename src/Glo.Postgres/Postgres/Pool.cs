@@ -54,7 +54,7 @@ internal sealed class Pool : IDisposable
         {
             (settings.Host, settings.MaxPoolSize, settings.MinPoolSize) = (host, most, 0);
             return new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableArrays().EnableTransportSecurity()
-                .EnableIntegratedSecurity()
+                .EnableIntegratedSecurity().ConfigureTypeLoading(types => types.EnableTypeLoading(false))
                 .UsePhysicalConnectionInitializer(
                     connection => Call.Finish(SetUpAsync(connection, Call.Blocking)),
                     connection => SetUpAsync(connection, Call.Async(default)).AsTask())
@@ -106,6 +106,10 @@ internal sealed class Pool : IDisposable
             throw Translate(exception);
         }
     }
+
+    /// <summary>Blocks to run statements on a connection, or without one on any.</summary>
+    public void Run(NpgsqlConnection? connection, params IReadOnlyList<Statement> statements) =>
+        Call.Finish(connection is null ? RunAsync(Call.Blocking, statements) : RunAsync(connection, Call.Blocking, statements));
 
     /// <summary>Runs statements on any connection.</summary>
     public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)

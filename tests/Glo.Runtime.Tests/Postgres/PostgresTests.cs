@@ -136,8 +136,11 @@ internal sealed class PostgresTests : ServerFixture
 
         // Other tests' transactions can hold the horizon back for a moment.
         Schema.Ask("update glo_commits set at = at - interval '11 minutes'");
-        Eventually.Holds(
-            () => Open() is not null && Schema.Ask("select count(*) from glo_commits full join glo_undo using (xid)") is 0L);
+        Eventually.Holds(() =>
+        {
+            Open().Dispose();
+            return Schema.Ask("select count(*) from glo_commits full join glo_undo using (xid)") is 0L;
+        });
     }
 
     [Test]

@@ -258,7 +258,7 @@ internal sealed class DeleteTests(Func<Backend> backend) : DatabaseFixture(backe
     public async Task ADeleteNeverOverwritesAReferrerThatAnotherSessionIsChanging()
     {
         var festival = Stored(new Festival());
-        for (int round = 1; round <= 150; round++)
+        for (int round = 1; round <= Steps(150); round++)
         {
             var artist = new Artist { Name = $"{round}" };
             festival.Slots = [new Slot { Host = artist }];
