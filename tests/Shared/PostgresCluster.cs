@@ -45,9 +45,17 @@ internal sealed class PostgresCluster : IDisposable
         : Programs is null ? null
         : Common.Value.ConnectionString;
 
+    /// <summary>The shared server as a Unix socket's folder and port, if it has one of ours.</summary>
+    public static string? SharedSocket => Shared is not null && Common.IsValueCreated && Common.Value.Sockets is { Length: > 0 }
+        ? $"{Common.Value.Sockets}:{Common.Value.Port}"
+        : null;
+
     public int Port { get; }
 
     public string ConnectionString => $"Host=127.0.0.1:{Port};Username=glo;Database=postgres";
+
+    /// <summary>The path of a socket must be short.</summary>
+    private string Sockets => OperatingSystem.IsWindows() || _folder.FullName.Length > 80 ? "" : _folder.FullName;
 
     private string Data => Path.Combine(_folder.FullName, "data");
 
@@ -94,7 +102,10 @@ internal sealed class PostgresCluster : IDisposable
     public void Start(params string[] settings)
     {
         string[] all =
-            [$"port={Port}", "listen_addresses=127.0.0.1", "unix_socket_directories=", "logging_collector=on", .. settings];
+        [
+            $"port={Port}", "listen_addresses=127.0.0.1", $"unix_socket_directories={Sockets}", "logging_collector=on",
+            .. settings,
+        ];
         _server = Launch("postgres", ["-D", Data, .. all.SelectMany(setting => (string[])["-c", setting])]);
         Await(() =>
         {

@@ -118,8 +118,9 @@ internal sealed class SessionCall : IDisposable
     private async Task<Rpc.Response?> ReceiveFirstAsync()
     {
         var response = await _response.ConfigureAwait(false);
-        _answers = PipeReader.Create(
-            response.IsSuccessStatusCode ? await response.Content.ReadAsStreamAsync(_aborted).ConfigureAwait(false) : Stream.Null);
+        _answers = PipeReader.Create(response.IsSuccessStatusCode
+            ? await response.Content.ReadAsStreamAsync(_aborted).ConfigureAwait(false)
+            : Stream.Null);
         return await ReceiveAsync().ConfigureAwait(false);
     }
 
@@ -142,7 +143,7 @@ internal sealed class SessionCall : IDisposable
             _end.TrySetCanceled();
         }
 
-        /// <summary>A handler that tries again on another connection would send the rest of a session without its start.</summary>
+        /// <summary>A second try on another connection would send the rest of a session without its start.</summary>
         protected override Task SerializeToStreamAsync(Stream stream, TransportContext? context) =>
             _stream.TrySetResult(stream) ? _end.Task : throw new IOException("The connection was closed as the session began.");
 

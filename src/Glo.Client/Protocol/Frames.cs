@@ -32,7 +32,8 @@ internal static class Frames
     /// <summary>The next message, or null if the stream ends cleanly.</summary>
     /// <exception cref="RpcException">It is longer than the limit, compressed or malformed.</exception>
     /// <exception cref="IOException">The stream ends within it.</exception>
-    public static async Task<T?> ReceiveAsync<T>(this PipeReader pipe, MessageParser<T> parser, int limit, CancellationToken token)
+    public static async Task<T?> ReceiveAsync<T>(
+        this PipeReader pipe, MessageParser<T> parser, int limit, CancellationToken token)
         where T : class, IMessage<T>
     {
         while (true)

@@ -50,10 +50,14 @@ internal sealed class Heartbeat : RepeatingThread
         using var deadline = _pool.Watchdog.Start();
         _connection?.Dispose();
         _pruning.Wait();
-        _coordinator.Sessions.Flush();
-        Call.Finish(_pool.RunAsync(
-            Call.Blocking, Statement.Begin(), _writer.DropForgotten(), _lease.End(), new Statement("select glo_reap()"),
-            Statement.Commit(), new Statement("select glo_wake()")));
+        using (var connection = _pool.Open())
+        {
+            _coordinator.Sessions.Flush(connection);
+            _pool.Run(
+                connection, Statement.Begin(), _writer.DropForgotten(), _lease.End(), new Statement("select glo_reap()"),
+                Statement.Commit(), new Statement("select glo_wake()"));
+        }
+
         PruneIfDue();
     });
 
@@ -74,7 +78,7 @@ internal sealed class Heartbeat : RepeatingThread
         _lastBeat = beats ? Stopwatch.GetTimestamp() : _lastBeat;
         try
         {
-            _connection ??= Call.Result(_pool.OpenAsync(Call.Blocking));
+            _connection ??= _pool.Open();
             if (beats)
             {
                 Beat(_connection);

@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Glo.Threading;
 using Npgsql;
 
 namespace Glo.Postgres;
@@ -36,31 +35,21 @@ internal sealed class Lease
     /// <summary>Takes a new lease, unless that has been done since one was found expired.</summary>
     public void Replace(long expired)
     {
-        lock (_replacing)
-        {
-            if (Id == expired)
-            {
-                long id = RandomId();
-                Call.Finish(_pool.RunAsync(
-                    Call.Blocking,
-                    new Statement("select glo_enter(0)"),
-                    new Statement("insert into glo_life values (true, $1) on conflict do nothing", id),
-                    new Statement($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, _duration, _watchesCommits,
-                        _watchesEvents)));
-                _knowledge.ForgetExclusives();
-                Volatile.Write(ref _id, id);
-            }
-        }
+        using var connection = _pool.Open();
+        Replace(expired, connection);
     }
 
-    public void Renew(NpgsqlConnection? connection = null)
+    public void Renew(NpgsqlConnection connection)
     {
         lock (_gate)
         {
             (bool isRenewed, long id) = (false, Id);
             _pool.Run(
                 connection,
-                new Statement($"select {Knowledge.Columns}, glo_enter(0)") { OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)) },
+                new Statement($"select {Knowledge.Columns}, glo_enter(0)")
+                {
+                    OnRow = row => _knowledge.NoteEpoch(row.GetInt64(0)),
+                },
                 new Statement(
                     $"update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
                     + "where id = $1 and expires > clock_timestamp() returning id",
@@ -70,13 +59,13 @@ internal sealed class Lease
                 });
             if (!isRenewed)
             {
-                Replace(id);
+                Replace(id, connection);
             }
         }
     }
 
     /// <summary>Asks other processes to notify of commits, or of locks and sessions, from now on.</summary>
-    public void Watch(bool commits)
+    public void Watch(bool commits, NpgsqlConnection connection)
     {
         lock (_gate)
         {
@@ -86,7 +75,7 @@ internal sealed class Lease
                 watches = true;
                 try
                 {
-                    Renew();
+                    Renew(connection);
                 }
                 catch
                 {
@@ -107,4 +96,24 @@ internal sealed class Lease
     }
 
     public Statement End() => new("update glo_leases set expires = clock_timestamp() where id = $1", Id);
+
+    private void Replace(long expired, NpgsqlConnection connection)
+    {
+        lock (_replacing)
+        {
+            if (Id == expired)
+            {
+                long id = RandomId();
+                _pool.Run(connection,
+                [
+                    new("select glo_enter(0)"),
+                    new("insert into glo_life values (true, $1) on conflict do nothing", id),
+                    .. LogTail.DropRowsOfOtherClusters(),
+                    new($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, _duration, _watchesCommits, _watchesEvents),
+                ]);
+                _knowledge.ForgetExclusives();
+                Volatile.Write(ref _id, id);
+            }
+        }
+    }
 }

@@ -60,7 +60,11 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
 
     public IDisposable ObserveSessions(Action<SessionChange> observer)
     {
-        Sessions.Flush();
+        using (var connection = Pool.Open())
+        {
+            Sessions.Flush(connection);
+        }
+
         return Events.Observe(observer);
     }
 

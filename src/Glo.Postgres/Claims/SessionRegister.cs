@@ -25,7 +25,7 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
         Changed?.Invoke();
     }
 
-    public void Flush(NpgsqlConnection? connection = null)
+    public void Flush(NpgsqlConnection connection)
     {
         lock (_flushing)
         {

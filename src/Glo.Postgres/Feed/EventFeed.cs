@@ -43,16 +43,17 @@ internal sealed class EventFeed(Pool pool, Lease lease)
 
     private IDisposable Add<T>(Observers<Action<T>> observers, Action<T> observer)
     {
+        using var connection = pool.Open();
         lock (_gate)
         {
             // What has happened so far is for those who were observing.
-            lease.Watch(commits: false);
-            Poll(connection: null);
+            lease.Watch(commits: false, connection);
+            Poll(connection);
             return observers.Add(observer);
         }
     }
 
-    private void Poll(NpgsqlConnection? connection)
+    private void Poll(NpgsqlConnection connection)
     {
         List<(ChangeKind Kind, string Session, LockInfo? Lock)> events = [];
         pool.Run(

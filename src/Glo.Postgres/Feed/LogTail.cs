@@ -19,6 +19,14 @@ internal sealed class LogTail
     /// <summary>The value for <see cref="IsNew"/>. At the start nothing is new.</summary>
     public string Snapshot => _place?.Snapshot ?? End;
 
+    /// <summary>
+    /// A dump that is restored into another cluster brings transaction ids which that has yet to give. They would pass for news,
+    /// and collide with commits.
+    /// </summary>
+    public static IEnumerable<Statement> DropRowsOfOtherClusters() =>
+        from table in (string[])["glo_commits", "glo_undo", "glo_events"]
+        select new Statement($"delete from {table} where xid >= (select pg_snapshot_xmax(pg_current_snapshot()))");
+
     public void Forget() => _place = null;
 
     /// <summary>Must run in the same repeatable-read transaction as the query for new rows.</summary>

@@ -32,7 +32,11 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         lock (_gate)
         {
             // From here on committers notify, so a commit is either found now or signalled.
-            lease.Watch(commits: true);
+            using (var connection = pool.Open())
+            {
+                lease.Watch(commits: true, connection);
+            }
+
             _signal = signal;
             NumberAllVisible();
             signal();
@@ -101,7 +105,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
     private NpgsqlConnection Poll()
     {
         List<(long, long?)> found = [];
-        var connection = Call.Result(pool.OpenAsync(Call.Blocking));
+        var connection = pool.Open();
         try
         {
             _order.Survey(pool, connection);
@@ -170,8 +174,10 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
 
         if (ReadLog(snapshot) is not var (added, removed))
         {
+            // A held commit has no number yet, and may be news even to the latest watch.
+            _lastNumber += _order.Held.Count;
             _order.Forget();
-            return [new CommitNotice(_pending[^1].Number, null, present, present)];
+            return [new CommitNotice(_lastNumber, null, present, present)];
         }
 
         var undone = new Overlay();

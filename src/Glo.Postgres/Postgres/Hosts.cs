@@ -3,8 +3,8 @@ using Npgsql;
 
 namespace Glo.Postgres;
 
-/// <summary>The connections to one machine. Opening one fails unless that is a primary.</summary>
-internal sealed record Host(NpgsqlDataSource General, NpgsqlDataSource ForReaders);
+/// <summary>The connections to one machine. Opening one fails unless that is a primary. A probe waits for no pool.</summary>
+internal sealed record Host(NpgsqlDataSource General, NpgsqlDataSource ForReaders, NpgsqlDataSource ForProbes);
 
 /// <summary>
 /// Finds the primary among a location's hosts, and stays with it until it fails. Npgsql would ask them in their order for each
@@ -47,6 +47,7 @@ internal sealed class Hosts(Host[] all) : IDisposable
         {
             host.General.Dispose();
             host.ForReaders.Dispose();
+            host.ForProbes.Dispose();
         }
     }
 
@@ -58,7 +59,7 @@ internal sealed class Hosts(Host[] all) : IDisposable
         }
     }
 
-    /// <summary>Asks all at once. While one is silent the others are asked again, as a standby may be promoted meanwhile.</summary>
+    /// <summary>Asks all at once. While one is silent it asks the others again, as a standby may be promoted.</summary>
     private Task<Host> Search()
     {
         var found = new TaskCompletionSource<Host>(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -72,7 +73,7 @@ internal sealed class Hosts(Host[] all) : IDisposable
             {
                 try
                 {
-                    (await host.General.OpenConnectionAsync().ConfigureAwait(false)).Dispose();
+                    (await host.ForProbes.OpenConnectionAsync().ConfigureAwait(false)).Dispose();
                     found.TrySetResult(host);
                 }
                 catch (Exception exception)

@@ -17,7 +17,7 @@ internal static class Installation
 
     public static (DatabaseIdentity Identity, long Epoch, string Channel) Open(Pool pool, bool creates)
     {
-        using var connection = Call.Result(pool.OpenAsync(Call.Blocking));
+        using var connection = pool.Open();
         if (connection.PostgreSqlVersion.Major < OldestPostgres)
         {
             throw new GloException(

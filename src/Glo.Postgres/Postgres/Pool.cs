@@ -14,64 +14,17 @@ internal sealed class Pool : IDisposable
     public const string LeaseLost = "GL001";
     public const string SchemaMoved = "GL002";
 
-    // Every statement has one good plan, through an index, whatever the statistics say of tables that fill and empty all the
-    // time. A commit is never less durable than the server's disk allows.
-    private const string Setup = """
-        select pg_is_in_recovery(), set_config('enable_seqscan', 'off', false), set_config('enable_bitmapscan', 'off', false),
-            set_config('enable_sort', 'off', false), set_config('jit', 'off', false),
-            set_config('max_parallel_workers_per_gather', '0', false), set_config('plan_cache_mode', 'force_generic_plan', false),
-            set_config('default_transaction_isolation', 'read committed', false), set_config('tcp_user_timeout', $1, false),
-            set_config('tcp_keepalives_idle', '10', false), set_config('tcp_keepalives_interval', '5', false),
-            set_config('synchronous_commit', replace(current_setting('synchronous_commit'), 'off', 'on'), false)
-        """;
-
-    private const int UsualSize = 60, LeastSize = 12;
-
     private readonly Hosts _hosts;
     private readonly string _names;
     private readonly string _silenceMs;
     private int _clearings;
 
-    public Pool(NpgsqlConnectionStringBuilder settings, GloOptions options)
+    public Pool(NpgsqlConnectionStringBuilder settings, List<HostAddress> hosts, GloOptions options)
     {
         (_names, Schema) = (settings.Host!, settings.SearchPath?.Split(',')[0].Trim());
         Watchdog = new Watchdog(options.ConnectionTimeout);
         _silenceMs = ((int)options.ConnectionTimeout.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
-
-        // A timeout would cancel a commit that waits for its standby, which PostgreSQL then reports as a success.
-        (settings.CommandTimeout, settings.Multiplexing, settings.Enlist, settings.NoResetOnClose) = (0, false, false, true);
-        (settings.MaxAutoPrepare, settings.AutoPrepareMinUsages, settings.TcpKeepAlive) = (128, 1, true);
-        (settings.TcpKeepAliveTime, settings.TcpKeepAliveInterval) = ((int)Math.Min(options.ConnectionTimeout.TotalSeconds, 3600), 1);
-        (settings.WriteBufferSize, settings.ReadBufferSize) = (64 * 1024, 64 * 1024);
-        (settings.CancellationTimeout, settings.TargetSessionAttributes) = (-1, null);
-        settings.ApplicationName ??= "Glo";
-        int size = settings.ShouldSerialize("Maximum Pool Size") ? Math.Max(settings.MaxPoolSize, LeastSize) : UsualSize;
-        _hosts = new Hosts(Array.ConvertAll(
-            _names.Split(',', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries),
-            name => new Host(Build(name, size / 2), Build(name, size - (size / 2)))));
-
-        NpgsqlDataSource Build(string host, int most)
-        {
-            (settings.Host, settings.MaxPoolSize, settings.MinPoolSize) = (host, most, 0);
-            return new NpgsqlSlimDataSourceBuilder(settings.ConnectionString).EnableArrays().EnableTransportSecurity()
-                .EnableIntegratedSecurity().ConfigureTypeLoading(types => types.EnableTypeLoading(false))
-                .UsePhysicalConnectionInitializer(
-                    connection => Call.Finish(SetUpAsync(connection, Call.Blocking)),
-                    connection => SetUpAsync(connection, Call.Async(default)).AsTask())
-                .Build();
-        }
-
-        async ValueTask SetUpAsync(NpgsqlConnection connection, Call call)
-        {
-            Watchdog.Add(connection);
-            bool isStandby = false;
-            await connection.RunAsync(call, new Statement(Setup, _silenceMs) { OnRow = row => isStandby = row.GetBoolean(0) })
-                .ConfigureAwait(false);
-            if (isStandby)
-            {
-                throw new NpgsqlException("It is a standby, and Glo needs the primary.");
-            }
-        }
+        _hosts = new Hosts([.. hosts.Select(new HostBuilder(settings, options.ConnectionTimeout, Watchdog).Build)]);
     }
 
     /// <summary>The schema that the connection string asks for, if any.</summary>
@@ -107,9 +60,11 @@ internal sealed class Pool : IDisposable
         }
     }
 
-    /// <summary>Blocks to run statements on a connection, or without one on any.</summary>
-    public void Run(NpgsqlConnection? connection, params IReadOnlyList<Statement> statements) =>
-        Call.Finish(connection is null ? RunAsync(Call.Blocking, statements) : RunAsync(connection, Call.Blocking, statements));
+    /// <summary>Open one before taking a lock that the heartbeat needs, because a full pool keeps its caller waiting.</summary>
+    public NpgsqlConnection Open() => Call.Result(OpenAsync(Call.Blocking));
+
+    public void Run(NpgsqlConnection connection, params IReadOnlyList<Statement> statements) =>
+        Call.Finish(RunAsync(connection, Call.Blocking, statements));
 
     /// <summary>Runs statements on any connection.</summary>
     public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)

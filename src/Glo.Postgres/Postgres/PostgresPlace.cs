@@ -21,6 +21,7 @@ internal sealed partial class PostgresPlace : StorePlace
     };
 
     private readonly NpgsqlConnectionStringBuilder _settings;
+    private readonly List<HostAddress> _hosts;
 
     public PostgresPlace(string location)
     {
@@ -32,16 +33,15 @@ internal sealed partial class PostgresPlace : StorePlace
         catch (Exception exception) when (exception is ArgumentException or FormatException or KeyNotFoundException)
         {
             // The location is not repeated, because it may hold a password.
+            string which = exception is ArgumentException { ParamName: { } key } && Word().IsMatch(key)
+                ? $": its '{key}' is not valid"
+                : "";
             throw new GloException(
-                "That is no PostgreSQL connection string or URL"
-                + $"{(exception is ArgumentException { ParamName: { } key } && Word().IsMatch(key) ? $": its '{key}' is not valid" : "")}. "
+                $"That is no PostgreSQL connection string or URL{which}. "
                 + "Write it as Host=db;Username=glo;Database=music or as postgresql://glo@db:5432/music.");
         }
 
-        if (string.IsNullOrWhiteSpace(_settings.Host?.Replace(',', ' ')))
-        {
-            throw new GloException("The PostgreSQL location names no host. Add one, as in Host=db or postgresql://db/music.");
-        }
+        _hosts = HostAddress.AllIn(_settings);
     }
 
     public override bool IsShared => true;
@@ -49,7 +49,7 @@ internal sealed partial class PostgresPlace : StorePlace
     public static bool IsOne(string location) => Url().IsMatch(location) || ConnectionString().IsMatch(location);
 
     public override ITableStore OpenStore(GloOptions options, bool creates) => options.Key is null
-        ? PostgresStore.Open(new Pool(new NpgsqlConnectionStringBuilder(_settings.ConnectionString), options), options, creates)
+        ? PostgresStore.Open(new Pool(_settings, _hosts, options), options, creates)
         : throw new WrongKeyException(
             "On PostgreSQL, encryption is PostgreSQL's job: encrypt its disk, and use SSL Mode=VerifyFull. "
             + "Leave out GloOptions.Key.");

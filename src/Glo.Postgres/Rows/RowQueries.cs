@@ -40,7 +40,7 @@ internal static class RowQueries
         OnRow = row => take(row.GetInt64(0)),
     };
 
-    /// <summary>Whether a table has fewer rows and fewer bytes than this. It reads no more rows than that, and no long value.</summary>
+    /// <summary>Whether a table has fewer rows and bytes than this. It reads no more rows, and no long value.</summary>
     public static Statement IsSmaller(TableId table, long rows, long bytes, Action<bool> take) => new(
         """
         select count(*) < $2 and coalesce(sum(size), 0) < $3

@@ -37,7 +37,9 @@ internal sealed class SingleRows(Pool pool, Knowledge knowledge) : IDisposable
                     knowledge.NoteExclusives(reader.GetInt64(1));
                 }
 
-                _ = call.IsAsync ? await reader.NextResultAsync(CancellationToken.None).ConfigureAwait(false) : reader.NextResult();
+                _ = call.IsAsync
+                    ? await reader.NextResultAsync(CancellationToken.None).ConfigureAwait(false)
+                    : reader.NextResult();
             }
 
             lookup = Keep(lookup);

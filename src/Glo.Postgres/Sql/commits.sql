@@ -53,11 +53,6 @@ begin
     horizon := least(horizon, (select xid from glo_commits where at > now() - p_log order by xid limit 1));
     delete from glo_commits where xid < horizon;
     delete from glo_undo where xid < horizon;
-
-    -- A dump that is restored into another cluster brings transaction ids that this one has yet to give.
-    delete from glo_commits where xid >= (select pg_snapshot_xmax(pg_current_snapshot()));
-    delete from glo_undo where xid >= (select pg_snapshot_xmax(pg_current_snapshot()));
-
     delete from glo_events where at < now() - p_log;
     delete from glo_outcomes where at < now() - p_outcomes;
 end $$;

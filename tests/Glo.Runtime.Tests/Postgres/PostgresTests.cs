@@ -144,6 +144,33 @@ internal sealed class PostgresTests : ServerFixture
     }
 
     [Test]
+    public void TheChangeLogOfARestoredDumpIsNeitherInTheWayNorNews()
+    {
+        Open().Dispose();
+        Schema.Ask(
+            """
+            insert into glo_commits (xid)
+            select (pg_current_xact_id()::text::bigint + n)::text::xid8 from generate_series(1, 50000) n
+            """);
+        using var session = Open().OpenSession();
+        using var changes = new Inbox<ObjChange>();
+        using var watch = session.All<Account>().Watch(changes.Add);
+
+        session.Store(new Account());
+        Assert.That(changes.Take().Kind, Is.EqualTo(ChangeKind.Added));
+    }
+
+    [Test]
+    public void AUnixSocketIsAHost()
+    {
+        string socket = PostgresCluster.SharedSocket ?? throw new IgnoreException("This needs the tests' own cluster, on Unix.");
+        var database = Own(GloPostgres.Connect($"{Schema.Location};Host={Folder.Path}:1,{socket}", TestObjCreator.Instance));
+
+        database.OpenSession().Store(new Account());
+        Assert.That(Open().OpenSession().All<Account>().Count(), Is.EqualTo(1));
+    }
+
+    [Test]
     public void WhatBelongsToPostgresSaysSo()
     {
         var database = Open();
@@ -183,6 +210,9 @@ internal sealed class PostgresTests : ServerFixture
     [TestCase("postgresql://glo:secret@db/music?colour=red", "'colour' is not valid")]
     [TestCase("Password=secret", "names no host")]
     [TestCase("Host=,;Password=secret", "names no host")]
+    [TestCase("Host=db1:5432,db2:65536;Password=secret", "not a number from 1 to 65535")]
+    [TestCase("Host=db;Port=70000;Password=secret", "not a number from 1 to 65535")]
+    [TestCase("postgresql://glo:secret/music", "not a number from 1 to 65535")]
     public void ABadLocationIsNamedWithoutItsPassword(string location, string message) =>
         Assert.That(
             () => new PostgresPlace(location), Fails<GloException>(message).IgnoreCase.And.Message.Not.Contains("secret"));

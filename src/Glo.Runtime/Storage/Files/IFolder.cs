@@ -35,7 +35,7 @@ internal interface IFile : IDisposable
 
     void Write(ReadOnlySpan<byte> bytes, long offset);
 
-    /// <summary>Sends written bytes on their way to the disk, so that a flush has less to wait for. It promises nothing.</summary>
+    /// <summary>Sends written bytes towards the disk, so that a flush has less to wait for. It promises nothing.</summary>
     void StartWriteBack(long offset, int length)
     {
     }
