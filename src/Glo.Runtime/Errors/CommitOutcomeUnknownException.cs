@@ -14,7 +14,7 @@ public sealed class CommitOutcomeUnknownException : GloException
         : base(message, cause) => CommitId = commitId;
 
     internal static CommitOutcomeUnknownException Disconnected(Guid commitId, Exception cause) => new(
-        $"Commit {commitId} may or may not have happened, because the connection was lost: {cause.Message} "
+        $"Commit {commitId} may or may not have happened, because the connection was lost: {cause.Message.TrimEnd('.')}. "
         + "Ask GloDatabase.WasCommitted once the database can be reached again.", commitId, cause);
 
     /// <summary>Names the commit, to ask whether it took place.</summary>

@@ -40,7 +40,7 @@ internal sealed class ScratchFile(int blockSize) : IDisposable
         if (index != _readIndex)
         {
             _readIndex = -1;
-            _readIndex = RandomAccess.Read(_file!, _read, index * _read.Length) == _read.Length
+            _readIndex = TryFetch(index)
                 && _cipher.TryDecrypt(_read.AsSpan(0, blockSize), _read.AsSpan(blockSize), [])
                     ? index
                     : throw new GloException(
@@ -54,6 +54,20 @@ internal sealed class ScratchFile(int blockSize) : IDisposable
     {
         _file?.Dispose();
         _cipher.Dispose();
+    }
+
+    private bool TryFetch(long index)
+    {
+        try
+        {
+            return RandomAccess.Read(_file!, _read, index * _read.Length) == _read.Length;
+        }
+        catch (IOException exception)
+        {
+            throw new GloException(
+                $"Cannot read a temporary file in '{Path.GetTempPath()}': {exception.Message} Check that disk, or set TMPDIR.",
+                exception);
+        }
     }
 
     private static SafeFileHandle CreateFile()
