@@ -30,6 +30,8 @@ internal static class Coverage
     public static bool IsTouched(
         ObjId root, DeepMode depth, IReadOnlySet<ObjId> covered, ObjectChanges changes, DatabaseSchema schema) =>
         changes.Kinds.ContainsKey(root)
-        || (depth != DeepMode.Flat
-            && changes.Kinds.Keys.Any(id => covered.Contains(id) && schema.ClassOf(id).ReferenceMembers.Length > 0));
+        || (depth != DeepMode.Flat && changes.HasAnyOf(covered) && HasReferrerAmong(covered, changes, schema));
+
+    private static bool HasReferrerAmong(IReadOnlySet<ObjId> covered, ObjectChanges changes, DatabaseSchema schema) =>
+        changes.Kinds.Keys.Any(id => covered.Contains(id) && schema.ClassOf(id).ReferenceMembers.Length > 0);
 }

@@ -26,6 +26,19 @@ internal sealed class ObjectChanges
 
     public List<ClassSchema> Classes { get; } = [];
 
+    public bool HasAnyOf(IReadOnlySet<ObjId> ids)
+    {
+        foreach (var (id, _) in Kinds)
+        {
+            if (ids.Contains(id))
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
     /// <summary>What a watcher is told of an object, given whether it was and is within what is watched.</summary>
     public ChangeKind? KindFor(ObjId id, bool wasWithin, bool isWithin)
     {

@@ -11,7 +11,7 @@ namespace Glo.Watching;
 internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThread("Glo notifications")
 {
     private readonly Lock _gate = new();
-    private readonly List<Watch> _watches = [];
+    private readonly List<Watch> _watches = [], _inTurn = [];
 
     /// <summary>Reports each commit that a read after this call might not have seen.</summary>
     public async ValueTask<IDisposable> AddAsync(Watcher watcher, Func<RecordFormat> format, Action<ObjChange> sink, Call call)
@@ -35,23 +35,31 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
     {
         for (WaitForInput(); !CancellationToken.IsCancellationRequested && feed.Take() is { } notice;)
         {
-            List<Watch> watches;
             lock (_gate)
             {
-                watches = _watches.FindAll(watch => watch.After < notice.Commit);
+                _inTurn.AddRange(_watches);
             }
 
+            // A change of schema may change any object without a row to show for it.
+            var changes = notice.Changes?.Tables.Any(table => table.Table == TableId.Catalog) == false ? notice.Changes : null;
             Dictionary<RecordFormat, WatchedCommit> seenAs = [];
-            watches.ForEach(watch => Deliver(watch, notice, seenAs));
+            foreach (var watch in _inTurn)
+            {
+                if (watch.After < notice.Commit)
+                {
+                    Deliver(watch, notice, changes, seenAs);
+                }
+            }
+
+            _inTurn.Clear();
         }
     }
 
-    private void Deliver(Watch watch, CommitNotice notice, Dictionary<RecordFormat, WatchedCommit> seenAs)
+    private void Deliver(Watch watch, CommitNotice notice, ChangeSet? changes, Dictionary<RecordFormat, WatchedCommit> seenAs)
     {
         try
         {
-            // A change of schema may change any object without a row to show for it.
-            if (notice.Changes is { } changes && !changes.Tables.Any(table => table.Table == TableId.Catalog))
+            if (changes is not null)
             {
                 var format = watch.Format();
                 var commit = seenAs.GetValueOrDefault(format) ?? (seenAs[format] = new WatchedCommit(

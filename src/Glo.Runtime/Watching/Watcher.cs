@@ -74,13 +74,9 @@ internal abstract class MembersWatcher : Watcher
     {
         var before = _members ?? Read(commit.Before);
         var after = _members = IsTouched(before, commit.Changes, commit.After.Schema) ? Read(commit.After) : before;
-        var moved = before == after
-            ? []
-            : before.Where(id => !after.Contains(id)).Concat(after.Where(id => !before.Contains(id)));
-        return commit.Changes.Kinds.Keys.Where(after.Contains).Union(moved).Order()
-            .Select(id => commit.Changes.KindFor(id, before.Contains(id), after.Contains(id))
-                is { } kind ? new ObjChange(kind, id) : null)
-            .OfType<ObjChange>();
+
+        // Most commits concern few of the watches, so this case has to be cheap.
+        return before == after && !commit.Changes.HasAnyOf(after) ? [] : Compare(before, after, commit.Changes);
     }
 
     public sealed override void Forget() => _members = null;
@@ -88,6 +84,17 @@ internal abstract class MembersWatcher : Watcher
     protected abstract HashSet<ObjId> Read(RecordTables records);
 
     protected abstract bool IsTouched(HashSet<ObjId> members, ObjectChanges changes, DatabaseSchema schema);
+
+    private static IEnumerable<ObjChange> Compare(HashSet<ObjId> before, HashSet<ObjId> after, ObjectChanges changes)
+    {
+        var moved = before == after
+            ? []
+            : before.Where(id => !after.Contains(id)).Concat(after.Where(id => !before.Contains(id)));
+        return changes.Kinds.Keys.Where(after.Contains).Union(moved).Order()
+            .Select(id =>
+                changes.KindFor(id, before.Contains(id), after.Contains(id)) is { } kind ? new ObjChange(kind, id) : null)
+            .OfType<ObjChange>();
+    }
 }
 
 internal sealed class GraphWatcher(GraphScope scope) : MembersWatcher
