@@ -133,7 +133,7 @@ internal sealed class EfContender : IContender, IRemoteContender
         _ = _db.Database.IsSqlite() ? _db.Database.ExecuteSqlRaw("PRAGMA wal_checkpoint") : 0;
     }
 
-    private sealed class People(DbContextOptions options) : DbContext(options)
+    internal sealed class People(DbContextOptions options) : DbContext(options)
     {
         public DbSet<PersonRow> Rows => Set<PersonRow>();
 

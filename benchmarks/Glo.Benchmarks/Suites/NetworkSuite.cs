@@ -14,7 +14,6 @@ internal sealed partial class NetworkSuite : IDisposable
     private readonly PostgresCluster _postgres;
     private readonly Process _server;
     private readonly string _url;
-    private readonly List<IDisposable> _claims = [];
     private int _databases;
 
     private NetworkSuite(WorkFolder folder)
@@ -45,11 +44,12 @@ internal sealed partial class NetworkSuite : IDisposable
 
     public void OnServer()
     {
-        using var crowded = NewOnServer();
-        List<GloSession> held = [.. Person.Generate(Sessions).Select(person => Hold(crowded.OpenSession(), person))];
+        using var onGlo = new GloCrowd(NewOnServer());
+        using var onEf = new EfCrowd(NewOnPostgres());
+        onGlo.InsertAll(Person.Generate(Sessions));
+        onEf.InsertAll(Person.Generate(Sessions));
         Compare($"GloServer while it holds {Sessions} sessions", ("GloServer", () => new GloContender(NewOnServer())), EfCore);
-        WorkAtOnce(held);
-        _claims.ForEach(claim => claim.Dispose());
+        CompareCrowds(("GloServer", onGlo), ("EF Core", onEf));
     }
 
     public void OnPostgres() => Compare(
@@ -68,31 +68,35 @@ internal sealed partial class NetworkSuite : IDisposable
     [GeneratedRegex(@"http://[\d.]+:\d+")]
     private static partial Regex Address();
 
-    private GloSession Hold(GloSession session, Person person)
+    private static void CompareCrowds(params (string Name, ICrowd Crowd)[] field)
     {
-        session.Store(person);
-        _claims.AddRange([session.Lock(person, LockMode.ReadVsDelete), session.Watch(person, _ => { })]);
-        return session;
+        const int Gets = 20, Inserts = 4;
+        int seed = 1;
+        var measurements = Measurements.Of(warmUps: 10, rounds: 21, measurements =>
+        {
+            seed++;
+            foreach (var (name, crowd) in field)
+            {
+                var (people, sum) = (Person.Generate(Sessions * Inserts, seed), 0L);
+                measurements.Time("get by id", name, Sessions * Gets, () => AtOnce(Gets, async (client, turn) =>
+                    Interlocked.Add(ref sum, await crowd.GetAsync(client, (client + (turn * seed)) % Sessions))));
+                measurements.Time("one commit", name, people.Length, () =>
+                    AtOnce(Inserts, (client, turn) => crowd.InsertAsync(client, people[(client * Inserts) + turn])));
+                measurements.Agree($"the lookups of round {seed}", name, sum);
+            }
+        });
+        Array.ForEach(field, each => measurements.Agree("what was written", each.Name, each.Crowd.Scan()));
+        measurements.Print($"All {Sessions} at once");
     }
 
-    private static void WorkAtOnce(List<GloSession> sessions)
-    {
-        const int Turns = 20;
-        long start = Stopwatch.GetTimestamp();
-        Task.WaitAll(sessions.Zip(Person.Generate(Sessions), async (session, own) =>
+    private static void AtOnce(int turns, Func<int, int, Task> work) =>
+        Task.WaitAll(Enumerable.Range(0, Sessions).Select(async client =>
         {
-            for (int turn = 0; turn < Turns; turn++)
+            for (int turn = 0; turn < turns; turn++)
             {
-                var person = await session.All<Person>().ByEmail.FindAsync(own.Email);
-                person!.Score = -1 - turn;
-                await session.StoreAsync(person);
+                await work(client, turn);
             }
         }));
-        double rate = Sessions * Turns / Stopwatch.GetElapsedTime(start).TotalSeconds;
-        Console.WriteLine(sessions[0].All<Person>().ByScore.EqualTo(-Turns).Count() == Sessions
-            ? $"\nAll {Sessions} at once, each with a lock and a watch: {rate:N0} reads and as many commits a second."
-            : throw new InvalidOperationException("A commit is missing."));
-    }
 
     private static void Compare(string title, params (string Name, Func<IRemoteContender> Open)[] field)
     {
