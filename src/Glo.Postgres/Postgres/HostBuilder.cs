@@ -20,6 +20,9 @@ internal sealed class HostBuilder(NpgsqlConnectionStringBuilder given, TimeSpan 
 
     private const int UsualSize = 60, LeastSize = 12;
 
+    /// <summary>How long either end may be silent, as PostgreSQL's settings take it.</summary>
+    public string SilenceMs { get; } = ((int)silence.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
+
     public Host Build(HostAddress address)
     {
         int size = given.ShouldSerialize("Maximum Pool Size") ? Math.Max(given.MaxPoolSize, LeastSize) : UsualSize;
@@ -66,8 +69,7 @@ internal sealed class HostBuilder(NpgsqlConnectionStringBuilder given, TimeSpan 
     {
         watchdog.Add(connection);
         bool isStandby = false;
-        string silenceMs = ((int)silence.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
-        await connection.RunAsync(call, new Statement(Setup, silenceMs) { OnRow = row => isStandby = row.GetBoolean(0) })
+        await connection.RunAsync(call, new Statement(Setup, SilenceMs) { OnRow = row => isStandby = row.GetBoolean(0) })
             .ConfigureAwait(false);
         if (isStandby)
         {

@@ -1,4 +1,3 @@
-using System.Globalization;
 using Glo.Tables;
 using Glo.Threading;
 using Npgsql;
@@ -23,8 +22,8 @@ internal sealed class Pool : IDisposable
     {
         (_names, Schema) = (settings.Host!, settings.SearchPath?.Split(',')[0].Trim());
         Watchdog = new Watchdog(options.ConnectionTimeout);
-        _silenceMs = ((int)options.ConnectionTimeout.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
-        _hosts = new Hosts([.. hosts.Select(new HostBuilder(settings, options.ConnectionTimeout, Watchdog).Build)]);
+        var builder = new HostBuilder(settings, options.ConnectionTimeout, Watchdog);
+        (_hosts, _silenceMs) = (new Hosts([.. hosts.Select(builder.Build)]), builder.SilenceMs);
     }
 
     /// <summary>The schema that the connection string asks for, if any.</summary>
