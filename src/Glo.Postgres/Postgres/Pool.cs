@@ -38,8 +38,11 @@ internal sealed class Pool : IDisposable
         exception is NpgsqlException or TimeoutException or IOException or System.Net.Sockets.SocketException
             or ObjectDisposedException;
 
-    /// <summary>Whether PostgreSQL has said that the statement failed, so that its transaction surely did.</summary>
-    public static bool IsRefusal(Exception exception) => exception is PostgresException { InvariantSeverity: "ERROR" };
+    /// <summary>
+    /// Whether PostgreSQL has ended the batch with an error. After a pooler's error, of class 08, it may still be running.
+    /// </summary>
+    public static bool IsRefusal(Exception exception) =>
+        exception is PostgresException { InvariantSeverity: "ERROR", SqlState: not ['0', '8', ..] };
 
     /// <summary>For a transaction that holds up others between two round trips: it ends if this process goes silent.</summary>
     public Statement LimitSilence() => new("select set_config('idle_in_transaction_session_timeout', $1, true)", _silenceMs);

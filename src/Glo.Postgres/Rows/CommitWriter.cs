@@ -43,17 +43,16 @@ internal sealed class CommitWriter(Pool pool, Knowledge knowledge, TimeSpan pati
             isCommitSent = true;
             await connection.RunAsync(call, [.. statements, Statement.Commit(), after]).ConfigureAwait(false);
         }
-        catch (PostgresException late) when (Pool.IsRefusal(late) && late.BatchCommand == after.Command)
-        {
-            // The commit has happened. Those whom it should have woken look again by themselves.
-        }
-        catch (Exception exception) when (Pool.IsFailure(exception))
+        catch (Exception exception) when (isCommitSent || Pool.IsFailure(exception))
         {
             var failure = pool.Translate(exception);
             knowledge.NoteEpoch(failure is SchemaMismatchException ? changes.Epoch!.Value + 1 : 0);
-            throw isCommitSent && !Pool.IsRefusal(exception)
-                ? CommitOutcomeUnknownException.Disconnected(id, exception)
-                : failure;
+            if (!isCommitSent || !await HasCommittedAsync(connection, id, exception, call).ConfigureAwait(false))
+            {
+                throw failure;
+            }
+
+            // Only what follows the commit has failed. Those whom it should have woken look again by themselves.
         }
 
         claims?.NoteCommitted();
@@ -63,6 +62,36 @@ internal sealed class CommitWriter(Pool pool, Knowledge knowledge, TimeSpan pati
         }
 
         return knowledge.NextState();
+    }
+
+    /// <summary>An error does not say which statement of a batch it belongs to, so this asks.</summary>
+    /// <exception cref="CommitOutcomeUnknownException">There is no telling yet.</exception>
+    private static async ValueTask<bool> HasCommittedAsync(NpgsqlConnection connection, Guid id, Exception failure, Call call)
+    {
+        if (failure is PostgresException { SqlState: Pool.LeaseLost or Pool.SchemaMoved })
+        {
+            return false;
+        }
+
+        if (!Pool.IsRefusal(failure))
+        {
+            throw CommitOutcomeUnknownException.Disconnected(id, failure);
+        }
+
+        try
+        {
+            bool isThere = false;
+            var outcome = new Statement("select from glo_outcomes where id = $1 and is_committed", id)
+            {
+                OnRow = _ => isThere = true,
+            };
+            await connection.RunAsync(call, new Statement("rollback"), outcome).ConfigureAwait(false);
+            return isThere;
+        }
+        catch (Exception)
+        {
+            throw CommitOutcomeUnknownException.Disconnected(id, failure);
+        }
     }
 
     /// <summary>Starts the transaction, and returns those of its statements that can go with the commit.</summary>
