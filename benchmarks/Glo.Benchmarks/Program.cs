@@ -17,6 +17,7 @@ Dictionary<string, Action<WorkFolder>> suites = new()
     ["oo7"] = Oo7Suite.Run,
     ["server"] = folder => NetworkSuite.Run(folder, suite => suite.OnServer()),
     ["postgres"] = folder => NetworkSuite.Run(folder, suite => suite.OnPostgres()),
+    ["postgres-use"] = folder => NetworkSuite.Run(folder, suite => suite.OnPostgresInUse()),
     ["export"] = ExportSuite.Run,
     ["blob"] = BlobSuite.Run,
 };

@@ -4,7 +4,7 @@ using Microsoft.EntityFrameworkCore;
 namespace Glo.Benchmarks;
 
 /// <summary>EF Core with compiled queries, keys from the program, no change detection and a connection that stays open.</summary>
-internal sealed class EfContender : IContender, IRemoteContender
+internal sealed class EfContender : IContender, IPostgresContender
 {
     private readonly Func<People, int, PersonRow> _byId =
         EF.CompileQuery((People db, int id) => db.Rows.AsNoTracking().First(row => row.Id == id));
@@ -14,6 +14,9 @@ internal sealed class EfContender : IContender, IRemoteContender
 
     private readonly Func<People, int, PersonRow> _trackedById =
         EF.CompileQuery((People db, int id) => db.Rows.First(row => row.Id == id));
+
+    private readonly Func<People, int, Task<PersonRow>> _trackedByIdAsync =
+        EF.CompileAsyncQuery((People db, int id) => db.Rows.First(row => row.Id == id));
 
     private readonly Func<People, string, PersonRow> _byEmail =
         EF.CompileQuery((People db, string email) => db.Rows.AsNoTracking().First(row => row.Email == email));
@@ -71,6 +74,28 @@ internal sealed class EfContender : IContender, IRemoteContender
         }
 
         return sum;
+    }
+
+    public async Task UpdateEachAsync(Update[] updates)
+    {
+        foreach (var update in updates)
+        {
+            var row = await _trackedByIdAsync(_db, update.Place + 1);
+            (row.Score, row.Balance) = (update.Score, update.Balance);
+            _db.Entry(row).DetectChanges();
+            await _db.SaveChangesAsync();
+            _db.ChangeTracker.Clear();
+        }
+    }
+
+    public IDisposable InsertWithoutCommit(Person[] people)
+    {
+        var other = new People(new DbContextOptionsBuilder().UseNpgsql(_db.Database.GetConnectionString()).Options);
+        other.Database.BeginTransaction();
+        other.AddRange(people.Select(NewRow));
+        other.SaveChanges();
+        other.ChangeTracker.Clear();
+        return other;
     }
 
     public long GetByEmail(string[] emails, bool isTracked) =>

@@ -1,6 +1,6 @@
 namespace Glo.Benchmarks;
 
-internal sealed class GloContender(GloDatabase database) : IContender, IRemoteContender
+internal sealed class GloContender(GloDatabase database) : IContender, IPostgresContender
 {
     private ObjId _firstId;
 
@@ -56,6 +56,25 @@ internal sealed class GloContender(GloDatabase database) : IContender, IRemoteCo
         }
 
         return sum;
+    }
+
+    public async Task UpdateEachAsync(Update[] updates)
+    {
+        await using var session = database.OpenSession();
+        foreach (var update in updates)
+        {
+            var person = (await session.GetAsync<Person>(IdOf(update.Place)))!;
+            (person.Score, person.Balance) = (update.Score, update.Balance);
+            await session.StoreAsync(person);
+        }
+    }
+
+    public IDisposable InsertWithoutCommit(Person[] people)
+    {
+        var session = database.OpenSession();
+        _ = session.BeginTransaction();
+        session.StoreAll(people);
+        return session;
     }
 
     public long GetByEmail(string[] emails, bool isTracked) => Read(isTracked, people =>

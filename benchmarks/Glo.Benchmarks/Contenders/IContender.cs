@@ -17,6 +17,19 @@ internal interface IRemoteContender : IPeople
     Task<long> GetByIdAsync(int[] places);
 }
 
+/// <summary>A database on PostgreSQL, with the work that round trips and other writers make costly.</summary>
+internal interface IPostgresContender : IRemoteContender
+{
+    /// <summary>Gets each person, gives it a new score and balance, and commits.</summary>
+    Task UpdateEachAsync(Update[] updates);
+
+    /// <inheritdoc cref="IContender.Filter"/>
+    long Filter(double limit);
+
+    /// <summary>Inserts in a transaction of another client, which stays open until the result is disposed.</summary>
+    IDisposable InsertWithoutCommit(Person[] people);
+}
+
 /// <summary>A database that is used with blocking calls.</summary>
 internal interface IContender : IPeople
 {

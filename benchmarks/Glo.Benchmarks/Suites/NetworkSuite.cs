@@ -58,6 +58,10 @@ internal sealed partial class NetworkSuite : IDisposable
         EfCore,
         ("Marten", () => new MartenContender(NewOnPostgres())));
 
+    public void OnPostgresInUse() => PostgresUseSuite.Run(
+        ("Glo", () => new GloContender(GloPostgres.Connect(NewOnPostgres(), BenchObjCreator.Instance))),
+        ("EF Core", () => EfContender.OnPostgres(NewOnPostgres())));
+
     public void Dispose()
     {
         _server.Kill();
