@@ -1,4 +1,5 @@
 using Glo.Hosting;
+using Glo.Threading;
 
 namespace Glo;
 
@@ -17,7 +18,7 @@ public static class GloIni
     public static ValueTask<GloDatabase> OpenAsync(
         ObjCreator creator, string? path = null, Action<GloOptions>? configure = null,
         CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => Open(creator, path, configure, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => Open(creator, path, configure, cancellationToken), cancellationToken));
 
     private static GloDatabase Open(ObjCreator creator, string? path, Action<GloOptions>? configure, CancellationToken token)
     {

@@ -7,7 +7,7 @@ using Glo.Threading;
 namespace Glo.Client;
 
 /// <summary>A snapshot on a server, or the part of a session that reads.</summary>
-internal class RemoteReads(SessionStream stream) : IReadConnection
+internal class RemoteReads(SessionStream stream) : IReadConnection, IAsyncDisposable
 {
     private uint _lastView;
 
@@ -16,11 +16,19 @@ internal class RemoteReads(SessionStream stream) : IReadConnection
     /// <summary>Whether others could notice that the server has not heard of the end yet.</summary>
     protected virtual bool HoldsAnything => false;
 
-    public static RemoteReads OpenSnapshot(ServerLink link, Rpc.Program program)
+    public static async ValueTask<IReadConnection> OpenSnapshotAsync(ServerLink link, Rpc.Program program, Call call)
     {
         var stream = new SessionStream(link, new Rpc.Hello { Snapshot = program });
-        Call.Result(stream.WelcomeAsync(Call.Blocking));
-        return new RemoteReads(stream);
+        try
+        {
+            await stream.WelcomeAsync(call).ConfigureAwait(false);
+            return new RemoteReads(stream);
+        }
+        catch
+        {
+            stream.Close(waits: false);
+            throw;
+        }
     }
 
     public IRecordView Read() => new RemoteView(stream, ++_lastView, isFixed: false);
@@ -30,6 +38,8 @@ internal class RemoteReads(SessionStream stream) : IReadConnection
     public void Interrupt() => stream.Post(new Rpc.Request { Cancel = new Rpc.Cancel { IsClosing = true } });
 
     public void Dispose() => stream.Close(waits: HoldsAnything);
+
+    public ValueTask DisposeAsync() => stream.CloseAsync(waits: HoldsAnything, Call.Async(CancellationToken.None));
 }
 
 /// <summary>A session on a server. The server hears of a level of transaction with the first write in it.</summary>
@@ -100,7 +110,7 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
         }
 
         Interlocked.Increment(ref _heldLocks);
-        return new TakenLock(new Cleanup(() => Unlock(request.Number)), covered.Ids_.ToIds().ToHashSet());
+        return new TakenLock(new AsyncCleanup(way => UnlockAsync(request.Number, way)), covered.Ids_.ToIds().ToHashSet());
     }
 
     public async ValueTask<bool> IsFreeAsync(GraphScope scope, LockMode? mode, Call call)
@@ -117,9 +127,9 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
     public async ValueTask<bool> AreReadableAsync(IEnumerable<ObjId> ids, Call call) =>
         (await Stream.CallAsync(new Rpc.Request { AreReadable = ids.ToMessage() }, call).ConfigureAwait(false)).Flag;
 
-    private void Unlock(uint number)
+    private async ValueTask UnlockAsync(uint number, Call call)
     {
-        Call.Finish(Stream.FreeAsync(new Rpc.Request { Unlock = number }, Call.Blocking));
+        await Stream.FreeAsync(new Rpc.Request { Unlock = number }, call).ConfigureAwait(false);
         Interlocked.Decrement(ref _heldLocks);
     }
 

@@ -33,7 +33,7 @@ internal sealed class RemoteHost : IDatabaseHost
     public IConnection Connect(string sessionName) =>
         new RemoteConnection(new SessionStream(_link, new Rpc.Hello { Name = sessionName, Session = _program }));
 
-    public IReadConnection OpenSnapshot() => RemoteReads.OpenSnapshot(_link, _program);
+    public ValueTask<IReadConnection> OpenSnapshotAsync(Call call) => RemoteReads.OpenSnapshotAsync(_link, _program, call);
 
     public async ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call) =>
         [.. (await _link.AskAsync(options => _link.Service.ListLocksAsync(_program, options), call)

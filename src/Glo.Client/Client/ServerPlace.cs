@@ -100,7 +100,8 @@ internal sealed class ServerPlace : IDatabasePlace
         public IConnection New { get; } = new RemoteConnection(stream) { AlwaysCommits = true };
 
         public IReadConnection OpenOld() =>
-            RemoteReads.OpenSnapshot(link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 });
+            Call.Result(RemoteReads.OpenSnapshotAsync(
+                link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 }, Call.Blocking));
     }
 
     private sealed class RemoteRestore(ServerLink link, SessionStream stream) : IRestore

@@ -91,7 +91,10 @@ internal sealed class SessionStream
     }
 
     /// <summary>Ends the session. It can wait until the server has freed all that the session held.</summary>
-    public void Close(bool waits)
+    public void Close(bool waits) => Call.Finish(CloseAsync(waits, Call.Blocking));
+
+    /// <inheritdoc cref="Close"/>
+    public ValueTask CloseAsync(bool waits, Call call)
     {
         lock (_unanswered)
         {
@@ -101,12 +104,11 @@ internal sealed class SessionStream
 
         if (waits)
         {
-            _ended.Task.Wait();
+            return call.Wait(_ended.Task);
         }
-        else
-        {
-            _link.Linger(_ended.Task);
-        }
+
+        _link.Linger(_ended.Task);
+        return default;
     }
 
     private Exception Lost() => _loss is null ? Storage.StoreErrors.Closed() : _link.Translate(_loss, CancellationToken.None);

@@ -5,7 +5,7 @@ using Glo.Threading;
 namespace Glo.Postgres;
 
 /// <summary>A session's locks and reserved keys. It remembers what it holds, so that it asks for nothing twice.</summary>
-internal sealed class PostgresClaims : Claimant, IClaims
+internal sealed class PostgresClaims : Claimant, IClaims, IAsyncDisposable
 {
     private readonly PostgresCoordinator _coordinator;
 
@@ -130,11 +130,11 @@ internal sealed class PostgresClaims : Claimant, IClaims
             fresh.Count < keys.Count, refusal is var (hash, holder) ? (keys.IndexOf((ulong)hash), $"session '{holder}'") : null);
     }
 
-    public void ReleaseTo(ClaimsMark mark)
+    public ValueTask ReleaseToAsync(ClaimsMark mark, Call call)
     {
         long[] claims = ClaimsSince(mark);
         ForgetSince(mark);
-        Call.Finish(_coordinator.ReleaseAsync(claims, Call.Blocking));
+        return _coordinator.ReleaseAsync(claims, call);
     }
 
     /// <summary>The commit has freed the transaction's claims.</summary>
@@ -154,7 +154,11 @@ internal sealed class PostgresClaims : Claimant, IClaims
         _coordinator.Queue.Wake(Interlocked.Read(ref _waitingClaim));
     }
 
-    public void Dispose()
+    public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
+
+    public ValueTask DisposeAsync() => CloseAsync(Call.Async(CancellationToken.None));
+
+    private async ValueTask CloseAsync(Call call)
     {
         _isClosed = true;
         long[] claims;
@@ -165,7 +169,7 @@ internal sealed class PostgresClaims : Claimant, IClaims
         }
 
         ForgetSince(default);
-        Call.Finish(_coordinator.ReleaseAsync(claims, Call.Blocking));
+        await _coordinator.ReleaseAsync(claims, call).ConfigureAwait(false);
         _coordinator.Sessions.Report(Id, name: null);
     }
 
@@ -254,7 +258,7 @@ internal sealed class PostgresClaims : Claimant, IClaims
         return denied;
     }
 
-    private sealed class Held(PostgresClaims session, long claim, LockMode mode) : IHeldLock
+    private sealed class Held(PostgresClaims session, long claim, LockMode mode) : IHeldLock, IAsyncDisposable
     {
         public async ValueTask<IFollower> FollowAsync(FollowedCollection collection, bool keepsPresent, Call call)
         {
@@ -270,19 +274,23 @@ internal sealed class PostgresClaims : Claimant, IClaims
             return new PostgresFollower(pool, claim, collection, new HashSet<ObjId>());
         }
 
-        public void Dispose()
+        public void Dispose() => Call.Finish(ReleaseAsync(Call.Blocking));
+
+        public ValueTask DisposeAsync() => ReleaseAsync(Call.Async(CancellationToken.None));
+
+        private ValueTask ReleaseAsync(Call call)
         {
             lock (session._explicit)
             {
                 if (!session._explicit.Remove(claim, out int count))
                 {
-                    return;
+                    return default;
                 }
 
                 session.ExplicitCount -= count;
             }
 
-            Call.Finish(session._coordinator.ReleaseAsync([claim], Call.Blocking));
+            return session._coordinator.ReleaseAsync([claim], call);
         }
     }
 }

@@ -17,7 +17,10 @@ internal interface IDatabaseHost : IDisposable
     IConnection Connect(string sessionName);
 
     /// <summary>The latest committed state, for as long as it is not disposed.</summary>
-    IReadConnection OpenSnapshot();
+    ValueTask<IReadConnection> OpenSnapshotAsync(Call call);
+
+    /// <inheritdoc cref="OpenSnapshotAsync"/>
+    IReadConnection OpenSnapshot() => Call.Result(OpenSnapshotAsync(Call.Blocking));
 
     ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call);
 

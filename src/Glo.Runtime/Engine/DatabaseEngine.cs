@@ -78,7 +78,7 @@ internal sealed class DatabaseEngine : IDisposable
         }
         finally
         {
-            sole?.Dispose();
+            await call.Close(sole).ConfigureAwait(false);
         }
     }
 
@@ -115,7 +115,7 @@ internal sealed class DatabaseEngine : IDisposable
         }
         catch
         {
-            transaction.Dispose();
+            await transaction.CloseAsync(call).ConfigureAwait(false);
             throw;
         }
     }
@@ -128,6 +128,6 @@ internal sealed class DatabaseEngine : IDisposable
 
         public IConnection New => connection;
 
-        public IReadConnection OpenOld() => new SnapshotReads(engine.Store.OpenReader(), step.From!);
+        public IReadConnection OpenOld() => Call.Result(SnapshotReads.OpenAsync(engine.Store, step.From!, Call.Blocking));
     }
 }

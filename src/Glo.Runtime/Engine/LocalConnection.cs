@@ -5,7 +5,7 @@ using Glo.Transactions;
 namespace Glo.Engine;
 
 /// <summary>A session's levels of transaction, and the rule that each call succeeds or fails as a whole.</summary>
-internal sealed class LocalConnection : IConnection
+internal sealed class LocalConnection : IConnection, IAsyncDisposable
 {
     private readonly DatabaseEngine _engine;
     private readonly Transaction _transaction;
@@ -54,7 +54,7 @@ internal sealed class LocalConnection : IConnection
     public IRecordView OpenView()
     {
         FollowSchema();
-        var reader = _engine.Store.OpenReader();
+        var reader = _engine.Store.OpenLastingReader();
         var tables = _transaction.Overlay.IsEmpty ? reader : new OverlaidReader(reader, _transaction.Overlay.Freeze());
         var view = new GuardedView(
             new RecordTables(tables, _transaction.Records.Format.ForSessions), _transaction.Claims, isFixed: true, Close);
@@ -97,7 +97,7 @@ internal sealed class LocalConnection : IConnection
         }
         catch (Exception exception)
         {
-            Undo(savepoint, exception);
+            await UndoAsync(savepoint, exception, call).ConfigureAwait(false);
             throw;
         }
         finally
@@ -111,11 +111,11 @@ internal sealed class LocalConnection : IConnection
         var savepoint = _levels.Pop();
         if (_levels.Count > 0)
         {
-            _transaction.RollBackTo(savepoint);
+            await _transaction.RollBackToAsync(savepoint, call).ConfigureAwait(false);
         }
         else
         {
-            _transaction.End();
+            await _transaction.EndAsync(call).ConfigureAwait(false);
         }
 
         _transaction.Clock.NoteRollback();
@@ -135,19 +135,9 @@ internal sealed class LocalConnection : IConnection
 
     public void Interrupt() => _transaction.Claims.Interrupt();
 
-    public void Dispose()
-    {
-        _transaction.Dispose();
-        _levels.Clear();
-        Call.Finish(SweepIfEndedAsync(Call.Blocking));
-        lock (_openViews)
-        {
-            foreach (var view in _openViews.ToList())
-            {
-                Close(view);
-            }
-        }
-    }
+    public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
+
+    public ValueTask DisposeAsync() => CloseAsync(Call.Async(CancellationToken.None));
 
     private async ValueTask RunAsync<T>(
         Func<Writers, T, WriteEffects, Call, ValueTask> operation, T input, WriteEffects effects, Call call)
@@ -171,7 +161,7 @@ internal sealed class LocalConnection : IConnection
         }
         catch (Exception exception)
         {
-            Undo(savepoint, exception);
+            await UndoAsync(savepoint, exception, call).ConfigureAwait(false);
             throw;
         }
         finally
@@ -209,7 +199,7 @@ internal sealed class LocalConnection : IConnection
         }
 
         _levels.Clear();
-        _transaction.End();
+        await _transaction.EndAsync(call).ConfigureAwait(false);
         if (_locks is not null)
         {
             await _locks.AfterTransactionAsync(call).ConfigureAwait(false);
@@ -234,23 +224,30 @@ internal sealed class LocalConnection : IConnection
     private ValueTask SweepIfEndedAsync(Call call) =>
         _levels.Count == 0 && _transaction.Blobs.HasLeftovers ? _transaction.Blobs.SweepAsync(call) : default;
 
-    private void Undo(Savepoint savepoint, Exception cause)
+    private ValueTask UndoAsync(Savepoint savepoint, Exception cause, Call call)
     {
         if (cause is CommitOutcomeUnknownException)
         {
             // The commit may yet take its blobs. If it does not, the next open sweeps them.
             _transaction.Blobs.ForgetLeftovers();
+            _levels.Clear();
         }
 
         _transaction.Reader.Release();
-        if (_levels.Count == 0 || cause is CommitOutcomeUnknownException)
+        return _levels.Count == 0 ? _transaction.EndAsync(call) : _transaction.RollBackToAsync(savepoint, call);
+    }
+
+    private async ValueTask CloseAsync(Call call)
+    {
+        await _transaction.CloseAsync(call).ConfigureAwait(false);
+        _levels.Clear();
+        await SweepIfEndedAsync(call).ConfigureAwait(false);
+        lock (_openViews)
         {
-            _levels.Clear();
-            _transaction.End();
-        }
-        else
-        {
-            _transaction.RollBackTo(savepoint);
+            foreach (var view in _openViews.ToList())
+            {
+                Close(view);
+            }
         }
     }
 

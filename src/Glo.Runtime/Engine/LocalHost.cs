@@ -49,11 +49,7 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
             engine, new Transaction(Store, claims, format, engine.Clock) { Limit = limits.TransactionBytes }, formats);
     }
 
-    public IReadConnection OpenSnapshot()
-    {
-        var format = ForSessions();
-        return new SnapshotReads(Store.OpenReader(), format);
-    }
+    public ValueTask<IReadConnection> OpenSnapshotAsync(Call call) => SnapshotReads.OpenAsync(Store, ForSessions(), call);
 
     public ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call) => Store.Coordinator.ListLocksAsync(call);
 

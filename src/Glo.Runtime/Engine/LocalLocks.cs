@@ -42,7 +42,7 @@ internal sealed class LocalLocks(Transaction transaction, FollowingLocks followe
             }
             finally
             {
-                held?.Dispose();
+                await call.Close(held).ConfigureAwait(false);
             }
         }
     }

@@ -13,22 +13,26 @@ internal sealed class SnapshotReads : IReadConnection
     private readonly RecordFormat _format;
     private readonly IRecordView _view;
 
-    /// <summary>Takes over the reader, also if it throws.</summary>
-    public SnapshotReads(ITableReader tables, RecordFormat format)
+    private SnapshotReads(ITableReader tables, RecordFormat format)
     {
         (_tables, _format) = (tables, format);
+        _view = OpenView();
+    }
+
+    public static async ValueTask<IReadConnection> OpenAsync(ITableStore store, RecordFormat format, Call call)
+    {
+        var tables = store.OpenLastingReader();
         try
         {
             tables.Expect(format.Epoch);
-            Call.Finish(tables.PinNowAsync(Call.Blocking));
+            await tables.PinNowAsync(call).ConfigureAwait(false);
+            return new SnapshotReads(tables, format);
         }
         catch
         {
             tables.Dispose();
             throw;
         }
-
-        _view = OpenView();
     }
 
     public IRecordView Read() => _view;

@@ -59,6 +59,12 @@ internal sealed class LocalClaims(ClaimsTerms terms, LocalCoordinator coordinato
 
     public ValueTask<Reservation> ReserveAsync(List<ulong> keys, Call call) => new(coordinator.Keys.Reserve(this, keys));
 
+    public ValueTask ReleaseToAsync(ClaimsMark mark, Call call)
+    {
+        ReleaseTo(mark);
+        return default;
+    }
+
     public void ReleaseTo(ClaimsMark mark)
     {
         // Keys first: a session that was waiting for one of the locks may go on to store a key that this one gave up.

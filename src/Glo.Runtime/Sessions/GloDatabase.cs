@@ -38,7 +38,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="Open(string, ObjCreator, GloOptions?)"/>
     public static ValueTask<GloDatabase> OpenAsync(
         string path, ObjCreator creator, GloOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => Open(new FolderPlace(FolderAt(path)), creator, options, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => Open(new FolderPlace(FolderAt(path)), creator, options, cancellationToken), cancellationToken));
 
     /// <summary>
     /// Saves every readable object of a damaged database, which must be closed and is not changed, into a new one.
@@ -58,7 +58,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     public static ValueTask<SalvageReport> SalvageAsync(
         string damagedPath, string newPath, GloKey? key = null, IProgress<GloProgress>? progress = null,
         CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => Salvage(damagedPath, newPath, key, progress, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => Salvage(damagedPath, newPath, key, progress, cancellationToken), cancellationToken));
 
     /// <summary>Opens one client of the database, with its own instances, transaction and locks.</summary>
     /// <param name="name">What errors, lock listings and watches call the session. By default it gets a number.</param>
@@ -106,7 +106,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
 
     /// <inheritdoc cref="Check"/>
     public ValueTask CheckAsync(IProgress<GloProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => Check(progress, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => Check(progress, cancellationToken), cancellationToken));
 
     /// <summary>
     /// Shrinks the data file to what it holds. It needs that much more room meanwhile. Reads go on, and commits wait.
@@ -117,7 +117,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
 
     /// <inheritdoc cref="Compact"/>
     public ValueTask CompactAsync(IProgress<GloProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => Compact(progress, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => Compact(progress, cancellationToken), cancellationToken));
 
     /// <summary>
     /// Like <see cref="Compact"/>, and builds every index anew from the objects, so the old ones may be damaged.
@@ -128,7 +128,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
 
     /// <inheritdoc cref="Reindex"/>
     public ValueTask ReindexAsync(IProgress<GloProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => Reindex(progress, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => Reindex(progress, cancellationToken), cancellationToken));
 
     /// <summary>
     /// Writes one committed state as a database with the same key, while sessions go on. To restore it, open it.
@@ -143,7 +143,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="Backup"/>
     public ValueTask BackupAsync(
         string path, IProgress<GloProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => Backup(path, progress, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => Backup(path, progress, cancellationToken), cancellationToken));
 
     /// <summary>Like <see cref="Backup"/>, but under another key, or with null, unencrypted.</summary>
     /// <exception cref="GloException">The folder is not empty, or cannot be written.</exception>
@@ -154,7 +154,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="CopyTo"/>
     public ValueTask CopyToAsync(
         string path, GloKey? key, IProgress<GloProgress>? progress = null, CancellationToken cancellationToken = default) =>
-        new(Task.Run(() => CopyTo(path, key, progress, cancellationToken), cancellationToken));
+        new(OwnThread.Run(() => CopyTo(path, key, progress, cancellationToken), cancellationToken));
 
     /// <summary>Closes every session, which rolls back its open transaction, and then the files.</summary>
     public void Dispose()
@@ -180,7 +180,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     }
 
     /// <inheritdoc cref="Dispose"/>
-    public ValueTask DisposeAsync() => new(Task.Run(Dispose));
+    public ValueTask DisposeAsync() => new(OwnThread.Run(Dispose));
 
     internal static GloDatabase Open(
         IFolder folder, ObjCreator creator, StoreOptions storeOptions, GloOptions? options = null,
@@ -216,7 +216,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
 
     internal static ValueTask<GloDatabase> OpenAsync(
         IDatabasePlace place, ObjCreator creator, GloOptions? options, CancellationToken token) =>
-        new(Task.Run(() => Open(place, creator, options, token), token));
+        new(OwnThread.Run(() => Open(place, creator, options, token), token));
 
     private static DiskFolder FolderAt(string path)
     {

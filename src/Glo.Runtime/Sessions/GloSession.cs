@@ -143,12 +143,11 @@ public sealed class GloSession : IDisposable, IAsyncDisposable
     public GloTransaction BeginTransaction() => _core.Transactions.Begin();
 
     /// <summary>Fixes the latest committed state for reading. This session's open transaction is no part of it.</summary>
-    public GloSnapshot BeginSnapshot()
-    {
-        using var scope = _core.Enter(Call.Blocking);
-        var snapshot = new SessionCore(_core.Database.Host.OpenSnapshot(), _core.Database);
-        return new GloSnapshot(snapshot, _core.Own(new Cleanup(snapshot.Close)));
-    }
+    public GloSnapshot BeginSnapshot() => Call.Result(GloSnapshot.BeginAsync(_core, Call.Blocking));
+
+    /// <inheritdoc cref="BeginSnapshot"/>
+    public ValueTask<GloSnapshot> BeginSnapshotAsync(CancellationToken cancellationToken = default) =>
+        GloSnapshot.BeginAsync(_core, Call.Async(cancellationToken));
 
     /// <summary>
     /// Locks all objects within a depth, or none, waiting in turn if need be, and brings those that are loaded and unedited up
@@ -227,11 +226,7 @@ public sealed class GloSession : IDisposable, IAsyncDisposable
     public void Dispose() => _core.Close();
 
     /// <inheritdoc cref="Dispose"/>
-    public ValueTask DisposeAsync()
-    {
-        Dispose();
-        return default;
-    }
+    public ValueTask DisposeAsync() => _core.CloseAsync(Call.Async(CancellationToken.None));
 
     // The sequence may be a query of this session, so it is read before the call starts.
     private static List<object> Listed([NotNull] IEnumerable<object>? objects)

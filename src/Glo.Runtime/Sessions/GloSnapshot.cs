@@ -10,9 +10,9 @@ namespace Glo;
 public sealed class GloSnapshot : IDisposable, IAsyncDisposable
 {
     private readonly SessionCore _core;
-    private readonly IDisposable _end;
+    private readonly AsyncCleanup _end;
 
-    internal GloSnapshot(SessionCore core, IDisposable end) => (_core, _end) = (core, end);
+    private GloSnapshot(SessionCore core, AsyncCleanup end) => (_core, _end) = (core, end);
 
     /// <inheritdoc cref="GloSession.All"/>
     public AllSet<T> All<T>()
@@ -30,9 +30,13 @@ public sealed class GloSnapshot : IDisposable, IAsyncDisposable
     public void Dispose() => _end.Dispose();
 
     /// <inheritdoc cref="Dispose"/>
-    public ValueTask DisposeAsync()
+    public ValueTask DisposeAsync() => _end.DisposeAsync();
+
+    internal static async ValueTask<GloSnapshot> BeginAsync(SessionCore session, Call call)
     {
-        Dispose();
-        return default;
+        using var scope = session.Enter(call);
+        var state = await session.Database.Host.OpenSnapshotAsync(call).ConfigureAwait(false);
+        var snapshot = new SessionCore(state, session.Database);
+        return new GloSnapshot(snapshot, session.Own(new AsyncCleanup(snapshot.CloseAsync)));
     }
 }

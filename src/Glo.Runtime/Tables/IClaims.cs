@@ -72,7 +72,7 @@ internal interface IClaims : IDisposable
     ValueTask<Reservation> ReserveAsync(List<ulong> keys, Call call);
 
     /// <summary>Frees what the transaction has claimed since a mark.</summary>
-    void ReleaseTo(ClaimsMark mark);
+    ValueTask ReleaseToAsync(ClaimsMark mark, Call call);
 
     /// <summary>Ends a wait and refuses further claims, but frees none. Any thread may call this.</summary>
     void Interrupt();

@@ -22,6 +22,9 @@ internal interface ITableStore : IDisposable
 
     ITableReader OpenReader();
 
+    /// <summary>A reader whose state stays pinned while the program's own code runs, for any length of time.</summary>
+    ITableReader OpenLastingReader() => OpenReader();
+
     /// <summary>Applies all changes or none. When it returns they are durable and every new read sees them.</summary>
     /// <exception cref="CommitOutcomeUnknownException">The changes may or may not have been applied.</exception>
     /// <exception cref="SchemaMismatchException">The changes were made for another epoch.</exception>

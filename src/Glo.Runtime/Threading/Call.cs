@@ -63,7 +63,7 @@ internal readonly struct Call
     {
         if (!IsAsync)
         {
-            return Task.WaitAny([task], timeout) == 0;
+            return WaitBlocking(task, timeout);
         }
 
         await task.WaitAsync(timeout, Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -82,6 +82,18 @@ internal readonly struct Call
         return default;
     }
 
+    /// <summary>Disposes something that may have to wait for that.</summary>
+    public ValueTask Close(IDisposable? resource)
+    {
+        if (IsAsync && resource is IAsyncDisposable waiting)
+        {
+            return waiting.DisposeAsync();
+        }
+
+        resource?.Dispose();
+        return default;
+    }
+
     /// <summary>Runs work that blocks, on another thread if the caller's must not.</summary>
     public ValueTask RunBlocking(Action work)
     {
@@ -92,5 +104,18 @@ internal readonly struct Call
 
         work();
         return default;
+    }
+
+    /// <summary>Unlike <see cref="Task.WaitAny(Task[], TimeSpan)"/>, this wakes up without a thread of the pool.</summary>
+    private static bool WaitBlocking(Task task, TimeSpan timeout)
+    {
+        try
+        {
+            return task.Wait(timeout);
+        }
+        catch (AggregateException)
+        {
+            return true;
+        }
     }
 }

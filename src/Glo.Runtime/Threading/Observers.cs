@@ -10,6 +10,18 @@ internal sealed class Cleanup(Action action) : IDisposable
     public void Dispose() => Interlocked.Exchange(ref _action, null)?.Invoke();
 }
 
+/// <summary>Runs work that may wait, once, in the way in which it is first disposed.</summary>
+internal sealed class AsyncCleanup(Func<Call, ValueTask> work) : IDisposable, IAsyncDisposable
+{
+    private Func<Call, ValueTask>? _work = work;
+
+    public void Dispose() => Call.Finish(RunAsync(Call.Blocking));
+
+    public ValueTask DisposeAsync() => RunAsync(Call.Async(CancellationToken.None));
+
+    private ValueTask RunAsync(Call call) => Interlocked.Exchange(ref _work, null) is { } due ? due(call) : default;
+}
+
 /// <summary>A set that is seldom changed and often read, from any thread.</summary>
 internal sealed class Observers<T>
 {

@@ -103,32 +103,34 @@ internal sealed class Transaction : IDisposable
     public Savepoint Save() =>
         new(Overlay.Mark(), Claims.Mark, Adopted.Count, Released.Count, ReleasedBlobs.Count, Contested.Count);
 
-    public void RollBackTo(Savepoint savepoint)
+    public ValueTask RollBackToAsync(Savepoint savepoint, Call call)
     {
         Overlay.RollBackTo(savepoint.Undo);
-        Release(savepoint);
+        return ReleaseAsync(savepoint, call);
     }
 
     /// <summary>Drops the changes, which are committed or given up, and frees all claims.</summary>
-    public void End()
+    public ValueTask EndAsync(Call call)
     {
         Overlay.Clear();
-        Release(default);
+        return ReleaseAsync(default, call);
     }
 
-    public void Dispose()
+    public async ValueTask CloseAsync(Call call)
     {
-        Claims.Dispose();
         Reader.Dispose();
-        Sole?.Dispose();
+        await call.Close(Claims).ConfigureAwait(false);
+        await call.Close(Sole).ConfigureAwait(false);
     }
 
-    private void Release(Savepoint savepoint)
+    public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
+
+    private ValueTask ReleaseAsync(Savepoint savepoint, Call call)
     {
         Adopted.Truncate(savepoint.Adopted);
         Released.Truncate(savepoint.Released);
         ReleasedBlobs.Truncate(savepoint.ReleasedBlobs);
         Contested.Truncate(savepoint.Contested);
-        Claims.ReleaseTo(savepoint.Claims);
+        return Claims.ReleaseToAsync(savepoint.Claims, call);
     }
 }

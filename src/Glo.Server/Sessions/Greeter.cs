@@ -33,7 +33,7 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
                 return (new SessionHandler((LocalConnection)host.Connect(name), host.Schema, context), welcome);
             case Kind.Snapshot:
                 host = database.HostFor(hello.Snapshot);
-                return (new SnapshotHandler(host.OpenSnapshot(), host.Schema), welcome);
+                return (new SnapshotHandler(await host.OpenSnapshotAsync(call), host.Schema), welcome);
             case Kind.Change:
                 (var handler, welcome.Opened) = await ChangeAsync(hello.Change, context, call);
                 return (handler, welcome);
@@ -54,7 +54,7 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
         if (change is null)
         {
             var host = database.HostFor(opened.Program);
-            return (new SnapshotHandler(host.OpenSnapshot(), host.Schema), opened);
+            return (new SnapshotHandler(await host.OpenSnapshotAsync(call), host.Schema), opened);
         }
 
         (opened.NeedsChange, opened.OldSchema) = (true, Wire.Wrap(format.EntryBefore?.ToBytes()));

@@ -18,9 +18,7 @@ internal interface IRequestHandler : IDisposable
     }
 
     /// <summary>Any thread may call this.</summary>
-    void Unlock(uint number)
-    {
-    }
+    ValueTask UnlockAsync(uint number) => default;
 
     /// <summary>Any thread may call this.</summary>
     void Interrupt()
@@ -79,7 +77,7 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
         {
             await _ending.CancelAsync();
             await reading.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            Close(greeter.TokenName, isLost: !_isClientDone && !clients.Stopping.IsCancellationRequested);
+            await CloseAsync(greeter.TokenName, isLost: !_isClientDone && !clients.Stopping.IsCancellationRequested);
         }
 
         await reading;
@@ -209,7 +207,7 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
 
                 break;
             case Kind.Unlock:
-                handler.Unlock(request.Unlock);
+                await handler.UnlockAsync(request.Unlock);
                 await SendAsync(new Rpc.Response { Number = request.Number });
                 break;
             case Kind.EndView:
@@ -252,7 +250,7 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
         }
     }
 
-    private void Close(string token, bool isLost)
+    private ValueTask CloseAsync(string token, bool isLost)
     {
         if (_isClientDone)
         {
@@ -263,6 +261,6 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
             logger.SessionLost(token, Database!.Name);
         }
 
-        _handler?.Dispose();
+        return Call.Async(CancellationToken.None).Close(_handler);
     }
 }

@@ -9,7 +9,8 @@ using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
 namespace Glo.Server;
 
 /// <summary>Answers a session from a connection to the engine.</summary>
-internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema schema, SessionContext context) : IRequestHandler
+internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema schema, SessionContext context)
+    : IRequestHandler, IAsyncDisposable
 {
     private const int MostLevels = 4096;
 
@@ -35,13 +36,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
 
     public void EndView(uint view) => _views.End(view);
 
-    public void Unlock(uint number)
-    {
-        if (_locks.TryRemove(number, out var held))
-        {
-            held.Dispose();
-        }
-    }
+    public ValueTask UnlockAsync(uint number) =>
+        _locks.TryRemove(number, out var held) ? Call.Async(CancellationToken.None).Close(held) : default;
 
     public void Interrupt() => connection.Interrupt();
 
@@ -58,6 +54,12 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     {
         _transactionPlace?.Dispose();
         connection.Dispose();
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        _transactionPlace?.Dispose();
+        return connection.DisposeAsync();
     }
 
     private async ValueTask<Rpc.Written> WriteAsync(Rpc.Request request, Call call)

@@ -131,7 +131,7 @@ internal sealed class Restore : IRestore
     {
         try
         {
-            _transaction.End();
+            Call.Finish(_transaction.EndAsync(Call.Blocking));
             Call.Finish(WipeAsync(Call.Blocking));
         }
         catch (GloException)
@@ -249,7 +249,7 @@ internal sealed class Restore : IRestore
     {
         _transaction.Reader.Release();
         await _transaction.CommitAsync(_transaction.Overlay.ToChangeSet(), Guid.Empty, call).ConfigureAwait(false);
-        _transaction.End();
+        await _transaction.EndAsync(call).ConfigureAwait(false);
         _transaction.Blobs.ForgetLeftovers();
     }
 }

@@ -16,6 +16,7 @@ internal sealed class SessionCore
     private List<Action>? _afterCall;
     private Measurement? _measurement;
     private int _state;
+    private bool _isCallAsync;
 
     public SessionCore(IReadConnection connection, SharedDatabase database)
     {
@@ -68,10 +69,12 @@ internal sealed class SessionCore
     public Scope Enter(Call call)
     {
         call.Token.ThrowIfCancellationRequested();
-        return TryEnter() ?? throw new GloException(IsClosed
+        var scope = TryEnter() ?? throw new GloException(IsClosed
             ? $"The {(IsSnapshot ? "snapshot" : "session")} is closed. "
                 + "Keep it open while you use it and its lazy references, or open another."
             : "The session is in the middle of another call. Await each call before the next, or give each thread a session.");
+        _isCallAsync = call.IsAsync;
+        return scope;
     }
 
     /// <summary>Starts a call that shows in metrics and traces.</summary>
@@ -96,39 +99,40 @@ internal sealed class SessionCore
     }
 
     /// <summary>Disposes something when the session closes, or before that when the result is disposed.</summary>
-    public IDisposable Own(IDisposable resource)
+    public AsyncCleanup Own(IDisposable resource)
     {
         lock (_owned)
         {
             _owned.Add(resource);
         }
 
-        return new Cleanup(() =>
+        return new AsyncCleanup(call =>
         {
             lock (_owned)
             {
                 _owned.Remove(resource);
             }
 
-            resource.Dispose();
+            return call.Close(resource);
         });
     }
 
     /// <summary>
     /// If a call is running, that call finishes the closing, so that a commit keeps its locks until it is done.
     /// </summary>
-    public void Close()
+    public ValueTask CloseAsync(Call call)
     {
         int before = Interlocked.Or(ref _state, Closed);
-        if (before == 0)
-        {
-            Release();
-        }
-        else if (before == Busy)
+        if (before == Busy)
         {
             Source.Interrupt();
         }
+
+        return before == 0 ? ReleaseAsync(call) : default;
     }
+
+    /// <inheritdoc cref="CloseAsync"/>
+    public void Close() => Call.Finish(CloseAsync(Call.Blocking));
 
     /// <summary>An object that the user passed, which must be persistent and not of another database.</summary>
     public IPersistent Accept(object obj)
@@ -155,7 +159,7 @@ internal sealed class SessionCore
         }
     }
 
-    private void Release()
+    private async ValueTask ReleaseAsync(Call call)
     {
         IDisposable[] owned;
         lock (_owned)
@@ -164,10 +168,14 @@ internal sealed class SessionCore
             _owned.Clear();
         }
 
-        Array.ForEach(owned, resource => resource.Dispose());
+        foreach (var resource in owned)
+        {
+            await call.Close(resource).ConfigureAwait(false);
+        }
+
         Refresher?.Dispose();
         Transactions.Abandon();
-        Source.Dispose();
+        await call.Close(Source).ConfigureAwait(false);
         Map.Dispose();
     }
 
@@ -178,7 +186,8 @@ internal sealed class SessionCore
         (_afterCall, _measurement) = (null, null);
         if (Interlocked.And(ref _state, ~Busy) == (Busy | Closed))
         {
-            Release();
+            // An asynchronous call cannot wait here, so what needs the network ends after it.
+            _ = ReleaseAsync(_isCallAsync ? Call.Async(CancellationToken.None) : Call.Blocking).AsTask();
         }
 
         Refresher?.ResumeIfDeferred();

@@ -1,3 +1,5 @@
+using Glo.Threading;
+
 namespace Glo;
 
 /// <summary>
@@ -5,9 +7,9 @@ namespace Glo;
 /// </summary>
 public sealed class GloLock : IDisposable, IAsyncDisposable
 {
-    private readonly IDisposable _handle;
+    private readonly AsyncCleanup _handle;
 
-    internal GloLock(IDisposable handle, LockMode mode) => (_handle, Mode) = (handle, mode);
+    internal GloLock(AsyncCleanup handle, LockMode mode) => (_handle, Mode) = (handle, mode);
 
     /// <summary>The lock's mode.</summary>
     public LockMode Mode { get; }
@@ -18,9 +20,5 @@ public sealed class GloLock : IDisposable, IAsyncDisposable
     public void Dispose() => _handle.Dispose();
 
     /// <inheritdoc cref="Dispose"/>
-    public ValueTask DisposeAsync()
-    {
-        Dispose();
-        return default;
-    }
+    public ValueTask DisposeAsync() => _handle.DisposeAsync();
 }

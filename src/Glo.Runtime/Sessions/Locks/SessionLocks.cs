@@ -28,7 +28,7 @@ internal static class SessionLocks
         this SessionCore session, object target, LockMode mode, DeepMode depth, bool waits, Call call)
     {
         // The end of the call runs the program's handlers. If one throws, the caller never gets a lock to dispose.
-        IDisposable? handle = null;
+        AsyncCleanup? handle = null;
         try
         {
             using var scope = session.Enter(call, "lock");
@@ -43,12 +43,12 @@ internal static class SessionLocks
                 }
             }
 
-            handle?.Dispose();
+            await call.Close(handle).ConfigureAwait(false);
             return null;
         }
         catch
         {
-            handle?.Dispose();
+            await call.Close(handle).ConfigureAwait(false);
             throw;
         }
     }

@@ -27,7 +27,7 @@ internal sealed class SessionWatch<T>
 {
     private readonly SessionCore _session;
     private readonly ChangeQueue<T> _queue;
-    private readonly IDisposable _end;
+    private readonly AsyncCleanup _end;
 
     public SessionWatch(SessionCore session, T reload, Func<Action<T>, IDisposable> start)
     {
