@@ -1,4 +1,5 @@
 using Glo.Connections;
+using Glo.Engine;
 using Glo.Model;
 using Glo.Protocol;
 using Glo.Schema;
@@ -20,7 +21,9 @@ internal sealed class RemoteHost : IDatabaseHost
         Schema.NoteRemote();
         if (!opened.LatestSchema.IsEmpty)
         {
-            Schema.NoteNewer(CatalogEntry.Read(opened.LatestSchema.Span).Schema);
+            var latest = CatalogEntry.Read(opened.LatestSchema.Span).Schema;
+            Schema.NoteNewer(latest);
+            link.Options.CreateLogger().NoteKeptIndexes(Schema, latest);
         }
     }
 

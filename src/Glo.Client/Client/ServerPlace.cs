@@ -32,7 +32,7 @@ internal sealed class ServerPlace : IDatabasePlace
 
     public (IDatabaseHost Host, ISchemaChange? Change) Open(string? schemaText, GloOptions options, Call call)
     {
-        var request = new Rpc.OpenRequest { Database = _database };
+        var request = new Rpc.OpenRequest { Database = _database, RunsInStages = true };
         if (schemaText is not null)
         {
             request.Schema = schemaText;
@@ -97,11 +97,20 @@ internal sealed class ServerPlace : IDatabasePlace
             ? null
             : CatalogEntry.Read(opened.OldSchema.Span).Schema;
 
+        public IReadOnlyList<CatalogEntry> Stages { get; } =
+            [.. opened.EarlierStages.Append(opened.Schema).Select(row => CatalogEntry.Read(row.Span))];
+
         public IConnection New { get; } = new RemoteConnection(stream) { AlwaysCommits = true };
 
         public IReadConnection OpenOld() =>
             Call.Result(RemoteReads.OpenSnapshotAsync(
                 link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 }, Call.Blocking));
+
+        public async ValueTask DeleteOrphansAsync(Call call) =>
+            await stream.CallAsync(new Rpc.Request { DeleteOrphans = Wire.Nothing }, call).ConfigureAwait(false);
+
+        public async ValueTask AdvanceAsync(Call call) =>
+            await stream.CallAsync(new Rpc.Request { NextMigration = Wire.Nothing }, call).ConfigureAwait(false);
     }
 
     private sealed class RemoteRestore(ServerLink link, SessionStream stream) : IRestore

@@ -1,4 +1,5 @@
 using Glo.Schema;
+using Glo.Threading;
 
 namespace Glo.Connections;
 
@@ -16,9 +17,20 @@ internal interface ISchemaChange
     /// <summary>Null for a new database.</summary>
     DatabaseSchema? OldSchema { get; }
 
+    /// <summary>
+    /// The schema under which each migration runs. There is only one if the database cannot go from migration to migration.
+    /// </summary>
+    IReadOnlyList<CatalogEntry> Stages { get; }
+
     /// <summary>The database as it will be. Disposing it without a commit gives the change up.</summary>
     IConnection New { get; }
 
     /// <summary>The database as it was. Nothing else is committed while the change lasts.</summary>
     IReadConnection OpenOld();
+
+    /// <summary>Deletes the dependents that have lost their owner, as a commit would.</summary>
+    ValueTask DeleteOrphansAsync(Call call);
+
+    /// <summary>Applies the discards of the next migration, and gives the connection its stage.</summary>
+    ValueTask AdvanceAsync(Call call);
 }

@@ -16,8 +16,9 @@ internal sealed record SessionLimits(TimeSpan LockTimeout, long TransactionBytes
 /// <param name="Migrations">Its migrations.</param>
 /// <param name="IsShared">Whether a newer program may be running beside it, whose indexes it must then leave.</param>
 /// <param name="MayChange">Whether it may change the schema. If not, no more of its text is read than the version.</param>
+/// <param name="RunsInStages">Whether it calls <see cref="ISchemaChange.AdvanceAsync"/> between migrations.</param>
 internal sealed record Admission(
-    string SchemaText, IReadOnlyList<MigrationPlan> Migrations, bool IsShared, bool MayChange = true);
+    string SchemaText, IReadOnlyList<MigrationPlan> Migrations, bool IsShared, bool MayChange = true, bool RunsInStages = true);
 
 /// <summary>What all programs share that use one store of tables from this process.</summary>
 internal sealed class DatabaseEngine : IDisposable
@@ -59,7 +60,7 @@ internal sealed class DatabaseEngine : IDisposable
     }
 
     /// <summary>The format for a program. If the schema has to change, it is of use only once that change is committed.</summary>
-    public async ValueTask<(RecordFormat Format, ISchemaChange? Change)> AdmitAsync(Admission program, Call call)
+    public async ValueTask<(RecordFormat Format, SchemaChange? Change)> AdmitAsync(Admission program, Call call)
     {
         var (format, step) = (await Catalog.ReadAsync(Store, call).ConfigureAwait(false)).Admit(program);
         if (step is null)
@@ -96,38 +97,17 @@ internal sealed class DatabaseEngine : IDisposable
         Store.Dispose();
     }
 
-    private async ValueTask<ISchemaChange> PrepareAsync(SchemaStep step, ISoleAccess sole, Call call)
+    private async ValueTask<SchemaChange> PrepareAsync(SchemaStep step, ISoleAccess sole, Call call)
     {
         var transaction = BeginAlone("migration", step.To, sole, isSchemaChange: true);
         try
         {
-            step.WriteCatalog(transaction.Overlay);
-            if (step.From is null)
-            {
-                await Restore.EnsureNoneUnfinishedAsync(Store, call).ConfigureAwait(false);
-            }
-            else
-            {
-                await new Restructuring(transaction, step.From, step.To, step.History).RunAsync(call).ConfigureAwait(false);
-            }
-
-            return new SchemaChange(this, step, new LocalConnection(this, transaction, formats: null));
+            return await SchemaChange.PrepareAsync(this, step, transaction, call).ConfigureAwait(false);
         }
         catch
         {
             await transaction.CloseAsync(call).ConfigureAwait(false);
             throw;
         }
-    }
-
-    private sealed class SchemaChange(DatabaseEngine engine, SchemaStep step, IConnection connection) : ISchemaChange
-    {
-        public IReadOnlyList<string> Migrations => step.Migrations;
-
-        public Schema.DatabaseSchema? OldSchema => step.From?.Schema;
-
-        public IConnection New => connection;
-
-        public IReadConnection OpenOld() => Call.Result(SnapshotReads.OpenAsync(engine.Store, step.From!, Call.Blocking));
     }
 }

@@ -133,6 +133,13 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     public ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call) =>
         RunAsync(static (write, targets, effects, call) => write.Delete.RunAsync(targets, effects, call), targets, effects, call);
 
+    /// <summary>Goes on with another schema, which the tables must have by now.</summary>
+    public void Use(Records.RecordFormat format)
+    {
+        _transaction.Use(format);
+        (_writers, _currentView) = (null, NewCurrentView());
+    }
+
     public void Interrupt() => _transaction.Claims.Interrupt();
 
     public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
@@ -216,8 +223,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
         if (!_isWriting && _transaction.Overlay.IsEmpty && _formats?.Current() is { } format
             && format != _transaction.Records.Format)
         {
-            _transaction.Use(format);
-            (_writers, _currentView) = (null, NewCurrentView());
+            Use(format);
         }
     }
 

@@ -31,6 +31,7 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
             var (format, change) = schemaText is null
                 ? (Call.Result(Catalog.ReadAsync(store, Call.Blocking)).FormatOf(layout: null), null)
                 : engine.AdmitAsync(new Admission(schemaText, options.Plans, isShared), call).AsTask().GetAwaiter().GetResult();
+            options.CreateLogger().NoteKeptIndexes(format.ForSessions.Schema, format.Schema);
             var limits = new SessionLimits(options.LockTimeout, options.TransactionLimit);
             return (new LocalHost(engine, new ProgramFormat(store, format), limits), change);
         }

@@ -4,7 +4,8 @@ namespace Glo;
 
 /// <summary>
 /// What to do with stored data that a new schema would otherwise lose. It runs once for each database, when that is opened,
-/// in one commit with the change of schema. A new database counts as having had it.
+/// in one commit with the change of schema, and finds what the migrations before it have left. A new database counts as having
+/// had it.
 /// </summary>
 public sealed class Migration
 {
@@ -57,7 +58,16 @@ public sealed class Migration
         {
             if (session.Get<T>(old.ObjId) is { } now)
             {
-                convert(old, now, session);
+                try
+                {
+                    convert(old, now, session);
+                }
+                catch (Migrations.UnknownValueException)
+                {
+                    session.Refresh(now);
+                    throw;
+                }
+
                 if (session.IsPossible(now, Access.Write))
                 {
                     session.Store(now);

@@ -9,6 +9,9 @@ internal sealed class RecordConverter(SchemaHistory history)
 {
     private readonly ConcurrentDictionary<(TypeSchema From, TypeSchema To), Plan> _plans = [];
 
+    /// <summary>New members that start with the value of an earlier member of another type, wherever it fits.</summary>
+    public IReadOnlyDictionary<MemberSchema, MemberSchema>? Predecessors { get; init; }
+
     public ReadOnlyMemory<byte> Convert(ReadOnlyMemory<byte> members, TypeSchema from, TypeSchema to)
     {
         if (PlanFor(from, to).IsIdentical)
@@ -114,6 +117,11 @@ internal sealed class RecordConverter(SchemaHistory history)
             {
                 var value = new ByteReader(all[starts[source.Position]..]);
                 ConvertValue(ref value, source.Type, member, writer, depth);
+            }
+            else if (Predecessors?.GetValueOrDefault(member) is { } earlier && from.Members.Contains(earlier))
+            {
+                byte[]? retyped = Retyping.TryConvert(all[starts[earlier.Position]..], earlier.Type, member.Type);
+                writer.WriteRaw(retyped ?? history.DefaultOf(member, to, this));
             }
             else
             {

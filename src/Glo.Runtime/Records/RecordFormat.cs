@@ -18,6 +18,8 @@ internal sealed class RecordFormat(SchemaHistory history, int layout)
 
     public int Layout => layout;
 
+    public SchemaHistory History => history;
+
     public CatalogEntry Entry => history.Entries[layout];
 
     public CatalogEntry? EntryBefore => layout == 0 ? null : history.Entries[layout - 1];

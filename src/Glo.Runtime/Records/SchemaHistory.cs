@@ -14,12 +14,7 @@ internal sealed class SchemaHistory(IEnumerable<CatalogEntry> entries)
     public IReadOnlyList<DatabaseSchema> Schemas => field ??= Array.ConvertAll(Entries, entry => entry.Schema);
 
     /// <summary>The member of a type that is the same as a member of another schema, if there is one.</summary>
-    public MemberSchema? Counterpart(MemberSchema member, TypeSchema type)
-    {
-        var ids = Entries[^1].Ids;
-        int id = ids.Canonical(member);
-        return Array.Find(type.Members, other => ids.Canonical(other) == id);
-    }
+    public MemberSchema? Counterpart(MemberSchema member, TypeSchema type) => Entries[^1].Counterpart(member, type);
 
     /// <summary>
     /// The default is that of the schema in which the type gained the member, whatever its initializer says today.

@@ -13,6 +13,13 @@ internal sealed record CatalogEntry(string Text, DatabaseSchema Schema, Permanen
         return new CatalogEntry(text, SchemaReader.Read(text, ids), ids);
     }
 
+    /// <summary>The member of a type that is the same as a member of another schema, up to this one, if there is one.</summary>
+    public MemberSchema? Counterpart(MemberSchema member, TypeSchema? type)
+    {
+        int id = Ids.Canonical(member);
+        return Array.Find(type?.Members ?? [], other => Ids.Canonical(other) == id);
+    }
+
     public byte[] ToBytes()
     {
         var writer = new ByteWriter();

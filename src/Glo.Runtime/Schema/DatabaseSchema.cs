@@ -37,6 +37,13 @@ internal sealed class DatabaseSchema
 
     public ClassSchema? FindClass(int id) => (uint)id < (uint)_byId.Length ? _byId[id] : null;
 
+    /// <summary>The type that has a name, or else the one that once had it.</summary>
+    public TypeSchema? FindTypeOnceNamed(string name) =>
+        Types.GetValueOrDefault(name) ?? Types.Values.FirstOrDefault(type => type.Names.Contains(name));
+
+    /// <summary>Whether objects of exactly a class can be stored.</summary>
+    public bool HasObjectsOf(int classId) => FindClass(classId) is { IsAbstract: false };
+
     public ClassSchema ClassOf(ObjId id) => FindClass(id.ClassId) ?? throw (_newer?.FindClass(id.ClassId) is { } unknown
         ? new SchemaMismatchException($"Object {id} is a {unknown}, a class that a newer program has added. Update this program.")
         : _mayBeBehind ? new SchemaMismatchException(
@@ -59,6 +66,12 @@ internal sealed class DatabaseSchema
     {
         _newer = latest;
         var tables = latest.Indexes.Select(index => index.Table).ToHashSet();
+        foreach (var index in Indexes.Where(index => !index.IsUnique && !tables.Contains(index.Table)))
+        {
+            // An index that has become unique has the same entries, in another table.
+            index.Table = latest.Indexes.FirstOrDefault(now => now.Keys == index.Keys)?.Table ?? index.Table;
+        }
+
         foreach (var type in Classes)
         {
             Array.ForEach(type.Indexes, index => index.IsDropped = !tables.Contains(index.Table));

@@ -47,7 +47,12 @@ internal static class IndexReader
             ? $"links {shape}"
             : $"index {type.Id} {shape}{(isUnique ? " unique" : "")}{(ignoresCase ? " folded" : "")}";
         var table = ids.OfTable(parts is [{ Path: [var member] }] && member.Name == name ? key : $"{key} {name}");
-        return new IndexSchema(type, name, parts, table) { IsUnique = isUnique, IgnoresCase = ignoresCase };
+        return new IndexSchema(type, name, parts, table)
+        {
+            Keys = $"{type.Id} {shape} {ignoresCase}",
+            IsUnique = isUnique,
+            IgnoresCase = ignoresCase,
+        };
     }
 
     private static IndexPart ReadPart(ClassSchema type, string path, IniSection section)

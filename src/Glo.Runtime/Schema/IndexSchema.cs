@@ -11,7 +11,10 @@ internal sealed class IndexSchema(ClassSchema declaringClass, string name, Index
 
     public IndexPart[] Parts { get; } = parts;
 
-    public TableId Table { get; } = table;
+    public TableId Table { get; set; } = table;
+
+    /// <summary>The same for two indexes of a database's schemas that have the same entries.</summary>
+    public required string Keys { get; init; }
 
     public bool IsUnique { get; init; }
 

@@ -12,6 +12,9 @@ internal sealed class MemberSchema
 
     public required string Name { get; init; }
 
+    /// <summary>Its name, then its former ones.</summary>
+    public required string[] Names { get; init; }
+
     public required StoredType Type { get; init; }
 
     /// <summary>Its place in <see cref="TypeSchema.Members"/>.</summary>

@@ -54,7 +54,7 @@ internal sealed class SchemaReader
             var type = section.Path switch
             {
                 ["Class", _] => DeclareClass(section),
-                ["Embedded", var name] => new TypeSchema(name, _ids.OfEmbedded(NamesOf(section))),
+                ["Embedded", var name] => new TypeSchema(name, _ids.OfEmbedded(NamesOf(section))) { Names = NamesOf(section) },
                 _ => null,
             };
             if (type is not null)
@@ -69,7 +69,10 @@ internal sealed class SchemaReader
         int id = section.Number("ClassID") is >= 1 and <= ObjId.MaxClassId and var preferred
             ? _ids.OfClass(NamesOf(section), preferred)
             : throw section.Invalid($"has a ClassID that is not from 1 to {ObjId.MaxClassId}");
-        return new ClassSchema(section.Path[1], id, _ids.OfTable($"objects {id}"), section.Flag("Abstract"));
+        return new ClassSchema(section.Path[1], id, _ids.OfTable($"objects {id}"), section.Flag("Abstract"))
+        {
+            Names = NamesOf(section),
+        };
     }
 
     private List<TypeSchema> LinkBases()
@@ -117,6 +120,7 @@ internal sealed class SchemaReader
             Id = id,
             DeclaringType = owner,
             Name = name,
+            Names = NamesOf(section),
             Type = type,
             Position = position,
             AdmitsNull = info.Contains("nullable"),

@@ -10,6 +10,9 @@ internal class TypeSchema(string name, int id)
     /// </summary>
     public int Id { get; } = id;
 
+    /// <summary>Its name, then its former ones.</summary>
+    public string[] Names { get; init; } = [name];
+
     public TypeSchema? Base { get; set; }
 
     public IEnumerable<TypeSchema> SelfAndBases => Base is null ? [this] : Base.SelfAndBases.Prepend(this);
@@ -21,6 +24,10 @@ internal class TypeSchema(string name, int id)
     public MemberSchema[] Members { get; set; } = [];
 
     public MemberSchema? FindMember(string name) => Array.Find(Members, member => member.Name == name);
+
+    /// <summary>The member that has a name, or else the one that once had it.</summary>
+    public MemberSchema? FindMemberOnceNamed(string name) =>
+        FindMember(name) ?? Array.Find(Members, member => member.Names.Contains(name));
 
     public bool IsA(TypeSchema other) => this == other || Base?.IsA(other) == true;
 

@@ -202,7 +202,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
         {
             if (change is not null)
             {
-                new MigrationRunner(change, database._shared, options, token).Run();
+                new MigrationRunner(change, database._shared, creator, options, token).Run();
             }
 
             return database;

@@ -46,7 +46,8 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
             : throw new LimitExceededException($"A schema may have at most {MostSchemaBytes} characters."),
         [.. request.Migrations.Select(migration => new MigrationPlan(migration.Name, migration.Discarded))],
         IsShared: true,
-        MayChange: role == GloRole.Admin);
+        MayChange: role == GloRole.Admin,
+        request.RunsInStages);
 
     public Rpc.Opened Describe(RecordFormat format) => new()
     {

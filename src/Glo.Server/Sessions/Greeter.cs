@@ -59,11 +59,11 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
 
         (opened.NeedsChange, opened.OldSchema) = (true, Wire.Wrap(format.EntryBefore?.ToBytes()));
         opened.DueMigrations.AddRange(change.Migrations);
+        opened.EarlierStages.AddRange(change.Stages.SkipLast(1).Select(stage => Wire.Wrap(stage.ToBytes())));
 
         // Outside a transaction, the first write would commit the change.
         change.New.Begin();
-        return (new SessionHandler((LocalConnection)change.New, format.Schema, context) { EndsWithItsTransaction = true },
-            opened);
+        return (new SessionHandler((LocalConnection)change.New, change.Schema, context) { Change = change }, opened);
     }
 
     private SessionLimits LimitsOf(Rpc.Hello hello) => new(

@@ -20,6 +20,7 @@ internal static class Operations
         Kind.Delete => "delete",
         Kind.Commit => "commit",
         Kind.Rollback => "rollback",
+        Kind.DeleteOrphans or Kind.NextMigration => "migrate",
         _ => "lock",
     };
 

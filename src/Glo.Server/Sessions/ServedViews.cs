@@ -22,6 +22,9 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
     private readonly GraphPrefetch _prefetch = new();
     private View? _current;
 
+    /// <summary>The schema of the views that open from now on.</summary>
+    public DatabaseSchema Schema { get; set; } = schema;
+
     public async ValueTask<Rpc.ReadResult> ReadAsync(Rpc.Read read, Call call)
     {
         if (Operations.MayRunLong(read))
@@ -91,7 +94,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         if (read.IsFixed)
         {
             return _fixed.GetValueOrDefault(read.View) ?? (_fixed[read.View] = _fixed.Count < Most
-                ? new View(read.View, (LocalView)connection.OpenView())
+                ? new View(read.View, (LocalView)connection.OpenView(), Schema)
                 : throw new LimitExceededException(
                     $"A session on a server may have at most {Most} enumerations open. Dispose some."));
         }
@@ -99,7 +102,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         if (_current?.Number != read.View)
         {
             EndCurrent();
-            _current = new View(read.View, (LocalView)connection.Read());
+            _current = new View(read.View, (LocalView)connection.Read(), Schema);
         }
 
         return _current;
@@ -112,23 +115,23 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         switch (read.KindCase)
         {
             case Kind.Count:
-                result.Count = await records.CountAsync(new QueryReader(schema, read.Count).Query, call);
+                result.Count = await records.CountAsync(new QueryReader(view.Schema, read.Count).Query, call);
                 return true;
             case Kind.Aggregate:
-                var reader = new QueryReader(schema, read.Aggregate.Query);
+                var reader = new QueryReader(view.Schema, read.Aggregate.Query);
                 var (function, path) =
                     (Wire.Defined((Aggregate)read.Aggregate.Function), reader.OrderedPathOf(read.Aggregate.Path));
                 result.Value = (await records.AggregateAsync(reader.Query, function, path, call)).ToMessage();
                 return true;
             case Kind.Explain:
-                result.Text = await records.ExplainAsync(new QueryReader(schema, read.Explain).Query, call);
+                result.Text = await records.ExplainAsync(new QueryReader(view.Schema, read.Explain).Query, call);
                 return true;
             case Kind.Entries:
-                result.Ids = (await records.ReadEntriesAsync(CollectionOf(read.Entries), call)).ToMessage();
+                result.Ids = (await records.ReadEntriesAsync(view.CollectionOf(read.Entries), call)).ToMessage();
                 return true;
             case Kind.CountEntries:
-                result.Count =
-                    await records.CountEntriesAsync(CollectionOf(read.CountEntries), new ObjId(read.CountEntries.Target), call);
+                var collection = view.CollectionOf(read.CountEntries);
+                result.Count = await records.CountEntriesAsync(collection, new ObjId(read.CountEntries.Target), call);
                 return true;
             case Kind.Chunk when read.Chunk is { Blob: >= 0 and <= ObjId.MaxCounter, Number: >= 0 and <= ObjId.MaxCounter } chunk:
                 result.Chunk = Wire.Wrap(await records.ReadChunkAsync(chunk.Blob, chunk.Number, call));
@@ -160,7 +163,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         return isWhole;
     }
 
-    private async ValueTask<List<StoredRecord>> FindAsync(Rpc.Read read, View view, Rpc.ReadResult result, Call call)
+    private static async ValueTask<List<StoredRecord>> FindAsync(Rpc.Read read, View view, Rpc.ReadResult result, Call call)
     {
         switch (read.KindCase)
         {
@@ -170,16 +173,16 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 List<StoredRecord> loaded = [];
                 await view.Records.LoadAsync(read.Load.Ids_.ToIds(), loaded, call);
                 return loaded;
-            case Kind.Find when QueryReader.IndexOf(read.Find.Index, schema) is { IsUnique: true } index:
+            case Kind.Find when QueryReader.IndexOf(read.Find.Index, view.Schema) is { IsUnique: true } index:
                 return [await view.Records.FindAsync(index, QueryReader.KeyOf(read.Find.Key, index), call)];
             case Kind.Move:
-                var reader = new QueryReader(schema, read.Move.Query);
+                var reader = new QueryReader(view.Schema, read.Move.Query);
                 return [await view.Records.MoveAsync(reader.Query, reader.MoveOf(read.Move), call)];
             case Kind.Page:
                 if (read.Page.Query is { } query)
                 {
                     view.Ahead.Clear();
-                    view.Results = await view.Records.OpenAsync(new QueryReader(schema, query).Query, call);
+                    view.Results = await view.Records.OpenAsync(new QueryReader(view.Schema, query).Query, call);
                 }
 
                 return await NextPageAsync(view, Math.Clamp(read.Page.Limit, 1, MostPageRecords), result, call);
@@ -188,14 +191,14 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         }
     }
 
-    private Model.LazyMember CollectionOf(Rpc.Entries entries) =>
-        Wire.CollectionOf(entries.Owner, entries.Ordinal, entries.Stamp, schema);
-
-    private sealed record View(uint Number, LocalView Records)
+    private sealed record View(uint Number, LocalView Records, DatabaseSchema Schema)
     {
         public IRecordStream? Results { get; set; }
 
         /// <summary>Results that have been read, and did not fit their page.</summary>
         public Queue<StoredRecord> Ahead => field ??= [];
+
+        public Model.LazyMember CollectionOf(Rpc.Entries entries) =>
+            Wire.CollectionOf(entries.Owner, entries.Ordinal, entries.Stamp, Schema);
     }
 }

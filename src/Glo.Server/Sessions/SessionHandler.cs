@@ -20,12 +20,17 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     private IDisposable? _transactionPlace;
     private Guid? _unheardCommit;
 
-    /// <summary>For a change of schema, which has the database to itself for as long as its connection is open.</summary>
-    public bool EndsWithItsTransaction { get; init; }
+    /// <summary>The change of schema that it makes, if any. That ends with the session's transaction.</summary>
+    public SchemaChange? Change { get; init; }
+
+    private DatabaseSchema Schema => _views.Schema;
 
     public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call) => request.KindCase switch
     {
-        _ when EndsWithItsTransaction && connection.Depth == 0 => throw Wire.Invalid("its change of schema has ended"),
+        _ when Change is not null && connection.Depth == 0 => throw Wire.Invalid("its change of schema has ended"),
+        Kind.Commit when Change is { IsAtLastStage: false } && connection.Depth == 1 && request.Depth <= 1 =>
+            throw Wire.Invalid("it commits a change of schema before its last migration"),
+        Kind.DeleteOrphans or Kind.NextMigration => new() { Flag = await EndMigrationAsync(request.KindCase, call) },
         Kind.Read => new() { Read = await _views.ReadAsync(request.Read, call) },
         Kind.Store or Kind.Delete or Kind.Commit or Kind.Rollback => new() { Written = await WriteAsync(request, call) },
         Kind.Lock => new() { Locked = await LockAsync(request, call) },
@@ -60,6 +65,29 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     {
         _transactionPlace?.Dispose();
         return connection.DisposeAsync();
+    }
+
+    private async ValueTask<bool> EndMigrationAsync(Kind step, Call call)
+    {
+        if (Change is not { IsAtLastStage: false } change || connection.Depth != 1)
+        {
+            throw Wire.Invalid("it is not between two migrations");
+        }
+
+        _views.EndCurrent();
+        try
+        {
+            await (step == Kind.DeleteOrphans ? change.DeleteOrphansAsync(call) : change.AdvanceAsync(call));
+        }
+        catch
+        {
+            // Tables that are half way between two schemas must never be committed.
+            await connection.RollbackAsync(call.Uncancellable);
+            throw;
+        }
+
+        _views.Schema = change.Schema;
+        return true;
     }
 
     private async ValueTask<Rpc.Written> WriteAsync(Rpc.Request request, Call call)
@@ -102,7 +130,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
         PulledBlob.Fill(batch, request.Store, context.Stream);
         long highest =
             batch.Writes.Select(write => write.Id.Counter).Concat(batch.Blobs.Select(content => content.Blob.Id)).Append(0).Max();
-        BatchRules.Verify(batch, schema, await context.Database.IdCeilingAsync(highest, call), Records.RecordRules.Refused);
+        BatchRules.Verify(batch, Schema, await context.Database.IdCeilingAsync(highest, call), Records.RecordRules.Refused);
         await connection.StoreAsync(batch, effects, call);
     }
 
@@ -150,7 +178,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     }
 
     private Model.GraphScope ScopeOf(Rpc.LockRequest request) =>
-        (request.Scope ?? throw Wire.Invalid("it has no scope")).ToScope(schema);
+        (request.Scope ?? throw Wire.Invalid("it has no scope")).ToScope(Schema);
 
     private void RequireWriteRole()
     {

@@ -56,10 +56,9 @@ internal sealed class Catalog
     public (RecordFormat Format, SchemaStep? Step) Admit(Admission program)
     {
         var (text, migrations, last) = (program.SchemaText, program.Migrations, _entries.LastOrDefault());
-        var (latest, ids) = (last?.Schema, last?.Ids.Next() ?? PermanentIds.OfNewDatabase());
-        List<MigrationPlan> due = [.. migrations.Where(migration => !ids.HasRun(migration.Name))];
-        string version = last?.Text == text ? latest!.Version : SchemaReader.VersionOf(text);
-        if (due.Count == 0 && latest?.Version == version)
+        List<MigrationPlan> due = [.. migrations.Where(migration => last?.Ids.HasRun(migration.Name) != true)];
+        string version = last?.Text == text ? last.Schema.Version : SchemaReader.VersionOf(text);
+        if (due.Count == 0 && last?.Schema.Version == version)
         {
             return (Latest, null);
         }
@@ -70,8 +69,8 @@ internal sealed class Catalog
         }
 
         // Its schema might pass for a harmless change, but what the migration wrote may mean something else.
-        if (due.Count == 0 && ids.Migrations.Count() > migrations.Count
-            && LayoutOf(version) is >= 0 and var earlier && !IsStillThere(earlier))
+        bool lacksMigrations = due.Count == 0 && last?.Schema.Migrations.Count > migrations.Count;
+        if (lacksMigrations && LayoutOf(version) is >= 0 and var earlier && !IsStillThere(earlier))
         {
             throw Outdated();
         }
@@ -83,31 +82,22 @@ internal sealed class Catalog
                 + "admin role. Run it once with an admin token.");
         }
 
-        HashSet<string> discarded = [.. due.SelectMany(migration => migration.Discarded)];
-        due.ForEach(migration => ids.NoteRun(migration.Name));
-        Forget(latest, discarded, ids, text);
-        var wanted = SchemaReader.Read(text, ids);
-        if (latest is not null && new SchemaComparison(latest, wanted, ids, discarded) is { Problems.Count: > 0 } comparison)
+        var plan = new UpgradePlan(last, text, due);
+        bool mayLeaveSchema = plan.Losses is not null || UndoesNewerRules(plan.AtOnce.Schema, lacksMigrations);
+        if (due.Count == 0 && mayLeaveSchema && ForOlderProgram(version) is { } older)
         {
-            return (due.Count == 0 && ForOlderProgram(wanted.Version) is { } older ? older : throw comparison.ToException(),
-                null);
+            return (older, null);
         }
 
-        var step = Append(
-            new CatalogEntry(text, wanted, ids), latest is null ? [] : [.. due.Select(migration => migration.Name)]);
+        var step = plan.Losses is null ? StepFor(plan, due, program.RunsInStages) : throw plan.Losses.ToException();
         return (step.To, step);
     }
 
     public bool HasHad(string schemaText) => LayoutOf(SchemaReader.VersionOf(schemaText)) >= 0;
 
     /// <summary>The change that adds a schema.</summary>
-    public SchemaStep Append(CatalogEntry entry, string[] migrations)
-    {
-        var history = new SchemaHistory([.. _entries, entry]);
-        return new SchemaStep(
-            IsEmpty ? null : Latest, new RecordFormat(history, _entries.Count), history, migrations, overlay =>
-                Write(overlay, entry));
-    }
+    public SchemaStep Append(CatalogEntry entry, string[] migrations) =>
+        new(IsEmpty ? null : Latest, FormatAfter(entry), migrations, overlay => Write(overlay, entry));
 
     /// <summary>The format for a program that has been admitted before, or without a layout, that of the latest schema.</summary>
     /// <param name="layout">The number of the program's schema.</param>
@@ -130,20 +120,43 @@ internal sealed class Catalog
     private static SchemaMismatchException Outdated() =>
         new("A newer program has migrated the database, and discarded data that this one needs. Update this program.");
 
-    /// <summary>A class that has become abstract only gives up its objects. It stays the same class for its subclasses.</summary>
-    private static void Forget(DatabaseSchema? stored, HashSet<string> discarded, PermanentIds ids, string wantedText)
-    {
-        var wanted = discarded.Count == 0 ? null : SchemaReader.Read(wantedText, PermanentIds.OfNewDatabase());
-        foreach (var type in wanted is null ? [] : stored?.Types.Values ?? [])
-        {
-            if (discarded.Contains(type.Name)
-                && wanted!.Types.GetValueOrDefault(type.Name) is not ClassSchema { IsAbstract: true })
-            {
-                ids.Forget(type);
-            }
+    private RecordFormat FormatAfter(CatalogEntry entry) => new(new SchemaHistory([.. _entries, entry]), _entries.Count);
 
-            Array.ForEach(Array.FindAll(type.Members, member => discarded.Contains($"{member}")), ids.Forget);
+    private SchemaStep StepFor(UpgradePlan plan, List<MigrationPlan> due, bool runsInStages)
+    {
+        string[] migrations = IsEmpty ? [] : [.. due.Select(migration => migration.Name)];
+        if (migrations.Length < 2 || !runsInStages)
+        {
+            return Append(plan.AtOnce, migrations);
         }
+
+        var stages = plan.Stages();
+        return Append(stages[^1], migrations) with
+        {
+            EarlierStages = [.. stages.SkipLast(1).Select(FormatAfter)],
+            Predecessors = plan.PredecessorsIn(stages[0]),
+        };
+    }
+
+    /// <summary>
+    /// Whether an older program's schema would let in data that the newer program refuses, which could then not open the
+    /// database any more, or would bring back a unique index that a migration has dropped.
+    /// </summary>
+    private bool UndoesNewerRules(DatabaseSchema wanted, bool lacksMigrations)
+    {
+        if (IsEmpty)
+        {
+            return false;
+        }
+
+        var latest = _entries[^1].Schema;
+        var (had, wants) = (UniqueKeysOf(latest), UniqueKeysOf(wanted));
+        return lacksMigrations ? !wants.SetEquals(had) : AgeOf(wanted) < AgeOf(latest) && !wants.IsSupersetOf(had);
+
+        int AgeOf(DatabaseSchema schema) => _entries.FindIndex(entry => entry.Schema.Version == schema.Version);
+
+        static HashSet<string> UniqueKeysOf(DatabaseSchema schema) =>
+            [.. schema.Indexes.Where(index => index.IsUnique).Select(index => index.Keys)];
     }
 
     /// <summary>
@@ -183,7 +196,3 @@ internal sealed class Catalog
         overlay.Insert(TableId.CatalogCopy, key.Written, value);
     }
 }
-
-/// <summary>A change from one schema to the next. A new database has no schema before, and runs no migration.</summary>
-internal sealed record SchemaStep(
-    RecordFormat? From, RecordFormat To, SchemaHistory History, string[] Migrations, Action<Overlay> WriteCatalog);

@@ -14,8 +14,11 @@ namespace Glo.Engine;
 /// are. One that loses something has each object taken out under the old schema and put back under the new, so that nothing
 /// which only the old one knows stays behind.
 /// </summary>
-internal sealed class Restructuring(Transaction transaction, RecordFormat from, RecordFormat to, SchemaHistory history)
+internal sealed class Restructuring(
+    Transaction transaction, RecordFormat from, RecordFormat to, IReadOnlyDictionary<MemberSchema, MemberSchema>? predecessors)
 {
+    private readonly RecordConverter _converter = new(to.History) { Predecessors = predecessors };
+
     public async ValueTask RunAsync(Call call)
     {
         transaction.Reader.Pin();
@@ -28,7 +31,9 @@ internal sealed class Restructuring(Transaction transaction, RecordFormat from, 
         var editor = new RecordEditor(transaction);
         foreach (var record in takenOut.Where(record => to.Schema.FindClass(record.Id.ClassId) is { IsAbstract: false }))
         {
-            editor.Change(to.Schema.ClassOf(record.Id), default, to.Take(record, from.Schema));
+            var type = to.Schema.ClassOf(record.Id);
+            var members = _converter.Convert(record.Members, from.Schema.ClassOf(record.Id), type);
+            editor.Change(type, default, record with { Members = members });
             editor.Begin();
         }
 
@@ -54,7 +59,7 @@ internal sealed class Restructuring(Transaction transaction, RecordFormat from, 
 
     private bool LosesMembers(TypeSchema type, HashSet<TypeSchema> seen) => seen.Add(type)
         && (to.Schema.Counterpart(type) is not { } now
-            || type.Members.Any(member => history.Counterpart(member, now) is null || LosesMembers(member.Type, seen)));
+            || type.Members.Any(member => to.Entry.Counterpart(member, now) is null || LosesMembers(member.Type, seen)));
 
     private bool LosesMembers(StoredType type, HashSet<TypeSchema> seen) =>
         type.Kind == TypeKind.Embedded ? LosesMembers(type.Named!, seen) : type.Parts.Any(part => LosesMembers(part, seen));
@@ -71,7 +76,7 @@ internal sealed class Restructuring(Transaction transaction, RecordFormat from, 
         {
             var now = to.Schema.Counterpart(type) as ClassSchema;
             var lost = Array.FindAll(
-                type.LazyCollections, member => now is not { IsAbstract: false } || history.Counterpart(member, now) is null);
+                type.LazyCollections, member => now is not { IsAbstract: false } || to.Entry.Counterpart(member, now) is null);
             foreach (var record in await ReadAllAsync(type, call).ConfigureAwait(false))
             {
                 takenOut.Add(record);
