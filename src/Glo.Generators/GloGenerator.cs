@@ -71,6 +71,15 @@ public sealed class GloGenerator : IIncrementalGenerator
 
         context.RegisterSourceOutput(
             schemas, static (output, creator) => output.AddSource(creator.File, CreatorFile.Write(creator.Schema)));
+        var links = entries.Combine(assembly)
+            .Select(static (pair, _) => new SchemaBuilder(pair.Right, pair.Left, locate: _ => null).Link());
+        context.RegisterSourceOutput(links, static (output, model) =>
+        {
+            if (model is not null)
+            {
+                output.AddSource(LinksFile.Name, LinksFile.Write(model));
+            }
+        });
         context.RegisterSourceOutput(entries, static (output, all) =>
         {
             if (ExportsFile.Write(all) is { } text)

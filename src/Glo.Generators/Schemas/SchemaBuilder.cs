@@ -11,17 +11,22 @@ internal sealed class SchemaBuilder
     private readonly AssemblyModel _assembly;
     private readonly List<SchemaEntry> _own;
     private readonly Func<SchemaEntry, Location?> _locate;
-    private readonly ILookup<string, SchemaEntry> _byId;
-    private readonly ILookup<(string Assembly, string? Schema), SchemaEntry> _bySchema;
+    private readonly TypeGraph _graph;
+
+    /// <summary>The schemas of referenced assemblies that have subclasses in further ones, with those.</summary>
+    private readonly List<(string Name, List<SchemaEntry> Entries)> _extended;
 
     public SchemaBuilder(AssemblyModel assembly, IEnumerable<SchemaEntry> own, Func<SchemaEntry, Location?> locate)
     {
         _assembly = assembly;
         _own = [.. own.OrderBy(entry => entry.Id, StringComparer.Ordinal)];
         _locate = locate;
-        _byId = _own.Concat(assembly.Imports).ToLookup(entry => entry.Id);
-        _bySchema = _own.Concat(assembly.Imports).ToLookup(entry => (entry.Assembly, entry.Schema));
-        var names = _own.Select(entry => entry.Schema).OfType<string>().Distinct();
+        _graph = new TypeGraph(_own, assembly.Imports);
+        _extended = [.. ExtendImports()];
+
+        // Two referenced creators of one name could not be told apart, so this assembly gets one that hides both.
+        var ambiguous = _extended.Where(schema => IsSplit(schema.Name, schema.Entries)).Select(schema => schema.Name);
+        var names = _own.Select(entry => entry.Schema).OfType<string>().Union(ambiguous);
         Names = [.. names.Where(AssemblyReader.IsValidName).OrderBy(name => name, StringComparer.Ordinal)];
     }
 
@@ -40,38 +45,63 @@ internal sealed class SchemaBuilder
         }
 
         var description = name == _assembly.DefaultSchema ? _assembly.Description : null;
+        return ToModel(name, description, entries);
+    }
+
+    /// <summary>What the creators of other assemblies cannot know. Null if this one references no stored class.</summary>
+    public LinkModel? Link()
+    {
+        if (!_assembly.Imports.Any(entry => entry.IsClass))
+        {
+            return null;
+        }
+
+        var classes = _own.Concat(_assembly.Imports).Where(entry => entry.IsClass)
+            .GroupBy(entry => (entry.Assembly, entry.Schema))
+            .Select(schema => new LinkedClasses(
+                schema.Key.Assembly, schema.Key.Schema!, [.. schema.Select(entry => entry.StoredName)]));
+        return new LinkModel([.. classes], [.. _extended.Select(schema => ToModel(schema.Name, null, schema.Entries))]);
+    }
+
+    private static SchemaModel ToModel(string name, string? description, List<SchemaEntry> entries)
+    {
         var mappings = entries.Where(entry => entry.IsClass).Select(entry => entry.Mapping ?? ImportedMappings(entry)).Distinct();
         return new SchemaModel(name, SchemaText.Write(name, description, entries), [.. mappings], null);
+    }
+
+    private static bool IsSplit(string name, List<SchemaEntry> entries) =>
+        entries.Where(entry => entry.Schema == name).Select(entry => entry.Assembly).Distinct().Count() > 1;
+
+    private IEnumerable<(string Name, List<SchemaEntry> Entries)> ExtendImports()
+    {
+        var schemas = _assembly.Imports.Where(entry => entry.IsClass).Select(entry => (entry.Assembly, entry.Schema)).Distinct();
+        foreach (var (assembly, name) in schemas.OrderBy(schema => schema.Assembly, StringComparer.Ordinal))
+        {
+            var isWhole = true;
+            var needed = _graph.WithNeeded(_graph.ClassesOf(assembly, name), missing: (_, _) => isWhole = false);
+            var extended = _graph.WithSubclasses(needed);
+            if (isWhole && extended.Count > needed.Count)
+            {
+                yield return (name!, extended);
+            }
+        }
     }
 
     private static string ImportedMappings(SchemaEntry entry) =>
         $".. global::{GeneratedNames.ExportsNamespace}.{GeneratedNames.ExportsClass(entry.Assembly)}"
         + $".{GeneratedNames.ExportedClasses(entry.Schema!)}()";
 
-    /// <summary>Gives the schema's own classes, and then what they need: a class brings its whole schema.</summary>
+    /// <summary>Gives the schema's own classes, what they need, and their subclasses in referenced assemblies.</summary>
     private List<SchemaEntry> Gather(string name, Problems problems)
     {
-        var entries = _bySchema[(_assembly.Name, name)].ToList();
-        var seen = new HashSet<string>(entries.Select(entry => entry.Id));
-        for (var next = 0; next < entries.Count; next++)
+        var own = _graph.ClassesOf(_assembly.Name, name).ToList();
+        if (own.Count == 0)
         {
-            foreach (var id in entries[next].Uses.Where(id => !seen.Contains(id)))
-            {
-                if (_byId[id].FirstOrDefault() is { } used)
-                {
-                    entries.AddRange(
-                        (used.IsClass ? _bySchema[(used.Assembly, used.Schema)] : [used]).Where(entry => seen.Add(entry.Id)));
-                }
-                else
-                {
-                    seen.Add(id);
-                    problems.Report(
-                        Rules.MissingGeneratedCode, _locate(entries[next]) ?? _locate(entries[0]), entries[next].StoredName, id);
-                }
-            }
+            return _extended.Find(schema => schema.Name == name && IsSplit(name, schema.Entries)).Entries ?? [];
         }
 
-        return entries;
+        return _graph.WithSubclasses(_graph.WithNeeded(own, missing: (user, id) =>
+            problems.Report(Rules.MissingGeneratedCode, _locate(user) ?? _locate(own[0]), user.StoredName, id)));
     }
 
     private void CheckName(string name, SchemaEntry first, Problems problems)
@@ -109,7 +139,7 @@ internal sealed class SchemaBuilder
         }
 
         // Classes that are taken in from another schema give way instead.
-        var numbered = _bySchema[(_assembly.Name, name)].Where(entry => entry.ClassId != 0);
+        var numbered = _graph.ClassesOf(_assembly.Name, name).Where(entry => entry.ClassId != 0);
         foreach (var (first, second) in Clashes(numbered, entry => entry.ClassId))
         {
             problems.Report(Rules.ClassIdClash, Locate(first, second), Display(first), Display(second), first.ClassId, name);

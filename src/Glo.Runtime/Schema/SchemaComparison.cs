@@ -7,21 +7,32 @@ internal sealed class SchemaComparison(
     DatabaseSchema stored, DatabaseSchema wanted, PermanentIds ids, IReadOnlySet<string> discarded)
 {
     private const int MostListed = 10;
+    private const string Advice = "Undo the change, mark a rename with [FormerName]";
 
     /// <summary>Each problem, with the name by which a migration can give it up.</summary>
     public List<(string Name, string Problem)> Problems { get; } = [.. stored.Types.Values
         .SelectMany(type => Compare(type, wanted.Counterpart(type), ids))
         .Where(each => !discarded.Contains(each.Name))];
 
+    /// <summary>It goes by the message, which is all that a server passes on.</summary>
+    public static bool SaysIsGone(SchemaMismatchException refusal, string className) =>
+        refusal.Message.Contains($" class {className} is gone", StringComparison.Ordinal);
+
+    /// <summary>The message of <see cref="ToException"/> without its advice.</summary>
+    public static string FindingsOf(SchemaMismatchException refusal) => refusal.Message.Split(Advice)[0];
+
     public SchemaMismatchException ToException()
     {
         var listed = Problems.Take(MostListed).ToList();
+        bool lacksASubclass = stored.Classes.Any(type => type.Base is not null && wanted.Counterpart(type) is null);
+        string moved = lacksASubclass ? ", reference the assembly to which a subclass has moved" : "";
+        string other =
+            stored.Name == wanted.Name ? "" : $", which is schema {stored.Name}. Is this the right folder? The differences";
         return new SchemaMismatchException(
-            $"The program's schema {wanted.Name} would lose or reinterpret what the database holds"
-            + $"{(stored.Name == wanted.Name ? "" : $", which is schema {stored.Name}. Is this the right folder? The differences")}: "
+            $"The program's schema {wanted.Name} would lose or reinterpret what the database holds{other}: "
             + $"{string.Join("; ", listed.Select(each => each.Problem))}{(Problems.Count > MostListed ? "; and more" : "")}. "
             + "Nothing was changed. "
-            + "Undo the change, mark a rename with [FormerName], or add to GloOptions.Migrations a Migration that calls "
+            + $"{Advice}{moved}, or add to GloOptions.Migrations a Migration that calls "
             + $"Discard({string.Join(", ", listed.Select(each => $"\"{each.Name}\""))}) and carries over what is to be kept.");
     }
 

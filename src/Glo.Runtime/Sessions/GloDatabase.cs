@@ -1,5 +1,6 @@
 using Glo.Connections;
 using Glo.Engine;
+using Glo.Infrastructure;
 using Glo.Migrations;
 using Glo.Model;
 using Glo.Sessions;
@@ -196,6 +197,23 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
                 $"Two migrations are named '{twice}'. A database remembers them by name, so give each its own.");
         }
 
+        try
+        {
+            return OpenAndMigrate(place, LinkedSchemas.Extend(creator), options, token);
+        }
+        catch (SchemaMismatchException refusal) when (LinkedSchemas.Explain(refusal, creator) is { } explained)
+        {
+            throw explained;
+        }
+    }
+
+    internal static ValueTask<GloDatabase> OpenAsync(
+        IDatabasePlace place, ObjCreator creator, GloOptions? options, CancellationToken token) =>
+        new(OwnThread.Run(() => Open(place, creator, options, token), token));
+
+    private static GloDatabase OpenAndMigrate(
+        IDatabasePlace place, ObjCreator creator, GloOptions options, CancellationToken token)
+    {
         var (host, change) = place.Open(creator.SchemaText, options, token.CanBeCanceled ? Call.Async(token) : Call.Blocking);
         var database = new GloDatabase(host, creator, options);
         try
@@ -213,10 +231,6 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
             throw;
         }
     }
-
-    internal static ValueTask<GloDatabase> OpenAsync(
-        IDatabasePlace place, ObjCreator creator, GloOptions? options, CancellationToken token) =>
-        new(OwnThread.Run(() => Open(place, creator, options, token), token));
 
     private static DiskFolder FolderAt(string path)
     {
