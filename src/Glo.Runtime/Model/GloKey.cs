@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Text;
+using Glo.Model;
 
 namespace Glo;
 
@@ -12,13 +13,18 @@ public sealed class GloKey
     private const int PassphraseRounds = 600_000;
 
     private readonly byte[] _secret;
+    private readonly GloKey[] _otherForms;
 
-    internal GloKey(byte[] secret, int rounds) => (_secret, Rounds) = (secret, rounds);
+    internal GloKey(byte[] secret, int rounds, params GloKey[] otherForms) =>
+        (_secret, Rounds, _otherForms) = (secret, rounds, otherForms);
 
     /// <summary>How hard a new database makes it to try a guess. Random bytes cannot be guessed, and need 0.</summary>
     internal int Rounds { get; }
 
     internal ReadOnlySpan<byte> Secret => _secret;
+
+    /// <summary>The keys to try on a database. The first release took a passphrase in whichever form it was typed.</summary>
+    internal IEnumerable<GloKey> Forms => _otherForms.Prepend(this);
 
     /// <summary>Makes a key from 32 random bytes.</summary>
     /// <exception cref="ArgumentException">There are more or fewer.</exception>
@@ -29,12 +35,17 @@ public sealed class GloKey
 
     /// <summary>
     /// Makes a key from text. Opening a database with it takes a fraction of a second longer, to slow down guessing.
+    /// Composed and decomposed Unicode are the same passphrase.
     /// </summary>
     /// <exception cref="ArgumentException">The text is empty.</exception>
     public static GloKey FromPassphrase(string passphrase)
     {
         ArgumentException.ThrowIfNullOrEmpty(passphrase);
-        return new GloKey(Encoding.UTF8.GetBytes(passphrase), PassphraseRounds);
+        string[] forms = Ascii.IsValid(passphrase)
+            ? [passphrase]
+            : [Normalization.Compose(passphrase), passphrase, Normalization.Decompose(passphrase)];
+        byte[][] secrets = [.. forms.Distinct().Select(Encoding.UTF8.GetBytes)];
+        return new GloKey(secrets[0], PassphraseRounds, [.. secrets[1..].Select(other => new GloKey(other, PassphraseRounds))]);
     }
 
     internal byte[] Derive(byte[] salt, int rounds) => rounds == 0

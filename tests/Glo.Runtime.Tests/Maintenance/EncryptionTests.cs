@@ -55,6 +55,48 @@ internal sealed class EncryptionTests
     }
 
     [Test]
+    public void APassphraseOpensItsDatabaseHoweverItIsComposed()
+    {
+        using var folder = new TempFolder();
+        Open(folder, GloKey.FromPassphrase("caf\u00E9 cre\u0300me")).Dispose();
+
+        Assert.That(() => Open(folder, GloKey.FromPassphrase("cafe\u0301 cr\u00E8me")).Dispose(), Throws.Nothing);
+    }
+
+    [TestCase("\u00E9\uD55C", "e\u0301\u1112\u1161\u11AB")]
+    [TestCase("e\u0301\u1112\u1161\u11AB", "\u00E9\uD55C")]
+    [TestCase("\u00E9e\u0301\uD800", "\u00E9e\u0301\uD800")]
+    public void ADatabaseWhoseKeyWasMadeOfThePassphraseAsTypedStillOpens(string typedThen, string typedNow)
+    {
+        using var folder = new TempFolder();
+        Open(folder, new GloKey(Encoding.UTF8.GetBytes(typedThen), rounds: 10)).Dispose();
+
+        Assert.That(() => Open(folder, GloKey.FromPassphrase(typedNow)).Dispose(), Throws.Nothing);
+        Assert.That(() => Open(folder, GloKey.FromPassphrase("e\uD55C")), Throws.TypeOf<WrongKeyException>());
+    }
+
+    [Test]
+    public void NormalizationAgreesWithTheHostsWhereThatHasTables()
+    {
+        Assume.That("e\u0301".Normalize(), Is.EqualTo("\u00E9"));
+        var random = new Random(1);
+        (int First, int Count)[] blocks =
+        [
+            (0x41, 58), (0xC0, 0x140), (0x300, 0x50), (0x300, 0x30), (0x591, 0x5A), (0x915, 0x4B), (0xBBE, 0x1A), (0xDCA, 0x16),
+            (0xF40, 0x48), (0x1100, 0x13), (0x1161, 0x15), (0x11A8, 0x1B), (0xAC00, 0x40), (0x1E00, 0x1FF), (0x3041, 0x5A),
+            (0x11099, 0x22), (0x1D157, 0x20), (0x2F800, 0x21E),
+        ];
+        var singles = Enumerable.Range(0, 0xFDD0).Where(Rune.IsValid).Select(char.ConvertFromUtf32);
+        var mixed = Enumerable.Range(0, 30_000).Select(_ => string.Concat(random.GetItems(random.GetItems(blocks, 3), 6)
+            .Select(block => char.ConvertFromUtf32(block.First + random.Next(block.Count)))));
+
+        var differing = singles.Concat(mixed).Where(text => Model.Normalization.Compose(text) != text.Normalize()
+            || Model.Normalization.Decompose(text) != text.Normalize(NormalizationForm.FormD));
+
+        Assert.That(differing.Select(text => Convert.ToHexString(Encoding.BigEndianUnicode.GetBytes(text))), Is.Empty);
+    }
+
+    [Test]
     public void TwoRestoredCopiesThatDoTheSameShareNoNonce()
     {
         var (folder, options) = (new MemoryFolder(), new GloOptions { Key = Key });

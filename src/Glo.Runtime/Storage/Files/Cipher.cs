@@ -64,13 +64,20 @@ internal sealed class Cipher : IDisposable
         var record = new ByteReader(keyRecord);
         int rounds = (int)record.ReadAtMost(MostRounds);
         byte[] salt = record.ReadRaw(KeySize).ToArray(), seal = record.ReadRaw(SealSize).ToArray();
-        byte[] dataKey = record.ReadRaw(KeySize).ToArray();
-        using var wrapper = new Cipher(key.Derive(salt, rounds));
-        return wrapper.TryDecrypt(dataKey, seal, salt)
-            ? new Cipher(dataKey)
-            : throw new WrongKeyException(
-                $"The key does not unlock the database in '{folder}'. "
-                + $"Give the {(rounds == 0 ? "32 bytes" : "passphrase")} that it was made with.");
+        var wrapped = record.ReadRaw(KeySize);
+        foreach (var form in key.Forms)
+        {
+            byte[] dataKey = wrapped.ToArray();
+            using var wrapper = new Cipher(form.Derive(salt, rounds));
+            if (wrapper.TryDecrypt(dataKey, seal, salt))
+            {
+                return new Cipher(dataKey);
+            }
+        }
+
+        throw new WrongKeyException(
+            $"The key does not unlock the database in '{folder}'. "
+            + $"Give the {(rounds == 0 ? "32 bytes" : "passphrase")} that it was made with.");
     }
 
     /// <summary>Encrypts in place. The context is not stored, but must be the same to decrypt.</summary>
