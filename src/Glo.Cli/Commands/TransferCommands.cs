@@ -1,7 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
+using Glo.Engine;
+using Glo.Hosting;
 using Glo.Model;
+using Glo.Storage;
 
 namespace Glo.Cli;
 
@@ -22,14 +25,21 @@ internal static class TransferCommands
             .AcceptOnlyFromAmong(TableForm.Names);
         return new DatabaseCommand(
             "export", "Write a whole database as text: its schema, a table for each class, and a file for each blob.",
-            "glo export data/music exported", "glo export http://127.0.0.1:4000/Music exported --format jsonl") { folder, format }.Does((call, host) =>
+            "glo export data/music exported",
+            "glo export http://127.0.0.1:4000/Music exported --format jsonl") { folder, format }.Does((call, host) =>
         {
             long count = terminal.WithProgress(progress =>
-                new Exporter(host, call.Value(folder)!, TableForm.Named(call.Value(format)!)!,
+                new Exporter(host, call.Value(folder)!, PermissionsOf(call.Settings), TableForm.Named(call.Value(format)!)!,
                     new ProgressMeter(progress, call.Token)).Run());
             terminal.Line($"Exported {count} objects.");
         });
     }
+
+    /// <summary>What took a key, a token or a password to read is exported for its owner alone.</summary>
+    private static FilePermissions PermissionsOf(DatabaseSettings source) =>
+        source is { Place: FolderPlace { Folder: DiskFolder folder }, Options.Key: null }
+            ? folder.PermissionsOf(StoreFiles.DataName)
+            : FilePermissions.OwnerOnly;
 
     private sealed class ImportCommand(Terminal terminal)
     {

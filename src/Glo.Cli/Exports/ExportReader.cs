@@ -33,7 +33,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         var made = target.Place is FolderPlace { Folder: var place } && !StoreFiles.Inspect(place) ? place : null;
         try
         {
-            using var restore = target.Place.BeginRestore(_manifest.Plan, target.Options);
+            var destination = made is null ? target.Place : new FolderPlace(made.With(Permissions()));
+            using var restore = destination.BeginRestore(_manifest.Plan, target.Options);
             meter.Begin("Importing objects", _manifest.Counts.Values.Sum());
             long count = schema.Classes.Where(type => !type.IsAbstract).Sum(type => ImportTable(schema, type, restore));
             if (_blobBytes != _manifest.BlobBytes)
@@ -50,8 +51,7 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         }
         catch (Exception exception) when (made is not null && exception is not DatabaseInUseException)
         {
-            made.List().Intersect([StoreFiles.DataName, StoreFiles.LockName, .. StoreFiles.LogNames]).ToList()
-                .ForEach(made.Delete);
+            StoreFolder.Delete(made, [StoreFiles.DataName, SpaceReserve.FileName, .. StoreFiles.LogNames, StoreFiles.LockName]);
             throw;
         }
     }
@@ -102,6 +102,11 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
                 $"{path} ends within a line, so it may have been cut short. If it is whole, add a line break.");
         }
     }
+
+    /// <summary>The database is no more readable than any table of the export.</summary>
+    private FilePermissions Permissions() =>
+        FilePermissions.Like([.. StrayFiles.Without(new DiskFolder(folder).List()).Select(name => Path.Combine(folder, name))
+            .Where(File.Exists)]);
 
     private DatabaseSchema ReadSchema()
     {

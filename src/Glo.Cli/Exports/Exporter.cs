@@ -10,8 +10,11 @@ using Glo.Threading;
 namespace Glo.Cli;
 
 /// <summary>Writes one committed state into a folder, an object at a time. The same state always gives the same bytes.</summary>
-internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form, ProgressMeter meter)
+internal sealed class Exporter(
+    IDatabaseHost host, string folder, FilePermissions permissions, TableForm form, ProgressMeter meter)
 {
+    private const string DraftName = $"{ExportManifest.FileName}.new";
+
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     private readonly Dictionary<int, long> _counts = [];
@@ -21,8 +24,8 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
     /// <summary>Returns the number of objects. If it fails, it leaves the folder empty.</summary>
     public long Run()
     {
-        var target = new DiskFolder(folder);
-        if (target.List().Count > 0)
+        var target = new DiskFolder(folder, permissions);
+        if (StrayFiles.Without(target.List()).Any())
         {
             throw new GloException($"'{target.Path}' is not empty, and Glo overwrites nothing. Give a new or empty folder.");
         }
@@ -34,7 +37,7 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
         }
         catch when (Directory.Exists(folder))
         {
-            new DirectoryInfo(folder).GetFiles().ToList().ForEach(file => file.Delete());
+            StoreFolder.Delete(target, StrayFiles.Without(target.List()).Except([ExportManifest.BlobFolder]));
             new DirectoryInfo(folder).GetDirectories(ExportManifest.BlobFolder).ToList()
                 .ForEach(blobs => blobs.Delete(recursive: true));
             throw;
@@ -45,7 +48,7 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
     {
         using var reader = new GenericReader(host, meter.Token);
         var schema = host.Schema;
-        Directory.CreateDirectory(folder);
+        target.Create();
         WriteFile(ExportManifest.SchemaName, file => file.Write(Utf8.GetBytes(schema.Text)));
         meter.Begin(
             "Exporting objects", schema.Classes.Where(type => type.Base is null).Sum(root => reader.Count(new Query(root))));
@@ -58,11 +61,13 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
         long lastId = Call.Result(host.ReserveIdsAsync(0, Call.Blocking)).First - 1;
         var plan = new RestorePlan(
             schema.Text, [.. schema.Classes.Select(type => (type.Name, type.Id))], schema.Migrations, lastId);
-        Array.ForEach(Directory.GetDirectories(folder), blobs => new DiskFolder(blobs).Flush());
+        Array.ForEach(Directory.GetDirectories(folder, ExportManifest.BlobFolder), blobs => new DiskFolder(blobs).Flush());
         target.Flush();
-        WriteFile(
-            ExportManifest.FileName, file => file.Write(Utf8.GetBytes($"{new ExportManifest(form, plan, _counts, _blobBytes)}")));
-        target.Flush();
+
+        // The manifest marks the export as finished, so it gets its name only once it is whole.
+        WriteFile(DraftName, file => file.Write(Utf8.GetBytes($"{new ExportManifest(form, plan, _counts, _blobBytes)}")));
+        BusyFiles.Retry(() => target.Rename(DraftName, ExportManifest.FileName));
+        StoreFolder.FlushName(target, ExportManifest.FileName);
     }
 
     private void WriteTable(GenericReader reader, ClassSchema type, Stream file)
@@ -96,7 +101,7 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
     private void WriteBlob(GenericReader reader, BlobRef blob)
     {
         _blobBytes += blob.Length;
-        Directory.CreateDirectory(Path.Combine(folder, ExportManifest.BlobFolder));
+        new DiskFolder(Path.Combine(folder, ExportManifest.BlobFolder), permissions).Create();
         WriteFile(ExportManifest.BlobPath(blob.Id), file =>
         {
             foreach (var chunk in reader.ChunksOf(blob))
@@ -109,7 +114,7 @@ internal sealed class Exporter(IDatabaseHost host, string folder, TableForm form
     /// <summary>Someone may delete the database on the strength of its export, so every file is flushed.</summary>
     private void WriteFile(string name, Action<FileStream> write)
     {
-        using var file = new FileStream(Path.Combine(folder, name), FileMode.CreateNew, FileAccess.Write);
+        using var file = permissions.CreateFile(Path.Combine(folder, name));
         write(file);
         file.Flush(flushToDisk: true);
     }

@@ -80,7 +80,8 @@ internal sealed class RemoteHost : IDatabaseHost
     public void Backup(IFolder target, bool keepsKey, GloKey? otherKey, ProgressMeter meter)
     {
         var key = new Rpc.Key { Secret = Wire.Wrap(otherKey?.Secret.ToArray()), IsPassphrase = otherKey?.Rounds > 0 };
-        StoreErrors.Guard($"write a backup to '{target.Path}'", () => StoreFiles.CreateCopy(target, (file, _) =>
+        var folder = target.With(FilePermissions.OwnerOnly);
+        StoreErrors.Guard($"write a backup to '{target.Path}'", () => StoreFolder.CreateCopy(folder, (file, _) =>
         {
             Maintain(keepsKey ? new() { Backup = Wire.Nothing } : new() { Copy = key }, meter, file);
             file.Flush();

@@ -4,7 +4,7 @@ using Glo.Trees;
 namespace Glo.Storage;
 
 /// <summary>Moves a state from memory to the data file. Only one checkpoint runs at a time.</summary>
-internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache cache, StoreHealth health)
+internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache cache)
 {
     private readonly ByteWriter _buffer = new();
 
@@ -46,8 +46,9 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
     public void CutFile()
     {
         // After a failure it is not known which header the disk has.
-        if (health.Failure is null)
+        if (files.Headers.IsCertain)
         {
+            files.Headers.RequireOwnership();
             space.Trim();
             files.Data.Length = Math.Max(space.PageCount, Header.PageCount) * Extent.PageSize;
         }
@@ -58,24 +59,15 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
     {
         var previous = Header;
         var (manifest, pageCount) = checkpoint.Pages.Write(checkpoint.State, [.. checkpoint.Unreachable, .. checkpoint.Replaced]);
-        try
+        files.Health.Flush(files.Data); // Pages must be durable before a header points to them.
+        files.Headers.Switch(previous with
         {
-            files.Data.Flush(); // Pages must be durable before a header points to them.
-            files.Headers.Switch(previous with
-            {
-                Commit = checkpoint.State.Commit,
-                Manifest = manifest,
-                PageCount = pageCount,
-                Log = logStart,
-                IsClean = isClean,
-            });
-        }
-        catch (Exception exception)
-        {
-            health.Fail(exception);
-            throw;
-        }
-
+            Commit = checkpoint.State.Commit,
+            Manifest = manifest,
+            PageCount = pageCount,
+            Log = logStart,
+            IsClean = isClean,
+        });
         if (previous.Manifest.IsStored)
         {
             space.Free(previous.Manifest.Extent);

@@ -26,7 +26,19 @@ internal readonly record struct CommitId(ulong Salt, long Commit)
         return new Guid(bytes);
     }
 
-    public void NoteAsLastOfItsRun(Draft draft) => draft.Edit(TableId.Store).Put(RunKey, ToGuid().ToByteArray());
+    /// <summary>A run that was resumed on a full disk has its note already. The commits after that have receipts.</summary>
+    public void NoteAsLastOfItsRun(Draft draft)
+    {
+        if (!draft.ToState()[TableId.Store].Reader.Find(RunKey).Exists)
+        {
+            WriteNote(draft.Edit(TableId.Store));
+        }
+    }
+
+    public void WriteNote(Trees.TreeWriter table) => table.Put(RunKey, ToGuid().ToByteArray());
+
+    /// <summary>The commit that a state notes as the last of this one's run.</summary>
+    public CommitId LastOfItsRunIn(StoreState state) => From(new Guid(state[TableId.Store].Reader.Find(RunKey).Value));
 
     public bool WasRecovered(Trees.Row lastOfRun) => lastOfRun.Exists && Commit <= From(new Guid(lastOfRun.Value)).Commit;
 

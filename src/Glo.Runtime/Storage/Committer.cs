@@ -9,6 +9,8 @@ internal sealed class Committer
 {
     private readonly Lock _checkpointGate = new();
     private readonly Lock _writerGate = new();
+    private readonly StoreFiles _files;
+    private readonly Recovery _recovery;
     private readonly StateVersions _versions;
     private readonly Checkpoints _checkpoints;
     private readonly INodeSource _source;
@@ -16,6 +18,7 @@ internal sealed class Committer
     private readonly StoreHealth _health;
     private readonly StoreOptions _options;
     private readonly GroupFlush _flush;
+    private readonly FullDisk _fullDisk;
 
     // What has piled up since the last checkpoint began.
     private long _logBytes;
@@ -26,11 +29,14 @@ internal sealed class Committer
     private volatile bool _isStuck;
 
     public Committer(
-        StateVersions versions, Checkpoints checkpoints, INodeSource source, LogWriter log, StoreHealth health,
+        StoreFiles files, Recovery recovery, StateVersions versions, Checkpoints checkpoints, INodeSource source,
         StoreOptions options)
     {
-        (_versions, _checkpoints, _source, _log, _health, _options) = (versions, checkpoints, source, log, health, options);
-        _flush = new GroupFlush(log, versions, health);
+        (_files, _recovery, _log, _health) = (files, recovery, recovery.Log, files.Health);
+        (_versions, _checkpoints, _source, _options) = (versions, checkpoints, source, options);
+        (_logBytes, _dirtyBytes) = recovery.Backlog;
+        _flush = new GroupFlush(_log, versions, _health, files.Headers);
+        _fullDisk = new FullDisk(files, _log, checkpoints, options);
         Feed = new CommitFeed(versions, _flush, options);
         versions.Register(Feed);
     }
@@ -45,17 +51,16 @@ internal sealed class Committer
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
         long commit = 0;
-        bool isLarge = changes.Bytes >= _options.LargeCommitBytes;
+        _files.Room.Update(Volatile.Read(ref _dirtyBytes) + changes.Bytes);
+        bool isLarge = changes.Bytes >= _options.LargeCommitBytes || _files.Room.IsTooMuchToHold(changes.Bytes);
 
         // A caller that lends its thread does so for one flush, not for a checkpoint.
         call = call.IsAsync && (isLarge || HasPiledUp(times: 2) || _isStuck) ? Call.Async(call.Token) : call;
-        if (isLarge)
+        await call.RunBlocking(() =>
         {
-            await call.RunBlocking(() => commit = CommitAsCheckpoint(changes)).ConfigureAwait(false);
-            return commit;
-        }
-
-        await call.RunBlocking(() => _flush.FlushIfIdle(commit = Append(changes))).ConfigureAwait(false);
+            commit = isLarge ? CommitExclusively(() => CommitOutsideLog(changes)) : Append(changes);
+            _flush.FlushIfIdle(commit);
+        }).ConfigureAwait(false);
         return await _flush.WaitAsync(commit, call.Uncancellable).ConfigureAwait(false) ? commit : throw OutcomeUnknown(commit);
     }
 
@@ -83,7 +88,24 @@ internal sealed class Committer
                 _health.Close();
             }
 
-            CheckpointLatest(isClean: true);
+            // On a full disk, opening may not have written anything.
+            if (!_checkpoints.Header.IsClean)
+            {
+                CheckpointLatest(isClean: true);
+            }
+        }
+    }
+
+    /// <summary>Makes sure that all which was found at the open is durable. A full disk may have put that off.</summary>
+    public void FinishRecovery()
+    {
+        if (_recovery.IsPending)
+        {
+            lock (_writerGate)
+            {
+                _health.ThrowUnlessWritable();
+                PrepareToWrite();
+            }
         }
     }
 
@@ -119,7 +141,8 @@ internal sealed class Committer
 
     private bool HasPiledUp(int times) =>
         Volatile.Read(ref _logBytes) >= times * _options.CheckpointLogBytes
-        || Volatile.Read(ref _dirtyBytes) >= times * _options.CheckpointDirtyBytes;
+        || Volatile.Read(ref _dirtyBytes) >= times * _options.CheckpointDirtyBytes
+        || _files.Room.IsTooMuchToHold(Volatile.Read(ref _dirtyBytes));
 
     private long Append(ChangeSet changes)
     {
@@ -134,19 +157,38 @@ internal sealed class Committer
 
             lock (_writerGate)
             {
-                _health.ThrowUnlessWritable();
-                _log.MakeRoomFor(record);
-                var (draft, state) = LogAndApply(record, changes);
-                _logBytes += record.Bytes.Length;
-                _dirtyBytes += draft.Ledger.NewBytes - _checkpoints.Retired.Add(draft.Commit, draft.Ledger);
-                MakeLatest(state, changes);
-                return draft.Commit;
+                return AppendRecord(record, changes, mayUseReserve: false);
             }
+        }
+        catch (DiskFullException refusal)
+        {
+            return CommitExclusively(() => CommitRefused(changes, refusal));
         }
         catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
         {
             throw StoreErrors.CommitFailed(exception);
         }
+    }
+
+    /// <summary>Needs the writer's lock.</summary>
+    private long AppendRecord(LogRecord record, ChangeSet changes, bool mayUseReserve)
+    {
+        _health.ThrowUnlessWritable();
+        PrepareToWrite();
+        _log.MakeRoomFor(record, mayUseReserve);
+        var (draft, state) = LogAndApply(record, changes);
+        _logBytes += record.Bytes.Length;
+        _dirtyBytes += draft.Ledger.NewBytes - _checkpoints.Retired.Add(draft.Commit, draft.Ledger);
+        MakeLatest(state, changes);
+        return draft.Commit;
+    }
+
+    /// <summary>Comes before all that writes. Needs the writer's lock.</summary>
+    private void PrepareToWrite()
+    {
+        _files.Headers.RequireOwnership();
+        _recovery.Finish();
+        _files.Headers.Level();
     }
 
     private Draft Prepare(ChangeSet changes)
@@ -174,13 +216,13 @@ internal sealed class Committer
             _log.Keep(record);
             return (draft, state);
         }
-        catch
+        catch (Exception first)
         {
             try
             {
                 // Linux reports a failed write to only one of two flushes that overlap.
                 Call.Result(_flush.WaitAsync(commit - 1, Call.Blocking));
-                _log.Erase();
+                _log.Erase(record, wasRefused: first is DiskFullException);
             }
             catch (Exception second) when (StoreErrors.IsDiskFailure(second))
             {
@@ -223,46 +265,77 @@ internal sealed class Committer
         }
     }
 
-    private long CommitAsCheckpoint(ChangeSet changes)
+    /// <summary>Runs one commit under both locks, and returns its number.</summary>
+    private long CommitExclusively(Action work)
     {
         long commit = 0;
         WhileStill(() =>
         {
+            _health.ThrowUnlessWritable();
             commit = _versions.Latest.Commit + 1;
             try
             {
-                Replace(changes, checkpoint =>
-                {
-                    var draft = Prepare(changes);
-                    checkpoint.Replaced.AddRange(draft.Ledger.RetiredExtents);
-                    return draft.ToState();
-                });
+                work();
             }
-            catch (Exception exception)
-                when (exception is not GloException && (_health.Failure is not null || StoreErrors.IsDiskFailure(exception)))
+            catch (Exception exception) when (exception is not GloException && _health.Failure is not null)
             {
-                throw _health.Failure is null ? StoreErrors.CommitFailed(exception) : OutcomeUnknown(commit);
+                throw OutcomeUnknown(commit);
+            }
+            catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
+            {
+                throw StoreErrors.CommitFailed(exception);
             }
         });
         return commit;
     }
 
+    private void CommitOutsideLog(ChangeSet changes)
+    {
+        if (changes.Deletes)
+        {
+            _fullDisk.Delete(
+                () => CommitAsCheckpoint(changes), () => AppendRecord(LogRecord.Encode(changes), changes, mayUseReserve: true));
+        }
+        else
+        {
+            CommitAsCheckpoint(changes);
+        }
+    }
+
+    private void CommitRefused(ChangeSet changes, DiskFullException refusal)
+    {
+        if (!changes.Deletes && !_fullDisk.HasPagesFor(changes))
+        {
+            throw StoreErrors.CommitFailed(refusal);
+        }
+
+        CommitOutsideLog(changes);
+    }
+
+    private void CommitAsCheckpoint(ChangeSet changes) => Replace(changes, checkpoint =>
+    {
+        var draft = Prepare(changes);
+        checkpoint.Replaced.AddRange(draft.Ledger.RetiredExtents);
+        return draft.ToState();
+    });
+
     /// <summary>Commits the next state as a checkpoint. Needs both locks.</summary>
     private void Replace(ChangeSet changes, Func<Checkpoint, StoreState> build)
     {
         _health.ThrowUnlessWritable();
-        var logStart = TurnLogOver();
+        FlushLog();
         var checkpoint = _checkpoints.Begin(_versions.Latest.With(_versions.Latest.Commit + 1, []), _versions.OldestInUse());
         try
         {
             checkpoint.State = build(checkpoint);
-            _checkpoints.Write(checkpoint, logStart, isClean: false);
+            _checkpoints.Write(checkpoint, _log.End with { Offset = 0 }, isClean: false);
         }
         finally
         {
             _checkpoints.End(checkpoint);
         }
 
+        _log.Rewind();
         (_logBytes, _dirtyBytes, _isStuck) = (0, 0, false);
         MakeLatest(checkpoint.State, changes);
         _versions.Publish(checkpoint.State);
@@ -271,8 +344,7 @@ internal sealed class Committer
     /// <summary>Flushes the log, and returns where the commits after a checkpoint that begins now will start.</summary>
     private LogPosition TurnLogOver()
     {
-        Call.Result(_flush.WaitAsync(_versions.Latest.Commit, Call.Blocking));
-        _health.ThrowIfFailed();
+        FlushLog();
 
         // After a checkpoint that failed, the other file still holds commits that no page has.
         if (_checkpoints.Header.Log.File == _log.End.File)
@@ -281,6 +353,12 @@ internal sealed class Committer
         }
 
         return _log.End;
+    }
+
+    private void FlushLog()
+    {
+        Call.Result(_flush.WaitAsync(_versions.Latest.Commit, Call.Blocking));
+        PrepareToWrite();
     }
 
     private CommitOutcomeUnknownException OutcomeUnknown(long commit) =>

@@ -10,7 +10,7 @@ namespace Glo.Storage;
 internal sealed class EmbeddedStore : ITableStore, IMaintenance
 {
     private readonly StoreFiles _files;
-    private readonly StoreHealth _health = new();
+    private readonly StoreHealth _health;
     private readonly NodeSource _source;
     private readonly Checkpoints _checkpoints;
     private readonly StateVersions _versions;
@@ -24,19 +24,19 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
 
     private EmbeddedStore(StoreFiles files, StoreOptions options)
     {
-        _files = files;
+        (_files, _health) = (files, files.Health);
         Identity = new DatabaseIdentity(files.Headers.Current.DatabaseId);
         Cache = new PageCache(options.CacheBytes);
         _source = new NodeSource(files.Pages, Cache);
 
         var (stored, space) = Manifest.Read(files.Pages, files.Headers.Current, _source);
-        _checkpoints = new Checkpoints(files, space, Cache, _health);
-        _versions = new StateVersions(Recovery.Start(files, stored, _checkpoints, _source));
-
-        var log = new LogWriter(files.Logs, files.Headers.Current.Log, files.Cipher);
-        _committer = new Committer(_versions, _checkpoints, _source, log, _health, options);
+        _checkpoints = new Checkpoints(files, space, Cache);
+        var recovery = new Recovery(files, stored, _checkpoints, _source);
+        _versions = new StateVersions(recovery.State);
+        _committer = new Committer(files, recovery, _versions, _checkpoints, _source, options);
         _ids = new IdCeiling(this, _versions.Durable);
-        (_receipts, _writers, _options) = (new Receipts(_versions.Durable, options.Time), new WriterGate(options), options);
+        _receipts = new Receipts(_versions.Durable, options.Time, recovery.Resumed);
+        (_writers, _options) = (new WriterGate(options), options);
         Coordinator = new LocalCoordinator(options.Time);
         _housekeeping = options.CheckpointsInBackground ? new Housekeeping(_committer, _versions, options) : null;
     }
@@ -58,7 +58,7 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         StoreFiles? files = null;
         try
         {
-            files = StoreFiles.Open(folder, options.Key);
+            files = StoreFiles.Open(folder, options);
             var store = new EmbeddedStore(files, options);
             files = null;
             return store;
@@ -105,6 +105,7 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
     public async ValueTask<bool> WasCommittedAsync(Guid commitId, Call call)
     {
         _health.ThrowUnlessWritable();
+        StoreErrors.Guard("tell whether the commit is on the disk", _committer.FinishRecovery);
         var id = CommitId.From(commitId);
         var probes = new Probes();
         id.AddProbe(probes);
@@ -158,8 +159,9 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
             };
             using var otherCipher = keepsKey ? null : Cipher.Unlock(header.KeyRecord, otherKey, target.Path);
             var tables = reader.ToTableSet();
-            StoreFiles.CreateCopy(
-                target, header, keepsKey ? _files.Cipher : otherCipher, (sink, _) => tables.CopyTo(sink, tables.Tables, meter));
+            var cipher = keepsKey ? _files.Cipher : otherCipher;
+            var folder = target.With(_files.PermissionsOfCopy(isEncrypted: cipher is not null));
+            StoreFolder.CreateCopy(folder, header, cipher, (sink, _) => tables.CopyTo(sink, tables.Tables, meter));
         });
 
     public void Dispose()
@@ -173,8 +175,12 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         try
         {
             _committer.Close();
-            _files.Data.Length = _checkpoints.Header.PageCount * Extent.PageSize;
-            Array.ForEach(_files.Logs, log => log.Length = 0);
+            _files.Headers.RequireOwnership();
+            if (_files.Headers.IsCertain)
+            {
+                _files.Data.Length = _checkpoints.Header.PageCount * Extent.PageSize;
+                Array.ForEach(_files.Logs, log => log.Length = 0);
+            }
         }
         catch (Exception exception) when (exception is GloException || StoreErrors.IsDiskFailure(exception))
         {
@@ -188,11 +194,32 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
 
     private async ValueTask<long> ApplyAsync(ChangeSet changes, Call call)
     {
-        long commit = await _committer.CommitAsync(changes.Id == Guid.Empty ? changes : _receipts.AddTo(changes), call)
-            .ConfigureAwait(false);
+        var committing = _receipts.AreRequired
+            ? CommitByReceiptAsync(changes, call)
+            : _committer.CommitAsync(changes.Id == Guid.Empty ? changes : _receipts.AddTo(changes), call);
+        long commit = await committing.ConfigureAwait(false);
         _committer.Feed.Signal();
         _housekeeping?.AfterCommit();
         return commit;
+    }
+
+    private async ValueTask<long> CommitByReceiptAsync(ChangeSet changes, Call call)
+    {
+        var id = changes.Id == Guid.Empty ? Guid.NewGuid() : changes.Id;
+        try
+        {
+            long commit = await _committer.CommitAsync(_receipts.AddTo(changes with { Id = id }), call).ConfigureAwait(false);
+            if (changes.Id == Guid.Empty)
+            {
+                _receipts.Forget(id);
+            }
+
+            return commit;
+        }
+        catch (CommitOutcomeUnknownException unknown)
+        {
+            throw new CommitOutcomeUnknownException(id, unknown.InnerException!);
+        }
     }
 
     private sealed class SoleAccess(EmbeddedStore store, IDisposable exclusion) : ISoleAccess

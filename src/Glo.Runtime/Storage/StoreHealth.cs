@@ -15,15 +15,28 @@ internal sealed class StoreHealth
 
     public void Fail(Exception cause) => Interlocked.CompareExchange(ref _failure, cause, null);
 
+    /// <summary>Flushes a file. A failure ends all writing.</summary>
+    public void Flush(IFile file)
+    {
+        try
+        {
+            file.Flush();
+        }
+        catch (Exception exception)
+        {
+            Fail(exception);
+            throw;
+        }
+    }
+
     public void Close() => _isClosed = true;
 
     public void ThrowIfFailed()
     {
         if (_failure is { } cause)
         {
-            throw new GloException(
-                $"The database takes no more commits, because a flush failed: {cause.Message} Close it and open it again.",
-                cause);
+            string reason = cause is FileLostException ? cause.Message : $"a flush failed: {cause.Message}";
+            throw new GloException($"The database takes no more commits, because {reason} Close it and open it again.", cause);
         }
     }
 

@@ -21,6 +21,9 @@ internal sealed record StoreOptions
     /// <summary>A commit of this size is written as a checkpoint, not once to the log and again to pages.</summary>
     public long LargeCommitBytes { get; init; } = 4 * MiB;
 
+    /// <summary>The least that is set aside for deleting on a full disk.</summary>
+    public long MinReserveBytes { get; init; } = MiB / 4;
+
     /// <summary>Without this, the commit that finds a checkpoint overdue runs it, so that I/O has one order.</summary>
     public bool CheckpointsInBackground { get; init; } = true;
 

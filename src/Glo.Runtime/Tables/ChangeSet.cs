@@ -46,4 +46,7 @@ internal sealed record ChangeSet(IReadOnlyList<TableChanges> Tables, long Bytes)
 
     /// <summary>If it is not empty, the store remembers the commit by it until it is told to forget it.</summary>
     public Guid Id { get; init; }
+
+    /// <summary>Whether one of the user's tables gets shorter.</summary>
+    public bool Deletes => Tables.Any(table => table.Table != TableId.Store && table.Removed.Count > table.Added.Count);
 }

@@ -70,13 +70,13 @@ internal sealed class Tokens
         // It gets its name only once it is whole.
         string draft = $"{path}.{Guid.NewGuid():N}";
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
-        using (var file = OwnerOnlyFile.Create(draft))
+        using (var file = FilePermissions.OwnerOnly.CreateFile(draft))
         {
             file.Write(Encoding.ASCII.GetBytes(RandomNumberGenerator.GetHexString(64, lowercase: true) + "\n"));
             file.Flush(flushToDisk: true);
         }
 
-        File.Move(draft, path);
+        BusyFiles.Retry(() => File.Move(draft, path));
     }
 
     private string FromFile(string path)

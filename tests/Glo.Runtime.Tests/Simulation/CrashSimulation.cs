@@ -7,8 +7,9 @@ namespace Glo.Tests.Simulation;
 /// <summary>
 /// Runs a seeded workload through several opens, each of which may end in a power cut, a kill or a failed flush. Before
 /// every I/O step, and after every call, it opens what a power cut would leave and compares that with a model.
+/// On a disk that fills up, any write may also be refused for lack of space, those of opening included.
 /// </summary>
-internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
+internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null, bool fillsUp = false)
 {
     private const int Opens = 6;
     private const int CallsPerOpen = 8;
@@ -20,11 +21,18 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
     private bool _hasEnded;
     private bool _mayFailAWrite;
     private bool _isMigrated;
+    private bool _hasOpened;
     private int _stepsToVerify;
+
+    // How many of eight writes to the data file, and to the others, find no room.
+    private (int Data, int Others) _refusals;
 
     // What has been acknowledged, and what there will be if the call under way takes place.
     private ImmutableSortedDictionary<int, Content> _acknowledged = ImmutableSortedDictionary<int, Content>.Empty;
     private ImmutableSortedDictionary<int, Content> _attempted = ImmutableSortedDictionary<int, Content>.Empty;
+
+    // What a failed flush left in the cache is shown by the next open, but cannot be made durable while writes are refused.
+    private ImmutableSortedDictionary<int, Content>? _beforeFailedFlush;
 
     private enum Ending
     {
@@ -36,6 +44,8 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
 
     public int CrashPoints { get; private set; }
 
+    public int RefusedCalls { get; private set; }
+
     /// <summary>What the first crash that did harm lost or damaged. It is not thrown, as the store might catch it.</summary>
     public string? Harm { get; private set; }
 
@@ -45,6 +55,10 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
         {
             (_ending, _hasEnded, _isMigrated) = (_random.Pick(Enum.GetValues<Ending>()), false, open >= Opens / 2);
             (_disk.Before, _disk.SkipsFlush) = (Step, SkipsFlush);
+
+            // Creating a database and migrating it need room.
+            _refusals = open % (Opens / 2) == 0 || !_hasOpened ? default : PickRefusals();
+            _hasOpened &= open != Opens / 2;
             RunUntilItEnds(_isMigrated ? Work<Diary.Second> : Work<Diary.First>);
             _disk = _ending == Ending.PowerCut ? _disk.AfterPowerCut(_random) : _disk;
         }
@@ -58,6 +72,7 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
         {
             using var database = Open(_disk);
             _acknowledged = _attempted = Verify(database);
+            _hasOpened = true;
             work(database);
         }
         catch (CorruptDataException exception)
@@ -66,6 +81,7 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
         }
         catch (GloException) when (_hasEnded)
         {
+            _beforeFailedFlush ??= fillsUp && _ending == Ending.FailedFlush ? _acknowledged : null;
             Cut(damagesAHeader: false);
         }
     }
@@ -75,10 +91,11 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
     {
         for (int call = 0; call < CallsPerOpen; call++)
         {
-            Cut(damagesAHeader: !_hasEnded);
+            Cut(damagesAHeader: !_hasEnded && !fillsUp);
+            _refusals = fillsUp && _random.Next(3) == 0 ? PickRefusals() : _refusals;
             try
             {
-                _mayFailAWrite = true;
+                _mayFailAWrite = !fillsUp;
                 Action act = _random.Next(16) switch
                 {
                     0 => () => database.Compact(),
@@ -86,9 +103,15 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
                     _ => () => Commit<T>(database),
                 };
                 act();
-                _acknowledged = _attempted;
+                (_acknowledged, _beforeFailedFlush) = (_attempted, null);
             }
-            catch (GloException exception) when (!_mayFailAWrite && !_hasEnded && exception is not CorruptDataException)
+            catch (GloException exception) when (fillsUp && !_hasEnded && IsRefusal(exception))
+            {
+                RefusedCalls++;
+                _attempted = _acknowledged;
+            }
+            catch (GloException exception)
+                when (!fillsUp && !_mayFailAWrite && !_hasEnded && exception is not CorruptDataException)
             {
                 _attempted = exception is CommitOutcomeUnknownException ? _attempted : _acknowledged;
                 Cut(damagesAHeader: false);
@@ -152,7 +175,19 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
             _mayFailAWrite = false;
             throw new IOException("The write failed.");
         }
+
+        if (fillsUp && operation == "write"
+            && _random.Next(8) < (file == StoreFiles.DataName ? _refusals.Data : _refusals.Others))
+        {
+            throw new DiskFullException("No space left on device.");
+        }
     }
+
+    private (int, int) PickRefusals() => fillsUp ? (_random.Pick([0, 2, 4, 8]), _random.Pick([0, 0, 3, 8])) : default;
+
+    private static bool IsRefusal(GloException exception) => exception is not CommitOutcomeUnknownException
+        && exception.InnerException is DiskFullException
+        && !exception.Message.Contains("no more commits", StringComparison.Ordinal);
 
     private bool SkipsFlush()
     {
@@ -199,6 +234,7 @@ internal sealed class CrashSimulation(int seed, Func<bool>? skipsFlush = null)
         IEnumerable<INote> notes = _isMigrated ? session.All<Diary.Second>() : session.All<Diary.First>();
         var found = notes.ToImmutableSortedDictionary(note => note.Key, Content.Of);
         return found.SequenceEqual(_acknowledged) || found.SequenceEqual(_attempted)
+            || _beforeFailedFlush?.SequenceEqual(found) == true
             ? found
             : throw new CorruptDataException("a commit is lost, partial or unasked for");
     }

@@ -21,6 +21,21 @@ internal sealed class CrashSimulationTests
     }
 
     [Test]
+    public void AFullDiskLosesNothingAndNeverEndsAllCommitsOrKeepsADatabaseShut()
+    {
+        int wanted = int.TryParse(Environment.GetEnvironmentVariable("GLO_CRASH_POINTS"), out int set) ? set : 2000;
+        int passed = 0, refused = 0;
+        for (int seed = 1; passed < wanted; seed++)
+        {
+            var simulation = new CrashSimulation(seed, fillsUp: true).Run();
+            Assert.That(simulation.Harm, Is.Null);
+            (passed, refused) = (passed + simulation.CrashPoints, refused + simulation.RefusedCalls);
+        }
+
+        Assert.That(refused, Is.GreaterThan(20));
+    }
+
+    [Test]
     public void LeavingOutAnyOneFlushMakesTheSimulationFail()
     {
         SortedSet<string> sites = new(StringComparer.Ordinal);
@@ -44,7 +59,8 @@ internal sealed class CrashSimulationTests
     private static string FlushSite()
     {
         var method = new StackTrace().GetFrames().Select(frame => frame.GetMethod()!)
-            .First(method => method.DeclaringType?.Assembly == typeof(GloDatabase).Assembly);
+            .First(method => method.DeclaringType?.Assembly == typeof(GloDatabase).Assembly
+                && method.DeclaringType != typeof(Glo.Storage.StoreHealth));
         return $"{method.DeclaringType!.Name}.{method.Name}";
     }
 }

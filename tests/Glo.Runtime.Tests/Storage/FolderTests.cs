@@ -27,10 +27,24 @@ internal sealed class FolderTests : IDisposable
     public void AnInterruptedCreationAndStrayFilesCountAsEmpty()
     {
         File.WriteAllText(_folder.File("glo.data.new"), "half");
-        File.WriteAllText(_folder.File(".DS_Store"), "");
+        string[] strays = [".DS_Store", "._glo.lock", "._.DS_Store", "Desktop.ini"];
+        Array.ForEach(strays, name => File.WriteAllText(_folder.File(name), ""));
+        Directory.CreateDirectory(_folder.File(".Trash-1000"));
 
         using var database = Open();
         Assert.That(database.OpenSession().All<Account>().Count(), Is.Zero);
+    }
+
+    [TestCase("glo.unfinished", 0)]
+    [TestCase("glo.unfinished", 50_000)]
+    [TestCase("glo.data.new", 50_000)]
+    [TestCase("glo.scratch", 0)]
+    public void AnUnfinishedCopyIsRefusedByNameAndLeftUntouched(string name, int length)
+    {
+        File.WriteAllBytes(_folder.File(name), new byte[length]);
+        AssertRefusedAndUntouched($"unfinished backup or copy ({name})");
+        Assert.That(() => GloDatabase.Salvage(_folder.Path, _folder.File("rescued")),
+            Throws.TypeOf<GloException>().With.Message.Contains("unfinished backup"));
     }
 
     [Test]

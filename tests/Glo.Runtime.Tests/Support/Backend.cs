@@ -80,7 +80,7 @@ internal sealed class FolderBackend : Backend
 internal sealed class CrampedBackend : Backend
 {
     public static StoreOptions Options { get; } =
-        new() { CacheBytes = 64 * 1024, CheckpointLogBytes = 2048, LargeCommitBytes = 16 * 1024 };
+        new() { CacheBytes = 64 * 1024, CheckpointLogBytes = 2048, LargeCommitBytes = 16 * 1024, MinReserveBytes = 16 * 1024 };
 
     public MemoryFolder Folder { get; } = new();
 

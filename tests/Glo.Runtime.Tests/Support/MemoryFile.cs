@@ -6,6 +6,7 @@ namespace Glo.Tests;
 internal sealed class MemoryFile(MemoryFolder folder, string name, byte[] initial) : IFile
 {
     private const int Sector = 512;
+    private const int HeadersLength = 2 * 4096;
 
     private readonly Lock _gate = new();
     private readonly MemoryStream _cached = StreamOf(initial);
@@ -19,6 +20,7 @@ internal sealed class MemoryFile(MemoryFolder folder, string name, byte[] initia
     /// <summary>An offset at which reads fail.</summary>
     public long? BadSector { get; set; }
 
+    /// <summary>Whether all reads beyond the headers fail.</summary>
     public bool FailsReads { get; set; }
 
     public byte[] Bytes => _cached.ToArray();
@@ -58,7 +60,7 @@ internal sealed class MemoryFile(MemoryFolder folder, string name, byte[] initia
     {
         lock (_gate)
         {
-            if (FailsReads || (BadSector >= offset && BadSector < offset + buffer.Length))
+            if ((FailsReads && offset >= HeadersLength) || (BadSector >= offset && BadSector < offset + buffer.Length))
             {
                 throw new IOException("Input/output error.");
             }
@@ -80,11 +82,12 @@ internal sealed class MemoryFile(MemoryFolder folder, string name, byte[] initia
             throw;
         }
 
-        long room = Math.Max(0, Length - offset + Math.Clamp(folder.Capacity - folder.Size, 0, int.MaxValue));
+        long free = Math.Clamp(folder.Capacity - folder.Size, 0, int.MaxValue);
+        long room = folder.IsCopyOnWrite ? free : Math.Max(0, Length - offset + free);
         Record(offset, bytes[..(int)Math.Min(bytes.Length, room)].ToArray());
         if (room < bytes.Length)
         {
-            throw new IOException("No space left on device.");
+            throw new DiskFullException("No space left on device.");
         }
     }
 
@@ -104,6 +107,7 @@ internal sealed class MemoryFile(MemoryFolder folder, string name, byte[] initia
         if (folder.SkipsFlush?.Invoke() != true)
         {
             WriteBack(() => _unflushed.ForEach(change => Apply(_durable, change.Offset, change.Bytes)));
+            folder.FileWasFlushed();
         }
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Glo.Storage;
 
 namespace Glo.Tests;
@@ -5,10 +6,11 @@ namespace Glo.Tests;
 /// <summary>A disk in memory that knows what has been flushed, and can fail, fill up and lose power.</summary>
 internal sealed class MemoryFolder : IFolder
 {
-    private readonly Dictionary<string, MemoryFile> _files = [];
+    private readonly ConcurrentDictionary<string, MemoryFile> _files = [];
     private readonly Dictionary<string, MemoryFile> _flushedEntries = [];
     private readonly List<EntryChange> _unflushed = [];
     private bool _isLocked;
+    private int _entriesSent;
 
     public string Path => "memory";
 
@@ -21,6 +23,14 @@ internal sealed class MemoryFolder : IFolder
     public Func<bool>? SkipsFlush { get; set; }
 
     public long Capacity { get; set; } = long.MaxValue;
+
+    /// <summary>Whether writing over a file's bytes needs free room too.</summary>
+    public bool IsCopyOnWrite { get; set; }
+
+    /// <summary>Whether a flush of the folder takes effect only with the next one of a file, as on Windows and macOS.</summary>
+    public bool DefersFlushes { get; init; }
+
+    public long? FreeBytes => Capacity - Size;
 
     public long Size => _files.Values.Sum(file => file.Length);
 
@@ -42,6 +52,9 @@ internal sealed class MemoryFolder : IFolder
 
         return folder;
     }
+
+    /// <summary>Lets another opener in, as a share without locks would.</summary>
+    public void BreakLock() => _isLocked = false;
 
     public IReadOnlyList<string> List() => [.. _files.Keys];
 
@@ -74,8 +87,21 @@ internal sealed class MemoryFolder : IFolder
         Before?.Invoke("flush", "");
         if (SkipsFlush?.Invoke() != true)
         {
-            _unflushed.ForEach(change => change.ApplyTo(_flushedEntries));
-            _unflushed.Clear();
+            _entriesSent = _unflushed.Count;
+            if (!DefersFlushes)
+            {
+                FileWasFlushed();
+            }
+        }
+    }
+
+    public void FileWasFlushed()
+    {
+        lock (_unflushed)
+        {
+            _unflushed[.._entriesSent].ForEach(change => change.ApplyTo(_flushedEntries));
+            _unflushed.RemoveRange(0, _entriesSent);
+            _entriesSent = 0;
         }
     }
 
@@ -83,12 +109,15 @@ internal sealed class MemoryFolder : IFolder
     {
         Before?.Invoke("entry", change.File.Name);
         change.ApplyTo(_files);
-        _unflushed.Add(change);
+        lock (_unflushed)
+        {
+            _unflushed.Add(change);
+        }
     }
 
     private sealed record EntryChange(string? From, string? To, MemoryFile File)
     {
-        public void ApplyTo(Dictionary<string, MemoryFile> entries)
+        public void ApplyTo(IDictionary<string, MemoryFile> entries)
         {
             entries.Remove(From ?? "");
             if (To is not null)

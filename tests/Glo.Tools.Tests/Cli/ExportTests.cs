@@ -41,6 +41,34 @@ internal sealed class ExportTests : ToolFixture
         Assert.That(session.AssignId(new Kit { Name = "" }).Counter, Is.GreaterThan(before.Keys.Max(id => id.Counter)));
     }
 
+    [Test, Platform("Linux"), System.Runtime.Versioning.SupportedOSPlatform("linux")]
+    public void AnExportAndItsImportAreNoMoreReadableThanTheDatabase()
+    {
+        const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+        Stored(Awkward());
+        File.SetUnixFileMode(Path.Combine(Db, "glo.data"), OwnerOnly);
+
+        Glo("export", Db, Folder.File("copies/exported")).Succeeded();
+        Glo("import", Folder.File("copies/imported"), Folder.File("copies/exported")).Succeeded();
+
+        string[] files = Directory.GetFiles(Folder.File("copies"), "*", SearchOption.AllDirectories);
+        Assert.That(files, Has.Some.EndsWith(".bin").And.Some.EndsWith("glo.log0"));
+        Assert.That(files.Where(file => File.GetUnixFileMode(file) != OwnerOnly), Is.Empty);
+    }
+
+    [Test]
+    public void WhatAFileManagerLeavesDoesNotStandInTheWayOfAnExport()
+    {
+        Stored(Awkward());
+        Directory.CreateDirectory(Folder.File("exported"));
+        File.WriteAllText(Folder.File("exported/.DS_Store"), "kept");
+
+        Glo("export", Db, Folder.File("exported")).Succeeded();
+        Glo("import", Folder.File("imported"), Folder.File("exported")).Succeeded();
+
+        Assert.That(File.ReadAllText(Folder.File("exported/.DS_Store")), Is.EqualTo("kept"));
+    }
+
     [Test]
     public void ATableIsReadableAndKeepsFormulasAsText()
     {

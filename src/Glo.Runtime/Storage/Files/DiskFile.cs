@@ -2,12 +2,27 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Glo.Storage;
 
-internal sealed class DiskFile(SafeFileHandle handle) : IFile
+internal sealed class DiskFile(SafeFileHandle handle, FileLock? fileLock = null) : IFile
 {
+    /// <summary>Some network file systems give every file 0 links. Windows lets nobody delete an open file.</summary>
+    private readonly bool _countsLinks = fileLock is not null && Posix.LinksOf(handle) > 0;
+
+    public bool IsDeleted => _countsLinks && Posix.LinksOf(handle) == 0;
+
     public long Length
     {
         get => RandomAccess.GetLength(handle);
-        set => RandomAccess.SetLength(handle, value);
+        set
+        {
+            try
+            {
+                RandomAccess.SetLength(handle, value);
+            }
+            catch (IOException exception) when (DiskFullException.IsCause(exception))
+            {
+                throw new DiskFullException(exception.Message, exception);
+            }
+        }
     }
 
     public int Read(Span<byte> buffer, long offset)
@@ -30,7 +45,11 @@ internal sealed class DiskFile(SafeFileHandle handle) : IFile
         catch (ArgumentOutOfRangeException exception)
         {
             // This is how .NET reports a file that may grow no further.
-            throw new IOException(exception.Message, exception);
+            throw new DiskFullException(exception.Message, exception);
+        }
+        catch (IOException exception) when (DiskFullException.IsCause(exception))
+        {
+            throw new DiskFullException(exception.Message, exception);
         }
     }
 
@@ -54,5 +73,9 @@ internal sealed class DiskFile(SafeFileHandle handle) : IFile
         }
     }
 
-    public void Dispose() => handle.Dispose();
+    public void Dispose()
+    {
+        fileLock?.Dispose();
+        handle.Dispose();
+    }
 }

@@ -7,6 +7,9 @@ internal interface IFolder
 {
     string Path { get; }
 
+    /// <summary>The room on its disk, if that is known.</summary>
+    long? FreeBytes => null;
+
     /// <summary>The names of what is in the folder, which need not exist.</summary>
     IReadOnlyList<string> List();
 
@@ -16,6 +19,16 @@ internal interface IFolder
 
     /// <summary>Opens a file. For writing, it is made if it is missing.</summary>
     IFile Open(string name, FileAccess access);
+
+    /// <summary>Opens a file, and keeps all others from doing the same. For reading, it changes nothing in the folder.</summary>
+    /// <exception cref="DatabaseInUseException">Another has the file.</exception>
+    IFile OpenLocked(string name, FileAccess access) => Open(name, access);
+
+    /// <summary>Who may read a file, if the disk knows of such a thing.</summary>
+    FilePermissions? PermissionsOf(string name) => null;
+
+    /// <summary>The same folder, which gives these permissions to what it makes.</summary>
+    IFolder With(FilePermissions? permissions) => this;
 
     void Rename(string from, string to);
 
@@ -30,9 +43,13 @@ internal interface IFile : IDisposable
 {
     long Length { get; set; }
 
+    /// <summary>Whether it is known to have lost its name since it was opened.</summary>
+    bool IsDeleted => false;
+
     /// <summary>Fills the buffer unless the file ends first, and returns how much was read.</summary>
     int Read(Span<byte> buffer, long offset);
 
+    /// <exception cref="DiskFullException">There is no room. Only some of the first bytes may have been written.</exception>
     void Write(ReadOnlySpan<byte> bytes, long offset);
 
     /// <summary>Sends written bytes towards the disk, so that a flush has less to wait for. It promises nothing.</summary>

@@ -3,22 +3,34 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Glo.Storage;
 
-/// <summary>The system calls that durability needs and .NET does not offer.</summary>
+/// <summary>The system calls that durability, locks and permissions need and .NET does not offer.</summary>
 internal static partial class Posix
 {
+    public const int Busy = 16;
+    public const int NoSpace = 28;
+
     private const string LibC = "libc";
     private const int Interrupted = 4;
     private const int InputOutputError = 5;
+    private const int BadDescriptor = 9;
     private const int AccessDenied = 13;
     private const int InvalidArgument = 22;
     private const int AppleNoSuchControl = 25;
-    private const int NoSpace = 28;
     private const int AppleNotSupported = 45;
     private const int AppleFullFlush = 51;
     private const int ExclusiveWithoutWaiting = 2 | 4;
+    private const int SharedWithoutWaiting = 1 | 4;
+    private const int Unlocked = 8;
     private const int WriteWithoutWaiting = 2;
+    private const int MaxPathBytes = 4096;
+    private const int WorkingFolder = -100;
+    private const int OfDescriptor = 0x1000;
+    private const uint WantsLinks = 0x4;
+    private const uint WantsGroup = 0x10;
 
     public static int WouldBlock => OperatingSystem.IsLinux() || OperatingSystem.IsAndroid() ? 11 : 35;
+
+    public static int QuotaExceeded => OperatingSystem.IsLinux() || OperatingSystem.IsAndroid() ? 122 : 69;
 
     private static bool IsApple => OperatingSystem.IsMacOS() || OperatingSystem.IsIOS() || OperatingSystem.IsTvOS();
 
@@ -69,16 +81,48 @@ internal static partial class Posix
         }
     }
 
-    /// <summary>False if another holds the file.</summary>
-    public static bool TryLock(SafeFileHandle file)
+    /// <summary>NFS has no exclusive lock for a file that is open for reading. A shared one keeps writers out as well.</summary>
+    public static void Lock(SafeFileHandle file, bool isReadOnly)
     {
-        if (FLock(file, ExclusiveWithoutWaiting) == 0)
+        bool isLocked = FLock(file, ExclusiveWithoutWaiting) == 0
+            || (isReadOnly && Marshal.GetLastPInvokeError() == BadDescriptor && FLock(file, SharedWithoutWaiting) == 0);
+        if (!isLocked)
         {
-            return true;
+            throw Failure("The file system cannot lock the file", Marshal.GetLastPInvokeError());
         }
+    }
 
-        ThrowUnless(WouldBlock, "The file system cannot lock files");
-        return false;
+    public static void Unlock(SafeFileHandle file) => _ = FLock(file, Unlocked);
+
+    /// <summary>How many names an open file has. Null where that cannot be asked.</summary>
+    public static uint? LinksOf(SafeFileHandle file) =>
+        StatusOf((int)file.DangerousGetHandle(), "", OfDescriptor, WantsLinks)?.Links;
+
+    /// <summary>Null where that cannot be asked.</summary>
+    public static uint? GroupOf(string path) => StatusOf(WorkingFolder, path, 0, WantsGroup)?.Group;
+
+    public static uint OwnGroup() => GetEGid();
+
+    /// <summary>The path without symbolic links.</summary>
+    public static string RealPath(string path)
+    {
+        Span<byte> resolved = stackalloc byte[MaxPathBytes];
+        return RealPath(path, resolved) == 0
+            ? throw Failure($"Cannot find '{path}'", Marshal.GetLastPInvokeError())
+            : System.Text.Encoding.UTF8.GetString(resolved[..resolved.IndexOf((byte)0)]);
+    }
+
+    private static FileStatus? StatusOf(int folder, string path, int flags, uint wanted)
+    {
+        try
+        {
+            return OperatingSystem.IsLinux() && StatX(folder, path, flags, wanted, out var status) == 0
+                && (status.Filled & wanted) != 0 ? status : null;
+        }
+        catch (EntryPointNotFoundException)
+        {
+            return null; // Before glibc 2.28 and musl 1.2.5.
+        }
     }
 
     /// <summary>
@@ -116,6 +160,15 @@ internal static partial class Posix
     [LibraryImport(LibC, EntryPoint = "flock", SetLastError = true)]
     private static partial int FLock(SafeFileHandle file, int operation);
 
+    [LibraryImport(LibC, EntryPoint = "statx", StringMarshalling = StringMarshalling.Utf8)]
+    private static partial int StatX(int folder, string path, int flags, uint wanted, out FileStatus status);
+
+    [LibraryImport(LibC, EntryPoint = "getegid")]
+    private static partial uint GetEGid();
+
+    [LibraryImport(LibC, EntryPoint = "realpath", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
+    private static partial nint RealPath(string path, Span<byte> resolved);
+
     [LibraryImport(LibC, EntryPoint = "opendir", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial nint OpenDir(string path);
 
@@ -124,4 +177,18 @@ internal static partial class Posix
 
     [LibraryImport(LibC, EntryPoint = "closedir")]
     private static partial int CloseDir(nint folder);
+
+    /// <summary>Linux's struct statx, which unlike struct stat is the same on every processor.</summary>
+    [StructLayout(LayoutKind.Explicit, Size = 256)]
+    private struct FileStatus
+    {
+        [FieldOffset(0)]
+        public uint Filled;
+
+        [FieldOffset(16)]
+        public uint Links;
+
+        [FieldOffset(24)]
+        public uint Group;
+    }
 }

@@ -1,42 +1,40 @@
 namespace Glo.Storage;
 
-/// <summary>The open files of a database, and the lock on its folder.</summary>
+/// <summary>The open files of a database, and the locks that keep other processes out.</summary>
 internal sealed class StoreFiles : IDisposable
 {
     public const string DataName = "glo.data";
     public const string LockName = "glo.lock";
-    private const string NewDataName = "glo.data.new";
-    private const string ScratchName = "glo.scratch";
 
     public static readonly string[] LogNames = ["glo.log0", "glo.log1"];
 
-    /// <summary>
-    /// What a folder may hold and still count as empty: an interrupted creation, and what other programs leave.
-    /// </summary>
-    private static readonly string[] Harmless =
-        [LockName, NewDataName, ScratchName, ".DS_Store", ".gitignore", ".gitkeep", "desktop.ini", "Thumbs.db", "lost+found"];
-
     private readonly Stack<IDisposable?> _open = [];
+    private readonly IFolder _folder;
 
-    private StoreFiles(IFolder folder, GloKey? key)
+    private StoreFiles(IFolder folder, StoreOptions options)
     {
+        (_folder, Room) = (folder, new RoomGauge(folder, options));
         try
         {
-            _open.Push(folder.Lock(LockName));
+            LockFolder(folder);
             if (!Inspect(folder))
             {
-                Create(folder, data => HeaderPair.WriteFirst(
-                    data, new StoreHeader { DatabaseId = Guid.NewGuid(), KeyRecord = Cipher.CreateKeyRecord(key) }));
+                StoreFolder.Create(folder, options.Key);
             }
 
-            Data = Keep(folder.Open(DataName, FileAccess.ReadWrite));
-            Headers = HeaderPair.Read(Data, folder.Path);
-            Cipher = Keep(Cipher.Unlock(Headers.Current.KeyRecord, key, folder.Path));
+            Data = Keep(LockData(folder));
+            Headers = HeaderPair.Read(Data, folder.Path, Health);
+            Cipher = Keep(Cipher.Unlock(Headers.Current.KeyRecord, options.Key, folder.Path));
             Pages = new PageFile(Data, Cipher);
+            Reserve = Keep(new SpaceReserve(
+                () => LikeData().Open(SpaceReserve.FileName, FileAccess.ReadWrite), Data, options.MinReserveBytes));
+            if (!Headers.Current.IsClean && LogNames.Except(folder.List()).FirstOrDefault() is { } missing)
+            {
+                throw new CorruptDataException($"it was not closed, and {missing} with its latest commits is missing");
+            }
 
             // Logs without a data file mean damage, so its name comes first, even if a killed process gave it.
             folder.Flush();
-            Logs = OpenLogs(folder);
         }
         catch
         {
@@ -44,6 +42,8 @@ internal sealed class StoreFiles : IDisposable
             throw;
         }
     }
+
+    public StoreHealth Health { get; } = new();
 
     public IFile Data { get; }
 
@@ -53,56 +53,46 @@ internal sealed class StoreFiles : IDisposable
 
     public PageFile Pages { get; }
 
-    public IFile[] Logs { get; }
+    public SpaceReserve Reserve { get; }
+
+    public RoomGauge Room { get; }
+
+    /// <summary>None until <see cref="OpenLogs"/> has succeeded.</summary>
+    public IFile[] Logs { get; private set; } = [];
 
     /// <summary>
     /// Opens the database in a folder, or makes one if the folder is empty. Any other folder is left untouched.
     /// </summary>
-    public static StoreFiles Open(IFolder folder, GloKey? key)
+    public static StoreFiles Open(IFolder folder, StoreOptions options)
     {
-        // Taking the lock makes a file, so look first.
-        if (Inspect(folder))
+        // If taking the lock would make a file, look first.
+        if (Inspect(folder) && !folder.List().Contains(LockName))
         {
-            using var data = folder.Open(DataName, FileAccess.Read);
+            using var data = folder.OpenLocked(DataName, FileAccess.Read);
             StoreHeader.CheckFormat(data, folder.Path);
         }
 
-        return new StoreFiles(folder, key);
+        return new StoreFiles(folder, options);
     }
 
-    /// <summary>
-    /// Makes a closed database in an empty folder, from the rows that an action gives. That can ask for a scratch file.
-    /// </summary>
-    public static void CreateCopy(
-        IFolder folder, StoreHeader header, Cipher? cipher, Action<TableBuilder, Func<PageFile>> fill) =>
-        CreateCopy(folder, (data, scratch) =>
-        {
-            var builder = TableBuilder.In(new PageFile(data, cipher), header.Commit);
-            fill(builder, () => new PageFile(scratch(), cipher));
-            builder.Finish(header);
-        });
+    /// <inheritdoc cref="StoreFolder.HasDatabase"/>
+    public static bool Inspect(IFolder folder) => StoreFolder.HasDatabase(folder);
 
-    /// <summary>Like the other, from an action that writes and flushes the data file.</summary>
-    public static void CreateCopy(IFolder folder, Action<IFile, Func<IFile>> write)
+    /// <summary>Opens the logs, and makes them if they are missing, unless that has been done.</summary>
+    public void OpenLogs()
     {
-        using var guard = folder.List().Except(Harmless).Any() ? null : folder.Lock(LockName);
-        if (folder.List().Except(Harmless).Any())
+        if (Logs.Length == 0)
         {
-            throw new GloException($"'{folder.Path}' is not empty, and Glo overwrites nothing. Give a new or empty folder.");
-        }
-
-        IFile? scratch = null;
-        try
-        {
-            Create(folder, data => write(data, () => scratch = folder.Open(ScratchName, FileAccess.ReadWrite)));
+            var folder = LogNames.Except(_folder.List()).Any() ? LikeData() : _folder;
+            IFile[] logs = [.. LogNames.Select(name => Keep(folder.Open(name, FileAccess.ReadWrite)))];
             folder.Flush();
-        }
-        finally
-        {
-            scratch?.Dispose();
-            folder.List().Intersect([NewDataName, ScratchName]).ToList().ForEach(folder.Delete);
+            Logs = logs;
         }
     }
+
+    /// <summary>What a copy may allow. One that drops the encryption is for its owner alone.</summary>
+    public FilePermissions? PermissionsOfCopy(bool isEncrypted) =>
+        Cipher is not null && !isEncrypted ? FilePermissions.OwnerOnly : _folder.PermissionsOf(DataName);
 
     public void Dispose()
     {
@@ -112,49 +102,39 @@ internal sealed class StoreFiles : IDisposable
         }
     }
 
-    /// <summary>Whether the folder holds a database rather than nothing.</summary>
-    public static bool Inspect(IFolder folder)
+    /// <summary>
+    /// The lock on the data file still holds when someone has deleted the lock file. Whoever has it just now may only be
+    /// looking at it, as a scanner or another opener does, so it is tried for a moment.
+    /// </summary>
+    private static IFile LockData(IFolder folder)
     {
-        var names = folder.List();
-        if (names.Contains(DataName))
+        const int MaxPauseMilliseconds = 256;
+        for (int pause = 1; ; pause *= 2)
         {
-            return true;
+            try
+            {
+                return folder.OpenLocked(DataName, FileAccess.ReadWrite);
+            }
+            catch (DatabaseInUseException) when (pause <= MaxPauseMilliseconds)
+            {
+                Thread.Sleep(pause);
+            }
         }
-
-        if (names.Intersect(LogNames).Any())
-        {
-            throw new CorruptDataException($"{DataName} is missing from '{folder.Path}'");
-        }
-
-        return names.Except(Harmless).Order(StringComparer.Ordinal).FirstOrDefault() is { } foreign
-            ? throw new GloException(
-                $"'{folder.Path}' is no Glo database: it has no {DataName}, and holds other files, such as '{foreign}'. "
-                + "Give the folder of a database, or a new or empty one.")
-            : false;
     }
 
-    /// <summary>The data file gets its name last, so that a crash leaves a whole database or none.</summary>
-    private static void Create(IFolder folder, Action<IFile> write)
+    /// <summary>The folder, in which new files are no more readable than the data file.</summary>
+    private IFolder LikeData() => _folder.With(_folder.PermissionsOf(DataName));
+
+    private void LockFolder(IFolder folder)
     {
-        using (var data = folder.Open(NewDataName, FileAccess.ReadWrite))
+        try
         {
-            data.Length = 0;
-            write(data);
+            Keep(folder.Lock(LockName));
         }
-
-        folder.Rename(NewDataName, DataName);
-    }
-
-    private IFile[] OpenLogs(IFolder folder)
-    {
-        if (!Headers.Current.IsClean && LogNames.Except(folder.List()).FirstOrDefault() is { } missing)
+        catch (DiskFullException) when (Inspect(folder))
         {
-            throw new CorruptDataException($"it was not closed, and {missing} with its latest commits is missing");
+            // There is no room to make the lock file, and the lock on the data file is enough.
         }
-
-        IFile[] logs = [.. LogNames.Select(name => Keep(folder.Open(name, FileAccess.ReadWrite)))];
-        folder.Flush();
-        return logs;
     }
 
     private T Keep<T>(T resource)

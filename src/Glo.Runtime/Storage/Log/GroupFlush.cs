@@ -6,7 +6,7 @@ namespace Glo.Storage;
 /// Lets concurrent commits share a flush. Whoever finds none running flushes for all that have been appended, and those
 /// that arrive meanwhile share the next.
 /// </summary>
-internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHealth health)
+internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHealth health, HeaderPair headers)
 {
     private readonly Lock _gate = new();
     private TaskCompletionSource? _running;
@@ -64,6 +64,9 @@ internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHea
         {
             var appended = versions.Latest;
             log.Flush();
+
+            // Whoever has taken the files over may have read the log before these commits were in it.
+            headers.RequireOwnership();
             versions.Publish(appended);
         }
         catch (Exception exception)

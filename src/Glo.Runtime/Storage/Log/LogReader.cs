@@ -5,11 +5,10 @@ namespace Glo.Storage;
 /// <summary>Finds the commits that follow a checkpoint, after a crash.</summary>
 internal static class LogReader
 {
-    /// <summary>The commits up to the first that is unreadable, and whether that one had been durable.</summary>
-    public static (List<LogRecord> Records, bool IsDamaged) Read(
-        byte[][] logs, LogPosition start, long checkpointCommit, Cipher? cipher)
+    public static LogContents Read(byte[][] logs, LogPosition start, long checkpointCommit, Cipher? cipher)
     {
         var records = new List<LogRecord>();
+        var (end, otherEnd) = (start, 0L);
         foreach (var position in (ReadOnlySpan<LogPosition>)[start, start.StartOfOtherFile])
         {
             var rest = logs[position.File].AsMemory((int)Math.Clamp(position.Offset, 0, logs[position.File].Length));
@@ -17,12 +16,14 @@ internal static class LogReader
             {
                 records.Add(record);
                 rest = rest[record.Bytes.Length..];
+                otherEnd = end.File == position.File ? otherEnd : end.Offset;
+                end = position with { Offset = logs[position.File].Length - rest.Length };
             }
         }
 
         bool isDamaged = logs.Any(log => ShowsWasDurable(log, start.Salt, checkpointCommit + records.Count + 1));
         List<LogRecord> genuine = [.. records.TakeWhile(record => record.TryDecrypt(cipher))];
-        return (genuine, isDamaged || genuine.Count < records.Count);
+        return new LogContents(genuine, isDamaged || genuine.Count < records.Count, end, otherEnd);
     }
 
     public static byte[] ReadAll(IFile file)

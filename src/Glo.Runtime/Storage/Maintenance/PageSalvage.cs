@@ -17,12 +17,16 @@ internal sealed class PageSalvage(IFolder folder, List<string> findings, Progres
     {
         if (!folder.List().Contains(StoreFiles.DataName))
         {
+            StoreFolder.RefuseUnfinishedCopy(folder);
             throw new GloException(
                 $"'{folder.Path}' has no {StoreFiles.DataName}, so there is nothing to salvage. Give the folder of a database.");
         }
 
-        using var guard = folder.Lock(StoreFiles.LockName);
-        using var data = new FailingFile(folder.Open(StoreFiles.DataName, FileAccess.Read));
+        // The folder may be read-only, as a disk with errors often is.
+        using var guard = folder.List().Contains(StoreFiles.LockName)
+            ? folder.OpenLocked(StoreFiles.LockName, FileAccess.Read)
+            : null;
+        using var data = new FailingFile(folder.OpenLocked(StoreFiles.DataName, FileAccess.Read));
         var header = HeaderPair.TryRead(data, folder.Path) ?? (key is null
             ? null
             : throw new CorruptDataException(
@@ -31,7 +35,7 @@ internal sealed class PageSalvage(IFolder folder, List<string> findings, Progres
 
         // It is another database from now on: instances of the damaged one may be newer than what is left of them.
         var created = new StoreHeader { DatabaseId = Guid.NewGuid(), KeyRecord = header?.KeyRecord ?? [] };
-        StoreFiles.CreateCopy(target, created, cipher, (sink, scratch) =>
+        StoreFolder.CreateCopy(target.With(folder.PermissionsOf(StoreFiles.DataName)), created, cipher, (sink, scratch) =>
         {
             var readable = TableBuilder.In(scratch(), commit: 0);
             ReadLeaves(new PageFile(data, cipher), header, readable);
@@ -121,7 +125,7 @@ internal sealed class PageSalvage(IFolder folder, List<string> findings, Progres
         }
 
         byte[][] logs = [.. StoreFiles.LogNames.Select(ReadAll)];
-        var (records, isDamaged) = LogReader.Read(logs, header.Log, header.Commit, cipher);
+        var (records, isDamaged, _, _) = LogReader.Read(logs, header.Log, header.Commit, cipher);
         records.ForEach(sink.Apply);
         if (isDamaged || StoreFiles.LogNames.Except(folder.List()).Any())
         {
