@@ -29,7 +29,10 @@ public static class GloServerExtensions
             .AddSingleton<DatabaseService>().AddHostedService(provider => provider.GetRequiredService<Databases>());
     }
 
-    /// <summary>Answers Glo's clients. It refuses any without a token, and any from another machine without TLS.</summary>
+    /// <summary>
+    /// Answers Glo's clients. It refuses any without a token, and any from another machine without TLS, unless that is among
+    /// <see cref="GloServerOptions.TlsProxies"/>.
+    /// </summary>
     /// <exception cref="GloException">The admin token cannot be read or made.</exception>
     public static IEndpointConventionBuilder MapGloServer(this IEndpointRouteBuilder endpoints)
     {

@@ -28,7 +28,14 @@ public sealed class GloServerOptions
     public IList<GloToken> Tokens { get; } = [];
 
     /// <summary>
-    /// How long a silent client keeps what it holds, by default 30 seconds. It may be infinite. It sets Kestrel's HTTP/2 pings.
+    /// The addresses of proxies that end TLS for this server. Their calls are taken unencrypted, so the network between must be
+    /// private. By default there is none, and only this machine may call without TLS.
+    /// </summary>
+    public IList<IPNetwork> TlsProxies { get; } = [];
+
+    /// <summary>
+    /// How long a silent client keeps what it holds, by default 30 seconds. It may be infinite. It sets the sessions' heartbeat
+    /// and Kestrel's HTTP/2 pings.
     /// </summary>
     public TimeSpan Timeout { get; set; } = TimeSpan.FromSeconds(30);
 

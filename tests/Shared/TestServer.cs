@@ -13,11 +13,11 @@ internal sealed class TestServer : IDisposable
     private readonly WebApplication _app;
     private bool _isStopped;
 
-    public TestServer(string basePath, Action<GloServerOptions>? configure = null)
+    public TestServer(string basePath, Action<GloServerOptions>? configure = null, Action<IServiceCollection>? services = null)
     {
         var options = new GloServerOptions { BasePath = basePath, KnownBases = { "Test" }, AdminToken = Token, Port = 0 };
         configure?.Invoke(options);
-        _app = Task.Run(() => OwnServer.StartAsync(options, _ => { })).GetAwaiter().GetResult();
+        _app = Task.Run(() => OwnServer.StartAsync(options, services ?? (_ => { }))).GetAwaiter().GetResult();
         Address = new Uri(_app.Urls.Single());
     }
 

@@ -35,7 +35,7 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
 
     private async ValueTask<IDisposable> StartAsync(Rpc.WatchRequest request, Action<Rpc.Change> sink, Call call)
     {
-        request.Program = program;
+        (request.Program, request.TimeoutMs) = (program, link.TimeoutMs);
         var end = new CancellationTokenSource();
         var first = await ConnectAsync(request, call, end.Token).ConfigureAwait(false);
         _ = Task.Run(() => FollowAsync(request, first, sink, end.Token), CancellationToken.None);
@@ -67,7 +67,7 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
         {
             using (watch)
             {
-                await PassOnAsync(watch.ResponseStream, sink).ConfigureAwait(false);
+                await PassOnAsync(watch, sink).ConfigureAwait(false);
             }
 
             ReloadUnlessEnded();
@@ -84,12 +84,19 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
         }
     }
 
-    private static async Task PassOnAsync(IAsyncStreamReader<Rpc.Changes> changes, Action<Rpc.Change> sink)
+    private async Task PassOnAsync(AsyncServerStreamingCall<Rpc.Changes> watch, Action<Rpc.Change> sink)
     {
+        var changes = watch.ResponseStream;
+        using var heartbeat = changes.Current.HeartbeatMs is > 0 and var interval
+            ? new Heartbeat(TimeSpan.FromMilliseconds(interval), link.Options.ConnectionTimeout)
+            : null;
+        _ = heartbeat?.RunAsync(beat: null, onSilence: watch.Dispose);
         try
         {
+            heartbeat?.BeginWait();
             while (await changes.MoveNext(CancellationToken.None).ConfigureAwait(false))
             {
+                heartbeat?.BeginWait();
                 changes.Current.Changes_.ToList().ForEach(sink);
             }
         }

@@ -32,7 +32,8 @@ internal sealed class ServerLink : IDisposable
 
         (_server, Options, _token) = (server, options, TokenOf(options));
         _headers = new Metadata { { "authorization", $"Bearer {_token}" } };
-        _http = new HttpClient(HandlerFor(server, options)) { BaseAddress = server, Timeout = Timeout.InfiniteTimeSpan };
+        var handler = new ProxyHandler(HandlerFor(server, options));
+        _http = new HttpClient(handler) { BaseAddress = server, Timeout = Timeout.InfiniteTimeSpan };
 
         // With a handler instead of a client, gRPC would pause for up to two minutes after a failure to connect.
         _channel = GrpcChannel.ForAddress(server, new GrpcChannelOptions
@@ -48,9 +49,13 @@ internal sealed class ServerLink : IDisposable
 
     public Rpc.Database.DatabaseClient Service { get; }
 
+    public int TimeoutMs => (int)Options.ConnectionTimeout.TotalMilliseconds;
+
     public CallOptions CallOptions(CancellationToken token = default) => new(_headers, cancellationToken: token);
 
-    public SessionCall StartSession() => new(_http, _token, _closed.Token);
+    public SessionCall StartSession(Heartbeat heartbeat) => new(_http, _token, heartbeat, _closed.Token);
+
+    public IOException Silence() => new($"It has been silent for {Options.ConnectionTimeout.TotalSeconds:0.#} seconds.");
 
     /// <summary>Makes a call that has one answer.</summary>
     public async ValueTask<T> AskAsync<T>(Func<CallOptions, AsyncUnaryCall<T>> ask, Call call)
@@ -72,6 +77,8 @@ internal sealed class ServerLink : IDisposable
     public Exception Translate(Exception exception, CancellationToken token) => exception switch
     {
         _ when token.IsCancellationRequested => new OperationCanceledException(token),
+        _ when ((exception as RpcException)?.Status.DebugException ?? exception) is BodyLimitException limit =>
+            new ConnectionException($"The call to the GloServer at {_server} was cut off. {limit.Message}", exception),
         ObjectDisposedException => Storage.StoreErrors.Closed(),
         RpcException refusal when refusal.Trailers.GetValueBytes(WireErrors.Trailer) is { } error =>
             Rpc.Error.Parser.ParseFrom(error).ToException(token),

@@ -5,12 +5,14 @@ using Glo.Threading;
 namespace Glo.Client;
 
 /// <summary>One session's requests and their answers. Any thread may use it. Once it is lost, it stays so.</summary>
+[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The end of the stream disposes.")]
 internal sealed class SessionStream
 {
     /// <summary>No server may take less, so a smaller request need not wait to hear the limit.</summary>
     public const int LeastMessageLimit = 1024 * 1024;
 
     private readonly ServerLink _link;
+    private readonly Heartbeat _heartbeat;
     private readonly SessionCall _call;
     private readonly Guid _id = Wire.CommitIdOf(Guid.CreateVersion7(), 0);
     private readonly Dictionary<uint, TaskCompletionSource<Rpc.Response?>> _unanswered = [];
@@ -18,6 +20,7 @@ internal sealed class SessionStream
     private readonly TaskCompletionSource _ended = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private uint _lastNumber;
     private bool _isClosing;
+    private volatile bool _hasHeartbeat;
     private volatile Exception? _loss;
 
     /// <summary>Starts the session, and does not wait for the server. A refusal shows at the first call.</summary>
@@ -27,9 +30,14 @@ internal sealed class SessionStream
         hello.SessionId = _id.ToBytes();
         hello.LockTimeoutMs = (long)Math.Ceiling(link.Options.LockTimeout.TotalMilliseconds);
         hello.TransactionLimit = link.Options.TransactionLimit;
-        _call = link.StartSession();
+        hello.TimeoutMs = link.TimeoutMs;
+        _heartbeat = new Heartbeat(Heartbeat.IntervalFor(link.Options.ConnectionTimeout), link.Options.ConnectionTimeout);
+        _call = link.StartSession(_heartbeat);
         _welcome = Send(new Rpc.Request { Hello = hello }) ?? Task.FromResult<Rpc.Response?>(null);
         _ = ReceiveAsync();
+
+        // A server without heartbeats is silent for as long as it takes to prepare a change of schema or an import.
+        _ = hello.Change is null && hello.Restore is null ? BeatAsync() : BeatOnceWelcomeAsync();
     }
 
     public bool IsLost => _loss is not null;
@@ -67,7 +75,8 @@ internal sealed class SessionStream
         return response switch
         {
             null when commits => throw CommitOutcomeUnknownException.Disconnected(
-                Wire.CommitIdOf(_id, firstNumber ?? request.Number), new IOException("The server stopped answering.", _loss)),
+                Wire.CommitIdOf(_id, firstNumber ?? request.Number),
+                _loss as BodyLimitException ?? new IOException("The server stopped answering.", _loss)),
             null => throw Lost(),
             { Error: { } error } => throw error.ToException(call.Token),
             _ => response,
@@ -141,8 +150,13 @@ internal sealed class SessionStream
         }
         catch (Exception exception)
         {
-            End(exception);
+            End(_call.CauseOf(exception));
             return;
+        }
+
+        if (response.Welcome is { } welcome)
+        {
+            AgreeOnHeartbeat(welcome.HeartbeatMs);
         }
 
         TaskCompletionSource<Rpc.Response?>? answer;
@@ -155,6 +169,35 @@ internal sealed class SessionStream
         answer?.SetResult(response);
     }
 
+    private void AgreeOnHeartbeat(int milliseconds)
+    {
+        _hasHeartbeat = milliseconds > 0;
+        if (_hasHeartbeat)
+        {
+            _heartbeat.ChangeInterval(TimeSpan.FromMilliseconds(milliseconds));
+        }
+        else
+        {
+            _heartbeat.Dispose();
+        }
+    }
+
+    private Task BeatAsync() => _heartbeat.RunAsync(Beat, () => _call.Abort(_link.Silence()));
+
+    private async Task BeatOnceWelcomeAsync()
+    {
+        await _welcome.ConfigureAwait(false);
+        await BeatAsync().ConfigureAwait(false);
+    }
+
+    private void Beat()
+    {
+        if (_hasHeartbeat)
+        {
+            Post(new Rpc.Request { Heartbeat = Wire.Nothing });
+        }
+    }
+
     private void End(Exception loss)
     {
         lock (_unanswered)
@@ -164,6 +207,7 @@ internal sealed class SessionStream
             _unanswered.Clear();
         }
 
+        _heartbeat.Dispose();
         _call.Dispose();
         _ended.SetResult();
     }

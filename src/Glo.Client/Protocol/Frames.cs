@@ -33,12 +33,15 @@ internal static class Frames
     /// <exception cref="RpcException">It is longer than the limit, compressed or malformed.</exception>
     /// <exception cref="IOException">The stream ends within it.</exception>
     public static async Task<T?> ReceiveAsync<T>(
-        this PipeReader pipe, MessageParser<T> parser, int limit, CancellationToken token)
+        this PipeReader pipe, MessageParser<T> parser, int limit, Heartbeat? heartbeat, CancellationToken token)
         where T : class, IMessage<T>
     {
         while (true)
         {
+            // Any bytes are a sign of life, as a large message on a slow line holds up the heartbeats behind it.
+            heartbeat?.BeginWait();
             var read = await pipe.ReadAsync(token).ConfigureAwait(false);
+            heartbeat?.EndWait();
             var (consumed, examined) = (read.Buffer.Start, read.Buffer.End);
             try
             {

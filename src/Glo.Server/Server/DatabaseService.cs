@@ -34,7 +34,7 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
         AnswerAsync(context, async call =>
         {
             var greeter = new Greeter(options, databases, clients, Tokens.CallerOf(context));
-            using var session = new ServerSession(context.GetHttpContext(), options.MaxMessageBytes, _logger, call.Token);
+            using var session = new ServerSession(context.GetHttpContext(), options, _logger, call.Token);
             await session.RunAsync(greeter, clients);
             return Wire.Nothing;
         });

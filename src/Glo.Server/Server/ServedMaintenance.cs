@@ -15,6 +15,7 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
     private const int PartBytes = 1024 * 1024;
 
     private readonly Channel<Rpc.MaintenanceStep> _steps = Channel.CreateUnbounded<Rpc.MaintenanceStep>();
+    private volatile Rpc.MaintenanceStep _lastStep = new() { Stage = "Waiting" };
 
     public async Task RunAsync(Rpc.MaintenanceRequest request, string backupFolder)
     {
@@ -22,11 +23,7 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
             () => Run(request, backupFolder), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         try
         {
-            await foreach (var step in _steps.Reader.ReadAllAsync(CancellationToken.None))
-            {
-                await client.WriteAsync(step, token);
-            }
-
+            await client.ForwardAsync(_steps.Reader.ReadAllAsync(token), () => _lastStep, Heartbeat.MaxInterval, token);
             await work;
             if (request.TaskCase is Work.Backup or Work.Copy)
             {
@@ -43,8 +40,11 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
         }
     }
 
-    public void Report(GloProgress value) =>
-        _steps.Writer.TryWrite(new Rpc.MaintenanceStep { Stage = value.Stage, Done = value.Done, Total = value.Total });
+    public void Report(GloProgress value)
+    {
+        _lastStep = new Rpc.MaintenanceStep { Stage = value.Stage, Done = value.Done, Total = value.Total };
+        _steps.Writer.TryWrite(_lastStep);
+    }
 
     private static GloKey? KeyOf(Rpc.Key? key) => key is null or { Secret.IsEmpty: true } ? null
         : key.IsPassphrase ? GloKey.FromPassphrase(key.Secret.ToStringUtf8())

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Glo.Engine;
 using Glo.Protocol;
 using Glo.Sessions;
@@ -25,8 +26,14 @@ internal sealed class ServedWatch(LocalHost host, int backlog)
             Of.Sessions => host.WatchSessions(change => _queue.Add(Change(change.Kind, session: change.Session))),
             _ => throw Wire.Invalid("it names nothing to watch"),
         };
-        await client.WriteAsync(new Rpc.Changes(), call.Token);
-        await foreach (var first in _queue.ReadAllAsync(call.Token))
+        var interval = Heartbeat.IntervalFor(TimeSpan.FromMilliseconds(request.TimeoutMs));
+        await client.WriteAsync(new Rpc.Changes { HeartbeatMs = (int)interval.TotalMilliseconds }, call.Token);
+        await client.ForwardAsync(MessagesAsync(call.Token), () => new Rpc.Changes(), interval, call.Token);
+    }
+
+    private async IAsyncEnumerable<Rpc.Changes> MessagesAsync([EnumeratorCancellation] CancellationToken token)
+    {
+        await foreach (var first in _queue.ReadAllAsync(token))
         {
             var message = new Rpc.Changes { Changes_ = { first } };
             while (message.Changes_.Count < ChangesPerMessage && _queue.TryTake(out var next))
@@ -34,7 +41,7 @@ internal sealed class ServedWatch(LocalHost host, int backlog)
                 message.Changes_.Add(next);
             }
 
-            await client.WriteAsync(message, call.Token);
+            yield return message;
         }
     }
 

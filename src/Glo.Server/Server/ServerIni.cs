@@ -15,9 +15,9 @@ internal static partial class ServerIni
         var server = file["Server"] ?? throw new GloException(
             $"'{file.Path}' has no [Server] section. Add one, with KnownBases= and the names of the databases.");
         server.Allow(
-            "Port", "Address", "Certificate", "CertificateKey", "BasePath", "KnownBases", "TimeOutSec", "MaxMessageMB",
-            "MaxSessions",
-            "MaxTransactions", "MaxTransactionMB", "MaxLocks", "MaxWatches", "WatchBacklog", "CacheSizeMB", "PassphraseFile");
+            "Port", "Address", "Certificate", "CertificateKey", "TlsProxies", "BasePath", "KnownBases", "TimeOutSec",
+            "MaxMessageMB", "MaxSessions", "MaxTransactions", "MaxTransactionMB", "MaxLocks", "MaxWatches", "WatchBacklog",
+            "CacheSizeMB", "PassphraseFile");
         var options = new GloServerOptions();
         options.BasePath = server.PathOf(server["BasePath"] ?? new Setting("BasePath", options.BasePath, ""));
         ReadBases(server, options);
@@ -70,17 +70,46 @@ internal static partial class ServerIni
             options.Certificates = server.Load(certificate, path => LoadCertificates(path, key));
         }
 
+        if (server["TlsProxies"] is { } proxies)
+        {
+            ReadProxies(proxies, options);
+        }
+
         if (server["Address"] is { } address)
         {
             options.Address = address.Value.Equals("localhost", StringComparison.OrdinalIgnoreCase) ? IPAddress.Loopback
                 : address.Value == "*" ? IPAddress.IPv6Any
                 : IPAddress.TryParse(address.Value, out var parsed) ? parsed
                 : throw address.Invalid($"is '{address.Value}', and must be an IP address, localhost, or * for all.");
-            if (!IPAddress.IsLoopback(options.Address) && options.Certificates is null)
+            if (!IPAddress.IsLoopback(options.Address) && options.Certificates is null && options.TlsProxies.Count == 0)
             {
-                throw address.Invalid("reaches beyond this machine, which needs TLS. Add Certificate and CertificateKey.");
+                throw address.Invalid(
+                    "reaches beyond this machine, which needs TLS. Add Certificate and CertificateKey, "
+                    + "or name in TlsProxies the proxy that ends TLS for this server.");
             }
         }
+    }
+
+    private static void ReadProxies(Setting proxies, GloServerOptions options)
+    {
+        foreach (string text in proxies.Value.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
+        {
+            options.TlsProxies.Add(NetworkOf(text) ?? throw proxies.Invalid(
+                $"has '{text}', which is no IP address or network. Write them as 10.0.0.5|10.1.0.0/24."));
+        }
+    }
+
+    private static IPNetwork? NetworkOf(string text)
+    {
+        // .NET reads 10.1 and 010.0.0.1 as addresses that nobody means by them.
+        string written = text.Split('/')[0];
+        bool isV6 = written.Contains(':', StringComparison.Ordinal);
+        if (!IPAddress.TryParse(written, out var address) || (!isV6 && address.ToString() != written))
+        {
+            return null;
+        }
+
+        return IPNetwork.TryParse(written == text ? $"{text}/{(isV6 ? 128 : 32)}" : text, out var network) ? network : null;
     }
 
     /// <summary>The server's certificate with its key, and then the rest of its chain.</summary>

@@ -19,11 +19,12 @@ internal sealed class Tokens
 
     /// <summary>By their hashes, so that the time a lookup takes says nothing about a secret.</summary>
     private readonly Dictionary<string, GloToken> _byHash = [];
+    private readonly IPNetwork[] _tlsProxies;
     private readonly ILogger _logger;
 
     public Tokens(GloServerOptions options, ILoggerFactory loggers)
     {
-        _logger = loggers.CreateLogger(ServerLog.Category);
+        (_logger, _tlsProxies) = (loggers.CreateLogger(ServerLog.Category), [.. options.TlsProxies]);
         string secret =
             (options.AdminToken ?? Environment.GetEnvironmentVariable(ServerLink.TokenVariable))?.Trim() is [_, ..] given
             ? given
@@ -51,17 +52,15 @@ internal sealed class Tokens
             ? _byHash.GetValueOrDefault(HashOf(header[7..]))
             : null;
         http.Features.Set(token);
-        return !http.Request.IsHttps && http.Connection.RemoteIpAddress is { } address && !IsLocal(address)
-            ? Refuse(http, "This GloServer takes calls from other machines only over TLS. Connect with https.")
+        return !http.Request.IsHttps && http.Connection.RemoteIpAddress is { } address && !MayCallWithoutTls(address)
+            ? Refuse(http, "This GloServer takes calls from other machines only over TLS. Connect with https. "
+                + "If a proxy ends TLS for it, add the proxy's address to its TlsProxies.")
             : token is not null ? next(http)
             : Refuse(http, header.Length == 0
                 ? "The call has no token. Set GLO_TOKEN or GloOptions.Token."
                 : "The server does not know this token. "
                     + "Check GLO_TOKEN, GloOptions.Token or DB.ini against the server's tokens.");
     };
-
-    private static bool IsLocal(IPAddress address) =>
-        IPAddress.IsLoopback(address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address);
 
     private static string HashOf(string secret) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
@@ -77,6 +76,12 @@ internal sealed class Tokens
         }
 
         BusyFiles.Retry(() => File.Move(draft, path));
+    }
+
+    private bool MayCallWithoutTls(IPAddress address)
+    {
+        var caller = address.IsIPv4MappedToIPv6 ? address.MapToIPv4() : address;
+        return IPAddress.IsLoopback(caller) || Array.Exists(_tlsProxies, proxies => proxies.Contains(caller));
     }
 
     private string FromFile(string path)

@@ -8,34 +8,12 @@ using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
 
 namespace Glo.Server;
 
-/// <summary>What answers the requests of one session. Disposing frees all that the session holds.</summary>
-internal interface IRequestHandler : IDisposable
-{
-    ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call);
-
-    void EndView(uint view)
-    {
-    }
-
-    /// <summary>Any thread may call this.</summary>
-    ValueTask UnlockAsync(uint number) => default;
-
-    /// <summary>Any thread may call this.</summary>
-    void Interrupt()
-    {
-    }
-
-    /// <summary>The client has had the answer to its last request.</summary>
-    void NoteHeard()
-    {
-    }
-}
-
 /// <summary>
 /// One session's stream. Its requests run one at a time, while another loop goes on reading, so that a request which waits
 /// can be cancelled, and a lock freed meanwhile.
 /// </summary>
-internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger logger, CancellationToken stop) : IDisposable
+internal sealed class ServerSession(HttpContext http, GloServerOptions options, ILogger logger, CancellationToken stop)
+    : IDisposable
 {
     /// <summary>How long a session that is being ended waits for its client to take the last answer.</summary>
     private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
@@ -52,6 +30,7 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
     private readonly SemaphoreSlim _writing = new(1);
     private volatile CancellationTokenSource _cancel = new();
     private volatile IRequestHandler? _handler;
+    private Heartbeat? _heartbeat;
     private uint _toAnswer;
     private int _isBusy;
     private bool _isClientDone;
@@ -65,10 +44,14 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
         Database = greeter.DatabaseOf(hello);
         using var place = clients.Admit(Wire.CommitIdOf(hello.SessionId.ToGuid(), 0), this);
         using var interruption = _ending.Token.Register(() => _cancel.Cancel());
+        await using var heartbeat =
+            hello.TimeoutMs > 0 ? new SessionHeartbeat(hello, options.Timeout, SendAsync, _ending.Cancel) : null;
+        _heartbeat = heartbeat?.Listener;
         var reading = Task.CompletedTask;
         try
         {
             (_handler, var welcome) = await greeter.GreetAsync(hello, Database, this, Call.Async(_ending.Token));
+            welcome.HeartbeatMs = (int)(heartbeat?.Interval.TotalMilliseconds ?? 0);
             await SendAsync(new Rpc.Response { Number = first.Number, Welcome = welcome });
             reading = ReadAsync(_handler);
             await ServeAsync(_handler);
@@ -78,6 +61,11 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
             await _ending.CancelAsync();
             await reading.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             await CloseAsync(greeter.TokenName, isLost: !_isClientDone && !clients.Stopping.IsCancellationRequested);
+        }
+
+        if (heartbeat?.Failure is { } silence)
+        {
+            throw silence;
         }
 
         await reading;
@@ -170,7 +158,8 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
         }
     }
 
-    private Task<Rpc.Request?> ReceiveAsync() => _requests.ReceiveAsync(Rpc.Request.Parser, messageLimit, _ending.Token);
+    private Task<Rpc.Request?> ReceiveAsync() =>
+        _requests.ReceiveAsync(Rpc.Request.Parser, options.MaxMessageBytes, _heartbeat, _ending.Token);
 
     private async Task ReadAsync(IRequestHandler handler)
     {
@@ -186,6 +175,7 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
         finally
         {
             // Whatever is still running or queued has nobody to answer to.
+            _heartbeat?.EndWait();
             await _ending.CancelAsync();
             _inbox.Writer.Complete();
         }
@@ -195,6 +185,8 @@ internal sealed class ServerSession(HttpContext http, int messageLimit, ILogger 
     {
         switch (request.KindCase)
         {
+            case Kind.Heartbeat:
+                break;
             case Kind.Cancel:
                 if (request.Cancel.IsClosing)
                 {

@@ -1,5 +1,4 @@
 using System.Net;
-using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Glo.Server;
 using Glo.Tests.Schema;
@@ -102,7 +101,7 @@ internal sealed class AccessTests : ServerFixture
     [Test]
     public void OverTlsOnlyATrustedCertificateIsAccepted()
     {
-        using X509Certificate2 own = NewCertificate(out string key), other = NewCertificate(out _);
+        using X509Certificate2 own = TestCertificate.Create(out string key), other = TestCertificate.Create(out _);
         File.WriteAllText(Folder.File("server.crt"), own.ExportCertificatePem());
         File.WriteAllText(Folder.File("server.key"), key);
         File.WriteAllText(Folder.File("DB.ini"), "[Server]\nKnownBases=Test\nCertificate=server.crt\nCertificateKey=server.key");
@@ -143,17 +142,6 @@ internal sealed class AccessTests : ServerFixture
         caller = IPAddress.Parse("192.0.2.1");
         Assert.That(() => database.OpenSession().All<Account>().Count(), Fails<AccessDeniedException>("only over TLS"));
         await app.StopAsync();
-    }
-
-    private static X509Certificate2 NewCertificate(out string keyPem)
-    {
-        using var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        var (request, names) =
-            (new CertificateRequest("CN=glo-test", key, HashAlgorithmName.SHA256), new SubjectAlternativeNameBuilder());
-        names.AddIpAddress(IPAddress.Loopback);
-        request.CertificateExtensions.Add(names.Build());
-        keyPem = key.ExportPkcs8PrivateKeyPem();
-        return request.CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
     }
 
     private TestServer StartWithRoles() => Start(options =>

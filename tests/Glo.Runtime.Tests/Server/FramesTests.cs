@@ -65,7 +65,7 @@ internal sealed class FramesTests
     private async Task<List<Request>> ReceiveAllAsync()
     {
         List<Request> received = [];
-        while (await _pipe.Reader.ReceiveAsync(Request.Parser, Limit, default) is { } request)
+        while (await _pipe.Reader.ReceiveAsync(Request.Parser, Limit, heartbeat: null, default) is { } request)
         {
             received.Add(request);
         }
