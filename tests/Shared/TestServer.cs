@@ -25,6 +25,8 @@ internal sealed class TestServer : IDisposable
 
     public string Url => $"{Address}Test";
 
+    public int Sessions => _app.Services.GetRequiredService<Clients>().SessionCount;
+
     public DatabaseEngine Engine =>
         _app.Services.GetRequiredService<Databases>()
             .Find("Test", new GloToken("tests", "x") { Roles = { ["*"] = GloRole.Admin } }, GloRole.Read).Engine;

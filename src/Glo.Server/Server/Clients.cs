@@ -37,6 +37,8 @@ internal sealed class Clients(GloServerOptions options) : IDisposable
 
     public Quota Watches { get; } = new(options.MaxWatches, "watches", "MaxWatches");
 
+    public int SessionCount => _sessions.Count;
+
     public CancellationToken Stopping => _stopping.Token;
 
     public static ConnectionException ShuttingDown() =>

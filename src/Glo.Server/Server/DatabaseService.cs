@@ -19,7 +19,7 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
     {
         var token = Tokens.CallerOf(context);
         var (database, role) = (databases.Find(request.Database, token, GloRole.Read), token.RoleFor(request.Database));
-        var engine = role == GloRole.Admin && request.HasSchema ? database.EngineForAdmin : database.Engine;
+        var engine = await database.OpenAsync(creates: role == GloRole.Admin && request.HasSchema, call);
         var catalog = await Catalog.ReadAsync(engine.Store, call);
         var (format, step) = request.HasSchema
             ? catalog.Admit(ServedDatabase.AdmissionOf(request, role))
@@ -43,7 +43,7 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
         Rpc.WatchRequest request, IServerStreamWriter<Rpc.Changes> responseStream, ServerCallContext context) =>
         AnswerAsync(context, async call =>
         {
-            var host = Find(request.Program, context, GloRole.Read).HostFor(request.Program);
+            var host = await Find(request.Program, context, GloRole.Read).HostForAsync(request.Program, call);
             using var place = clients.Watches.Take();
             await new ServedWatch(host, options.Database.WatchBacklog).RunAsync(request, responseStream, call);
             return Wire.Nothing;
@@ -51,27 +51,29 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
 
     public override Task<Rpc.IdBlock> ReserveIds(Rpc.IdRequest request, ServerCallContext context) => AnswerAsync(context, async call =>
     {
-        var database = Find(request.Program, context, request.Count == 0 ? GloRole.Read : GloRole.Write);
+        var database = await OpenAsync(request.Program, context, request.Count == 0 ? GloRole.Read : GloRole.Write, call);
         var (first, end) = await database.ReserveIdsAsync(Math.Clamp(request.Count, 0, MostIdsAtOnce), call);
         return new Rpc.IdBlock { First = first, End = end };
     });
 
-    public override Task<Rpc.Nothing> ReturnIds(Rpc.ReturnedIds request, ServerCallContext context) => AnswerAsync(context, _ =>
-    {
-        Find(request.Program, context, GloRole.Write)
-            .ReturnIds(new IdBlock(request.Unused?.First ?? 0, request.Unused?.End ?? 0));
-        return ValueTask.FromResult(Wire.Nothing);
-    });
+    public override Task<Rpc.Nothing> ReturnIds(Rpc.ReturnedIds request, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var database = await OpenAsync(request.Program, context, GloRole.Write, call);
+            await database.ReturnIdsAsync(new IdBlock(request.Unused?.First ?? 0, request.Unused?.End ?? 0));
+            return Wire.Nothing;
+        });
 
     public override Task<Rpc.Locks> ListLocks(Rpc.Program request, ServerCallContext context) => AnswerAsync(context, async call =>
     {
-        var locks = await Find(request, context, GloRole.Read).Engine.Store.Coordinator.ListLocksAsync(call);
+        var database = await OpenAsync(request, context, GloRole.Read, call);
+        var locks = await database.Engine.Store.Coordinator.ListLocksAsync(call);
         return new Rpc.Locks { Locks_ = { locks.Select(Wire.ToMessage) } };
     });
 
     public override Task<Rpc.Flag> WasCommitted(Rpc.CommitQuestion request, ServerCallContext context) => AnswerAsync(context, async call =>
     {
-        var (database, id) = (Find(request.Program, context, GloRole.Write), request.CommitId.ToGuid());
+        var (database, id) = (await OpenAsync(request.Program, context, GloRole.Write, call), request.CommitId.ToGuid());
         await call.Wait(clients.SettleAsync(id, database));
         return new Rpc.Flag { Value = await database.Engine.Store.WasCommittedAsync(id, call) };
     });
@@ -80,16 +82,18 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
         Rpc.MaintenanceRequest request, IServerStreamWriter<Rpc.MaintenanceStep> responseStream, ServerCallContext context) =>
         AnswerAsync(context, async call =>
         {
-            var host = Find(request.Program, context, GloRole.Admin).HostFor(request.Program);
+            var host = await Find(request.Program, context, GloRole.Admin).HostForAsync(request.Program, call);
             await new ServedMaintenance(host, responseStream, call.Token).RunAsync(request, databases.NewBackupFolder());
             return Wire.Nothing;
         });
 
-    private ServedDatabase Find(Rpc.Program? program, ServerCallContext context, GloRole needed)
+    private ServedDatabase Find(Rpc.Program? program, ServerCallContext context, GloRole needed) =>
+        databases.Find((program ?? throw Wire.Invalid("it names no database")).Database, Tokens.CallerOf(context), needed);
+
+    private async ValueTask<ServedDatabase> OpenAsync(Rpc.Program program, ServerCallContext context, GloRole needed, Call call)
     {
-        var database =
-            databases.Find((program ?? throw Wire.Invalid("it names no database")).Database, Tokens.CallerOf(context), needed);
-        database.EngineFor(program);
+        var database = Find(program, context, needed);
+        await database.EngineForAsync(program, call);
         return database;
     }
 

@@ -1,6 +1,7 @@
 using Glo.Engine;
 using Glo.Postgres;
 using Glo.Storage;
+using Glo.Threading;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -51,13 +52,13 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
     /// </summary>
     public string NewBackupFolder() => Path.Combine(_basePath, $"{BackupPrefix}{Guid.NewGuid():N}");
 
-    public Task StartingAsync(CancellationToken cancellationToken)
+    public async Task StartingAsync(CancellationToken cancellationToken)
     {
         foreach (var database in _byName.Values)
         {
             try
             {
-                database.OpenIfThere();
+                await OwnThread.Run(database.OpenIfThere, cancellationToken);
             }
             catch (ConnectionException exception)
             {
@@ -70,18 +71,15 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
         {
             StoreErrors.Guard($"delete the unfinished backup '{left}'", () => Directory.Delete(left, recursive: true));
         }
-
-        return Task.CompletedTask;
     }
 
     /// <summary>Kestrel waits for the calls that are open, and a session's never ends by itself.</summary>
     public Task StoppingAsync(CancellationToken cancellationToken) => _clients.EndAllAsync().WaitAsync(cancellationToken);
 
-    public Task StoppedAsync(CancellationToken cancellationToken)
+    public async Task StoppedAsync(CancellationToken cancellationToken)
     {
-        Dispose();
+        await OwnThread.Run(Dispose, CancellationToken.None);
         _logger.ClosedAll();
-        return Task.CompletedTask;
     }
 
     public Task StartAsync(CancellationToken cancellationToken) => Task.CompletedTask;

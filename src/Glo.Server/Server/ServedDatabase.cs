@@ -19,24 +19,47 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
 
     private readonly Lock _opening = new();
     private readonly ConcurrentDictionary<int, ProgramFormat> _programs = [];
+    private readonly Lock _starting = new();
     private volatile DatabaseEngine? _engine;
+    private Task<DatabaseEngine>? _attempt;
     private bool _isClosed;
     private long _idCeiling, _highestUsed;
     private IdBlock _lastBlock;
 
     public string Name => name;
 
-    /// <exception cref="GloException">It does not exist.</exception>
-    public DatabaseEngine Engine => _engine ?? Open(creates: false);
+    /// <summary>The engine, for those who have had it from <see cref="OpenAsync"/> before.</summary>
+    public DatabaseEngine Engine => _engine ?? throw Clients.ShuttingDown();
 
-    public DatabaseEngine EngineForAdmin => _engine ?? Open(creates: true);
+    private bool IsMissing => place is FolderPlace { Folder: var folder } && !StoreFiles.Inspect(folder);
 
     /// <summary>Shows at the server's start what would otherwise fail its first client.</summary>
     public void OpenIfThere()
     {
-        if (File.Exists(schemaFile) || place is not FolderPlace { Folder: var folder } || StoreFiles.Inspect(folder))
+        if (File.Exists(schemaFile) || !IsMissing)
         {
-            Open(creates: true);
+            Open();
+        }
+    }
+
+    /// <summary>Opening may wait long for PostgreSQL, so all callers share one attempt, on a thread of its own.</summary>
+    /// <exception cref="GloException">It does not exist, and is not to be created.</exception>
+    public ValueTask<DatabaseEngine> OpenAsync(bool creates, Call call)
+    {
+        if (_engine is { } engine)
+        {
+            return new(engine);
+        }
+
+        lock (_starting)
+        {
+            if (_attempt is null or { IsCompleted: true })
+            {
+                _attempt = creates || !IsMissing ? OwnThread.Run(Open) : throw new GloException(
+                    $"The database '{name}' does not exist yet. It is made when its program connects with an admin token.");
+            }
+
+            return call.Wait(_attempt);
         }
     }
 
@@ -63,16 +86,20 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
     };
 
     /// <summary>The engine, if it is still that of the database which a client opened.</summary>
-    public DatabaseEngine EngineFor(Rpc.Program program) =>
-        Engine is var engine && engine.Store.Identity.Value == program.Identity.ToGuid()
+    public async ValueTask<DatabaseEngine> EngineForAsync(Rpc.Program program, Call call) =>
+        await OpenAsync(creates: false, call) is var engine && engine.Store.Identity.Value == program.Identity.ToGuid()
         ? engine
         : throw new GloException($"'{name}' has been replaced by another database since it was opened. Open it again.");
 
-    public LocalHost HostFor(Rpc.Program program, SessionLimits? limits = null)
+    public async ValueTask<LocalHost> HostForAsync(Rpc.Program program, Call call, SessionLimits? limits = null)
     {
-        var engine = EngineFor(program);
-        var formats = _programs.GetOrAdd(program.Layout, layout =>
-            new ProgramFormat(engine.Store, Call.Result(Catalog.ReadAsync(engine.Store, Call.Blocking)).FormatOf(layout)));
+        var engine = await EngineForAsync(program, call);
+        if (!_programs.TryGetValue(program.Layout, out var formats))
+        {
+            var catalog = await Catalog.ReadAsync(engine.Store, call);
+            formats = _programs.GetOrAdd(program.Layout, new ProgramFormat(engine.Store, catalog.FormatOf(program.Layout)));
+        }
+
         return new LocalHost(engine, formats, limits ?? new SessionLimits(options.LockTimeout, options.TransactionLimit));
     }
 
@@ -88,19 +115,19 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
     }
 
     /// <summary>Only what this server has just given, and has not seen used, can be taken back.</summary>
-    public void ReturnIds(IdBlock unused)
+    public Task ReturnIdsAsync(IdBlock unused)
     {
         lock (_programs)
         {
             if (unused.End != _lastBlock.End || unused.First < _lastBlock.First || unused.First <= _highestUsed)
             {
-                return;
+                return Task.CompletedTask;
             }
 
             (_idCeiling, _lastBlock) = (0, default);
         }
 
-        Engine.Store.ReturnIds(unused);
+        return OwnThread.Run(() => Engine.Store.ReturnIds(unused));
     }
 
     /// <summary>The first counter that has not been given. It is only read anew if it seems not to be above one.</summary>
@@ -126,19 +153,13 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
         }
     }
 
-    private DatabaseEngine Open(bool creates)
+    private DatabaseEngine Open()
     {
         lock (_opening)
         {
             if (_engine is not null || _isClosed)
             {
                 return _engine ?? throw Clients.ShuttingDown();
-            }
-
-            if (!creates && place is FolderPlace { Folder: var folder } && !StoreFiles.Inspect(folder))
-            {
-                throw new GloException(
-                    $"The database '{name}' does not exist yet. It is made when its program connects with an admin token.");
             }
 
             var engine = DatabaseEngine.Start(place.OpenStore(options, creates: true), options);

@@ -23,7 +23,10 @@ internal sealed class ServedWatch(LocalHost host, int backlog)
             Of.Scope => await host.WatchAsync(request.Scope.ToScope(host.Schema), Add, call),
             Of.AllObjects => await host.WatchAsync(scope: null, Add, call),
             Of.Locks => host.WatchLocks(change => _queue.Add(Change(change.Kind, held: change.Lock))),
-            Of.Sessions => host.WatchSessions(change => _queue.Add(Change(change.Kind, session: change.Session))),
+
+            // On PostgreSQL this asks which sessions there are.
+            Of.Sessions => await OwnThread.Run(
+                () => host.WatchSessions(change => _queue.Add(Change(change.Kind, session: change.Session))), call.Token),
             _ => throw Wire.Invalid("it names nothing to watch"),
         };
         var interval = Heartbeat.IntervalFor(TimeSpan.FromMilliseconds(request.TimeoutMs));

@@ -28,17 +28,17 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
         switch (hello.KindCase)
         {
             case Kind.Session:
-                var host = database.HostFor(hello.Session, LimitsOf(hello));
+                var host = await database.HostForAsync(hello.Session, call, LimitsOf(hello));
                 string name = hello.Name[..Math.Min(hello.Name.Length, LongestName)];
                 return (new SessionHandler((LocalConnection)host.Connect(name), host.Schema, context), welcome);
             case Kind.Snapshot:
-                host = database.HostFor(hello.Snapshot);
+                host = await database.HostForAsync(hello.Snapshot, call);
                 return (new SnapshotHandler(await host.OpenSnapshotAsync(call), host.Schema), welcome);
             case Kind.Change:
                 (var handler, welcome.Opened) = await ChangeAsync(hello.Change, context, call);
                 return (handler, welcome);
             default:
-                var (restore, engine) = (hello.Restore, database.EngineForAdmin);
+                var (restore, engine) = (hello.Restore, await database.OpenAsync(creates: true, call));
                 var plan = new RestorePlan(restore.Schema, [.. restore.ClassIds.Select(type => (type.Key, type.Value))],
                     restore.Migrations, restore.LastId);
                 return (new RestoreHandler(await Restore.BeginAsync(engine, plan, call), stream), welcome);
@@ -49,11 +49,12 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
         Rpc.OpenRequest request, SessionContext context, Call call)
     {
         var database = context.Database;
-        var (format, change) = await database.EngineForAdmin.AdmitAsync(ServedDatabase.AdmissionOf(request, GloRole.Admin), call);
+        var engine = await database.OpenAsync(creates: true, call);
+        var (format, change) = await engine.AdmitAsync(ServedDatabase.AdmissionOf(request, GloRole.Admin), call);
         var opened = database.Describe(format);
         if (change is null)
         {
-            var host = database.HostFor(opened.Program);
+            var host = await database.HostForAsync(opened.Program, call);
             return (new SnapshotHandler(await host.OpenSnapshotAsync(call), host.Schema), opened);
         }
 

@@ -5,6 +5,8 @@ namespace Glo.Server;
 
 internal static class Operations
 {
+    private const int ManyRecords = 1024;
+
     /// <summary>What metrics and traces call a request.</summary>
     public static string NameOf(Rpc.Request request) => request.KindCase switch
     {
@@ -24,7 +26,16 @@ internal static class Operations
         _ => "lock",
     };
 
-    /// <summary>Whether it may compute for long without ever waiting, and so must leave the thread that reads requests.</summary>
-    public static bool MayRunLong(Rpc.Read read) =>
-        read.KindCase is ReadKind.Page or ReadKind.Count or ReadKind.Aggregate or ReadKind.Move or ReadKind.Reach;
+    /// <summary>
+    /// Whether it may compute for long without ever waiting. It must then leave the thread that reads requests, or a Cancel
+    /// would not be heard.
+    /// </summary>
+    public static bool MayRunLong(Rpc.Request request) => request.KindCase switch
+    {
+        Kind.Read =>
+            request.Read.KindCase is ReadKind.Page or ReadKind.Count or ReadKind.Aggregate or ReadKind.Move or ReadKind.Reach,
+        Kind.Store => request.Store.Writes.Count > ManyRecords,
+        Kind.Lock => request.Lock.Scope?.Depth > Rpc.Depth.Shallow,
+        _ => request.KindCase is Kind.Delete or Kind.DeleteOrphans or Kind.NextMigration,
+    };
 }

@@ -4,7 +4,7 @@ using Glo.Threading;
 
 namespace Glo.Server;
 
-internal sealed class RestoreHandler(IRestore restore, ServerSession stream) : IRequestHandler
+internal sealed class RestoreHandler(IRestore restore, ServerSession stream) : IRequestHandler, IAsyncDisposable
 {
     public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call)
     {
@@ -23,4 +23,7 @@ internal sealed class RestoreHandler(IRestore restore, ServerSession stream) : I
     }
 
     public void Dispose() => restore.Dispose();
+
+    /// <summary>Wiping an unfinished import takes as long as it likes.</summary>
+    public ValueTask DisposeAsync() => new(OwnThread.Run(Dispose));
 }

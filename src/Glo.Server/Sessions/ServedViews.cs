@@ -27,11 +27,6 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
 
     public async ValueTask<Rpc.ReadResult> ReadAsync(Rpc.Read read, Call call)
     {
-        if (Operations.MayRunLong(read))
-        {
-            await Task.Yield();
-        }
-
         var view = Open(read);
         var result = new Rpc.ReadResult();
         bool needsNoMore = await AnswerAsync(read, view, result, call);

@@ -145,6 +145,11 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
             Clients.Telemetry.Start(Operations.NameOf(request), request.TraceParent is [_, ..] parent ? parent : null);
         try
         {
+            if (Operations.MayRunLong(request))
+            {
+                await Task.Yield();
+            }
+
             return await handler.HandleAsync(request, Call.OnPool(token));
         }
         catch (Exception exception)
