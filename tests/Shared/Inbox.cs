@@ -10,6 +10,8 @@ internal sealed class Inbox<T> : IDisposable
 
     public bool IsEmpty => _items.Count == 0;
 
+    public IReadOnlyList<T> Received => [.. _items];
+
     public void Add(T item) => _items.Add(item);
 
     public T Take() =>

@@ -44,6 +44,11 @@ internal static class EmbeddedCodecClass
         var name = type.Name.Qualified;
         var value = Argument(type, "value");
         source.Line($"public static readonly {Codec} Instance = new();");
+        if (type is { IsValueType: false, BaseType: null } && type.Members.All(member => member.Field.IsReadOnly))
+        {
+            source.Gap().Line("protected override bool IsImmutable => true;");
+        }
+
         source.Method($"protected override void WriteMembers({Writer}, {name} value)", [$"WriteFields({value}, writer);"]);
         source.Method(
             $"protected override {name} ReadMembers({Reader})",

@@ -56,6 +56,9 @@ internal sealed class WriteEffects
 
     public long DeletedCount { get; set; }
 
+    /// <summary>The objects that it deleted, with dependents and cascades. A server of release 0.1 gives only the count.</summary>
+    public List<ObjId> Deleted { get; } = [];
+
     /// <summary>The deleted objects to which references were set to null.</summary>
     public HashSet<ObjId> DroppedTargets { get; private set; } = [];
 
@@ -66,6 +69,7 @@ internal sealed class WriteEffects
     {
         (Commit, DeletedCount) = (null, 0);
         DroppedTargets = DroppedTargets.Count == 0 ? DroppedTargets : [];
+        Deleted.Truncate(0);
         Changed.Truncate(0);
     }
 }

@@ -13,4 +13,7 @@ internal interface IReferenceSink
 
     /// <summary>The id under which the blob's present bytes are, or will be, stored for the object.</summary>
     long IdentifyBlob(Blob blob);
+
+    /// <summary>A set or dictionary whose keys may change.</summary>
+    void NoteHashed(HashedEntries entries);
 }

@@ -15,6 +15,6 @@ internal interface IReferenceSource
 
     Blob ResolveBlob(ObjId owner, BlobRef stored);
 
-    /// <summary>Runs an action once every resolved instance has its members, which their hash codes may depend on.</summary>
-    void FillLast(Action fill);
+    /// <summary>Rehashes a collection once every resolved instance has its members, which hash codes may depend on.</summary>
+    void FillLast(HashedEntries entries);
 }

@@ -20,6 +20,12 @@ internal static partial class Log
     [LoggerMessage(4, LogLevel.Error, "A watch, a lock on a collection or AutoRefresh could not follow a commit.")]
     public static partial void FollowingFailed(this ILogger logger, Exception exception);
 
+    [LoggerMessage(
+        20, LogLevel.Warning,
+        "{Owner} has a {Collection} in which {Count} keys equal earlier ones, or cannot be hashed. It does not show those "
+        + "entries. They stay stored until the program edits the collection.")]
+    public static partial void KeysCollide(this ILogger logger, string owner, string collection, int count);
+
     [LoggerMessage(5, LogLevel.Error, "The database could not be closed cleanly. The next open recovers it from the log.")]
     public static partial void CloseFailed(this ILogger logger, Exception exception);
 

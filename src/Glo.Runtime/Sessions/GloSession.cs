@@ -28,6 +28,10 @@ public sealed class GloSession : IDisposable, IAsyncDisposable
         set => AutoRefresher.Switch(_core, value);
     }
 
+    /// <summary>Whether <see cref="SaveChanges"/> would write anything. This compares every loaded object, in memory.</summary>
+    [System.Diagnostics.DebuggerBrowsable(System.Diagnostics.DebuggerBrowsableState.Never)]
+    public bool HasChanges => _core.Writes.HasChanges();
+
     /// <summary>All objects of a class and its subclasses, with its indexes as <c>By…</c> properties.</summary>
     /// <exception cref="GloException">The class is not in the database's schema.</exception>
     public AllSet<T> All<T>()
@@ -72,6 +76,17 @@ public sealed class GloSession : IDisposable, IAsyncDisposable
     /// <inheritdoc cref="StoreAll"/>
     public ValueTask StoreAllAsync(IEnumerable<object> objects, CancellationToken cancellationToken = default) =>
         StoreAllAsync(objects, DeepMode.Shallow, cancellationToken);
+
+    /// <summary>
+    /// Stores every edited object that the session has loaded or stored, and the new objects and edited copies that they refer
+    /// to: all or none. Returns how many objects it wrote.
+    /// </summary>
+    /// <inheritdoc cref="Store" path="/exception"/>
+    public int SaveChanges() => Call.Result(_core.Writes.SaveChangesAsync(Call.Blocking));
+
+    /// <inheritdoc cref="SaveChanges"/>
+    public ValueTask<int> SaveChangesAsync(CancellationToken cancellationToken = default) =>
+        _core.Writes.SaveChangesAsync(Call.Async(cancellationToken));
 
     /// <summary>
     /// Inserts an instance and its dependents as new objects, with new ids, whatever they were before. The objects that they

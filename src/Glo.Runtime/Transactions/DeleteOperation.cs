@@ -184,6 +184,7 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
         }
 
         effects.DeletedCount += _doomed.Count;
+        effects.Deleted.AddRange(_doomed.Keys);
         await editor.FinishAsync(call).ConfigureAwait(false);
     }
 

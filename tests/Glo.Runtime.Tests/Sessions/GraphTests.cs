@@ -24,15 +24,13 @@ internal sealed class GraphTests(Func<Backend> backend) : DatabaseFixture(backen
     [Test]
     public void AFailedLoadLeavesNoHalfFilledInstance()
     {
-        Town bern = new() { Name = "Bern" }, a = new() { Name = "A" }, b = new() { Name = "B" };
-        bern.Neighbours.UnionWith([a, b]);
-        Session.Store(bern);
-        ChangeElsewhere<Town>(b.ObjId, town => town.Name = "A");
+        var exam = Stored(new Exam { Resit = new Exam { Grade = new Grade("unreadable") } });
 
         using var session = Database.OpenSession();
-        Assert.That(() => session.Get<Town>(bern.ObjId), Throws.TypeOf<GloException>().With.Message.Contains("equal now"));
-        ChangeElsewhere<Town>(b.ObjId, town => town.Name = "B");
-        Assert.That(session.Get<Town>(bern.ObjId)!.Neighbours, Has.Count.EqualTo(2));
+        Assert.That(() => session.Get<Exam>(exam.ObjId), Throws.TypeOf<GloException>().With.Message.Contains("No such grade"));
+        exam.Resit!.Grade = Grade.Good;
+        Session.Store(exam.Resit);
+        Assert.That(session.Get<Exam>(exam.ObjId)!.Resit!.Grade, Is.SameAs(Grade.Good));
     }
 
     [TestCase(DeepMode.Flat, "album")]

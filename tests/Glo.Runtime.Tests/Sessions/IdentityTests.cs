@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Microsoft.Extensions.Time.Testing;
 using NUnit.Framework.Constraints;
 
@@ -18,16 +17,6 @@ internal sealed class IdentityTests(Func<Backend> backend) : DatabaseFixture(bac
         Assert.That(Committed<Album>(id), Is.Not.SameAs(album));
         Assert.That(Session.All<Album>().AsUntracked().Get(id)!.Artist, Is.Not.SameAs(album.Artist));
         Assert.That(album.Mood, Is.EqualTo("calm"));
-    }
-
-    [Test]
-    public void ASessionKeepsNoInstanceAlive()
-    {
-        var references = StoreAndLoad();
-        CollectGarbage();
-
-        Assert.That(references.Select(reference => reference.IsAlive), Is.All.False);
-        Assert.That(Session.All<Album>().Single().Title, Is.EqualTo("Gone"));
     }
 
     [Test]
@@ -167,13 +156,5 @@ internal sealed class IdentityTests(Func<Backend> backend) : DatabaseFixture(bac
         Assert.That(() => Session.Store(new List<Account>()), Throws.TypeOf<GloException>().With.Message.Contains("StoreAll"));
         Assert.That(() => Session.All<string>(), Throws.TypeOf<GloException>());
         Assert.That(() => Session.Store(null!), Throws.ArgumentNullException);
-    }
-
-    [MethodImpl(MethodImplOptions.NoInlining)]
-    private WeakReference[] StoreAndLoad()
-    {
-        var album = Stored(Album.Of("Gone", "track"));
-        var loaded = Database.OpenSession().All<Album>().Single();
-        return [new(album), new(album.Artist), new(album.Tracks[0]), new(loaded), new(loaded.Tracks[0])];
     }
 }

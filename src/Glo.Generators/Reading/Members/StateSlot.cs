@@ -19,7 +19,10 @@ internal sealed record StateSlot(
 
     public bool IsStored => Symbol is not IEventSymbol && Attributes.Find(GloAttributes.Transient) is null;
 
-    public FieldModel Field => new(FieldName, Type.Qualified(), Access);
+    public FieldModel Field => new(FieldName, Type.Qualified(), Access)
+    {
+        IsReadOnly = Symbol is IFieldSymbol { IsReadOnly: true } or IPropertySymbol { SetMethod: null or { IsInitOnly: true } },
+    };
 
     /// <summary>The initializer, or the default value of the parameter that declares the member.</summary>
     public ExpressionSyntax? Initializer => Declarations().Select(declaration => declaration.GetSyntax() switch

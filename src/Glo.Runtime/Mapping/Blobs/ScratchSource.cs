@@ -56,7 +56,7 @@ internal sealed class ScratchSource : BlobSource, IDisposable
         }
         else
         {
-            (_file ??= new ScratchFile(BlockSize)).Append(_last);
+            (_file ??= ScratchFileKeeper.Open(BlockSize, this)).Append(_last);
         }
     }
 }

@@ -13,6 +13,11 @@ internal sealed class CollectionCodec<TCollection, T>(ValueCodec<T> element) : V
     public override void Write(RecordWriter writer, TCollection? value)
     {
         var type = value?.GetType();
+        if (writer.Parts is { } parts && value is not (null or T[] { Length: 0 }) && !IsCollectionExpression(type!))
+        {
+            parts.Add(value);
+        }
+
         switch (value)
         {
             case null:
@@ -25,7 +30,7 @@ internal sealed class CollectionCodec<TCollection, T>(ValueCodec<T> element) : V
                 WriteAll(writer, CollectionKind.Array, array);
                 break;
             case HashSet<T> set when type == typeof(HashSet<T>):
-                WriteEach(writer, new CollectionHeader(HashedCollections.KindOf(set.Comparer, writer), set.Count), set);
+                WriteSet(writer, set);
                 break;
             case CursorList<T> list:
                 WriteEach(writer, new CollectionHeader(CollectionKind.Cursor, list.Count, list.Modes), list);
@@ -49,7 +54,13 @@ internal sealed class CollectionCodec<TCollection, T>(ValueCodec<T> element) : V
             CollectionKind.Cursor => ToCursorList(ReadArray(ref reader, header.Count), header.Modes),
             _ => ReadSet(ref reader, header),
         };
-        return collection is null ? null : collection as TCollection ?? Adapt((IEnumerable<T>)collection);
+        if (collection is null or TCollection)
+        {
+            return (TCollection?)collection;
+        }
+
+        reader.MayBeInexact = true;
+        return Adapt((IEnumerable<T>)collection);
     }
 
     /// <summary>The compiler gives <c>IReadOnlyList&lt;T&gt; x = [a, b]</c> a nameless type that holds nothing else.</summary>
@@ -79,6 +90,13 @@ internal sealed class CollectionCodec<TCollection, T>(ValueCodec<T> element) : V
         }
 
         return list;
+    }
+
+    private void WriteSet(RecordWriter writer, HashSet<T> set)
+    {
+        var kind = HashedCollections.KindOf(set.Comparer, writer);
+        var elements = (ICollection<T>?)HashedCollections.BeginWrite(new SetEntries<T>(set), writer) ?? set;
+        WriteEach(writer, new CollectionHeader(kind, elements.Count), elements);
     }
 
     private void WriteEach(RecordWriter writer, CollectionHeader header, IEnumerable<T> elements)
@@ -119,7 +137,7 @@ internal sealed class CollectionCodec<TCollection, T>(ValueCodec<T> element) : V
         int referencesBefore = reader.ReferenceCount;
         var elements = ReadArray(ref reader, header.Count);
         bool holdsReferences = reader.ReferenceCount != referencesBefore;
-        HashedCollections.Fill(set, elements, static (set, item) => set.Add(item), holdsReferences, ref reader);
+        HashedCollections.Fill<T>(new SetEntries<T>(set, elements), holdsReferences, ref reader);
         return set;
     }
 }

@@ -22,6 +22,7 @@ internal sealed class GridCodec<TArray, T>(ValueCodec<T> element) : ValueCodec<T
             throw writer.Sliced(array.GetType(), typeof(TArray), "Copy it into an array of the member's type.");
         }
 
+        writer.Parts?.Add(array);
         writer.EnsureRoom(array.LongLength);
         new CollectionHeader(CollectionKind.Grid, array.Length).Write(writer.Bytes);
         for (int dimension = 0; dimension < array.Rank; dimension++)

@@ -23,36 +23,30 @@ internal static class HashedCollections
     };
 
     /// <summary>Adds the entries now, or later if their hash codes may depend on objects that are still empty.</summary>
-    public static void Fill<TCollection, TEntry>(
-        TCollection collection, TEntry[] entries, Func<TCollection, TEntry, bool> tryAdd, bool later, ref RecordReader reader)
+    public static void Fill<TKey>(HashedEntries entries, bool keysHoldReferences, ref RecordReader reader)
     {
-        if (later)
+        entries.Owner = reader.Owner;
+        if (!keysHoldReferences)
         {
-            reader.References.FillLast(Deferred(collection, entries, tryAdd, reader.Owner));
+            entries.Rehash();
         }
-        else
+
+        if (HashedEntries.MayChange<TKey>() || entries.HiddenCount > 0)
         {
-            AddAll(collection, entries, tryAdd, reader.Owner);
+            reader.References.FillLast(entries);
         }
+    }
+
+    /// <summary>The entries to write if the collection hides some, else null.</summary>
+    public static TEntry[]? BeginWrite<TKey, TEntry>(HashedEntries<TKey, TEntry> entries, RecordWriter writer)
+    {
+        if (HashedEntries.MayChange<TKey>())
+        {
+            writer.References.NoteHashed(entries);
+        }
+
+        return entries.WithHidden();
     }
 
     public static CorruptDataException WrongKind() => new("a record holds a collection of the wrong kind");
-
-    private static Action Deferred<TCollection, TEntry>(
-        TCollection collection, TEntry[] entries, Func<TCollection, TEntry, bool> tryAdd, ObjId owner) =>
-        () => AddAll(collection, entries, tryAdd, owner);
-
-    private static void AddAll<TCollection, TEntry>(
-        TCollection collection, TEntry[] entries, Func<TCollection, TEntry, bool> tryAdd, ObjId owner)
-    {
-        foreach (var entry in entries)
-        {
-            if (!tryAdd(collection, entry))
-            {
-                throw new GloException(
-                    $"Cannot load object {owner}: two keys of its {TypeNames.Of(typeof(TCollection))} differed when it was "
-                    + "stored and are equal now, so one would be lost. Change one of them, or their type's Equals.");
-            }
-        }
-    }
 }

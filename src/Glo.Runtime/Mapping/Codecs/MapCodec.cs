@@ -21,9 +21,12 @@ internal sealed class MapCodec<TMap, TKey, TValue>(ValueCodec<TKey> keys, ValueC
             throw writer.Sliced(value.GetType(), typeof(TMap), "Copy it into a Dictionary.");
         }
 
-        writer.EnsureRoom(map.Count);
-        new CollectionHeader(HashedCollections.KindOf(map.Comparer, writer), map.Count).Write(writer.Bytes);
-        foreach (var entry in map)
+        var withHidden = HashedCollections.BeginWrite(new MapEntries<TKey, TValue>(map), writer);
+        var entries = (ICollection<KeyValuePair<TKey, TValue>>?)withHidden ?? map;
+        writer.Parts?.Add(map);
+        writer.EnsureRoom(entries.Count);
+        new CollectionHeader(HashedCollections.KindOf(map.Comparer, writer), entries.Count).Write(writer.Bytes);
+        foreach (var entry in entries)
         {
             keys.Write(writer, entry.Key);
             values.Write(writer, entry.Value);
@@ -49,8 +52,7 @@ internal sealed class MapCodec<TMap, TKey, TValue>(ValueCodec<TKey> keys, ValueC
             entries[i] = new(key, values.Read(ref reader));
         }
 
-        HashedCollections.Fill(
-            map, entries, static (map, entry) => map.TryAdd(entry.Key, entry.Value), keysHoldReferences, ref reader);
+        HashedCollections.Fill<TKey>(new MapEntries<TKey, TValue>(map, entries), keysHoldReferences, ref reader);
         return (TMap)(object)map;
     }
 }

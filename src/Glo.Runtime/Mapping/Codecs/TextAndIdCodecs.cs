@@ -19,6 +19,11 @@ internal sealed class BytesCodec : ValueCodec<byte[]?>
 {
     public override void Write(RecordWriter writer, byte[]? value)
     {
+        if (value is { Length: > 0 })
+        {
+            writer.Parts?.Add(value);
+        }
+
         writer.EnsureRoom(value?.Length ?? 0);
         writer.Bytes.WriteUnsigned(value is null ? 0 : (ulong)value.Length + 1);
         writer.Bytes.WriteRaw(value);

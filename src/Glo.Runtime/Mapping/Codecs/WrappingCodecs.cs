@@ -47,11 +47,40 @@ internal sealed class ConvertedCodec<TValue, TStored>(IGloConverter<TValue, TSto
             }
         }
 
-        stored.Write(writer, converter.ToStored(value));
+        var converted = converter.ToStored(value);
+        if (writer.Parts is null)
+        {
+            stored.Write(writer, converted);
+        }
+        else
+        {
+            WriteWithParts(writer, value, converted);
+        }
     }
 
-    public override TValue Read(ref RecordReader reader) =>
-        typeof(TValue).IsValueType || reader.Bytes.ReadFlag() ? FromStored(stored.Read(ref reader)) : default!;
+    public override TValue Read(ref RecordReader reader)
+    {
+        reader.MayBeInexact = true;
+        return typeof(TValue).IsValueType || reader.Bytes.ReadFlag() ? FromStored(stored.Read(ref reader)) : default!;
+    }
+
+    private void WriteWithParts(RecordWriter writer, TValue value, TStored converted)
+    {
+        // A value that the converter gives to every object is a constant, such as a member of a class used as an enum.
+        var parts = writer.Parts!;
+        if (!typeof(TValue).IsValueType && value is not (string or Uri or Version)
+            && !ReferenceEquals(value, converter.FromStored(converted)))
+        {
+            parts.Add(value!);
+        }
+
+        // The program cannot hold what the converter makes anew each time.
+        bool isTemporary = typeof(TStored).IsValueType || converted is string
+            || !ReferenceEquals(converted, converter.ToStored(value));
+        writer.Parts = isTemporary ? null : parts;
+        stored.Write(writer, converted);
+        writer.Parts = parts;
+    }
 
     private TValue FromStored(TStored value)
     {

@@ -16,6 +16,9 @@ public abstract class EmbeddedCodec<T> : ValueCodec<T>
 
     internal sealed override IReadOnlyList<MemberHandle> EmbeddedMembers => field ??= ListMembers();
 
+    /// <summary>Whether all stored members are read-only, so that a value cannot be edited in place.</summary>
+    protected virtual bool IsImmutable => false;
+
     /// <inheritdoc/>
     public sealed override void Write(RecordWriter writer, T value)
     {
@@ -28,6 +31,11 @@ public abstract class EmbeddedCodec<T> : ValueCodec<T>
         if (!typeof(T).IsValueType && value.GetType() != typeof(T))
         {
             throw writer.Sliced(value.GetType(), typeof(T), "Make both [Persistent] classes, or give the member that type.");
+        }
+
+        if (!typeof(T).IsValueType && writer.Parts is { } parts && !IsImmutable)
+        {
+            parts.Add(value);
         }
 
         writer.Bytes.WriteByte(1);

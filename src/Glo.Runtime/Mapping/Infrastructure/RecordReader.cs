@@ -17,6 +17,9 @@ public ref struct RecordReader
     /// <summary>How many lazy collections have been read. The database knows each by its place among them.</summary>
     internal int LazyCollectionCount;
 
+    /// <summary>Whether a value that was read may be written as other bytes.</summary>
+    internal bool MayBeInexact;
+
     internal RecordReader(ReadOnlySpan<byte> members, ObjId owner, IReferenceSource references)
     {
         Bytes = new ByteReader(members);

@@ -26,6 +26,9 @@ public sealed class RecordWriter
     /// <summary>If set, receives the members that are no scalars, by where they start.</summary>
     internal Dictionary<int, object?>? Values { get; set; }
 
+    /// <summary>If set, receives the collections and other objects through which the written values can be edited.</summary>
+    internal List<object>? Parts { get; set; }
+
     /// <summary>What is being written, for messages.</summary>
     internal string Subject => _member ?? _subject;
 

@@ -9,6 +9,8 @@ namespace Glo.Sessions;
 internal sealed record ClassBinding(ClassMapping Mapping, ClassSchema Schema)
 {
     public Query All { get; } = new(Schema);
+
+    public KeyClasses? KeyClasses { get; set; }
 }
 
 /// <summary>Pairs the program's classes with a database's, by name.</summary>
@@ -38,6 +40,8 @@ internal sealed class ClassBindings
     public ClassBinding Of(ObjId id) => Find(id) ?? Of(Schema.ClassOf(id));
 
     public ClassBinding Of(ClassSchema type) => _byId[type.Id]!;
+
+    public KeyClasses KeyClassesOf(ObjId owner) => Of(owner).KeyClasses ??= new KeyClasses(Of(owner).Schema, this);
 
     /// <summary>The members that a lambda can use, those of the class itself first.</summary>
     public IEnumerable<MemberHandle> MembersOf(ClassSchema? type) =>

@@ -7,6 +7,8 @@ namespace Glo.Sessions;
 /// </summary>
 internal sealed class Journal(IdentityMap map)
 {
+    private static readonly object Deletion = new();
+
     private readonly ChunkedStack<Entry> _entries = new();
     private readonly List<Action> _onCommit = [];
 
@@ -30,6 +32,15 @@ internal sealed class Journal(IdentityMap map)
         SetState(instance, default);
     }
 
+    /// <summary>Notes that an object is gone, so that edits to its instance no longer count as unsaved.</summary>
+    public void MarkDeleted(ObjId id)
+    {
+        if (map.MarkDeleted(id))
+        {
+            _entries.Push(new Entry(Deletion, new ObjState(null!, id, default, 0)));
+        }
+    }
+
     public void UndoTo(int mark)
     {
         while (_entries.Count > mark)
@@ -38,6 +49,12 @@ internal sealed class Journal(IdentityMap map)
             if (subject is Action undo)
             {
                 undo();
+                continue;
+            }
+
+            if (subject == Deletion)
+            {
+                map.UnmarkDeleted(before.Id);
                 continue;
             }
 
@@ -67,6 +84,6 @@ internal sealed class Journal(IdentityMap map)
         OnUndo(() => _onCommit.RemoveAt(_onCommit.Count - 1));
     }
 
-    /// <summary>An instance with its earlier state, or an action. Nearly all are the first, so they share one list.</summary>
+    /// <summary>An instance with its earlier state, a deletion with its id, or an action.</summary>
     private readonly record struct Entry(object Subject, ObjState Before);
 }

@@ -15,14 +15,16 @@ internal sealed class SessionCore
     private readonly HashSet<IDisposable> _owned = [];
     private List<Action>? _afterCall;
     private Measurement? _measurement;
+    private Rehasher? _rehasher;
     private int _state;
     private bool _isCallAsync;
 
     public SessionCore(IReadConnection connection, SharedDatabase database)
     {
         (Source, Database, Identity, Classes) = (connection, database, database.Host.Identity, database.Classes);
-        Journal = new Journal(Map);
         Transactions = new TransactionStack(this);
+        Map = new IdentityMap(() => Changes, () => Transactions.IsOpen);
+        Journal = new Journal(Map);
         Loader = new ObjectLoader(this);
         Reads = new SessionReads(this);
     }
@@ -42,7 +44,7 @@ internal sealed class SessionCore
 
     public IdAllocator Ids => Database.Ids;
 
-    public IdentityMap Map { get; } = new();
+    public IdentityMap Map { get; }
 
     public Freshness Freshness { get; } = new();
 
@@ -57,6 +59,10 @@ internal sealed class SessionCore
     public SessionWrites Writes => field ??= new SessionWrites(this);
 
     public Inspector Inspector => field ??= new Inspector(this);
+
+    public ChangeScanner Changes => field ??= new ChangeScanner(this);
+
+    public Rehasher Rehasher => _rehasher ??= new Rehasher(this);
 
     public AutoRefresher? Refresher { get; set; }
 
@@ -87,7 +93,16 @@ internal sealed class SessionCore
 
     public void NoteFailure(Exception cause) => _measurement?.Fail(cause);
 
-    public Scope? TryEnter() => Interlocked.CompareExchange(ref _state, Busy, 0) == 0 ? new Scope(this) : null;
+    public Scope? TryEnter()
+    {
+        if (Interlocked.CompareExchange(ref _state, Busy, 0) != 0)
+        {
+            return null;
+        }
+
+        Map.Trim();
+        return new Scope(this);
+    }
 
     /// <summary>Runs the user's code once the call has ended, so that it can use the session.</summary>
     public void AfterCall(Action? action)
@@ -181,6 +196,7 @@ internal sealed class SessionCore
 
     private void Exit()
     {
+        var rehashed = _rehasher?.Settle();
         var actions = _afterCall;
         _measurement?.End();
         (_afterCall, _measurement) = (null, null);
@@ -192,6 +208,10 @@ internal sealed class SessionCore
 
         Refresher?.ResumeIfDeferred();
         actions?.ForEach(action => action());
+        if (rehashed is not null)
+        {
+            Rehasher.Finish(rehashed, hasProgramRun: actions is not null);
+        }
     }
 
     internal readonly struct Scope(SessionCore session) : IDisposable

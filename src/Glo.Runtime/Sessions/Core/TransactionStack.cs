@@ -98,6 +98,11 @@ internal sealed class TransactionStack(SessionCore session)
     public void AfterWrite()
     {
         WriteCount++;
+        foreach (var id in Effects.Deleted)
+        {
+            session.Journal.MarkDeleted(id);
+        }
+
         foreach (var (before, after) in Effects.Changed)
         {
             NoteSuperseded(after.Id);
@@ -113,6 +118,13 @@ internal sealed class TransactionStack(SessionCore session)
         ForgetIfEnded();
     }
 
+    /// <summary>Notes that another session has deleted an object, so that saving no longer tries to write it.</summary>
+    public void NoteGone(ObjId id)
+    {
+        session.Journal.MarkDeleted(id);
+        ForgetIfEnded();
+    }
+
     /// <summary>Ends a call that threw.</summary>
     public void AfterFailure(int journalMark, Exception cause)
     {
@@ -125,6 +137,11 @@ internal sealed class TransactionStack(SessionCore session)
         else
         {
             session.Journal.UndoTo(journalMark);
+        }
+
+        if (cause is ObjectDeletedException gone)
+        {
+            NoteGone(gone.ObjId);
         }
     }
 

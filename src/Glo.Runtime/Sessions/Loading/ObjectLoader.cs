@@ -20,7 +20,8 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     private readonly LoadedObjects _loaded = new(session);
     private readonly List<StoredRecord> _records = [];
     private readonly List<ObjId> _ids = [];
-    private readonly List<Action> _fills = [];
+    private readonly List<HashedEntries> _fills = [];
+    private readonly List<IPersistent> _mayBeInexact = [];
     private Dictionary<ObjId, IPersistent>? _copies;
     private bool _isTracked;
     private bool _overwritesEdits;
@@ -99,7 +100,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
 
     Blob IReferenceSource.ResolveBlob(ObjId owner, BlobRef stored) => StoredSource.Open(Lazy, owner, stored);
 
-    void IReferenceSource.FillLast(Action fill) => _fills.Add(fill);
+    void IReferenceSource.FillLast(HashedEntries entries) => _fills.Add(entries);
 
     private void Begin(IRecordLookup view, bool isTracked)
     {
@@ -184,19 +185,35 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
         var reader = new RecordReader(members, record.Id, this) { Kept = kept };
         mapping.Read(instance, ref reader);
         instance.State = new ObjState(session.Identity, record.Id, record.Revision, Fingerprint.Of(members));
+        if (_isTracked)
+        {
+            session.Map.NoteUse(members.Length);
+            if (reader.MayBeInexact)
+            {
+                _mayBeInexact.Add(instance);
+            }
+        }
+    }
+
+    /// <summary>Fills a throwaway instance, to learn what an update needs and whether it fails.</summary>
+    private void Try(IPersistent instance, in StoredRecord record)
+    {
+        var (fills, inexact) = (_fills.Count, _mayBeInexact.Count);
+        Fill((IPersistent)instance.Mapping.Create(), record);
+        _fills.Truncate(fills);
+        _mayBeInexact.Truncate(inexact);
     }
 
     private async ValueTask<object> CompleteAsync(object result, int filled, IRecordLookup view, Call call)
     {
         try
         {
-            // A trial instance shows what an update needs, and whether it fails, before the real one is touched.
             for (int tried = 0; tried < _loaded.ToUpdate.Count || filled < _created.Count || _loaded.HasUnchecked;)
             {
                 call.Token.ThrowIfCancellationRequested();
                 for (; tried < _loaded.ToUpdate.Count; tried++)
                 {
-                    Fill((IPersistent)_loaded.ToUpdate[tried].Instance.Mapping.Create(), _loaded.ToUpdate[tried].Record);
+                    Try(_loaded.ToUpdate[tried].Instance, _loaded.ToUpdate[tried].Record);
                 }
 
                 filled = await FillLevelAsync(filled, view, call).ConfigureAwait(false);
@@ -254,6 +271,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
             Fill(instance, record,
                 mayKeep ? before?.UnchangedIn(record.Members.Span, session.Classes.Of(record.Id).Schema) : null);
             _hasOnLoaded |= instance.Mapping.HasOnLoaded;
+            session.Rehasher.NoteNewMembers(record.Id);
             return (instance, before);
         });
         RunFills();
@@ -264,7 +282,9 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     {
         for (int i = _fills.Count - 1; i >= 0; i--)
         {
-            _fills[i]();
+            _fills[i].Rehash();
+            session.Rehasher.Meet(_fills[i]);
+            session.Rehasher.Check(_fills[i]);
         }
 
         _fills.Truncate(0);
@@ -272,6 +292,11 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
 
     private object Succeed(object result)
     {
+        foreach (var instance in _mayBeInexact)
+        {
+            session.Inspector.AcceptAsRead(instance);
+        }
+
         if (_hasOnLoaded)
         {
             ScheduleOnLoaded();
@@ -308,6 +333,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     private void Reset()
     {
         _created.Truncate(0);
+        _mayBeInexact.Truncate(0);
         _loaded.Clear();
         (_copies, _overwritesEdits, _hasOnLoaded) = (null, false, false);
     }

@@ -91,6 +91,7 @@ internal sealed class SessionReads(SessionCore session)
         var updates = await ReadAgainAsync([root, .. others], view, call).ConfigureAwait(false);
         if (!updates[0].Record.Exists)
         {
+            session.Transactions.NoteGone(root.State.Id);
             throw Gone(root.State.Id, "refresh");
         }
 
@@ -139,5 +140,5 @@ internal sealed class SessionReads(SessionCore session)
 
     private ObjectDeletedException Gone(ObjId id, string verb) =>
         new($"Cannot {verb} {session.Classes.Schema.Describe(id)}: it has been deleted. "
-            + "Drop the instance, or insert it with StoreAsNew.", id);
+            + "Stop using the instance, or insert it with StoreAsNew.", id);
 }

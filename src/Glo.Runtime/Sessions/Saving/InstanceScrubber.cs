@@ -34,8 +34,10 @@ internal static class InstanceScrubber
             }
         }
 
-        session.Journal.SetState(
-            instance, new ObjState(session.Identity, after.Id, after.Revision, Fingerprint.Of(after.Members.Span)));
+        ulong loaded = instance.State.Fingerprint;
+        bool staysInexact = Fingerprint.IsInexact(loaded) && Fingerprint.Matches(loaded, sighting.Members);
+        ulong fingerprint = staysInexact ? Fingerprint.OfInexact(scrubbed) : Fingerprint.Of(after.Members.Span);
+        session.Journal.SetState(instance, new ObjState(session.Identity, after.Id, after.Revision, fingerprint));
     }
 
     /// <summary>Restores each member that lost a reference, unless the program has changed it since.</summary>
@@ -66,6 +68,7 @@ internal static class InstanceScrubber
     {
         var reader = new RecordReader(members, instance.State.Id, sighting) { Kept = values };
         instance.Mapping.Read(instance, ref reader);
+        session.Rehasher.NoteNewMembers(instance.State.Id);
         session.AfterCall(PropertyChanges.Since(session, instance, sighting));
     }
 }

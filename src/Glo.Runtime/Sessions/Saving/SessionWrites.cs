@@ -17,34 +17,21 @@ internal sealed class SessionWrites(SessionCore session)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)depth, (uint)DeepMode.Deep, nameof(depth));
         using var scope = session.Enter(call, "store");
-        int mark = session.Journal.Mark;
-        try
-        {
-            renewed?.ForEach(session.Journal.Detach);
-            _walk.Begin(depth, several?.Count ?? 1);
-            for (int i = 0; i < (several?.Count ?? 1); i++)
-            {
-                while (!_walk.TryAddRoot(several is null ? one! : several[i]))
-                {
-                    await session.Ids.RefillAsync((several?.Count ?? 1) - i, call).ConfigureAwait(false);
-                }
-            }
+        await WriteAsync(one, several, depth, renewed, call).ConfigureAwait(false);
+    }
 
-            await _walk.RunAsync(call).ConfigureAwait(false);
-            await session.Connection.StoreAsync(_walk.Batch, session.Transactions.Effects, call).ConfigureAwait(false);
-            _walk.MarkStored();
-        }
-        catch (Exception exception)
-        {
-            session.Transactions.AfterFailure(mark, exception);
-            throw;
-        }
-        finally
-        {
-            _walk.End();
-        }
+    /// <summary>Stores all that has edits, and returns how many objects that wrote.</summary>
+    public async ValueTask<int> SaveChangesAsync(Call call)
+    {
+        using var scope = session.Enter(call, "store");
+        var edited = session.Changes.FindEdited();
+        return edited.Count == 0 ? 0 : await WriteAsync(null, edited, DeepMode.Flat, null, call).ConfigureAwait(false);
+    }
 
-        session.Transactions.AfterWrite();
+    public bool HasChanges()
+    {
+        using var scope = session.Enter(Call.Blocking);
+        return session.Changes.IsAnyEdited();
     }
 
     public async ValueTask StoreAsNewAsync(object obj, Call call)
@@ -64,6 +51,7 @@ internal sealed class SessionWrites(SessionCore session)
             var id = new ObjId(
                 session.Classes.Of(obj.GetType()).Schema.Id, await session.Ids.TakeAsync(call).ConfigureAwait(false));
             session.Journal.SetState(instance, new ObjState(session.Identity, id, default, 0));
+            session.Rehasher.NoteNewId(id);
             session.Transactions.AfterWrite();
         }
 
@@ -84,6 +72,12 @@ internal sealed class SessionWrites(SessionCore session)
             }
 
             await session.Connection.DeleteAsync(_targets, effects, call).ConfigureAwait(false);
+
+            // Also those that were gone already, and those that an earlier server does not list.
+            foreach (var target in _targets)
+            {
+                session.Journal.MarkDeleted(target.Id);
+            }
         }
         catch (Exception exception)
         {
@@ -100,6 +94,41 @@ internal sealed class SessionWrites(SessionCore session)
         return hasDeleted;
 
         static DeleteTarget TargetOf(in ObjState state) => new(state.Id, state.Revision);
+    }
+
+    private async ValueTask<int> WriteAsync(
+        object? one, List<object>? several, DeepMode depth, List<IPersistent>? renewed, Call call)
+    {
+        int mark = session.Journal.Mark, roots = several?.Count ?? 1, written;
+        try
+        {
+            renewed?.ForEach(session.Journal.Detach);
+            _walk.Begin(depth, roots);
+            for (int i = 0; i < roots; i++)
+            {
+                while (!_walk.TryAddRoot(several is null ? one! : several[i]))
+                {
+                    await session.Ids.RefillAsync(roots - i, call).ConfigureAwait(false);
+                }
+            }
+
+            await _walk.RunAsync(call).ConfigureAwait(false);
+            await session.Connection.StoreAsync(_walk.Batch, session.Transactions.Effects, call).ConfigureAwait(false);
+            _walk.MarkStored();
+            written = _walk.Batch.Writes.Count;
+        }
+        catch (Exception exception)
+        {
+            session.Transactions.AfterFailure(mark, exception);
+            throw;
+        }
+        finally
+        {
+            _walk.End();
+        }
+
+        session.Transactions.AfterWrite();
+        return written;
     }
 
     /// <summary>An instance and all its dependents, with the lazy ones loaded.</summary>

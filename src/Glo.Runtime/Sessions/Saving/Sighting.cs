@@ -96,7 +96,7 @@ internal sealed class Sighting : IReferenceSource
 
     LazyEntries IReferenceSource.ResolveCollection(LazyMember member) => Collections[member.Ordinal]!;
 
-    void IReferenceSource.FillLast(Action fill) => fill();
+    void IReferenceSource.FillLast(HashedEntries entries) => entries.Rehash();
 
     private void Note(object? found, bool isDependent)
     {

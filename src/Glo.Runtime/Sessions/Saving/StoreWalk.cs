@@ -19,10 +19,14 @@ internal sealed class StoreWalk : IReferenceSink
     private readonly List<(Reached Reached, ulong Fingerprint)> _written = [];
     private readonly List<(LazyEntries Entries, LazyMember Member)> _collections = [];
 
+    /// <summary>The sets and dictionaries whose keys may hash otherwise once they have ids.</summary>
+    private readonly List<HashedEntries> _hashed = [];
+
     /// <summary>Stored objects from which the depth goes on through references that have not been loaded.</summary>
     private readonly List<ObjId> _frontier = [];
 
     private DeepMode _depth;
+    private bool _hasGivenIds;
 
     // The pass over one instance.
     private Reached _current;
@@ -109,6 +113,7 @@ internal sealed class StoreWalk : IReferenceSink
                 _session.Journal.SetState(instance, state);
             }
 
+            _session.Map.NoteUse(Batch.Writes[i].Members.Length);
             if (!expected.IsStored)
             {
                 _session.Map.Set(id, instance);
@@ -124,11 +129,18 @@ internal sealed class StoreWalk : IReferenceSink
             _session.Journal.OnUndo(entries.MarkSaved(_session.Loader.TrackedLazy, member));
         }
 
+        if (_hasGivenIds && _hashed.Count > 0)
+        {
+            _session.Rehasher.CheckNowAndOnUndo([.. _hashed]);
+        }
+
         _blobs.MarkStored();
     }
 
     public void End()
     {
+        _hasGivenIds = false;
+        _hashed.Truncate(0);
         Batch.Clear();
         _queue.Clear();
         _blobs.Clear();
@@ -191,6 +203,15 @@ internal sealed class StoreWalk : IReferenceSink
         return id ?? 0;
     }
 
+    void IReferenceSink.NoteHashed(HashedEntries entries)
+    {
+        entries.Owner = _current.Instance.State.Id;
+        if (_session.Rehasher.Meet(entries))
+        {
+            _hashed.Add(entries);
+        }
+    }
+
     private bool Covers(bool isLazy) => _current.IsCovered && _depth.Follows(_writer.InDependent, isLazy);
 
     /// <summary>
@@ -213,6 +234,8 @@ internal sealed class StoreWalk : IReferenceSink
             }
 
             _session.Journal.SetState(instance, new ObjState(_session.Identity, new ObjId(type.Id, counter), default, 0));
+            _session.Rehasher.NoteNewId(state.Id);
+            _hasGivenIds = true;
         }
 
         if (isCovered || !state.Revision.IsStored)
