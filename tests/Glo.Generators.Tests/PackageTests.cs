@@ -129,13 +129,46 @@ public sealed class PackageTests : IDisposable
 
         using var temp = new TemporaryFolder();
         using var project = _package.CreateConsumer();
+        AddQuerySuite(project);
 
         var log = await Dotnet.RunAsync(project["."], ["publish", "-p:PublishAot=true", "-o", temp["native"]]);
 
         Assert.That(log, Does.Not.Match(@"\bIL\d{4}\b|ILC: "));
         Assert.That(temp["native/Shop.dll"], Does.Not.Exist);
         Assert.That(temp["native/Shop.ini"], Does.Exist);
-        AssertRan(await Dotnet.RunAsync(temp[$"native/{Executable("Shop")}"], temp["."], [temp["db"]]));
+        string native = temp[$"native/{Executable("Shop")}"];
+        AssertRan(await Dotnet.RunAsync(native, temp["."], [temp["db"]]));
+        string compared = await Dotnet.RunAsync(native, temp["."], [temp["suite"], "queries"]);
+        Assert.That(compared, Does.Match(@"agreed on \d{4,} results"));
+    }
+
+    /// <summary>Adds the runtime's random comparison with LINQ to Objects, which a second argument runs.</summary>
+    private static void AddQuerySuite(TemporaryFolder project)
+    {
+        string tests = Path.Combine(Repository.Root, "tests", "Glo.Runtime.Tests");
+        string[] model = ["Model/Animals.cs", "Model/Graphs.cs", "Model/Queried.cs", "Model/Values.cs", "Model/Vehicles.cs"];
+        var files = model.Append("Support/Picking.cs").Select(file => Path.Combine(tests, file))
+            .Concat(Directory.GetFiles(Path.Combine(tests, "Queries", "Differential")));
+        foreach (string file in files)
+        {
+            File.Copy(file, project[Path.GetFileName(file)]);
+        }
+
+        project.Write("Program.cs", File.ReadAllText(project["Program.cs"]).Replace("using Glo;", """
+            using Glo;
+            using Glo.Tests.Queries;
+
+            if (args is [var folder, "queries"])
+            {
+                using var db = GloDatabase.Open(folder, ShopObjCreator.Instance);
+                using var session = db.OpenSession();
+                var cast = Cast.StoreIn(session);
+                var indexed = new QueryComparison<Glo.Tests.IndexedItem>(session, cast, seed: 3).Run(rounds: 4, 40);
+                var plain = new QueryComparison<Glo.Tests.PlainItem>(session, cast, seed: 4).Run(rounds: 4, 40);
+                Console.WriteLine($"agreed on {indexed.Answers.Count + plain.Answers.Count} results");
+                return;
+            }
+            """, StringComparison.Ordinal));
     }
 
     private static void AssertRan(string output) =>

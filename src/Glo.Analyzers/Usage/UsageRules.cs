@@ -7,6 +7,24 @@ internal static class UsageRules
 {
     private const string Category = "Glo.Usage";
 
+    public static readonly DiagnosticDescriptor OverriddenInLambda = new(
+        "GLO019",
+        "A lambda uses an overridden property",
+        "'{1}' overrides '{0}', so each run of this query loads all objects of that class to call the getter, and uses no index "
+        + "on it. Store the value that you search by in a member that is not overridden.",
+        Category,
+        DiagnosticSeverity.Warning,
+        isEnabledByDefault: true);
+
+    public static readonly DiagnosticDescriptor ComparedAsStored = new(
+        "GLO029",
+        "A converted member is compared in its stored form",
+        "The database compares what the converter of '{0}' stores, which may not {1} as the values do. Make sure that it does "
+        + "and turn this warning off, or call AsEnumerable() first to run the lambda in memory.",
+        Category,
+        DiagnosticSeverity.Warning,
+        isEnabledByDefault: true);
+
     public static readonly DiagnosticDescriptor UntranslatableLambda = new(
         "GLO020",
         "A lambda cannot be translated into a query",

@@ -19,6 +19,7 @@ internal sealed class RemoteHost : IDatabaseHost
         (_link, _program, Watches) = (link, opened.Program, new RemoteWatches(link, opened.Program));
         (Identity, Schema) = (new DatabaseIdentity(_program.Identity.ToGuid()), CatalogEntry.Read(opened.Schema.Span).Schema);
         Schema.NoteRemote();
+        link.Features.Learn(opened);
         if (!opened.LatestSchema.IsEmpty)
         {
             var latest = CatalogEntry.Read(opened.LatestSchema.Span).Schema;

@@ -51,28 +51,28 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
     public ValueTask<StoredRecord> FindAsync(IndexSchema index, ReadOnlyMemory<byte> key, Call call) =>
         OneAsync(new Rpc.Read { Find = new Rpc.Find { Index = index.ToMessage(), Key = Wire.Wrap(key) } }, call);
 
-    public ValueTask<IRecordStream> OpenAsync(Query query, Call call) => new(new Pages(this, query.ToMessage()));
+    public ValueTask<IRecordStream> OpenAsync(Query query, Call call) => new(new Pages(this, Checked(query).ToMessage()));
 
     public async ValueTask<long> CountAsync(Query query, Call call) =>
-        (await ReadAsync(new Rpc.Read { Count = query.ToMessage() }, call).ConfigureAwait(false)).Count;
+        (await ReadAsync(new Rpc.Read { Count = Checked(query).ToMessage() }, call).ConfigureAwait(false)).Count;
 
     public async ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call)
     {
         var question =
             new Rpc.Aggregate
             {
-                Query = query.ToMessage(),
+                Query = Checked(query).ToMessage(),
                 Function = (Rpc.Aggregate.Types.Function)aggregate,
-                Path = path.ToMessage(),
+                Path = stream.Features.Check(path).ToMessage(),
             };
         return QueryReader.LiteralOf((await ReadAsync(new Rpc.Read { Aggregate = question }, call).ConfigureAwait(false)).Value);
     }
 
     public ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call) =>
-        OneAsync(new Rpc.Read { Move = move.ToMessage(query) }, call);
+        OneAsync(new Rpc.Read { Move = move.ToMessage(Checked(query)) }, call);
 
     public async ValueTask<string> ExplainAsync(Query query, Call call) =>
-        (await ReadAsync(new Rpc.Read { Explain = query.ToMessage() }, call).ConfigureAwait(false)).Text;
+        (await ReadAsync(new Rpc.Read { Explain = Checked(query).ToMessage() }, call).ConfigureAwait(false)).Text;
 
     public async ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember collection, Call call) =>
         (await ReadAsync(new Rpc.Read { Entries = EntriesOf(collection, default) }, call).ConfigureAwait(false)).Ids.Ids_.ToIds();
@@ -98,6 +98,8 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
             stream.Post(new Rpc.Request { EndView = number });
         }
     }
+
+    private Query Checked(Query query) => stream.Features.Check(query);
 
     private static Rpc.Entries EntriesOf(LazyMember collection, ObjId target) =>
         new() { Owner = collection.Owner.Bits, Ordinal = collection.Ordinal, Stamp = collection.Stamp, Target = target.Bits };

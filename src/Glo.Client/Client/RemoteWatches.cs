@@ -16,7 +16,7 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
     private static readonly Rpc.Change Reload = new() { Kind = Rpc.Change.Types.Kind.Reload };
 
     public ValueTask<IDisposable> WatchAsync(Query query, Action<ObjChange> sink, Call call) =>
-        StartAsync(new() { Query = query.ToMessage() }, change => sink(ObjChangeOf(change)), call);
+        StartAsync(new() { Query = link.Features.Check(query).ToMessage() }, change => sink(ObjChangeOf(change)), call);
 
     public ValueTask<IDisposable> WatchAsync(GraphScope? scope, Action<ObjChange> sink, Call call) => StartAsync(
         scope is null ? new() { AllObjects = Wire.Nothing } : new() { Scope = scope.Value.ToMessage() },

@@ -45,6 +45,8 @@ internal sealed class ServerLink : IDisposable
         Service = new Rpc.Database.DatabaseClient(_channel);
     }
 
+    public ServerFeatures Features { get; } = new();
+
     public GloOptions Options { get; }
 
     public Rpc.Database.DatabaseClient Service { get; }

@@ -40,6 +40,8 @@ internal sealed class SessionStream
         _ = hello.Change is null && hello.Restore is null ? BeatAsync() : BeatOnceWelcomeAsync();
     }
 
+    public ServerFeatures Features => _link.Features;
+
     public bool IsLost => _loss is not null;
 
     public async ValueTask<Rpc.Welcome> WelcomeAsync(Call call) => (await call.Wait(_welcome)

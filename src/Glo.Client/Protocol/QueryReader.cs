@@ -116,6 +116,42 @@ internal sealed class QueryReader
         (string?)LiteralOf(new Rpc.Literal { Type = Rpc.Type.String, Value = stored }).ToObject()
             ?? throw Wire.Invalid("a pattern is null");
 
+    private static MemberPath WithDetour(MemberPath path, Rpc.Detour message)
+    {
+        bool isRank = message.Step == path.Members.Length;
+        if (message.Step <= (path.Detours is [.., var last] ? last.Step : -1) || message.Step > path.Members.Length
+            || (isRank && (path.Holder is not ClassSchema || message.StoredIn.Count > 0))
+            || message.Holders.Count != message.Values.Count)
+        {
+            throw Wire.Invalid($"a detour does not fit {path}");
+        }
+
+        var detour = new Detour(message.Step, message.StoredIn.ToHashSet());
+        var type = isRank ? new StoredType(TypeKind.Int64) : path.Members[message.Step].Type;
+        foreach (var (holder, value) in message.Holders.Zip(message.Values))
+        {
+            detour.Computed[holder.ToByteArray()] = value.IsEmpty || IsValueOf(type, value.Span)
+                ? value.ToByteArray()
+                : throw Wire.Invalid($"a computed value does not fit {path}");
+        }
+
+        return path.With(detour);
+    }
+
+    private static bool IsValueOf(StoredType type, ReadOnlySpan<byte> value)
+    {
+        try
+        {
+            var reader = new ByteReader(value);
+            Values.Skip(ref reader, type, depth: 0);
+            return reader.Remaining == 0 && !type.IsLazyCollection;
+        }
+        catch (CorruptDataException)
+        {
+            return false;
+        }
+    }
+
     private ClassSchema ClassOf(int id) => _schema.FindClass(id) ?? throw Wire.Invalid($"no class has the id {id}");
 
     private Step StepOf(Rpc.Step step) => step.KindCase switch
@@ -185,6 +221,7 @@ internal sealed class QueryReader
         {
             IgnoresCase = node.IgnoresCase,
             IsTotal = node.IsTotal,
+            UsesSetComparer = node.UsesSetComparer && node.Relation == Rpc.Node.Types.Relation.Equal,
         },
         NodeKind.Matches when path.Type.NonNullable.Kind == TypeKind.String =>
             new TextMatch(path, new TextPattern(TextOf(node.Matches), node.IgnoresCase)),
@@ -210,6 +247,7 @@ internal sealed class QueryReader
                 : throw Wire.Invalid($"{path} has no member with the id {id}");
         }
 
+        path = message.Detours.Aggregate(path, WithDetour);
         path = !message.HasNarrowedTo ? path
             : path.Holder is ClassSchema ? path.Narrowed(ClassOf(message.NarrowedTo))
             : throw Wire.Invalid($"{path} is no reference");

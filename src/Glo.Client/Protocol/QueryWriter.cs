@@ -34,6 +34,7 @@ internal static class QueryWriter
     {
         var message =
             new Rpc.Path { Scope = path.Scope, Members = { path.Members.Select(member => member.Id) }, IsLength = path.IsLength };
+        message.Detours.AddRange(path.Detours.Select(ToMessage));
         if (path.IsNarrowed && path.Holder is { } subclass)
         {
             message.NarrowedTo = subclass.Id;
@@ -66,6 +67,14 @@ internal static class QueryWriter
         SkipStep skip => new() { Skip = skip.Count },
         TakeStep take => new() { Take = take.Count },
         _ => new() { Reverse = Wire.Nothing },
+    };
+
+    private static Rpc.Detour ToMessage(Detour detour) => new()
+    {
+        Step = detour.Step,
+        StoredIn = { detour.StoredIn },
+        Holders = { detour.Computed.Keys.Select(holder => Wire.Wrap(holder)) },
+        Values = { detour.Computed.Values.Select(value => Wire.Wrap(value)) },
     };
 
     private static Rpc.OrderKey ToMessage(OrderKey key) =>
@@ -117,6 +126,7 @@ internal static class QueryWriter
             : new() { ComparedToValue = ((Literal)comparison.Right).ToMessage() };
         (node.Path, node.Relation) = (comparison.Left.ToMessage(), (Rpc.Node.Types.Relation)comparison.Relation);
         (node.IgnoresCase, node.IsTotal) = (comparison.IgnoresCase, comparison.IsTotal);
+        node.UsesSetComparer = comparison.UsesSetComparer;
         return node;
     }
 }

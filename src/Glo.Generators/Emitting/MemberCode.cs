@@ -36,6 +36,8 @@ internal static class MemberCode
         .. inherited is null ? [] : (string[])[$"    .. {inherited},"],
         .. type.Members.SelectMany(member => member.QueryNames.Select(
             name => $"    new({Literal(name)}, {Literal(member.StoredName)}, {CodecOf(member)}),")),
+        .. type.Redeclarations.Select(member =>
+            $"    {Infrastructure}.MemberHandle.{(member.IsOverride ? "Override" : "Shadow")}({Literal(member.Name)}),"),
         "];",
     ];
 

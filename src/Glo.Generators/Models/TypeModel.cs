@@ -30,6 +30,8 @@ internal sealed record TypeModel
 
     public required EquatableArray<MemberModel> Members { get; init; }
 
+    public required EquatableArray<Redeclaration> Redeclarations { get; init; }
+
     public required EquatableArray<InitializerGroup> Initializers { get; init; }
 
     public required EquatableArray<IndexModel> Indexes { get; init; }

@@ -56,7 +56,7 @@ internal sealed class WriteEffects
 
     public long DeletedCount { get; set; }
 
-    /// <summary>The objects that it deleted, with dependents and cascades. A server of release 0.1 gives only the count.</summary>
+    /// <summary>The objects that it deleted, with dependents and cascades. An earlier server gives only the count.</summary>
     public List<ObjId> Deleted { get; } = [];
 
     /// <summary>The deleted objects to which references were set to null.</summary>

@@ -45,9 +45,15 @@ internal sealed class MigrationRunner(
             {
                 var source = new SelectionSource(session, database.Classes.Of(root).All, IsTracked: false);
                 using var objects = new ResultReader<object>(source, token);
+                session.Rehasher.LastCollision = null;
                 while (objects.MoveNext())
                 {
                     token.ThrowIfCancellationRequested();
+                }
+
+                if (session.Rehasher.LastCollision is { } owner)
+                {
+                    throw new GloException($"two keys in a set or dictionary of {owner} are equal now, so one would be hidden.");
                 }
             }
             catch (GloException exception)

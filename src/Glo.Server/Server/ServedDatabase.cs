@@ -74,6 +74,7 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
 
     public Rpc.Opened Describe(RecordFormat format) => new()
     {
+        HasDetours = true,
         Program =
             new Rpc.Program
             {

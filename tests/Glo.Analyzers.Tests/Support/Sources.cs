@@ -23,11 +23,32 @@ internal static class Sources
         {
             public string Name { get; set; } = "";
             public Place Home { get; set; }
+            public virtual int Fee { get; set; }
+            public virtual int Rating { get; set; }
+            [Converter(typeof(ByName))] public Genre Style { get; set; }
+            [Converter(typeof(AsText))] public Uri? Site { get; set; }
             public bool IsShort => Name.Length < 4;
         }
 
         [Persistent]
-        public partial class Band : Artist { public int Size { get; set; } }
+        public partial class Band : Artist
+        {
+            public int Size { get; set; }
+            public override int Fee => base.Fee * Size;
+            public override int Rating => base.Rating;
+        }
+
+        public sealed class ByName : IGloConverter<Genre, string>
+        {
+            public string ToStored(Genre value) => value.ToString();
+            public Genre FromStored(string stored) => Enum.Parse<Genre>(stored);
+        }
+
+        public sealed class AsText : IGloConverter<Uri, string>
+        {
+            public string ToStored(Uri value) => value.OriginalString;
+            public Uri FromStored(string stored) => new(stored);
+        }
 
         [Persistent]
         public abstract partial class Piece { public abstract int Seconds { get; set; } }

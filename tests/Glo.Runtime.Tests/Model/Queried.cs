@@ -30,6 +30,22 @@ internal interface IItem
     Address? Address { get; set; }
 
     Animal? Pet { get; set; }
+
+    Vehicle? Ride { get; set; }
+
+    OnDemand<Vehicle> Spare { get; set; }
+
+    List<Vehicle> Convoy { get; set; }
+
+    HashSet<string?> Labels { get; set; }
+
+    List<ReturnFare> Fares { get; set; }
+
+    Guid Key { get; set; }
+
+    DateTimeOffset Moment { get; set; }
+
+    float Weight { get; set; }
 }
 
 [Embedded]
@@ -63,6 +79,22 @@ internal sealed partial class PlainItem : IItem
     public Address? Address { get; set; }
 
     public Animal? Pet { get; set; }
+
+    public Vehicle? Ride { get; set; }
+
+    public OnDemand<Vehicle> Spare { get; set; }
+
+    public List<Vehicle> Convoy { get; set; } = [];
+
+    public HashSet<string?> Labels { get; set; } = [];
+
+    public List<ReturnFare> Fares { get; set; } = [];
+
+    public Guid Key { get; set; }
+
+    public DateTimeOffset Moment { get; set; }
+
+    public float Weight { get; set; }
 }
 
 [Persistent]
@@ -97,6 +129,22 @@ internal sealed partial class IndexedItem : IItem
     public Address? Address { get; set; }
 
     public Animal? Pet { get; set; }
+
+    public Vehicle? Ride { get; set; }
+
+    public OnDemand<Vehicle> Spare { get; set; }
+
+    public List<Vehicle> Convoy { get; set; } = [];
+
+    [Indexed] public HashSet<string?> Labels { get; set; } = [];
+
+    public List<ReturnFare> Fares { get; set; } = [];
+
+    [Indexed] public Guid Key { get; set; }
+
+    [Indexed] public DateTimeOffset Moment { get; set; }
+
+    public float Weight { get; set; }
 }
 
 [Persistent]

@@ -78,8 +78,10 @@ internal sealed class LambdaTests(Func<Backend> backend) : DatabaseFixture(backe
 
         Assert.That(
             pages.Single(found => found.Title == "one" && found.Words.Contains("x") && found.Weight == 0.1f), Is.SameAs(page));
+#pragma warning disable GLO029 // These addresses are stored as they compare.
         Assert.That(pages.Where(found => found.Home == home).Explain(), Does.StartWith("Index Page.Home"));
         Assert.That((pages.Count(found => found.Home == null), pages.Max(found => found.Home)), Is.EqualTo((1, home)));
+#pragma warning restore GLO029
         Assert.That(pages.ByHome.EqualTo(home).Single(), Is.SameAs(page));
     }
 
@@ -122,15 +124,12 @@ internal sealed class LambdaTests(Func<Backend> backend) : DatabaseFixture(backe
     [Test]
     public void AFilterBuildsOnlyTheObjectsThatMatch()
     {
-        Session.StoreAll(Enumerable.Range(0, 50).Select(i => new Town { Name = $"{i}" }));
-        Town trap = new() { Name = "trap" }, twin = new() { Name = "twin" }, other = new() { Name = "other" };
-        trap.Neighbours.UnionWith([twin, other]);
-        Session.Store(trap);
-        ChangeElsewhere<Town>(other.ObjId, town => town.Name = "twin");
-        var towns = Session.All<Town>().AsUntracked();
+        var unreadable = Stored(new Exam { Grade = new Grade("unreadable") });
+        Session.StoreAll(Enumerable.Range(0, 10).Select(_ => new Exam()));
+        var exams = Session.All<Exam>().AsUntracked();
 
-        Assert.That(towns.ToList, Throws.TypeOf<GloException>());
-        Assert.That(towns.Where(town => town.Name.Length == 1).ToList(), Has.Count.EqualTo(10));
+        Assert.That(exams.ToList, Throws.TypeOf<GloException>());
+        Assert.That(exams.Where(exam => exam != unreadable).ToList(), Has.Count.EqualTo(10));
     }
 
     [Test]

@@ -104,7 +104,7 @@ internal sealed class BadRequestTests : ServerFixture
         var query = _bystander.All<Album>().ByTitle.AtLeast("A")
             .Where(album => album.Artist.Name.StartsWith('A')
                 && (album.Year < 2.5 || album.Tracks.Any(track => track.Name.Length > 2)))
-            .OrderBy(album => album.Artist.Fans).Skip(0).Source.Resolve().ToMessage().ToByteArray();
+            .OrderBy(album => album.Artist.Fans).Skip(0).Source.Frozen().Query.ToMessage().ToByteArray();
         using var link = new ServerLink(_server.Address, new GloOptions { Token = TestServer.Token });
         var stream = new SessionStream(link, new Hello { Session = ProgramOf(link) });
         var (random, answered) = (new Random(1), 0);

@@ -92,7 +92,8 @@ internal sealed class SaveChangesTests(Func<Backend> backend) : DatabaseFixture(
         season.Sample = season.Sample! with { Holder = "Bob" };
 
         Assert.That((Session.HasChanges, Session.SaveChanges(), Session.HasChanges), Is.EqualTo((true, 2, false)));
-        Assert.That(Session.All<Ticket>().AsUntracked().Select(ticket => ticket.Holder), Is.EquivalentTo((string[])["Ann", "Bob"]));
+        Assert.That(Session.All<Ticket>().AsUntracked().Select(ticket => ticket.Holder),
+            Is.EquivalentTo((string[])["Ann", "Bob"]));
     }
 
     [Test]

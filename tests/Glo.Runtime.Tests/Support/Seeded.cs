@@ -10,6 +10,4 @@ internal static class Seeded
         var random = new PCG(1, seed);
         return [.. Enumerable.Range(0, count).Select(step => generator.Generate(random, null, out _))];
     }
-
-    public static T Pick<T>(this Random random, IReadOnlyList<T> items) => items[random.Next(items.Count)];
 }

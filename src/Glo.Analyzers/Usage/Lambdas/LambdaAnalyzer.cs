@@ -13,17 +13,14 @@ public sealed class LambdaAnalyzer() : CallAnalyzer(UsageRules.UntranslatableLam
     private static void Check(OperationAnalysisContext context)
     {
         var call = (IInvocationOperation)context.Operation;
-        if (call.ArgumentAt(0) is not { Parameter: { Type.Name: "Expression", Name: "predicate" or "key" or "selector" } } first
-            || call.TargetMethod.ContainingType.SelectedType() is null
-            || Lambda.From(first.Value) is not { } lambda
-            || lambda.Body.DescendantsAndSelf().Any(part => part is IInvalidOperation))
+        if (Lambda.OfSelection(call) is not { } lambda)
         {
             return;
         }
 
         var variables = new Variables(lambda.Parameter);
         var paths = new PathChecker(variables, context.Compilation);
-        var obstacle = first.Parameter.Name == "predicate"
+        var obstacle = lambda.IsPredicate
             ? new ConditionChecker(variables, paths).Check(lambda.Body)
             : paths.CheckOrdered(lambda.Body) ?? TextComparisons.Check(call.ArgumentAt(1)?.Value);
         if (obstacle is { Part.Syntax: var part })

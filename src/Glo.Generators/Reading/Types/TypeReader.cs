@@ -46,6 +46,7 @@ internal static class TypeReader
             Notifier = PropertyNotifier.Read(type, compilation),
             Members =
                 [.. members.Select(member => catalog.ToModel(member) with { QueryNames = [.. QueryNames.Of(member.Slot)] })],
+            Redeclarations = [.. Redeclarations.Of(type)],
             Initializers = problems.First is null ? initializers : [],
             Indexes = indexes,
             Problem = problems.First,

@@ -14,4 +14,19 @@ public sealed class MemberHandle(string name, string storedName, ValueCodec code
     internal string StoredName => storedName;
 
     internal ValueCodec Codec => codec;
+
+    internal HandleKind Kind { get; private init; }
+
+    /// <summary>Says that a type overrides an inherited property with a getter of its own.</summary>
+    public static MemberHandle Override(string name) => new(name, "", null!) { Kind = HandleKind.Override };
+
+    /// <summary>Says that a type hides an inherited member, or implements an interface's property explicitly.</summary>
+    public static MemberHandle Shadow(string name) => new(name, "", null!) { Kind = HandleKind.Shadow };
+}
+
+internal enum HandleKind
+{
+    Stored,
+    Override,
+    Shadow,
 }

@@ -72,6 +72,13 @@ public sealed class RecordWriter
         return Bytes.From(_start);
     }
 
+    internal ReadOnlyMemory<byte> WriteBoxed(ValueCodec codec, object value)
+    {
+        Begin("a value in a query");
+        codec.WriteBoxed(this, value);
+        return Bytes.From(_start);
+    }
+
     /// <summary>Refuses an oversized object before its bytes are copied.</summary>
     internal void EnsureRoom(long count)
     {

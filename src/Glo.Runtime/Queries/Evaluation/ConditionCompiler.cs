@@ -12,6 +12,9 @@ internal sealed class ConditionCompiler(PathReader paths)
 {
     private readonly ByteWriter _left = new(), _right = new();
 
+    /// <summary>Whether the element that is being tested is in a set that ignores case.</summary>
+    private bool _isInFoldingSet;
+
     public Func<bool> Compile(Condition condition) => condition switch
     {
         Junction junction => Compile(junction),
@@ -63,6 +66,13 @@ internal sealed class ConditionCompiler(PathReader paths)
 
     private Func<bool> Compile(Comparison comparison)
     {
+        if (comparison.UsesSetComparer)
+        {
+            var ordinal = Compile(comparison with { UsesSetComparer = false });
+            var folding = Compile(comparison with { UsesSetComparer = false, IgnoresCase = true });
+            return () => _isInFoldingSet ? folding() : ordinal();
+        }
+
         bool ignoreCase = comparison.IgnoresCase;
         if (comparison.Right is MemberPath right)
         {
@@ -88,8 +98,10 @@ internal sealed class ConditionCompiler(PathReader paths)
         {
             var (type, bytes) = paths.Locate(any.Collection);
             var reader = new ByteReader(bytes.Span);
-            for (int left = type is null ? 0 : Values.Open(ref reader, type, depth: 0).Count; left > 0; left--)
+            var header = type is null ? default : Values.Open(ref reader, type, depth: 0);
+            for (int left = header.Count; left > 0; left--)
             {
+                _isInFoldingSet = header.Kind == CollectionKind.HashedIgnoreCase;
                 paths.SetElement(any.Scope, new Located(type!.Element, bytes[reader.Position..]));
                 if (inner())
                 {

@@ -58,6 +58,7 @@ internal sealed class NumberSieve
 
     private static bool IsBound(ClassSchema type, Comparison comparison) =>
         comparison is { Relation: not Relation.NotEqual, Left: { Scope: 0, IsPlain: true, Members: [var member] } }
+        && comparison.Left.Detours.IsEmpty
         && type.IsA(member.DeclaringType)
         && member.Type.Kind is (>= TypeKind.Int8 and <= TypeKind.UInt64) or TypeKind.Float or TypeKind.Double
         && !double.IsNaN(BoundOf(comparison));

@@ -26,7 +26,7 @@ internal readonly record struct Located(StoredType? Type, ReadOnlyMemory<byte> B
 /// <summary>Follows paths through one stored record after another, without building any object.</summary>
 internal sealed class PathReader(RelatedData related)
 {
-    private static readonly StoredType Reference = new(TypeKind.Ref);
+    private static readonly StoredType Reference = new(TypeKind.Ref), Rank = new(TypeKind.Int64);
     private static readonly StoredType ListOfReferences = new(TypeKind.List) { Element = Reference };
 
     private readonly List<Located> _elements = [];
@@ -47,18 +47,8 @@ internal sealed class PathReader(RelatedData related)
     /// <summary>The value at the end of a path, unwrapped and not yet converted.</summary>
     public Located Locate(MemberPath path)
     {
-        var members = path.Members.AsSpan();
-        var value = path.Scope > 0 ? _elements[path.Scope - 1].Unwrapped
-            : members.IsEmpty ? Self()
-            : MemberOf(_id, _members, members[0]);
-        foreach (var member in members[(path.Scope > 0 || members.IsEmpty ? 0 : 1)..])
-        {
-            value = value.Type is null ? default
-                : value.Type.IsReference ? MemberOf(IdIn(value), member)
-                : Within(value.Bytes[1..], member);
-        }
-
-        return path.IsNarrowed && value.Type is not null && path.Holder is { } subclass
+        var value = path.Detours.IsEmpty ? Follow(path) : FollowDetours(path);
+        return path.IsNarrowed && value.Type is { IsReference: true } && path.Holder is { } subclass
             && !related.Schema.ClassOf(IdIn(value)).IsA(subclass) ? default : value;
     }
 
@@ -138,8 +128,67 @@ internal sealed class PathReader(RelatedData related)
         return reader.ReadReference();
     }
 
+    /// <summary>Returns false if the holder's stored member counts.</summary>
+    private static bool TryTake(Detour detour, Located holder, StoredType type, out Located value)
+    {
+        value = default;
+        if (holder.Type!.IsReference && detour.StoredIn.Contains(IdIn(holder).ClassId))
+        {
+            return false;
+        }
+
+        if (detour.Computed.Count > 0 && detour.Computed.TryGetValue(ToLiteral(holder).Bytes, out byte[]? computed))
+        {
+            value = computed.Length == 0 ? default : new Located(type, computed).Unwrapped;
+            return true;
+        }
+
+        return holder.Type.IsReference;
+    }
+
     private static Located Within(ReadOnlyMemory<byte> members, MemberSchema member) =>
         new Located(member.Type, members[Values.At(members.Span, member).Position..]).Unwrapped;
+
+    private Located Follow(MemberPath path)
+    {
+        var members = path.Members.AsSpan();
+        bool startsInRecord = path.Scope == 0 && !members.IsEmpty;
+        var value = startsInRecord ? MemberOf(_id, _members, members[0]) : StartOf(path);
+        foreach (var member in members[(startsInRecord ? 1 : 0)..])
+        {
+            value = Step(value, member);
+        }
+
+        return value;
+    }
+
+    private Located FollowDetours(MemberPath path)
+    {
+        var value = StartOf(path);
+        int next = 0;
+        for (int step = 0; step <= path.Members.Length && value.Type is not null; step++)
+        {
+            var member = step < path.Members.Length ? path.Members[step] : null;
+            var detour = next < path.Detours.Length && path.Detours[next].Step == step ? path.Detours[next++] : null;
+            if (detour is not null && TryTake(detour, value, member?.Type ?? Rank, out var instead))
+            {
+                value = instead;
+            }
+            else if (member is not null)
+            {
+                value = step == 0 && path.Scope == 0 ? MemberOf(_id, _members, member) : Step(value, member);
+            }
+        }
+
+        return value;
+    }
+
+    private Located StartOf(MemberPath path) => path.Scope > 0 ? _elements[path.Scope - 1].Unwrapped : Self();
+
+    private Located Step(Located holder, MemberSchema member) =>
+        holder.Type is null ? default
+        : holder.Type.IsReference ? MemberOf(IdIn(holder), member)
+        : Within(holder.Bytes[1..], member);
 
     private Located Self()
     {

@@ -173,6 +173,10 @@ internal sealed class OqlParser
 
     private static Condition Contains(Token start, MemberPath path, OqlValue value) => (path.ElementType, value.Value) switch
     {
+        ({ Kind: TypeKind.String } text, string sought) when path.Type.Kind == TypeKind.Set => new AnyElement(
+            path,
+            Scope: 1,
+            new Comparison(new MemberPath(text, 1, []), Relation.Equal, Literal.Of(sought)!) { UsesSetComparer = true }),
         ({ } element, _) =>
             new AnyElement(path, Scope: 1, OqlValues.Compare(new MemberPath(element, 1, []), Relation.Equal, value)),
         (_, string part) when path.Type.NonNullable.Kind == TypeKind.String =>

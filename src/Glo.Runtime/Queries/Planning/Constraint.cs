@@ -13,18 +13,36 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
     public byte[][]? Points { get; init; }
 
     /// <summary>What a condition says about the values at a path, or null if it says nothing that keys can use.</summary>
-    public static Constraint? From(Condition condition, IndexPart part, bool ignoresCase) => part.IsMultiValued
-        ? FromElements(condition, part.Path, scope: 0, ignoresCase)
-        : From(condition, path => Leads(path, 0, part.Path), ignoresCase && part.KeyType.NonNullable.Kind == TypeKind.String);
+    public static Constraint? From(Condition condition, IndexPart part, bool ignoresCase)
+    {
+        if (part.IsMultiValued)
+        {
+            return FromElements(condition, part.Path, scope: 0, ignoresCase);
+        }
+
+        bool isFolded = ignoresCase && part.KeyType.NonNullable.Kind == TypeKind.String;
+        return From(condition, path => Leads(path, 0, part.Path), isFolded)
+            ?? From(condition, path => LeadsThroughCasts(path, part.Path), isFolded)?.UnlessNullFits();
+    }
 
     public static bool Leads(MemberPath path, int scope, ReadOnlySpan<MemberSchema> members) =>
-        path.IsPlain && !path.IsNarrowed && path.Scope == scope && path.Members.AsSpan().SequenceEqual(members);
+        path.IsPlain && !path.IsNarrowed && path.Detours.IsEmpty && path.Scope == scope
+        && path.Members.AsSpan().SequenceEqual(members);
 
     public Constraint Intersect(Constraint other) => Points is not null
         ? Of(Points.Where(point => Array.Exists(other.Ranges, range => range.Contains(point))), IsExact && other.IsExact)
         : other.Points is not null
             ? other.Intersect(this)
             : new([Ranges[0].Intersect(other.Ranges[0])], IsExact && other.IsExact);
+
+    /// <summary>Whether a path gives either the value at some members or null.</summary>
+    private static bool LeadsThroughCasts(MemberPath path, ReadOnlySpan<MemberSchema> members) =>
+        !path.Detours.IsEmpty && path.Detours.All(detour => detour.Computed.Count == 0 && detour.StoredIn.Count > 0)
+        && Leads(path.WithoutDetours(), 0, members);
+
+    /// <summary>For a value that may be null where the index has another key or none.</summary>
+    private Constraint? UnlessNullFits() =>
+        Array.Exists(Ranges, range => range.Contains([ValueKeys.Null])) ? null : this with { IsExact = false };
 
     private static Constraint Of(IEnumerable<byte[]> keys, bool isExact)
     {
@@ -37,18 +55,18 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
     /// </summary>
     private static Constraint? FromElements(Condition condition, MemberSchema[] members, int scope, bool ignoresCase)
     {
-        if (condition is not AnyElement any || any.Collection.Scope != scope
+        if (condition is not AnyElement any || any.Collection.Scope != scope || !any.Collection.Detours.IsEmpty
             || !members.AsSpan().StartsWith(any.Collection.Members.AsSpan()))
         {
             return null;
         }
 
         var rest = members[any.Collection.Members.Length..];
-        var found = any.Inner.Conjuncts
+        return any.Inner.Conjuncts
             .Select(inner => FromElements(inner, rest, any.Scope, ignoresCase)
                 ?? From(inner, path => Leads(path, any.Scope, rest) && path.Type.NonNullable.IsOrdered, ignoresCase))
-            .FirstOrDefault(constraint => constraint?.Ranges.Any(range => range.Contains([ValueKeys.Null])) == false);
-        return found is null ? null : found with { IsExact = false };
+            .Select(constraint => constraint?.UnlessNullFits())
+            .FirstOrDefault(constraint => constraint is not null);
     }
 
     private static Constraint? From(Condition condition, Func<MemberPath, bool> isPart, bool isFolded) => condition switch
@@ -72,6 +90,11 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
 
     private static Constraint? From(Comparison comparison, Literal value, bool isFolded)
     {
+        if (comparison.UsesSetComparer && !isFolded && value.ToObject() is string text)
+        {
+            return new Constraint(CaseVariants.RangesOf(text), IsExact: false);
+        }
+
         // A folded index has the exact text among its equals, but in another order.
         bool isExact = isFolded == comparison.IgnoresCase;
         if (comparison.Relation == Relation.NotEqual || !(isExact || (isFolded && comparison.Relation == Relation.Equal)))

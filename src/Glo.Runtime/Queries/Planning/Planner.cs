@@ -62,7 +62,7 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
 
     private async ValueTask<RecordStream> FromBestAsync(Request request, Call call)
     {
-        if (request.Order is [{ Path: { Scope: 0, Members.IsEmpty: true, IsNarrowed: false } } byId, ..])
+        if (request.Order is [{ Path: { Scope: 0, Members.IsEmpty: true, IsNarrowed: false, Detours: [] } } byId, ..])
         {
             request = request with { Order = [], IsReversed = byId.Descending };
         }

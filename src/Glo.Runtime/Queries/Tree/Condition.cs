@@ -58,6 +58,9 @@ internal sealed record Comparison(MemberPath Left, Relation Relation, Operand Ri
     /// </summary>
     public bool IsTotal { get; init; }
 
+    /// <summary>Whether the left side is an element of a set of text, which ignores case if that set's comparer does.</summary>
+    public bool UsesSetComparer { get; init; }
+
     public static Relation Mirror(Relation relation) => relation switch
     {
         Relation.Less => Relation.Greater,

@@ -25,6 +25,9 @@ internal sealed record MemberPath(StoredType Type, int Scope, ImmutableArray<Mem
 
     public bool IsNarrowed { get; private init; }
 
+    /// <summary>The steps that do not simply read the stored member, in their order.</summary>
+    public ImmutableArray<Detour> Detours { get; private init; } = [];
+
     public bool IsPlain => !IsLength && !IsConverted;
 
     /// <summary>The type whose members come next, if any can.</summary>
@@ -44,7 +47,11 @@ internal sealed record MemberPath(StoredType Type, int Scope, ImmutableArray<Mem
 
     public static MemberPath To(ClassSchema root) => new(new StoredType(TypeKind.Ref) { Named = root }, 0, []);
 
-    public MemberPath Then(MemberSchema member) => new(member.Type, Scope, Members.Add(member));
+    public MemberPath Then(MemberSchema member) => new(member.Type, Scope, Members.Add(member)) { Detours = Detours };
+
+    public MemberPath With(Detour detour) => this with { Detours = Detours.Add(detour) };
+
+    public MemberPath WithoutDetours() => this with { Detours = [] };
 
     /// <summary>The same reference, but null unless its target is of a subclass, as with C#'s <c>as</c>.</summary>
     public MemberPath Narrowed(ClassSchema subclass) =>
@@ -56,5 +63,6 @@ internal sealed record MemberPath(StoredType Type, int Scope, ImmutableArray<Mem
 
     public override string ToString() =>
         string.Join('.', Members.Select(member => member.Name).Prepend(Scope > 0 ? "element" : Members.IsEmpty ? "ObjId" : null)
-            .Append(IsLength ? "Length" : null).OfType<string>());
+            .Append(IsLength ? "Length" : null).OfType<string>())
+        + (Detours.Sum(detour => detour.Computed.Count) is > 0 and var count ? $" ({count} computed in memory)" : "");
 }

@@ -17,6 +17,19 @@ internal static class QueryShape
         PathsOf(query).SelectMany(path => path.Members.Skip(path.Scope == 0 ? 1 : 0)).Select(member => member.DeclaringType)
             .OfType<ClassSchema>();
 
+    /// <summary>Whether it has a detour or follows a set's comparer, which an earlier server would ignore.</summary>
+    public static bool HasLaterFeatures(Query query) =>
+        PathsOf(query).Any(path => !path.Detours.IsEmpty)
+        || query.Steps.OfType<WhereStep>().Any(where => UsesSetComparer(where.Condition));
+
+    private static bool UsesSetComparer(Condition condition) => condition switch
+    {
+        Junction junction => junction.Parts.Any(UsesSetComparer),
+        Negation negation => UsesSetComparer(negation.Inner),
+        AnyElement any => UsesSetComparer(any.Inner),
+        _ => condition is Comparison { UsesSetComparer: true },
+    };
+
     private static IEnumerable<MemberPath> PathsOf(Query query) => query.Steps.SelectMany(step => step switch
     {
         WhereStep where => PathsOf(where.Condition),

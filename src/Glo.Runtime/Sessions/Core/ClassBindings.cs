@@ -11,6 +11,8 @@ internal sealed record ClassBinding(ClassMapping Mapping, ClassSchema Schema)
     public Query All { get; } = new(Schema);
 
     public KeyClasses? KeyClasses { get; set; }
+
+    public (MemberHandle Handle, Type? Owner)[]? Members { get; set; }
 }
 
 /// <summary>Pairs the program's classes with a database's, by name.</summary>
@@ -44,8 +46,11 @@ internal sealed class ClassBindings
     public KeyClasses KeyClassesOf(ObjId owner) => Of(owner).KeyClasses ??= new KeyClasses(Of(owner).Schema, this);
 
     /// <summary>The members that a lambda can use, those of the class itself first.</summary>
-    public IEnumerable<MemberHandle> MembersOf(ClassSchema? type) =>
-        type is null ? [] : Of(type).Mapping.Members.Concat(MembersOf(type.Base as ClassSchema));
+    public (MemberHandle Handle, Type? Owner)[] MembersOf(ClassSchema type) => Of(type).Members ??=
+    [
+        .. type.SelfAndBases.Select(level => Of((ClassSchema)level).Mapping)
+            .SelectMany(mapping => mapping.Members.Select(handle => (handle, (Type?)mapping.Type))),
+    ];
 
     /// <exception cref="GloException">The type is no persistent class of this schema.</exception>
     public ClassBinding Of(Type type) => _byType.TryGetValue(type, out var binding) ? binding : throw new GloException(

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Glo.Connections;
 using Glo.Infrastructure;
 using Glo.Model;
@@ -6,7 +7,7 @@ using Glo.Threading;
 namespace Glo.Sessions;
 
 /// <summary>The parts of a session or a snapshot, and the rule that they serve one call at a time.</summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Close disposes, once no call is running.")]
+[SuppressMessage("Design", "CA1001", Justification = "Close disposes, once no call is running.")]
 internal sealed class SessionCore
 {
     private const int Busy = 1;
@@ -68,6 +69,8 @@ internal sealed class SessionCore
 
     public bool IsClosed => (Volatile.Read(ref _state) & Closed) != 0;
 
+    // An expression tree finds the operators of decimal by reflection, in the program's own code, before Glo sees it.
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicMethods, typeof(decimal))]
     public AllSet<T> All<T>()
         where T : class => new(new SelectionSource(this, Classes.Of(typeof(T)).All, IsTracked: true));
 

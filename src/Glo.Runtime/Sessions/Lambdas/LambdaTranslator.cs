@@ -7,21 +7,33 @@ using static Glo.Sessions.PathTranslator;
 namespace Glo.Sessions;
 
 /// <summary>Translates a lambda into a condition or a path. What it cannot translate, it names.</summary>
-internal sealed class LambdaTranslator(SessionCore session, ClassSchema root, LambdaExpression lambda)
+internal sealed class LambdaTranslator(SessionCore session, StoredObjects objects, ClassSchema root, LambdaExpression lambda)
 {
-    private readonly PathTranslator _paths = new(session.Classes, root, lambda.Parameters[0]);
+    private readonly PathTranslator _paths = new(session, objects, root, lambda.Parameters[0]);
     private readonly CapturedValues _captured = new(lambda);
     private readonly QueryConstants _constants = new(session);
     private int _scope;
 
     /// <summary>Whether translating again may give something else.</summary>
-    public bool HasReadVariables => _captured.HasReadVariables;
+    public bool MayChange => _captured.HasReadVariables || objects.WereNeeded;
 
     public Condition ToCondition() => Translate(lambda.Body);
 
     public BoundPath ToOrderedPath() => _paths.Translate(lambda.Body) is { Path.Type.NonNullable.IsOrdered: true } bound
         ? bound
         : throw Untranslatable(lambda.Body, "its values have no order");
+
+    /// <summary>Like <see cref="ToOrderedPath"/>, for a use that passes over nulls.</summary>
+    public BoundPath ToValuePath() => ToOrderedPath() switch
+    {
+        { IsLazyId: true } id => new BoundPath(id.Path.ConvertedTo(TypeKind.ObjId)),
+        var bound => bound,
+    };
+
+    /// <summary>Makes a path to objects sort in the order that their class defines, if it does.</summary>
+    public MemberPath InOrder(MemberPath path, Comparer<object>? order) => order is null || path.Holder is not ClassSchema
+        ? path
+        : path.With(new Detour(path.Members.Length, new HashSet<int>()) { Computed = _paths.Program.Rank(lambda.Body, order) });
 
     private static Relation? RelationOf(ExpressionType node) => node switch
     {
@@ -78,15 +90,14 @@ internal sealed class LambdaTranslator(SessionCore session, ClassSchema root, La
         ("StartsWith" or "EndsWith" or "Contains", [var text, var part, .. var rest]) when text.Type == typeof(string)
             && rest.Length <= 1 =>
             Match(call, TextOf(text), part, IgnoresCase(rest)),
+        ("Equals", [var left, var right]) when AreOfDifferentTypes(left, right) => Condition.False,
         ("Equals" or "ReferenceEquals", [var left, var right, .. var rest]) when rest.Length <= 1 =>
             Compare(left, Relation.Equal, right) with { IsTotal = true, IgnoresCase = IgnoresCase(rest) },
         ("Contains", _) when call.Method.DeclaringType is { IsGenericType: true } owner
             && owner.GetGenericTypeDefinition() == typeof(ObjIndex<,>) =>
             throw Untranslatable(call, "a query cannot look into another index"),
-        ("Contains", [var list, var item, .. var rest]) when _captured.IsConstant(list) => Among(list, item, rest),
-        ("Contains", [var collection, var item, .. var rest]) =>
-            Any(collection, null,
-                element => Compare(element, Relation.Equal, item) with { IsTotal = true, IgnoresCase = IgnoresCase(rest) }),
+        ("Contains", [var list, var item, .. var rest]) when _captured.IsConstant(list) => Among(call, list, item, rest),
+        ("Contains", [var collection, var item, .. var rest]) => Holds(collection, item, rest),
         ("Any", [var collection]) => Any(collection, null, _ => Condition.True),
         ("Any" or "Exists", [var collection, LambdaExpression test]) when !_captured.IsConstant(collection) =>
             Any(collection, test.Parameters[0], _ => Translate(test.Body)),
@@ -108,7 +119,22 @@ internal sealed class LambdaTranslator(SessionCore session, ClassSchema root, La
             && OperandsOf(call) is [var first, var second, .. { Length: <= 1 } rest] && _captured.IsConstant(right)
             && _captured.Evaluate(right) is 0)
         {
-            return Compare(first, relation, second) with { IsTotal = true, IgnoresCase = IgnoresCase(rest) };
+            return IsObject(first) || IsObject(second)
+                ? ByProgram(binary, first, second)
+                : Compare(first, relation, second) with { IsTotal = true, IgnoresCase = IgnoresCase(rest) };
+        }
+
+        if (relation is not (Relation.Equal or Relation.NotEqual) && binary.Method is not null)
+        {
+            if (IsObject(left) || IsObject(right))
+            {
+                return ByProgram(binary, left, right);
+            }
+
+            if (left.Type == typeof(ObjId) && _captured.IsConstant(right))
+            {
+                return CompareIds(_paths.Translate(left), relation, right);
+            }
         }
 
         // Such as x.Name.StartsWith("A") == false.
@@ -148,6 +174,46 @@ internal sealed class LambdaTranslator(SessionCore session, ClassSchema root, La
         };
     }
 
+    /// <summary>The empty id is below all others, though as a reference it is null.</summary>
+    private Condition CompareIds(BoundPath left, Relation relation, Expression right)
+    {
+        var comparison = Compare(left, relation, right);
+        return left.IsLazyId ? comparison with { IsTotal = true }
+            : comparison.Right is not Literal { IsNull: true } ? comparison
+            : relation is Relation.Less or Relation.AtMost ? Condition.False
+            : comparison with { Relation = Relation.Greater, IsTotal = true };
+    }
+
+    private bool IsObject(Expression operand) =>
+        !operand.Type.IsValueType && !_captured.IsConstant(operand) && _paths.Translate(operand).Path.Holder is ClassSchema;
+
+    /// <summary>A boxed value equals only one of its own type: <c>5L.Equals((object)5)</c> is false.</summary>
+    private bool AreOfDifferentTypes(Expression left, Expression right)
+    {
+        var (stored, other) = _captured.IsConstant(left) ? (right, left) : (left, right);
+        if (other.Type != typeof(object) || !_captured.IsConstant(other) || _captured.Evaluate(other) is not { } value)
+        {
+            return false;
+        }
+
+        var type = stored is UnaryExpression { NodeType: ExpressionType.Convert, Type.IsValueType: false } boxing
+            ? boxing.Operand.Type
+            : stored.Type;
+        return (type.IsValueType || value is ValueType) && !type.IsInstanceOfType(value)
+            && !_paths.Translate(stored).HasConverter;
+    }
+
+    /// <summary>For a test that only the program can make, of one stored value and others that are the same for all.</summary>
+    private Membership ByProgram(Expression test, Expression first, Expression second)
+    {
+        var stored = _captured.IsConstant(first) ? second
+            : _captured.IsConstant(second) ? first
+            : throw Untranslatable(test, "the database cannot run this comparison of two stored objects");
+        var path = _paths.Translate(stored);
+        var values = _paths.Program.ValuesSatisfying(test, stored);
+        return new Membership(path.Path, [.. values.Select(value => _constants.ToLiteral(value, path, stored))], false);
+    }
+
     private Condition TestClass(TypeBinaryExpression test)
     {
         var path = _paths.Translate(test.Expression).Path;
@@ -176,15 +242,33 @@ internal sealed class LambdaTranslator(SessionCore session, ClassSchema root, La
         return new TextMatch(text, new TextPattern(pattern, ignoreCase));
     }
 
-    private Membership Among(Expression list, Expression item, Expression[] comparer)
+    private Membership Among(MethodCallExpression call, Expression list, Expression item, Expression[] comparer)
     {
         var values = _captured.Evaluate(list) as IEnumerable ?? throw Untranslatable(list, "the list is null");
+        if (comparer.Length == 0 && Comparers.HasOwn(values))
+        {
+            return ByProgram(call, list, item);
+        }
+
         var path = _paths.Translate(item);
         bool ignoreCase = comparer.Length > 0
             ? IgnoresCase(comparer)
-            : QueryConstants.IgnoresCase(QueryConstants.ComparerOf(values), list);
+            : Comparers.IgnoresCase(Comparers.OfText(values), list);
         return new Membership(
             path.Path, [.. values.Cast<object?>().Select(value => _constants.ToLiteral(value, path, item))], ignoreCase);
+    }
+
+    /// <summary>Without a comparer in the call, a stored set uses its own.</summary>
+    private AnyElement Holds(Expression collection, Expression item, Expression[] comparer)
+    {
+        var stored = _paths.Translate(collection).Bare?.ValueType;
+        bool usesOwn = comparer.Length == 0 && stored?.IsAssignableFrom(typeof(HashSet<string>)) == true;
+        return Any(collection, null, element => Compare(element, Relation.Equal, item) with
+        {
+            IsTotal = true,
+            IgnoresCase = IgnoresCase(comparer),
+            UsesSetComparer = usesOwn,
+        });
     }
 
     private AnyElement Any(Expression collection, ParameterExpression? parameter, Func<BoundPath, Condition> test)
@@ -197,5 +281,5 @@ internal sealed class LambdaTranslator(SessionCore session, ClassSchema root, La
     }
 
     private bool IgnoresCase(Expression[] option) => option is [var comparison]
-        && QueryConstants.IgnoresCase(_captured.IsConstant(comparison) ? _captured.Evaluate(comparison) : comparison, comparison);
+        && Comparers.IgnoresCase(_captured.IsConstant(comparison) ? _captured.Evaluate(comparison) : comparison, comparison);
 }

@@ -15,6 +15,9 @@ internal sealed record BoundPath(MemberPath Path, ValueCodec? Codec = null)
 
     /// <summary>Whether the stored value is another than the program's, so that only whole values can be compared.</summary>
     public bool HasConverter => Bare?.IsConverted == true;
+
+    /// <summary>Whether it is the id of a lazy reference, which without a target is empty rather than null.</summary>
+    public bool IsLazyId { get; init; }
 }
 
 /// <summary>Translates the parts of a lambda that lead to a stored value.</summary>
@@ -40,11 +43,14 @@ internal sealed class PathTranslator
     private readonly ClassBindings _classes;
     private readonly Dictionary<ParameterExpression, BoundPath> _variables = [];
 
-    public PathTranslator(ClassBindings classes, ClassSchema root, ParameterExpression parameter)
+    public PathTranslator(SessionCore session, StoredObjects objects, ClassSchema root, ParameterExpression parameter)
     {
-        _classes = classes;
+        _classes = session.Classes;
         _variables[parameter] = new BoundPath(MemberPath.To(root));
+        Program = new ProgramCode(session, objects, this);
     }
+
+    public ProgramCode Program { get; }
 
     public static QueryException Untranslatable(Expression part, string reason) => new(
         $"Cannot translate '{part}' into a query: {reason}. "
@@ -59,7 +65,13 @@ internal sealed class PathTranslator
         var type = collection.HasConverter ? null : collection.Path.ElementType;
         var element = new BoundPath(
             new MemberPath(type ?? throw Untranslatable(source, "it is no list or set"), scope, []), collection.Bare?.Inner);
-        return parameter is null ? element : _variables[parameter] = element;
+        if (parameter is not null)
+        {
+            _variables[parameter] = element;
+            Program.Bind(parameter, source);
+        }
+
+        return element;
     }
 
     public BoundPath Translate(Expression expression) => CapturedValues.WithoutSpan(expression) switch
@@ -97,6 +109,11 @@ internal sealed class PathTranslator
             throw Untranslatable(cast, "an interface can only be tested with 'is'");
         }
 
+        if (path.Type.NonNullable.IsReference && cast.Method is { DeclaringType: { } owner } && !IsLazyReference(owner))
+        {
+            throw Untranslatable(cast, "the database cannot run a conversion operator");
+        }
+
         if (path.Type.NonNullable.IsReference && (!to.IsValueType || IsLazyReference(to)))
         {
             return _classes.Find(to)?.Schema is { } subclass && subclass.IsA(path.Holder!)
@@ -125,7 +142,7 @@ internal sealed class PathTranslator
         if ((name == "Value" && Nullable.GetUnderlyingType(holderType) is not null)
             || (name is "Value" or "ObjId" && IsLazyReference(holderType)))
         {
-            return holder;
+            return holder with { IsLazyId = name == "ObjId" };
         }
 
         if (holder.HasConverter)
@@ -134,11 +151,53 @@ internal sealed class PathTranslator
         }
 
         var type = holder.Path.Holder;
-        var handles = type is ClassSchema persistent ? _classes.MembersOf(persistent) : holder.Bare?.EmbeddedMembers ?? [];
-        return handles.FirstOrDefault(handle => handle.Name == name)
-            is { } handle ? new BoundPath(holder.Path.Then(type!.FindMember(handle.StoredName)!), handle.Codec)
-            : type is ClassSchema && name == "ObjId" ? holder
-            : type is null && name is "Length" or "Count" or "LongLength" ? Length(holder, access)
-            : throw Untranslatable(access, $"{access.Member.DeclaringType!.Name}.{name} is computed or transient, not stored");
+        var declaring = access.Member.DeclaringType!;
+        var members = type is ClassSchema persistent
+            ? _classes.MembersOf(persistent)
+            : (holder.Bare?.EmbeddedMembers ?? []).Select(handle => (handle, (Type?)null));
+        if (Dispatch.Find(members, name, access.Type, declaring) is not { } dispatch)
+        {
+            return type is ClassSchema && name == "ObjId" ? holder
+                : type is null && name is "Length" or "Count" or "LongLength" ? Length(holder, access)
+                : throw Untranslatable(access, $"{declaring.Name}.{name} is computed or transient, not stored");
+        }
+
+        var member = type!.FindMember(dispatch.Handle.StoredName)!;
+        var detour = type is ClassSchema ? DetourOfObjects(holder.Path, member, dispatch, access)
+            : dispatch.IsStoredIn(members) ? null
+            : DetourOfEmbedded(holder, dispatch, access);
+        var path = detour is null ? holder.Path : holder.Path.With(detour);
+        return new BoundPath(path.Then(member), dispatch.Handle.Codec);
     }
+
+    private Detour? DetourOfObjects(MemberPath holder, MemberSchema member, Dispatch dispatch, MemberExpression access)
+    {
+        var type = (ClassSchema)holder.Holder!;
+        bool isCastLost = holder.IsNarrowed && !member.DeclaringType.IsA(type);
+        if (!isCastLost && Array.TrueForAll(type.Extent, each => each.IsAbstract || IsStoredIn(each)))
+        {
+            return null;
+        }
+
+        List<ClassSchema> computed = [.. type.Extent.Where(each => !each.IsAbstract && Fits(each) && !IsStoredIn(each))];
+        if (computed.Count > 0 && member.Type.IsLazyCollection)
+        {
+            throw Untranslatable(access, $"{computed[0]} has a getter of its own for this lazy collection");
+        }
+
+        return new Detour(holder.Members.Length, type.Extent.Where(IsStoredIn).Select(each => each.Id).ToHashSet())
+        {
+            Computed = Program.Compute(access, dispatch.Handle.Codec, computed),
+        };
+
+        bool Fits(ClassSchema each) => access.Expression!.Type.IsAssignableFrom(_classes.Of(each).Mapping.Type);
+
+        bool IsStoredIn(ClassSchema each) => Fits(each) && dispatch.IsStoredIn(each, _classes);
+    }
+
+    private Detour DetourOfEmbedded(BoundPath holder, Dispatch dispatch, MemberExpression access) =>
+        new(holder.Path.Members.Length, new HashSet<int>())
+        {
+            Computed = Program.Compute(access, dispatch.Handle.Codec, holder.Bare!),
+        };
 }

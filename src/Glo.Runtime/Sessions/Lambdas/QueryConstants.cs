@@ -1,6 +1,4 @@
 using System.Collections;
-using System.Collections.Frozen;
-using System.Collections.Immutable;
 using System.Linq.Expressions;
 using System.Numerics;
 using Glo.Infrastructure;
@@ -13,29 +11,6 @@ namespace Glo.Sessions;
 /// <summary>Carries values between a program and its queries.</summary>
 internal sealed class QueryConstants(SessionCore session)
 {
-    /// <summary>The comparer of a set of text, which decides what its <c>Contains</c> means.</summary>
-    public static object? ComparerOf(IEnumerable values) => values switch
-    {
-        HashSet<string> set => set.Comparer,
-        FrozenSet<string> set => set.Comparer,
-        SortedSet<string> set => set.Comparer,
-        ImmutableHashSet<string> set => set.KeyComparer,
-        ImmutableSortedSet<string> set => set.KeyComparer,
-        ICollection<string> other when FindsOtherCase(other) => StringComparer.OrdinalIgnoreCase,
-        _ => null,
-    };
-
-    /// <exception cref="QueryException">The comparer or comparison is not ordinal.</exception>
-    public static bool IgnoresCase(object? comparison, Expression source) => comparison switch
-    {
-        null or StringComparison.Ordinal => false,
-        StringComparison.OrdinalIgnoreCase => true,
-        IEqualityComparer<string?> comparer when StringComparer.IsWellKnownOrdinalComparer(comparer, out bool ignoreCase) =>
-            ignoreCase,
-        _ when comparison == Comparer<string>.Default => false,
-        _ => throw PathTranslator.Untranslatable(source, "the database compares text only as Ordinal or OrdinalIgnoreCase does"),
-    };
-
     /// <summary>What a stored value is in the program.</summary>
     public static TValue? FromLiteral<TValue>(Literal literal, BoundPath path)
     {
@@ -90,11 +65,6 @@ internal sealed class QueryConstants(SessionCore session)
                 source, $"the database cannot compare {comparedWith.Path}, a {type}, with a {TypeNames.Of(value!.GetType())}");
     }
 
-    /// <summary>A dictionary's keys do not tell their comparer, but they show whether it ignores case.</summary>
-    private static bool FindsOtherCase(ICollection<string> values) =>
-        values.OfType<string>().SelectMany(text => new[] { text.ToUpperInvariant(), text.ToLowerInvariant() }.Except([text]))
-            .FirstOrDefault() is { } other && values.Contains(other) && !values.Any(text => text == other);
-
     private static object Narrow(BigInteger value, Type type) =>
         type == typeof(BigInteger) ? value
         : type == typeof(Int128) ? (Int128)value
@@ -104,7 +74,7 @@ internal sealed class QueryConstants(SessionCore session)
         : type == typeof(char) ? (char)value
         : System.Convert.ChangeType((decimal)value, type, null);
 
-    private static Literal? Convert(object value, BoundPath path)
+    private Literal? Convert(object value, BoundPath path)
     {
         // C# compares enums as their numbers.
         var type = path.Bare!.ValueType;
@@ -116,9 +86,7 @@ internal sealed class QueryConstants(SessionCore session)
             return null;
         }
 
-        var writer = new RecordWriter(null!);
-        path.Codec!.WriteBoxed(writer, value);
-        return new Literal(path.Path.Type, writer.Bytes.Written.ToArray());
+        return new Literal(path.Path.Type, new Inspector(session).WriteBoxed(path.Codec!, value));
     }
 
     /// <summary>An object that is not stored gets an id that none has.</summary>

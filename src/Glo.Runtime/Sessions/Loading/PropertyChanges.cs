@@ -22,7 +22,7 @@ internal static class PropertyChanges
         var changed = type.Members.Where((member, i) =>
             was is null || member.Type.IsLazyCollection
                 || !before!.Members.AsSpan(was[i]).SequenceEqual(after.Members.AsSpan(now[i])));
-        List<string> names = [.. changed.SelectMany(member => session.Classes.MembersOf(type)
+        List<string> names = [.. changed.SelectMany(member => session.Classes.MembersOf(type).Select(each => each.Handle)
             .Where(handle => handle.StoredName == member.Name
                 && !handle.Name.TrimStart('_').Equals(member.Name, StringComparison.OrdinalIgnoreCase))
             .Select(handle => handle.Name)

@@ -32,7 +32,8 @@ internal sealed class Inspector : IReferenceSink
 
     /// <summary>An instance that cannot be stored as it is has been edited too.</summary>
     public bool HasEdits(IPersistent instance) =>
-        !TryWrite(instance, out var members) || _hasUnsavedParts || !Fingerprint.Matches(instance.State.Fingerprint, members.Span);
+        !TryWrite(instance, out var members) || _hasUnsavedParts
+        || !Fingerprint.Matches(instance.State.Fingerprint, members.Span);
 
     /// <summary>Makes an instance that has just been read count as unedited, though it would be written otherwise.</summary>
     public void AcceptAsRead(IPersistent instance)
@@ -74,6 +75,12 @@ internal sealed class Inspector : IReferenceSink
     {
         _writer.Bytes.Clear();
         return _writer.WriteValue(codec, key, index.Name);
+    }
+
+    public byte[] WriteBoxed(ValueCodec codec, object value)
+    {
+        _writer.Bytes.Clear();
+        return _writer.WriteBoxed(codec, value).ToArray();
     }
 
     ObjId IReferenceSink.Identify(object target, bool isLazy)

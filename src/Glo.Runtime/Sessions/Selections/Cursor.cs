@@ -21,7 +21,7 @@ public class Cursor<T> : IDisposable
     /// <summary>True after the last object, false before the first, and null on an object or before any move.</summary>
     private bool? _isPastEnd;
 
-    internal Cursor(SelectionSource source) => _source = source with { Query = source.Resolve() };
+    internal Cursor(SelectionSource source) => _source = source.Frozen();
 
     /// <summary>The object that the cursor is on, or null if it is on none.</summary>
     public T? Current { get; private set; }
@@ -104,7 +104,8 @@ public class Cursor<T> : IDisposable
 
     private async ValueTask<bool> Jump(CursorMove move, Call call)
     {
-        var (instance, key) = await _source.Session.Reads.MoveAsync(Query, move, _source.IsTracked, call).ConfigureAwait(false);
+        var query = await _source.ResolveAsync(call).ConfigureAwait(false);
+        var (instance, key) = await _source.Session.Reads.MoveAsync(query, move, _source.IsTracked, call).ConfigureAwait(false);
         if (instance is not null)
         {
             (Current, _key, _isPastEnd) = ((T)instance, key, null);

@@ -16,10 +16,10 @@ public sealed class OrderedSelection<T> : Selection<T>
     /// <summary>Sorts the objects that are equal so far.</summary>
     /// <inheritdoc cref="Selection{T}.OrderBy"/>
     public OrderedSelection<T> ThenBy<TKey>(Expression<Func<T, TKey>> key, IComparer<TKey>? comparer = null) =>
-        new(Source.OrderBy(key, comparer, descending: false, refines: true));
+        new(Source.OrderBy<TKey>(key, comparer, descending: false, refines: true));
 
     /// <summary>Sorts the objects that are equal so far, greatest first.</summary>
     /// <inheritdoc cref="Selection{T}.OrderBy"/>
     public OrderedSelection<T> ThenByDescending<TKey>(Expression<Func<T, TKey>> key, IComparer<TKey>? comparer = null) =>
-        new(Source.OrderBy(key, comparer, descending: true, refines: true));
+        new(Source.OrderBy<TKey>(key, comparer, descending: true, refines: true));
 }

@@ -66,7 +66,8 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
         }
 
         // Captured values are read outside the call, since getting one may use the session.
-        var (session, query) = (source.Session, _stream is null ? source.Resolve() : null);
+        var session = source.Session;
+        var query = _stream is null ? await source.ResolveAsync(call).ConfigureAwait(false) : null;
         using var scope = session.Enter(call, "query");
         if (_view is null)
         {

@@ -56,25 +56,26 @@ public class Selection<T> : IEnumerable<T>
     /// <param name="comparer">For text, <see cref="StringComparer.OrdinalIgnoreCase"/>. The default is ordinal.</param>
     /// <exception cref="QueryException">The lambda or the comparer cannot be translated.</exception>
     public OrderedSelection<T> OrderBy<TKey>(Expression<Func<T, TKey>> key, IComparer<TKey>? comparer = null) =>
-        new(Source.OrderBy(key, comparer, descending: false, refines: false));
+        new(Source.OrderBy<TKey>(key, comparer, descending: false, refines: false));
 
     /// <summary>Sorts by a stored value, greatest first. Equal objects keep their order.</summary>
     /// <inheritdoc cref="OrderBy"/>
     public OrderedSelection<T> OrderByDescending<TKey>(Expression<Func<T, TKey>> key, IComparer<TKey>? comparer = null) =>
-        new(Source.OrderBy(key, comparer, descending: true, refines: false));
+        new(Source.OrderBy<TKey>(key, comparer, descending: true, refines: false));
 
     /// <summary>
     /// Reports the objects that committed changes bring into the selection, change within it and take out of it, in their
     /// order, one at a time and on another thread. Captured variables keep the values that they have now.
     /// </summary>
     /// <param name="callback">Hears of each change. It must not use a session that another thread is using.</param>
-    public GloWatch Watch(Action<ObjChange> callback) => SessionWatch.Of(Source.Session, Source.Resolve()).Calling(callback);
+    public GloWatch Watch(Action<ObjChange> callback) =>
+        SessionWatch.Of(Source.Session, Source.ResolveForWatch()).Calling(callback);
 
     /// <summary>
     /// Like <see cref="Watch"/>. The watch starts with this call, and ends with the loop over it, the token or the session.
     /// </summary>
     public IAsyncEnumerable<ObjChange> WatchAsync(CancellationToken cancellationToken = default) =>
-        SessionWatch.Of(Source.Session, Source.Resolve()).AsStream(cancellationToken);
+        SessionWatch.Of(Source.Session, Source.ResolveForWatch()).AsStream(cancellationToken);
 
     /// <summary>A cursor that is on no object yet.</summary>
     public Cursor<T> OpenCursor() => new(Source);
@@ -268,18 +269,20 @@ public class Selection<T> : IEnumerable<T>
         Source.Only(obj).Any(Call.Async(cancellationToken));
 
     /// <summary>The first object with the least key that is not null, or null if there are no objects.</summary>
-    public T? MinBy<TKey>(Expression<Func<T, TKey>> key) => Call.Result(Source.Extreme<T>(key, greatest: false, Call.Blocking));
+    public T? MinBy<TKey>(Expression<Func<T, TKey>> key) =>
+        Call.Result(Source.Extreme<T, TKey>(key, greatest: false, Call.Blocking));
 
     /// <inheritdoc cref="MinBy"/>
     public ValueTask<T?> MinByAsync<TKey>(Expression<Func<T, TKey>> key, CancellationToken cancellationToken = default) =>
-        Source.Extreme<T>(key, greatest: false, Call.Async(cancellationToken));
+        Source.Extreme<T, TKey>(key, greatest: false, Call.Async(cancellationToken));
 
     /// <summary>The first object with the greatest key, or null if there are no objects.</summary>
-    public T? MaxBy<TKey>(Expression<Func<T, TKey>> key) => Call.Result(Source.Extreme<T>(key, greatest: true, Call.Blocking));
+    public T? MaxBy<TKey>(Expression<Func<T, TKey>> key) =>
+        Call.Result(Source.Extreme<T, TKey>(key, greatest: true, Call.Blocking));
 
     /// <inheritdoc cref="MaxBy"/>
     public ValueTask<T?> MaxByAsync<TKey>(Expression<Func<T, TKey>> key, CancellationToken cancellationToken = default) =>
-        Source.Extreme<T>(key, greatest: true, Call.Async(cancellationToken));
+        Source.Extreme<T, TKey>(key, greatest: true, Call.Async(cancellationToken));
 
     /// <summary>Loads all objects.</summary>
     public List<T> ToList() => Call.Result(Source.List<T>(Call.Blocking));

@@ -1,4 +1,5 @@
 using System.Linq.Expressions;
+using Glo.Connections;
 using Glo.Queries;
 using Glo.Threading;
 
@@ -8,7 +9,7 @@ namespace Glo.Sessions;
 internal static class SelectionRunner
 {
     public static ValueTask<long> LongCount(this SelectionSource source, Call call) =>
-        source.Session.Reads.AskAsync(source.Resolve(), static (view, query, call) => view.CountAsync(query, call), call);
+        source.Ask(static (view, query, call) => view.CountAsync(query, call), call);
 
     public static async ValueTask<int> Count(this SelectionSource source, Call call) =>
         checked((int)await source.LongCount(call).ConfigureAwait(false));
@@ -20,10 +21,13 @@ internal static class SelectionRunner
         !await source.Any(call).ConfigureAwait(false);
 
     public static ValueTask<string> Explain(this SelectionSource source, Call call) =>
-        source.Session.Reads.AskAsync(source.Resolve(), static (view, query, call) => view.ExplainAsync(query, call), call);
+        source.Ask(static (view, query, call) => view.ExplainAsync(query, call), call);
 
-    public static ValueTask<List<T>> List<T>(this SelectionSource source, Call call) =>
-        source.Session.Reads.ListAsync<T>(source.Resolve(), source.IsTracked, call);
+    public static async ValueTask<List<T>> List<T>(this SelectionSource source, Call call)
+    {
+        var query = await source.ResolveAsync(call).ConfigureAwait(false);
+        return await source.Session.Reads.ListAsync<T>(query, source.IsTracked, call).ConfigureAwait(false);
+    }
 
     public static async ValueTask<T?> FirstOrDefault<T>(this SelectionSource source, Call call) =>
         (await source.Then(new TakeStep(1)).List<T>(call).ConfigureAwait(false)).FirstOrDefault();
@@ -35,8 +39,9 @@ internal static class SelectionRunner
         (index < 0 ? default : await source.Then(new SkipStep(index)).FirstOrDefault<T>(call).ConfigureAwait(false))
         ?? throw new ArgumentOutOfRangeException(nameof(index), index, "The selection has no object at this position.");
 
-    public static async ValueTask<T?> Extreme<T>(this SelectionSource source, LambdaExpression key, bool greatest, Call call) =>
-        await source.WithKey(key, greatest).FirstOrDefault<T>(call).ConfigureAwait(false)
+    public static async ValueTask<T?> Extreme<T, TKey>(
+        this SelectionSource source, LambdaExpression key, bool greatest, Call call) =>
+        await source.WithKey<TKey>(key, greatest).FirstOrDefault<T>(call).ConfigureAwait(false)
             ?? await source.FirstOrDefault<T>(call).ConfigureAwait(false);
 
     public static async ValueTask<T?> SingleOrDefault<T>(this SelectionSource source, Call call) =>
@@ -51,7 +56,8 @@ internal static class SelectionRunner
     public static async ValueTask<TValue?> Aggregate<TValue>(
         this SelectionSource source, Aggregate aggregate, LambdaExpression selector, Call call)
     {
-        var bound = source.TranslatorOf(selector).ToOrderedPath();
+        var bound = await new StoredObjects(source.Session)
+            .SupplyAsync(objects => source.TranslatorOf(selector, objects).ToValuePath(), call).ConfigureAwait(false);
         var type = bound.Path.Type.NonNullable;
         if (aggregate == Queries.Aggregate.Sum ? bound.HasConverter || !type.IsNumber : type.IsReference
             && typeof(TValue) != typeof(ObjId))
@@ -59,12 +65,18 @@ internal static class SelectionRunner
             throw PathTranslator.Untranslatable(selector.Body, $"the database cannot take the {aggregate} of it");
         }
 
-        var result = await source.Session.Reads
-            .AskAsync(source.Resolve(), (view, query, call) => view.AggregateAsync(query, aggregate, bound.Path, call), call)
+        var result = await source.Ask((view, query, call) => view.AggregateAsync(query, aggregate, bound.Path, call), call)
             .ConfigureAwait(false);
         return result.IsNull && default(TValue) is not null
             ? throw Empty(source)
             : QueryConstants.FromLiteral<TValue>(result, bound);
+    }
+
+    private static async ValueTask<TResult> Ask<TResult>(
+        this SelectionSource source, Func<IRecordView, Query, Call, ValueTask<TResult>> question, Call call)
+    {
+        var query = await source.ResolveAsync(call).ConfigureAwait(false);
+        return await source.Session.Reads.AskAsync(query, question, call).ConfigureAwait(false);
     }
 
     private static InvalidOperationException Empty(SelectionSource source) =>

@@ -20,6 +20,9 @@ internal sealed class Rehasher(SessionCore session)
     private List<HashedEntries> _due = [];
     private bool _hasKeyChanged, _hasKeyGotId;
 
+    /// <summary>The last object that was found to have equal keys.</summary>
+    public ObjId? LastCollision { get; set; }
+
     /// <summary>Notes a collection that the session has read or written. Returns whether the session can upset it.</summary>
     public bool Meet(HashedEntries entries)
     {
@@ -99,6 +102,7 @@ internal sealed class Rehasher(SessionCore session)
 
         foreach (var entries in collections.Where(entries => entries.HiddenCount > 0))
         {
+            LastCollision = entries.Owner;
             session.Database.Logger.KeysCollide(
                 session.Classes.Schema.Describe(entries.Owner), TypeNames.Of(entries.CollectionType), entries.HiddenCount);
         }

@@ -15,6 +15,8 @@ namespace Library
         {
             public static readonly GloCodec Instance = new();
 
+            protected override bool IsImmutable => true;
+
             protected override void WriteMembers(global::Glo.Infrastructure.RecordWriter writer, global::Library.Address value)
             {
                 WriteFields(value, writer);

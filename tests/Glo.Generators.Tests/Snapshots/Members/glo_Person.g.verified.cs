@@ -89,6 +89,7 @@ partial class Person : global::Glo.Infrastructure.IPersistent
                 new("Visits", "Visits", global::Glo.Infrastructure.Codecs.Int32),
                 new("Rank", "Rank", global::Glo.Infrastructure.Codecs.Int32),
                 new("Motto", "Motto", global::Glo.Infrastructure.Codecs.String),
+                global::Glo.Infrastructure.MemberHandle.Shadow("Rank"),
             ];
         }
 

@@ -1,0 +1,25 @@
+using Glo.Client;
+using Glo.Protocol.Messages;
+
+namespace Glo.Tests.Server;
+
+internal sealed class ServerFeaturesTests
+{
+    [Test]
+    public void AServerThatWouldIgnoreAPartOfAQueryIsToBeUpgraded()
+    {
+        using var backend = new FolderBackend();
+        using var database = backend.Open(TestObjCreator.Instance, new GloOptions());
+        using var session = database.OpenSession();
+        var released = new ServerFeatures();
+        released.Learn(new Opened());
+
+        Assert.That(Check(session.All<Animal>().Where(a => ((Dog)a).Breed == "pug")), Throws.Nothing);
+        Assert.That(Check(session.All<Animal>().OrderBy(a => ((Dog)a).Age)), Throws.Exception.Message.Contains("Upgrade"));
+        Assert.That(Check(session.All<PlainItem>().Where(x => !x.Labels.Contains("a"))),
+            Throws.Exception.Message.Contains("Upgrade"));
+
+        Action Check<T>(Selection<T> selection)
+            where T : class => () => released.Check(selection.Source.Frozen().Query);
+    }
+}
