@@ -1,9 +1,11 @@
 using System.Diagnostics.CodeAnalysis;
 using Glo.Hosting;
+using Glo.Postgres;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Npgsql;
 
 namespace Glo;
 
@@ -36,6 +38,23 @@ public static class GloServiceExtensions
         ArgumentNullException.ThrowIfNull(section);
         return Add(services, creator, provider => DatabaseSettings.From(
             section, provider.GetService<IHostEnvironment>()?.ContentRootPath ?? Environment.CurrentDirectory), configure);
+    }
+
+    /// <summary>Like <c>AddGlo</c>, on PostgreSQL through the application's own data source.</summary>
+    /// <param name="services">The application's services.</param>
+    /// <param name="creator">The program's schema, such as <c>MusicObjCreator.Instance</c>.</param>
+    /// <param name="dataSource">Gives the data source. By default it is the one among the services.</param>
+    /// <param name="configure">Changes the default options, for example to add migrations.</param>
+    /// <exception cref="GloException">The services already have a database.</exception>
+    public static IServiceCollection AddGloPostgres(
+        this IServiceCollection services, ObjCreator creator, Func<IServiceProvider, NpgsqlDataSource>? dataSource = null,
+        Action<GloOptions>? configure = null)
+    {
+        dataSource ??= provider => provider.GetService<NpgsqlDataSource>() ?? throw new GloException(
+            "The services have no NpgsqlDataSource. Add one, or tell AddGloPostgres where to get it.");
+        return Add(
+            services, creator, provider => new DatabaseSettings(new PostgresPlace(dataSource(provider)), new GloOptions()),
+            configure);
     }
 
     private static IServiceCollection Add(

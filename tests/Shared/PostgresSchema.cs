@@ -14,6 +14,10 @@ internal sealed class PostgresSchema : IDisposable
 
     public object? Ask(string sql) => PostgresCluster.Ask($"{_server};Search Path={Name}", sql);
 
+    /// <summary>How many of the connections to this place meet a condition on pg_stat_activity.</summary>
+    public long Count(string condition) =>
+        (long)Ask($"select count(*) from pg_stat_activity where application_name = '{Name}' and {condition}")!;
+
     public void Dispose() => PostgresCluster.Ask(_server, $"drop schema if exists {Name} cascade");
 }
 

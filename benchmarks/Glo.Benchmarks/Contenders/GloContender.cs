@@ -72,7 +72,9 @@ internal sealed class GloContender(GloDatabase database) : IContender, IPostgres
     public IDisposable InsertWithoutCommit(Person[] people)
     {
         var session = database.OpenSession();
+#pragma warning disable GLO026 // It ends with the session.
         _ = session.BeginTransaction();
+#pragma warning restore GLO026
         session.StoreAll(people);
         return session;
     }

@@ -4,7 +4,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace Glo.Hosting;
 
-/// <summary>Healthy if the database can be reached, and has not stopped taking commits.</summary>
+/// <summary>Healthy if the program can read the database with its schema, and that has not stopped taking commits.</summary>
 internal sealed class DatabaseHealth(IServiceProvider services) : IHealthCheck
 {
     public async Task<HealthCheckResult> CheckHealthAsync(
@@ -12,8 +12,9 @@ internal sealed class DatabaseHealth(IServiceProvider services) : IHealthCheck
     {
         try
         {
-            await services.GetRequiredService<GloDatabase>().Host.ReserveIdsAsync(0, Call.Async(cancellationToken))
-                .ConfigureAwait(false);
+            var (host, call) = (services.GetRequiredService<GloDatabase>().Host, Call.Async(cancellationToken));
+            await call.Close(await host.OpenSnapshotAsync(call).ConfigureAwait(false)).ConfigureAwait(false);
+            await host.ReserveIdsAsync(0, call).ConfigureAwait(false);
             return HealthCheckResult.Healthy();
         }
         catch (GloException exception)

@@ -2,7 +2,6 @@ using System.Diagnostics;
 using Glo.Model;
 using Glo.Threading;
 using Microsoft.Extensions.Logging;
-using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -19,20 +18,22 @@ internal sealed class Heartbeat : RepeatingThread
     private readonly PostgresCoordinator _coordinator;
     private readonly PostgresFeed _feed;
     private readonly CommitWriter _writer;
+    private readonly Upgrades _upgrades;
     private readonly ILogger _logger;
     private readonly TimeSpan _interval;
     private readonly long _start = Stopwatch.GetTimestamp();
-    private NpgsqlConnection? _connection;
+    private Connection? _connection;
     private long _lastBeat = Stopwatch.GetTimestamp(), _lastPruning;
     private Task _pruning = Task.CompletedTask;
     private volatile bool _isBeatWanted;
     private bool _hasFailed;
 
     public Heartbeat(
-        Pool pool, Lease lease, PostgresCoordinator coordinator, PostgresFeed feed, CommitWriter writer, GloOptions options)
+        Pool pool, Lease lease, PostgresCoordinator coordinator, PostgresFeed feed, CommitWriter writer, Upgrades upgrades,
+        GloOptions options)
         : base("Glo heartbeat")
     {
-        (_pool, _lease, _coordinator, _feed, _writer) = (pool, lease, coordinator, feed, writer);
+        (_pool, _lease, _coordinator, _feed, _writer, _upgrades) = (pool, lease, coordinator, feed, writer, upgrades);
         (_logger, _interval) =
             (options.CreateLogger(), TimeSpan.FromSeconds(Math.Min(options.ConnectionTimeout.TotalSeconds / 5, 2)));
         coordinator.Sessions.Changed = SignalInput;
@@ -50,6 +51,11 @@ internal sealed class Heartbeat : RepeatingThread
         using var deadline = _pool.Watchdog.Start();
         _connection?.Dispose();
         _pruning.Wait();
+        if (!_lease.MayWrite)
+        {
+            return;
+        }
+
         using (var connection = _pool.Open())
         {
             _coordinator.Sessions.Flush(connection);
@@ -58,7 +64,7 @@ internal sealed class Heartbeat : RepeatingThread
                 Statement.Commit(), new Statement("select glo_wake()"));
         }
 
-        PruneIfDue();
+        Call.Finish(PruneIfDueAsync(Call.Blocking));
     });
 
     protected override void Work()
@@ -78,7 +84,7 @@ internal sealed class Heartbeat : RepeatingThread
         _lastBeat = beats ? Stopwatch.GetTimestamp() : _lastBeat;
         try
         {
-            _connection ??= _pool.Open();
+            _connection ??= _pool.Keep();
             if (beats)
             {
                 Beat(_connection);
@@ -95,37 +101,46 @@ internal sealed class Heartbeat : RepeatingThread
         }
     }
 
-    private void Beat(NpgsqlConnection connection)
+    private void Beat(Connection connection)
     {
         _lease.Renew(connection);
         _feed.Signal();
-        if (_pruning.IsCompleted && Stopwatch.GetElapsedTime(_start) >= _interval / 2)
+        if (_lease.MayWrite && _pruning.IsCompleted && Stopwatch.GetElapsedTime(_start) >= _interval / 2)
         {
             // These can wait for rows that others hold, which must not delay the next renewal. They take another connection,
             // which a process that ends soon is spared.
-            _pruning = Task.Run(() => Logged(Tidy));
+            _pruning = TidyAsync(Call.Async(CancellationToken.None));
         }
 
         _hasFailed = false;
     }
 
-    private void Tidy()
+    private async Task TidyAsync(Call call)
     {
-        Call.Finish(_pool.RunAsync(
-            Call.Blocking, Statement.Begin(), new Statement("select glo_reap()"), _writer.DropForgotten(), Statement.Commit(),
-            new Statement("select glo_wake()")));
-        _coordinator.ReleaseLeftovers();
-        PruneIfDue();
+        try
+        {
+            await _pool.RunAsync(
+                call, Statement.Begin(), new Statement("select glo_reap()"), _writer.DropForgotten(), Statement.Commit(),
+                new Statement("select glo_wake()")).ConfigureAwait(false);
+            await _coordinator.ReleaseLeftoversAsync(call).ConfigureAwait(false);
+            await _upgrades.RetryIfDueAsync(call).ConfigureAwait(false);
+            await PruneIfDueAsync(call).ConfigureAwait(false);
+        }
+        catch (GloException exception)
+        {
+            LogOnce(exception);
+        }
     }
 
-    private void PruneIfDue()
+    private ValueTask PruneIfDueAsync(Call call)
     {
-        if (_lastPruning == 0 || Stopwatch.GetElapsedTime(_lastPruning) >= PruneEvery)
+        if (_lastPruning != 0 && Stopwatch.GetElapsedTime(_lastPruning) < PruneEvery)
         {
-            _lastPruning = Stopwatch.GetTimestamp();
-            Call.Finish(
-                _pool.RunAsync(Call.Blocking, new Statement("select glo_prune($1, $2)", ChangeLog.Retention, OutcomeRetention)));
+            return default;
         }
+
+        _lastPruning = Stopwatch.GetTimestamp();
+        return _pool.RunAsync(call, new Statement("select glo_prune($1, $2)", ChangeLog.Retention, OutcomeRetention));
     }
 
     private void Logged(Action work)
@@ -136,11 +151,16 @@ internal sealed class Heartbeat : RepeatingThread
         }
         catch (GloException exception)
         {
-            if (!_hasFailed)
-            {
-                _hasFailed = true;
-                _logger.HeartbeatFailed(exception);
-            }
+            LogOnce(exception);
+        }
+    }
+
+    private void LogOnce(GloException exception)
+    {
+        if (!_hasFailed)
+        {
+            _hasFailed = true;
+            _logger.HeartbeatFailed(exception);
         }
     }
 }

@@ -104,6 +104,7 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         var (waiter, isNew) = contest.Join();
         if (aim == Aim.TakeOrWait && isNew && contest.Graph.Deadlock(waiter) is { } closing)
         {
+            await pool.RunAsync(connection, call.Uncancellable, Statement.Rollback()).ConfigureAwait(false);
             throw waiter.Deadlocked(closing);
         }
 
@@ -116,7 +117,7 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
                     "insert into glo_waits (lease, session, name, claim, objs, modes, rivals) values ($1, $2, $3, $4, $5, $6, "
                     + "$7)", wish.Arguments.AsSpan(..^1))]
             : [];
-        await pool.RunAsync(connection, call, [.. outcome, Statement.Commit()]).ConfigureAwait(false);
+        await pool.RunAsync(connection, call.Uncancellable, [.. outcome, Statement.Commit()]).ConfigureAwait(false);
         return obstacle;
     }
 

@@ -75,15 +75,20 @@ internal sealed class PostgresClaims : Claimant, IClaims, IAsyncDisposable
     }
 
     public async ValueTask<bool> IsFreeAsync(IEnumerable<ObjId> ids, LockMode? mode, Call call) => mode is null
-        ? (await UnreadableAsync(ids, call).ConfigureAwait(false)).Count == 0
+        ? (await _coordinator.Exclusives.UnreadableAsync(this, ids, call).ConfigureAwait(false)).Count == 0
         : await _coordinator.Queue.IsFreeAsync(
             new LockWish(this, 0, 0, [.. ids.Select(id => new LockRequest(id, mode.Value))], false), call)
             .ConfigureAwait(false);
 
     public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call)
     {
-        var denied = await UnreadableAsync(ids, call).ConfigureAwait(false);
-        if (denied.Count > 0)
+        var denied = await _coordinator.Exclusives.UnreadableAsync(this, ids, call).ConfigureAwait(false);
+        if (denied.Count > 0 && !_coordinator.Lease.MayWrite)
+        {
+            await _coordinator.Exclusives.PollUntilReadableAsync(this, denied, call).ConfigureAwait(false);
+            await inTurn().ConfigureAwait(false);
+        }
+        else if (denied.Count > 0)
         {
             var claim = await TakeAsync(
                 [.. denied.Select(id => new LockRequest(id, LockModeRules.Reading))], isExplicit: false, waits: true, call)
@@ -111,12 +116,13 @@ internal sealed class PostgresClaims : Claimant, IClaims, IAsyncDisposable
             long[] hashes = [.. fresh.Select(hash => (long)hash)];
             claim = fresh.Count == 0 ? null : await ClaimAsync(async (lease, claim) =>
             {
-                await _coordinator.Pool.RunAsync(call, new Statement(
-                    "select * from glo_reserve($1, $2, $3, $4, $5, $6)", lease, Id, StoredName, claim, hashes,
-                    Columns.StripesOf(hashes))
-                {
-                    OnRow = row => refusal = (row.GetInt64(0), row.GetString(1)),
-                }).ConfigureAwait(false);
+                object[] values = [lease, Id, StoredName, claim, hashes, Columns.StripesOf(hashes)];
+                var statement = _coordinator.Upgrades.HasAdditions
+                    ? new Statement(
+                        "select * from glo_reserve_keys($1, $2, $3, $4, $5, $6, $7)", [.. values, KeyFilter.Of(hashes)])
+                    : new Statement("select * from glo_reserve($1, $2, $3, $4, $5, $6)", values);
+                statement.OnRow = row => refusal = (row.GetInt64(0), row.GetString(1));
+                await _coordinator.Pool.RunAsync(call, statement).ConfigureAwait(false);
                 return refusal is null;
             }, call).ConfigureAwait(false);
         }
@@ -217,6 +223,7 @@ internal sealed class PostgresClaims : Claimant, IClaims, IAsyncDisposable
     private async ValueTask<long?> ClaimAsync(Func<long, long, ValueTask<bool>> take, Call call, bool mayRetry = true)
     {
         ThrowIfClosed();
+        _coordinator.Lease.EnsureMayWrite();
         bool holdsNothing = HeldUnder == 0;
         long lease = _lease = holdsNothing ? _coordinator.Lease.Id : _lease, claim = _coordinator.NextNumber();
         try
@@ -231,31 +238,20 @@ internal sealed class PostgresClaims : Claimant, IClaims, IAsyncDisposable
                 throw;
             }
 
-            _coordinator.Lease.Replace(lease);
+            await _coordinator.Lease.ReplaceAsync(lease, call).ConfigureAwait(false);
             return await ClaimAsync(take, call, mayRetry: false).ConfigureAwait(false);
         }
-        catch
+        catch (Exception exception)
         {
+            if (exception is OperationCanceledException)
+            {
+                // If PostgreSQL did not answer the request to cancel, the statement may still be running.
+                _coordinator.ReleaseLater(claim);
+            }
+
             await _coordinator.ReleaseAsync([claim], call).ConfigureAwait(false);
             throw;
         }
-    }
-
-    private async ValueTask<HashSet<ObjId>> UnreadableAsync(IEnumerable<ObjId> ids, Call call)
-    {
-        HashSet<ObjId> denied = [];
-        await _coordinator.Pool.RunAsync(call, new Statement("select * from glo_unreadable($1, $2)", Id, Columns.Of(ids))
-        {
-            OnRow = row =>
-            {
-                denied.UnionWith(row.GetFieldValue<long[]>(0).Select(Columns.IdOf));
-                if (!row.IsDBNull(1))
-                {
-                    _coordinator.Knowledge.NoteClear(row.GetInt64(1));
-                }
-            },
-        }).ConfigureAwait(false);
-        return denied;
     }
 
     private sealed class Held(PostgresClaims session, long claim, LockMode mode) : IHeldLock, IAsyncDisposable

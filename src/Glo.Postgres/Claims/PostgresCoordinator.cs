@@ -5,7 +5,8 @@ using Glo.Threading;
 namespace Glo.Postgres;
 
 /// <summary>Coordinates the sessions of all processes, through tables.</summary>
-internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease lease, TimeProvider time) : ICoordinator
+internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease lease, Upgrades upgrades, TimeProvider time)
+    : ICoordinator
 {
     /// <summary>Claims that could not be freed, or that a lost statement may have taken.</summary>
     private readonly ConcurrentQueue<long[]> _leftovers = [];
@@ -20,7 +21,11 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
 
     public Lease Lease => lease;
 
+    public Upgrades Upgrades => upgrades;
+
     public LockQueue Queue { get; } = new(pool, time);
+
+    public ExclusiveLocks Exclusives { get; } = new(pool, knowledge, lease, time);
 
     public SessionRegister Sessions { get; } = new(pool, lease);
 
@@ -92,13 +97,13 @@ internal sealed class PostgresCoordinator(Pool pool, Knowledge knowledge, Lease 
     /// <summary>
     /// Frees the leftovers that are a beat old. Passing through all stripes waits for the statements that are under way.
     /// </summary>
-    public void ReleaseLeftovers()
+    public async ValueTask ReleaseLeftoversAsync(Call call)
     {
         if (_ripe.Count > 0)
         {
-            Call.Finish(pool.RunAsync(
-                Call.Blocking, Statement.Begin(), new Statement("select glo_enter(65535)"), Statement.Commit(),
-                new Statement("select glo_release($1)", _ripe.ToArray())));
+            await pool.RunAsync(
+                call, Statement.Begin(), new Statement("select glo_enter(65535)"), Statement.Commit(),
+                new Statement("select glo_release($1)", _ripe.ToArray())).ConfigureAwait(false);
             _ripe.Clear();
         }
 

@@ -1,5 +1,3 @@
-using Npgsql;
-
 namespace Glo.Postgres;
 
 /// <summary>Lists this process's sessions for the others, in the background, so that opening one costs no round trip.</summary>
@@ -25,7 +23,7 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
         Changed?.Invoke();
     }
 
-    public void Flush(NpgsqlConnection connection)
+    public void Flush(Connection connection)
     {
         lock (_flushing)
         {
@@ -34,7 +32,7 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
 
             // A failure loses these changes, so the next flush then starts from the sessions that are open.
             _listedUnder = 0;
-            if (changes.Count > 0)
+            if (changes.Count > 0 && current != 0)
             {
                 pool.Run(connection, [new("select glo_enter(0)"), .. changes]);
             }

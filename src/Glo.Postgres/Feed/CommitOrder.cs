@@ -1,5 +1,3 @@
-using Npgsql;
-
 namespace Glo.Postgres;
 
 /// <summary>
@@ -32,7 +30,7 @@ internal sealed class CommitOrder
     public bool Holds(long through) => _held.Count > 0 && _held.Keys[0] <= through;
 
     /// <summary>Learns which missing commits have failed. It must run before the snapshot in which the log is read.</summary>
-    public void Survey(Pool pool, NpgsqlConnection connection)
+    public void Survey(Pool pool, Connection connection)
     {
         if (_held.Count == 0)
         {

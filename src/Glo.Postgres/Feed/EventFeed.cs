@@ -1,5 +1,4 @@
 using Glo.Threading;
-using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -17,7 +16,7 @@ internal sealed class EventFeed(Pool pool, Lease lease)
 
     public IDisposable Observe(Action<SessionChange> observer) => Add(_ofSessions, observer);
 
-    public void Deliver(NpgsqlConnection connection)
+    public void Deliver(Connection connection)
     {
         lock (_gate)
         {
@@ -43,7 +42,8 @@ internal sealed class EventFeed(Pool pool, Lease lease)
 
     private IDisposable Add<T>(Observers<Action<T>> observers, Action<T> observer)
     {
-        using var connection = pool.Open();
+        lease.EnsureMayWrite();
+        using var connection = pool.Keep();
         lock (_gate)
         {
             // What has happened so far is for those who were observing.
@@ -53,7 +53,7 @@ internal sealed class EventFeed(Pool pool, Lease lease)
         }
     }
 
-    private void Poll(NpgsqlConnection connection)
+    private void Poll(Connection connection)
     {
         List<(ChangeKind Kind, string Session, LockInfo? Lock)> events = [];
         pool.Run(

@@ -29,16 +29,17 @@ internal sealed class Listener : IDisposable
         {
             try
             {
-                using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
-                connection.Notification += (_, notice) => hear(notice.Payload);
-                await connection.RunAsync(call, new Statement($"listen {Installation.Quoted(channel)}")).ConfigureAwait(false);
+                using var connection = await pool.KeepAsync(call).ConfigureAwait(false);
+                connection.IsSpent = true;
+                connection.Inner.Notification += (_, notice) => hear(notice.Payload);
+                await connection.RunAsync(call.Uncancellable, new Statement($"listen {Installation.Quoted(channel)}"))
+                    .ConfigureAwait(false);
                 for (hear(null); ;)
                 {
-                    await connection.WaitAsync(_end.Token).ConfigureAwait(false);
+                    await connection.Inner.WaitAsync(_end.Token).ConfigureAwait(false);
                 }
             }
-            catch (Exception exception)
-                when (exception is GloException or OperationCanceledException || Pool.IsFailure(exception))
+            catch (Exception)
             {
                 await Task.Delay(RetryPause, _end.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }

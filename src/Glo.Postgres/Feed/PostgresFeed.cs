@@ -2,7 +2,6 @@ using Glo.Tables;
 using Glo.Threading;
 using Glo.Transactions;
 using Glo.Trees;
-using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -10,7 +9,7 @@ namespace Glo.Postgres;
 /// The commits of all processes, from the change log. The tables before and after each are the present ones, with the later
 /// commits undone in memory. A notification only says when to look.
 /// </summary>
-internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) : ICommitFeed, IDisposable
+internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : ICommitFeed, IDisposable
 {
     private const int MostPending = 4096;
 
@@ -25,12 +24,15 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
     private readonly Queue<CommitNotice> _ready = [];
     private PostgresReader? _present;
     private volatile Action? _signal;
+    private volatile bool _hasStopped;
     private long _lastNumber;
 
     public long Start(Action signal)
     {
         lock (_gate)
         {
+            ForgetIfStopped();
+
             // From here on committers notify, so a commit is either found now or signalled.
             using (var connection = pool.Open())
             {
@@ -52,6 +54,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
     {
         lock (_gate)
         {
+            ForgetIfStopped();
             if (_ready.Count == 0)
             {
                 _present?.Dispose();
@@ -63,17 +66,11 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         }
     }
 
+    /// <summary>It takes no lock, since the reader holds that during its round trips.</summary>
     public void Stop()
     {
-        lock (_gate)
-        {
-            _signal = null;
-            _tail.Forget();
-            _order.Forget();
-            _pending.Clear();
-            _ready.Clear();
-            lease.StopWatching(commits: true);
-        }
+        (_signal, _hasStopped) = (null, true);
+        lease.StopWatching(commits: true);
     }
 
     public void Dispose() => _present?.Dispose();
@@ -90,6 +87,18 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         return changes.ToChangeSet();
     }
 
+    private void ForgetIfStopped()
+    {
+        if (_hasStopped)
+        {
+            _hasStopped = false;
+            _tail.Forget();
+            _order.Forget();
+            _pending.Clear();
+            _ready.Clear();
+        }
+    }
+
     /// <summary>Keeps what has happened so far from a new watch, unless that waits long for an earlier commit.</summary>
     private void NumberAllVisible()
     {
@@ -102,22 +111,23 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
     }
 
     /// <summary>Numbers the commits whose turn has come, and returns a transaction that sees them and the held ones.</summary>
-    private NpgsqlConnection Poll()
+    private Connection Poll()
     {
         List<(long, long?)> found = [];
-        var connection = pool.Open();
+        long epoch = 0;
+        var connection = pool.Keep();
         try
         {
             _order.Survey(pool, connection);
             pool.Run(
-                connection, Statement.BeginSnapshot(), _tail.Look(),
-                new Statement($"select {Knowledge.Columns}") { OnRow = row => knowledge.NoteEpoch(row.GetInt64(0)) },
+                connection, Statement.BeginSnapshot(), _tail.Look(), reading.Knowledge.Look(seen => epoch = seen),
                 new Statement(
                     $"select seq, xid::text::bigint, added is not null from glo_commits where {LogTail.IsNew} limit $2",
                     _tail.Snapshot, MostPending + 1)
                 {
                     OnRow = row => found.Add((row.GetInt64(0), row.GetBoolean(2) ? row.GetInt64(1) : null)),
                 });
+            Call.Finish(reading.Knowledge.CatchUpAsync(connection, epoch, Call.Blocking));
         }
         catch
         {
@@ -145,7 +155,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
             if (_signal is not null)
             {
                 var snapshot = Poll();
-                _present = new PostgresReader(pool, knowledge, snapshot);
+                _present = new PostgresReader(reading, snapshot);
                 Unwind(snapshot, _present).ForEach(_ready.Enqueue);
                 _pending.Clear();
                 if (_order.NeedsSurvey)
@@ -165,7 +175,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
         }
     }
 
-    private List<CommitNotice> Unwind(NpgsqlConnection snapshot, PostgresReader present)
+    private List<CommitNotice> Unwind(Connection snapshot, PostgresReader present)
     {
         if (_pending.Count == 0)
         {
@@ -210,7 +220,7 @@ internal sealed class PostgresFeed(Pool pool, Knowledge knowledge, Lease lease) 
     }
 
     /// <summary>Null if the pending and held commits take too much memory together, or some have been pruned.</summary>
-    private (Dictionary<long, byte[]> Added, ILookup<long, (TableId Table, Row Row)> Removed)? ReadLog(NpgsqlConnection snapshot)
+    private (Dictionary<long, byte[]> Added, ILookup<long, (TableId Table, Row Row)> Removed)? ReadLog(Connection snapshot)
     {
         const string OfPending = "where xid = any ($1::text[]::xid8[])";
         long[] xids = [.. _pending.Select(commit => commit.Xid).Concat(_order.Held).OfType<long>()];

@@ -1,6 +1,4 @@
 using Glo.Model;
-using Glo.Threading;
-using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -11,17 +9,17 @@ internal static class Installation
     private const int OldestPostgres = 14;
 
     /// <summary>The advisory lock under which tables are made: "Glo" in ASCII.</summary>
-    private const long MakingTables = 0x47_6C_6F;
+    public const long MakingTables = 0x47_6C_6F;
 
-    private static readonly string[] Scripts = ["tables.sql", "claims.sql", "commits.sql"];
+    private static readonly string[] Scripts = ["tables.sql", "claims.sql", "commits.sql", "replication.sql", "additions.sql"];
 
     public static (DatabaseIdentity Identity, long Epoch, string Channel) Open(Pool pool, bool creates)
     {
         using var connection = pool.Open();
-        if (connection.PostgreSqlVersion.Major < OldestPostgres)
+        if (connection.Inner.PostgreSqlVersion.Major < OldestPostgres)
         {
             throw new GloException(
-                $"Glo needs PostgreSQL {OldestPostgres} or later, and this is {connection.PostgreSqlVersion}.");
+                $"Glo needs PostgreSQL {OldestPostgres} or later, and this is {connection.Inner.PostgreSqlVersion}.");
         }
 
         if (!IsThere(pool, connection))
@@ -45,7 +43,17 @@ internal static class Installation
 
     public static string Quoted(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
 
-    private static bool IsThere(Pool pool, NpgsqlConnection connection)
+    public static string Read(string script)
+    {
+        using var reader = new StreamReader(typeof(Installation).Assembly.GetManifestResourceStream(script)!);
+        return reader.ReadToEnd();
+    }
+
+    /// <summary>Runs SQL as one statement, so that its parts are not each prepared and kept. It needs a transaction.</summary>
+    public static Statement[] Script(string sql) =>
+        [new("select set_config('glo.script', $1, true)", sql), new("do $$ begin execute current_setting('glo.script'); end $$")];
+
+    private static bool IsThere(Pool pool, Connection connection)
     {
         bool isThere = false;
         pool.Run(connection, new Statement(
@@ -61,7 +69,7 @@ internal static class Installation
     private static string? SchemaOf(Pool pool) =>
         pool.Schema is { Length: > 0 } schema && !schema.Contains('$', StringComparison.Ordinal) ? schema : null;
 
-    private static void Create(Pool pool, NpgsqlConnection connection)
+    private static void Create(Pool pool, Connection connection)
     {
         string? missing = null;
         pool.Run(
@@ -73,30 +81,12 @@ internal static class Installation
             {
                 OnRow = row => missing = row.GetString(0),
             });
-        try
+        if (!IsThere(pool, connection))
         {
-            if (!IsThere(pool, connection))
-            {
-                // As one statement, so that its parts are not each prepared and kept.
-                string script =
-                    (missing is null ? "" : $"create schema {Quoted(missing)};") + string.Concat(Scripts.Select(Read));
-                Call.Finish(connection.RunAsync(
-                    Call.Blocking,
-                    new Statement("select set_config('glo.script', $1, true)", script),
-                    new Statement("do $$ begin execute current_setting('glo.script'); end $$")));
-            }
-
-            Call.Finish(connection.RunAsync(Call.Blocking, Statement.Commit()));
+            string schema = missing is null ? "" : $"create schema {Quoted(missing)};";
+            pool.Run(connection, Script(schema + string.Concat(Scripts.Select(Read))));
         }
-        catch (Exception exception) when (Pool.IsFailure(exception))
-        {
-            throw pool.Translate(exception);
-        }
-    }
 
-    private static string Read(string name)
-    {
-        using var reader = new StreamReader(typeof(Installation).Assembly.GetManifestResourceStream(name)!);
-        return reader.ReadToEnd();
+        pool.Run(connection, Statement.Commit());
     }
 }

@@ -11,7 +11,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
 {
     private readonly Pool _pool;
     private readonly Knowledge _knowledge;
-    private readonly SingleRows _singleRows;
+    private readonly Reading _reading;
     private readonly Lease _lease;
     private readonly PostgresFeed _feed;
     private readonly PostgresCoordinator _coordinator;
@@ -22,13 +22,21 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     private PostgresStore(Pool pool, GloOptions options, bool creates)
     {
         (Identity, long epoch, string channel) = Installation.Open(pool, creates);
-        (_pool, _knowledge) = (pool, new Knowledge(epoch));
-        _singleRows = new SingleRows(pool, _knowledge);
+        var upgrades = new Upgrades(pool, options.CreateLogger());
+        Call.Finish(upgrades.AttemptAsync(Call.Blocking));
+        (_pool, _knowledge) = (pool, new Knowledge(pool, epoch));
+        _reading = new Reading(pool, _knowledge);
         _lease = new Lease(pool, _knowledge, options.ConnectionTimeout);
-        _feed = new PostgresFeed(pool, _knowledge, _lease);
-        _coordinator = new PostgresCoordinator(pool, _knowledge, _lease, options.TimeProvider);
-        _writer = new CommitWriter(pool, _knowledge, options.LockTimeout);
-        _heartbeat = new Heartbeat(pool, _lease, _coordinator, _feed, _writer, options);
+        using (var connection = pool.Open())
+        {
+            _lease.Renew(connection);
+        }
+
+        _feed = new PostgresFeed(pool, _reading, _lease);
+        _coordinator = new PostgresCoordinator(pool, _knowledge, _lease, upgrades, options.TimeProvider);
+        _writer = new CommitWriter(_reading, options.LockTimeout);
+        Optimistic = new OptimisticCommits(_reading, _writer, _lease, upgrades, channel);
+        _heartbeat = new Heartbeat(pool, _lease, _coordinator, _feed, _writer, upgrades, options);
         _listener = new Listener(pool, channel, Hear);
         _heartbeat.Start();
     }
@@ -36,6 +44,12 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     public DatabaseIdentity Identity { get; }
 
     public long Epoch => _knowledge.Epoch;
+
+    public List<Trees.Row>? KnownCatalog => _knowledge.Catalog;
+
+    public bool MayWrite => _lease.MayWrite;
+
+    public IOptimisticCommits Optimistic { get; }
 
     public ICoordinator Coordinator => _coordinator;
 
@@ -57,57 +71,53 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         }
     }
 
-    public ITableReader OpenReader() => new PostgresReader(_pool, _knowledge, _singleRows);
+    public ITableReader OpenReader() => new PostgresReader(_reading, isLasting: false);
 
-    public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
+    public ITableReader OpenLastingReader() => new PostgresReader(_reading, isLasting: true);
+
+    public ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
-        using var connection = await _pool.OpenAsync(call).ConfigureAwait(false);
-        return await _writer.CommitAsync(connection, changes, call).ConfigureAwait(false);
+        _lease.EnsureMayWrite();
+        return _writer.CommitAsync(changes, call);
     }
 
-    public async ValueTask<ISoleAccess> ExcludeWritersAsync(Call call)
-    {
-        var sole = new SoleAccess(await _pool.OpenAsync(call).ConfigureAwait(false), _writer);
-        try
-        {
-            // Trying now and then would starve behind a stream of commits, so this waits in line, a moment at a time.
-            while (!await TryExcludeAsync(sole.Connection, call).ConfigureAwait(false))
-            {
-                call.Token.ThrowIfCancellationRequested();
-            }
-
-            return sole;
-        }
-        catch
-        {
-            sole.Dispose();
-            throw;
-        }
-    }
+    public ValueTask<ISoleAccess> ExcludeWritersAsync(Call call) => SoleAccess.TakeAsync(_pool, _lease, _writer, call);
 
     public void ForgetCommit(Guid commitId) => _writer.Forget(commitId);
 
     public async ValueTask<bool> WasCommittedAsync(Guid commitId, Call call)
     {
-        // The insert waits for a commit that is under way, and fails one that has yet to arrive. As it always writes, its own
-        // commit shows that the standby has all that it reports.
+        _lease.EnsureMayWrite();
         bool wasCommitted = false;
-        await _pool.RunAsync(call, new Statement(
-            "insert into glo_outcomes values ($1, false) on conflict (id) do update set at = now() returning is_committed",
-            commitId)
-        {
-            OnRow = row => wasCommitted = row.GetBoolean(0),
-        }).ConfigureAwait(false);
+        var question = CommitBatch.Settle(commitId);
+        question.OnRow = row => wasCommitted = row.GetBoolean(0);
+        await _pool.RunAsync(call, question).ConfigureAwait(false);
+
+        // If it was cancelled while it waited for the standby, that may lack what it reports.
+        call.Token.ThrowIfCancellationRequested();
         return wasCommitted;
     }
 
     public async ValueTask<IdBlock> ReserveIdsAsync(long count, Call call)
     {
         long end = 0;
-        await _pool.RunAsync(call, count == 0
-            ? new Statement("select ceiling from glo_ids") { OnRow = Take }
-            : new Statement("update glo_ids set ceiling = ceiling + $1 returning ceiling", count) { OnRow = Take })
+        if (count > 0)
+        {
+            _lease.EnsureMayWrite();
+            var taking = new Statement("update glo_ids set ceiling = ceiling + $1 returning ceiling", count) { OnRow = Take };
+            await _pool.RunAsync(call, taking).ConfigureAwait(false);
+
+            // If it was cancelled while it waited for the standby, a failover could give these ids again.
+            call.Token.ThrowIfCancellationRequested();
+        }
+        else
+        {
+            // The update changes nothing, but fails where a commit would.
+            var look = new Statement("select ceiling from glo_ids") { OnRow = Take };
+            await _pool.RunAsync(call, MayWrite ? [look, new("update glo_ids set ceiling = 0 where false")] : [look])
                 .ConfigureAwait(false);
+        }
+
         return new IdBlock(end - count, end).WithinLimit();
 
         void Take(NpgsqlDataReader row) => end = row.GetInt64(0);
@@ -147,28 +157,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         _heartbeat.Dispose();
         _heartbeat.SignOff();
         _feed.Dispose();
-        _singleRows.Dispose();
         _pool.Dispose();
-    }
-
-    private async ValueTask<bool> TryExcludeAsync(NpgsqlConnection connection, Call call)
-    {
-        await _pool.RunAsync(
-            connection, call, new Statement("select glo_enter(0)"),
-            new Statement("update glo_leases set excluder = pg_backend_pid() where id = $1", _lease.Id)).ConfigureAwait(false);
-        try
-        {
-            await connection.RunAsync(
-                call, new Statement("select set_config('lock_timeout', '2000', true)"),
-                new Statement("select pg_advisory_lock(glo_space(), -1)")).ConfigureAwait(false);
-            return true;
-        }
-        catch (Exception exception) when (Pool.IsFailure(exception))
-        {
-            return exception is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable }
-                ? false
-                : throw _pool.Translate(exception);
-        }
     }
 
     /// <summary>Null stands for whatever was missed while there was no connection.</summary>
@@ -186,32 +175,6 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         else
         {
             _heartbeat.Hurry(beats: notice is not "e");
-        }
-    }
-
-    /// <summary>It commits on the connection that holds the right, so it cannot commit once it has lost that.</summary>
-    private sealed class SoleAccess(NpgsqlConnection connection, CommitWriter writer) : ISoleAccess
-    {
-        public NpgsqlConnection Connection => connection;
-
-        public ValueTask<long> CommitAsync(ChangeSet changes, Call call) => connection.State == System.Data.ConnectionState.Open
-            ? writer.CommitAsync(connection, changes, call)
-            : throw new ConnectionException("The connection to PostgreSQL was lost during the change of schema. Start it again.");
-
-        public void Dispose()
-        {
-            using (connection)
-            {
-                try
-                {
-                    Call.Finish(connection.State != System.Data.ConnectionState.Open ? default : connection.RunAsync(
-                        Call.Blocking, new Statement("rollback"), new Statement("select pg_advisory_unlock_all()")));
-                }
-                catch (Exception exception) when (Pool.IsFailure(exception))
-                {
-                    // The lock has gone with the connection.
-                }
-            }
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using System.Diagnostics;
 using Glo.Tables;
 using Glo.Threading;
 using Npgsql;
@@ -6,11 +7,15 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>Turns a change set into one transaction. A small one takes one round trip.</summary>
-internal sealed class CommitWriter(Pool pool, Knowledge knowledge, TimeSpan patience)
+internal sealed class CommitWriter(Reading reading, TimeSpan patience)
 {
-    /// <summary>For PostgreSQL 0 means for ever.</summary>
-    private readonly int _patienceMs = patience == Timeout.InfiniteTimeSpan ? 0 : Math.Max((int)patience.TotalMilliseconds, 1);
+    private static readonly TimeSpan SchemaPause = TimeSpan.FromMilliseconds(50);
+
     private readonly ConcurrentQueue<Guid> _toForget = [];
+
+    private Pool Pool => reading.Pool;
+
+    public static Guid IdOf(ChangeSet changes) => changes.Id == Guid.Empty ? Guid.CreateVersion7() : changes.Id;
 
     public void Forget(Guid commitId) => _toForget.Enqueue(commitId);
 
@@ -26,91 +31,103 @@ internal sealed class CommitWriter(Pool pool, Knowledge knowledge, TimeSpan pati
         return new Statement("delete from glo_outcomes where id = any ($1)", ids.ToArray());
     }
 
-    public async ValueTask<long> CommitAsync(NpgsqlConnection connection, ChangeSet changes, Call call)
+    /// <summary>While the schema is being changed, it waits without a connection, which that change may need.</summary>
+    public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
-        call.Token.ThrowIfCancellationRequested();
-        var (id, claims) = (changes.Id == Guid.Empty ? Guid.CreateVersion7() : changes.Id, changes.Claims as PostgresClaims);
+        long start = Stopwatch.GetTimestamp();
+        while (true)
+        {
+            try
+            {
+                using var connection = await Pool.OpenAsync(call).ConfigureAwait(false);
+                return await CommitAsync(connection, changes, call).ConfigureAwait(false);
+            }
+            catch (GloException refusal) when (IsKeptOut(refusal))
+            {
+                await WaitForSchemaAsync(start, call).ConfigureAwait(false);
+            }
+        }
+    }
+
+    public async ValueTask<long> CommitAsync(Connection connection, ChangeSet changes, Call call)
+    {
+        var (id, claims) = (IdOf(changes), changes.Claims as PostgresClaims);
         long schemas = changes.Tables.Where(table => table.Table == TableId.Catalog).Sum(table => table.Added.Count);
         var after = new Statement("select glo_after_commit()") { OnRow = row => claims?.MayHaveFollowers = row.GetBoolean(0) };
-        bool isCommitSent = false;
         try
         {
             var statements = await WriteRowsAsync(connection, changes, id, call).ConfigureAwait(false);
-            statements.AddRange(schemas == 0
-                ? []
-                : [new("update glo_meta set epoch = epoch + $1", schemas), new("select glo_notify('s')")]);
-            claims?.MayHaveFollowers = true;
-            isCommitSent = true;
-            await connection.RunAsync(call, [.. statements, Statement.Commit(), after]).ConfigureAwait(false);
-        }
-        catch (Exception exception) when (isCommitSent || Pool.IsFailure(exception))
-        {
-            var failure = pool.Translate(exception);
-            knowledge.NoteEpoch(failure is SchemaMismatchException ? changes.Epoch!.Value + 1 : 0);
-            if (!isCommitSent || !await HasCommittedAsync(connection, id, exception, call).ConfigureAwait(false))
+            if (schemas > 0)
             {
-                throw failure;
+                statements.AddRange(new("update glo_meta set epoch = epoch + $1", schemas), new("select glo_notify('s')"));
             }
 
-            // Only what follows the commit has failed. Those whom it should have woken look again by themselves.
+            claims?.MayHaveFollowers = true;
+            await CommitBatch.RunAsync(Pool, connection, id, [.. statements, Statement.Commit(), after], call)
+                .ConfigureAwait(false);
+        }
+        catch (SchemaMismatchException)
+        {
+            await reading.Knowledge.CatchUpAsync(connection, changes.Epoch!.Value + 1, call).ConfigureAwait(false);
+            throw;
         }
 
         claims?.NoteCommitted();
+        return NoteCommitted(changes, id);
+    }
+
+    /// <summary>Returns the commit's number.</summary>
+    public long NoteCommitted(ChangeSet changes, Guid id)
+    {
         if (changes.Id == Guid.Empty)
         {
             Forget(id);
         }
 
-        return knowledge.NextState();
+        reading.Recent.Note(changes);
+        return reading.Knowledge.NextState();
     }
 
-    /// <summary>An error does not say which statement of a batch it belongs to, so this asks.</summary>
-    /// <exception cref="CommitOutcomeUnknownException">There is no telling yet.</exception>
-    private static async ValueTask<bool> HasCommittedAsync(NpgsqlConnection connection, Guid id, Exception failure, Call call)
+    private static bool IsKeptOut(GloException refusal) =>
+        refusal.InnerException is PostgresException { SqlState: PostgresErrorCodes.LockNotAvailable, Where: var where }
+        && where?.Contains("pg_advisory_xact_lock_shared(glo_space(), -1)", StringComparison.Ordinal) == true;
+
+    private async ValueTask WaitForSchemaAsync(long start, Call call)
     {
-        if (failure is PostgresException { SqlState: Pool.LeaseLost or Pool.SchemaMoved })
+        for (bool isOver = false; !isOver;)
         {
-            return false;
-        }
-
-        if (!Pool.IsRefusal(failure))
-        {
-            throw CommitOutcomeUnknownException.Disconnected(id, failure);
-        }
-
-        try
-        {
-            bool isThere = false;
-            var outcome = new Statement("select from glo_outcomes where id = $1 and is_committed", id)
+            if (patience != Timeout.InfiniteTimeSpan && Stopwatch.GetElapsedTime(start) >= patience)
             {
-                OnRow = _ => isThere = true,
-            };
-            await connection.RunAsync(call, new Statement("rollback"), outcome).ConfigureAwait(false);
-            return isThere;
-        }
-        catch (Exception)
-        {
-            throw CommitOutcomeUnknownException.Disconnected(id, failure);
+                throw TableStores.SchemaIsChanging();
+            }
+
+            await call.Pause(SchemaPause).ConfigureAwait(false);
+            await Pool.RunAsync(call, new Statement("select pg_try_advisory_xact_lock_shared(glo_space(), -1)")
+            {
+                OnRow = row => isOver = row.GetBoolean(0),
+            }).ConfigureAwait(false);
         }
     }
 
     /// <summary>Starts the transaction, and returns those of its statements that can go with the commit.</summary>
-    private async ValueTask<List<Statement>> WriteRowsAsync(NpgsqlConnection connection, ChangeSet changes, Guid id, Call call)
+    private async ValueTask<List<Statement>> WriteRowsAsync(Connection connection, ChangeSet changes, Guid id, Call call)
     {
         var claims = changes.Claims as PostgresClaims;
         var (rows, added) = (new RowWrites(changes), ChangeLog.AddedKeysOf(changes));
         List<Statement> statements =
         [
             Statement.Begin(),
-            new("select glo_begin_commit($1, $2, $3, $4, $5)", changes.Epoch ?? -1, _patienceMs, claims?.HeldUnder ?? 0,
+            new("select glo_begin_commit($1, 1, $2, $3, $4)", changes.Epoch ?? -1, claims?.HeldUnder ?? 0,
                 claims?.OfTransaction ?? [], id),
             .. rows.Statements(logs: added is not null),
         ];
         if (rows.Copies)
         {
-            await connection.RunAsync(call, [statements[0], pool.LimitSilence(), .. statements[1..]])
-                .ConfigureAwait(false);
-            await rows.CopyAsync(connection, call).ConfigureAwait(false);
+            // A copy that waited for the table could not be cancelled.
+            statements.Insert(1, Pool.LimitSilence());
+            statements.Add(new Statement("lock glo_rows in row exclusive mode"));
+            await Pool.RunAsync(connection, call, statements).ConfigureAwait(false);
+            await CopyAsync(connection, rows, call).ConfigureAwait(false);
             statements.Clear();
         }
 
@@ -119,5 +136,24 @@ internal sealed class CommitWriter(Pool pool, Knowledge knowledge, TimeSpan pati
             ? new Statement("insert into glo_commits (added) values (null)")
             : new Statement("insert into glo_commits (added) values ($1)", added)]);
         return statements;
+    }
+
+    private async ValueTask CopyAsync(Connection connection, RowWrites rows, Call call)
+    {
+        try
+        {
+            await rows.CopyAsync(connection, call).ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            connection.Abandon();
+            call.Token.ThrowIfCancellationRequested();
+            if (Failures.IsFailure(exception, connection))
+            {
+                throw Pool.Translate(exception, connection);
+            }
+
+            throw;
+        }
     }
 }

@@ -3,12 +3,13 @@ using Glo.Storage;
 using Glo.Tables;
 using Glo.Threading;
 using Glo.Trees;
-using Npgsql;
 
 namespace Glo.Postgres;
 
-/// <summary>Reads glo_rows. A state is a repeatable-read transaction, which begins with the first read of it.</summary>
-internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows? singleRows) : ITableReader
+/// <summary>Reads glo_rows.</summary>
+/// <param name="reading">What it shares with the other readers.</param>
+/// <param name="isLasting">Whether its states stay pinned beyond one call.</param>
+internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableReader
 {
     private const int ProbesPerStatement = 16 * 1024;
 
@@ -18,17 +19,18 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
     /// <summary>A table of blobs or long records is not small, however few rows it has.</summary>
     private const long SmallBytesPerProbe = 256;
 
-    private NpgsqlConnection? _connection;
+    private ReadState? _pinned;
     private ReadAhead? _ahead;
+    private Dictionary<TableId, LongScan>? _scans;
     private long? _epoch;
     private long _state;
-    private bool _isPinned, _isLastRead, _isLost;
+    private bool _isPinned, _isLastRead;
 
     /// <summary>Reads the state of a transaction that has begun, and takes that over.</summary>
-    public PostgresReader(Pool pool, Knowledge knowledge, NpgsqlConnection snapshot)
-        : this(pool, knowledge, singleRows: null) => (_connection, _isPinned) = (snapshot, true);
+    public PostgresReader(Reading reading, Connection snapshot)
+        : this(reading, isLasting: false) => (_pinned, _isPinned) = (new ReadState(reading, snapshot), true);
 
-    public long Commit => _state != 0 ? _state : _state = knowledge.NextState();
+    public long Commit => _state != 0 ? _state : _state = reading.Knowledge.NextState();
 
     public bool IsRemote => true;
 
@@ -44,11 +46,8 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
 
     public void Release()
     {
-        (_isPinned, _isLastRead, _isLost, _ahead, _state) = (false, false, false, null, 0);
-        if (Interlocked.Exchange(ref _connection, null) is { } connection)
-        {
-            Pool.Abandon(connection);
-        }
+        (_isPinned, _isLastRead, _ahead, _scans, _state) = (false, false, null, null, 0);
+        Interlocked.Exchange(ref _pinned, null)?.Dispose();
     }
 
     public void Dispose() => Release();
@@ -74,19 +73,26 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
 
     public async ValueTask FindAsync(Probes probes, Call call)
     {
-        if (_isLastRead && _isPinned && _connection is null && !_isLost && _epoch == knowledge.Epoch && singleRows is not null)
+        if (_isLastRead && _isPinned && _pinned is null && _epoch == reading.Knowledge.Epoch)
         {
             // A record starts with the number of its schema, and one of a known schema is a good answer in any epoch.
             _isLastRead = false;
-            var row = await singleRows.TryFindAsync(probes.TableOf(0), probes.KeyOf(0).ToArray(), call).ConfigureAwait(false);
+            byte[] key = probes.KeyOf(0).ToArray();
+            var row = await RowLookup.TryFindAsync(reading.Pool, reading.Knowledge, probes.TableOf(0), key, call)
+                .ConfigureAwait(false);
             if (row.Exists && (long)new ByteReader(row.Value).ReadUnsigned() < _epoch)
             {
                 probes[0] = row;
+                reading.Recent.Note(probes.TableOf(0), row);
                 return;
             }
         }
 
         await FindInStateAsync(probes, call).ConfigureAwait(false);
+        for (int i = 0; i < probes.Count && probes.Count <= RecentRows.MaxAtOnce; i++)
+        {
+            reading.Recent.Note(probes.TableOf(i), probes[i]);
+        }
     }
 
     public async ValueTask ScanAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call)
@@ -96,14 +102,13 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
             var ordered = window.Descending ? Enumerable.Reverse(known) : known;
             into.AddRange(ordered.Skip(int.CreateSaturating(window.Skip)).Take(window.Limit));
         }
+        else if (_scans?.GetValueOrDefault(table) is { } scan && scan.Continues(range, window))
+        {
+            await ContinueAsync(table, scan, window.Limit, into, call).ConfigureAwait(false);
+        }
         else if (!range.IsEmpty)
         {
-            int first = into.Count;
-            await RunAsync(() =>
-            {
-                into.Truncate(first);
-                return RowQueries.Scan(table, range, window, into.Add);
-            }, call).ConfigureAwait(false);
+            await StartScanAsync(table, range, window, into, call).ConfigureAwait(false);
         }
     }
 
@@ -116,6 +121,41 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
         }
 
         return count!.Value;
+    }
+
+    private async ValueTask StartScanAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call)
+    {
+        int first = into.Count;
+        await RunAsync(() =>
+        {
+            into.Truncate(first);
+            return RowQueries.Scan(table, range, window, into.Add);
+        }, call).ConfigureAwait(false);
+
+        int count = into.Count - first;
+        if (count == window.Limit && count >= LongScan.MinBatch)
+        {
+            (_scans ??= [])[table] = new LongScan(range.After(into[^1].Key, window.Descending), window.Descending, count);
+            return;
+        }
+
+        for (int i = first; i < into.Count && count <= RecentRows.MaxAtOnce; i++)
+        {
+            reading.Recent.Note(table, into[i]);
+        }
+    }
+
+    private async ValueTask ContinueAsync(TableId table, LongScan scan, int wanted, List<Row> into, Call call)
+    {
+        while (!scan.TryDeliver(ref wanted, into))
+        {
+            await scan.FetchAsync(table, wanted, query => RunAsync(query, call)).ConfigureAwait(false);
+        }
+
+        if (wanted > 0)
+        {
+            _scans!.Remove(table);
+        }
     }
 
     private async ValueTask FindInStateAsync(Probes probes, Call call)
@@ -184,56 +224,7 @@ internal sealed class PostgresReader(Pool pool, Knowledge knowledge, SingleRows?
         return others;
     }
 
-    private async ValueTask RunAsync(Func<Statement> query, Call call)
-    {
-        call.Token.ThrowIfCancellationRequested();
-        if (!_isPinned || _isLost)
-        {
-            throw _isLost
-                ? new ConnectionException(
-                    "The state that was being read has gone with its connection. Read again from the start.")
-                : StoreErrors.Closed();
-        }
-
-        if (_connection is null)
-        {
-            await StartAsync(query, mayRetry: true, call).ConfigureAwait(false);
-            return;
-        }
-
-        _isLost = true;
-        await pool.RunAsync(_connection, call, query(), Surroundings(_ => { })).ConfigureAwait(false);
-        _isLost = false;
-    }
-
-    private async ValueTask StartAsync(Func<Statement> query, bool mayRetry, Call call)
-    {
-        long epoch = 0;
-        var connection = await pool.OpenAsync(call, forReader: true).ConfigureAwait(false);
-        try
-        {
-            await pool.RunAsync(connection, call, Statement.BeginSnapshot(), query(), Surroundings(seen => epoch = seen))
-                .ConfigureAwait(false);
-            (_connection, connection) = (epoch == (_epoch ?? epoch) ? connection : throw TableStores.SchemaMoved(), null);
-        }
-        catch (ConnectionException) when (mayRetry)
-        {
-            // A pooled connection does not show that its server has gone until it is used.
-            await StartAsync(query, mayRetry: false, call).ConfigureAwait(false);
-        }
-        finally
-        {
-            connection?.Dispose();
-        }
-    }
-
-    private Statement Surroundings(Action<long> takeEpoch) => new($"select {Knowledge.Columns}")
-    {
-        OnRow = row =>
-        {
-            takeEpoch(row.GetInt64(0));
-            knowledge.NoteEpoch(row.GetInt64(0));
-            knowledge.NoteExclusives(row.GetInt64(1));
-        },
-    };
+    private ValueTask RunAsync(Func<Statement> query, Call call) => _isPinned
+        ? (_pinned ??= new ReadState(reading, isLasting)).RunAsync(query, _epoch, call)
+        : throw StoreErrors.Closed();
 }

@@ -31,6 +31,21 @@ internal static class RowQueries
         OnRow = row => take(Read(row)),
     };
 
+    /// <summary>Like <see cref="Scan"/>, but it ends with the row that reaches a number of bytes.</summary>
+    public static Statement ScanAhead(TableId table, KeyRange range, ScanWindow window, int maxBytes, Action<Row> take)
+    {
+        const string Size = "octet_length(head) + octet_length(tail) + octet_length(value)";
+        string order = window.Descending ? "order by head desc, tail desc" : "order by head, tail";
+        return new(
+            $"select head || tail, value from ("
+            + $"select head, tail, value, sum({Size}) over ({order} rows unbounded preceding) total "
+            + $"{(IsShort(range) ? ShortRange : LongRange)} {order} {Window}) r where total - ({Size}) < {maxBytes} {order}",
+            ValuesFor(table, range, window.Skip, window.Limit))
+        {
+            OnRow = row => take(Read(row)),
+        };
+    }
+
     public static Statement Count(TableId table, KeyRange range, long enough, Action<long> take) => new(
         IsShort(range)
             ? $"select count(*) from (select {ShortRange} {Window}) r"

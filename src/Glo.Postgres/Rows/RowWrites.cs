@@ -3,7 +3,6 @@ using Glo.Binary;
 using Glo.Tables;
 using Glo.Threading;
 using Glo.Trees;
-using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -52,11 +51,25 @@ internal sealed class RowWrites
         ];
     }
 
-    public async ValueTask CopyAsync(NpgsqlConnection connection, Call call)
+    public async ValueTask CopyAsync(Connection connection, Call call)
     {
         const string Copy = "copy glo_rows from stdin (format binary)";
-        using var stream = call.IsAsync ? await connection.BeginRawBinaryCopyAsync(Copy, default)
-            .ConfigureAwait(false) : connection.BeginRawBinaryCopy(Copy);
+        var stream = call.IsAsync
+            ? await connection.Inner.BeginRawBinaryCopyAsync(Copy, CancellationToken.None).ConfigureAwait(false)
+            : connection.Inner.BeginRawBinaryCopy(Copy);
+        try
+        {
+            stream.ReadTimeout = stream.WriteTimeout = Timeout.Infinite;
+            await WriteTuplesAsync(stream, call).ConfigureAwait(false);
+        }
+        finally
+        {
+            await call.Close(stream).ConfigureAwait(false);
+        }
+    }
+
+    private async ValueTask WriteTuplesAsync(Stream stream, Call call)
+    {
         var buffer = new ByteWriter(128 * 1024);
         buffer.WriteRaw([.. "PGCOPY\n"u8, 0xFF, .. "\r\n"u8, .. new byte[9]]);
         foreach (var (table, row) in Changed(isRemoval: false, wasThere: false))
@@ -65,15 +78,12 @@ internal sealed class RowWrites
             if (buffer.Length >= 64 * 1024)
             {
                 await FlushAsync().ConfigureAwait(false);
+                call.Token.ThrowIfCancellationRequested();
             }
         }
 
         buffer.WriteRaw([0xFF, 0xFF]);
         await FlushAsync().ConfigureAwait(false);
-        if (call.IsAsync)
-        {
-            await stream.DisposeAsync().ConfigureAwait(false);
-        }
 
         async ValueTask FlushAsync()
         {

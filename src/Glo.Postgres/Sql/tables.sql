@@ -1,4 +1,5 @@
 -- Format 1. A change to these tables, or to what the functions take and give, needs a new format and a migration.
+-- What earlier programs can ignore goes into additions.sql instead.
 
 -- One row. The epoch is the number of schemas that the database has had.
 create table glo_meta (format integer not null, id uuid not null, epoch bigint not null);

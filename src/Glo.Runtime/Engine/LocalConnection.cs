@@ -128,7 +128,9 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     }
 
     public ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call) =>
-        RunAsync(static (write, batch, _, call) => write.Store.RunAsync(batch, call), batch, effects, call);
+        _levels.Count == 0 && _transaction.TryGuess(batch) is { } guessing
+            ? StoreOptimisticallyAsync(guessing, batch, effects, call)
+            : RunStoreAsync(batch, effects, call);
 
     public ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call) =>
         RunAsync(static (write, targets, effects, call) => write.Delete.RunAsync(targets, effects, call), targets, effects, call);
@@ -145,6 +147,34 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
 
     public ValueTask DisposeAsync() => CloseAsync(Call.Async(CancellationToken.None));
+
+    private ValueTask RunStoreAsync(WriteBatch batch, WriteEffects effects, Call call) =>
+        RunAsync(static (write, batch, _, call) => write.Store.RunAsync(batch, call), batch, effects, call);
+
+    /// <summary>Only a commit proves the guesses right. Any other end, a refusal too, is left to the sure way.</summary>
+    private async ValueTask StoreOptimisticallyAsync(Optimism guessing, WriteBatch batch, WriteEffects effects, Call call)
+    {
+        try
+        {
+            effects.Commit = null;
+            await RunStoreAsync(batch, effects, call).ConfigureAwait(false);
+        }
+        catch (Exception exception) when (exception is WrongGuessException
+            || (exception is GloException and not ConnectionException && !guessing.HasReachedCommit))
+        {
+            // Nothing was changed.
+        }
+        finally
+        {
+            guessing.End();
+        }
+
+        if (effects.Commit is null)
+        {
+            batch.Revisions.Clear();
+            await RunStoreAsync(batch, effects, call).ConfigureAwait(false);
+        }
+    }
 
     private async ValueTask RunAsync<T>(
         Func<Writers, T, WriteEffects, Call, ValueTask> operation, T input, WriteEffects effects, Call call)
@@ -180,6 +210,12 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
 
     private async ValueTask CommitAllAsync(WriteEffects effects, Call call)
     {
+        if (_transaction.Guessing is not null && _transaction.Released.Count + _transaction.ReleasedBlobs.Count > 0)
+        {
+            // What has lost its owner is deleted, which takes real locks.
+            throw new WrongGuessException();
+        }
+
         if (_transaction.Adopted.Count + _transaction.Released.Count > 0)
         {
             await Write.Ownership.SettleAsync(effects, call).ConfigureAwait(false);

@@ -32,6 +32,11 @@ internal static partial class Log
     [LoggerMessage(6, LogLevel.Warning, "PostgreSQL does not answer. If that lasts, this process loses its locks.")]
     public static partial void HeartbeatFailed(this ILogger logger, Exception exception);
 
+    [LoggerMessage(
+        20, LogLevel.Warning,
+        "The tables in PostgreSQL could not be brought up to date. Glo works without that, and tries again each minute.")]
+    public static partial void UpgradePostponed(this ILogger logger, Exception exception);
+
     [LoggerMessage(7, LogLevel.Information, "Opened the database, with schema {Schema} in version {Version}.")]
     public static partial void Opened(this ILogger logger, string schema, string version);
 }

@@ -115,6 +115,9 @@ public sealed class GloOptions
     /// <summary>Hears how far each migration has come.</summary>
     public IProgress<GloProgress>? MigrationProgress { get; set; }
 
+    /// <summary>What a back end's package has been told, in a type that only it knows.</summary>
+    internal object? BackendSettings { get; set; }
+
     internal List<MigrationPlan> Plans => [.. Migrations.Select(migration => migration.Plan)];
 
     internal ILogger CreateLogger() => LoggerFactory?.CreateLogger("Glo") ?? NullLogger.Instance;

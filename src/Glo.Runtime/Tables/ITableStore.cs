@@ -14,6 +14,15 @@ internal interface ITableStore : IDisposable
     /// <summary>How many rows the catalog has, as far as this process knows. It is cheap to ask.</summary>
     long Epoch { get; }
 
+    /// <summary>The catalog's rows as of that epoch or later, if it has them at hand and reading would be a round trip.</summary>
+    List<Trees.Row>? KnownCatalog => null;
+
+    /// <summary>False if this process may only read.</summary>
+    bool MayWrite => true;
+
+    /// <summary>Null if locks and reads are so cheap that nothing would be gained.</summary>
+    IOptimisticCommits? Optimistic => null;
+
     ICoordinator Coordinator { get; }
 
     ICommitFeed Feed { get; }

@@ -71,6 +71,17 @@ internal readonly struct Call
         return task.IsCompleted;
     }
 
+    public ValueTask Pause(TimeSpan duration)
+    {
+        if (IsAsync)
+        {
+            return new ValueTask(Task.Delay(duration, Token));
+        }
+
+        Thread.Sleep(duration);
+        return default;
+    }
+
     public ValueTask Enter(SemaphoreSlim semaphore)
     {
         if (IsAsync)

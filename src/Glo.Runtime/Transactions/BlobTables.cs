@@ -77,7 +77,7 @@ internal static class BlobTables
             await tables.ScanAsync(TableId.LooseBlobs, KeyRange.All, ScanWindow.All, marks, call).ConfigureAwait(false);
         }
 
-        if (marks.Count == 0)
+        if (marks.Count == 0 || !store.MayWrite)
         {
             return;
         }

@@ -47,6 +47,12 @@ internal sealed class ReferenceChanges(Transaction transaction)
     public async ValueTask SecureTargetsAsync(Call call)
     {
         await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
+        if (transaction.Guessing is { } guessing)
+        {
+            AssumeTargets(guessing);
+            return;
+        }
+
         await transaction.Records.LoadAsync(_targets, _found, call).ConfigureAwait(false);
         if (_found.FindIndex(record => !record.Exists) is >= 0 and var missing)
         {
@@ -55,6 +61,18 @@ internal sealed class ReferenceChanges(Transaction transaction)
                 $"Cannot store {schema.Describe(owner)}: {member} refers to {schema.Describe(target)}, which has been deleted. "
                 + "Remove the reference, or insert the target again with StoreAsNew.",
                 target);
+        }
+    }
+
+    private void AssumeTargets(Optimism guessing)
+    {
+        foreach (var target in _targets.Distinct())
+        {
+            var type = transaction.Schema.FindClass(target.ClassId) ?? throw new WrongGuessException();
+            if (!transaction.Overlay[type.Table].Added.Contains(Optimism.KeyOf(target)))
+            {
+                guessing.AssumeObject(type, target, exists: true);
+            }
         }
     }
 }

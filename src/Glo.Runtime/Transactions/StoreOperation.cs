@@ -25,7 +25,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
 
         editor.Begin();
         ListKnownIds(batch);
-        await transaction.Claims.LockAsync(_locks, call).ConfigureAwait(false);
+        await transaction.LockAsync(_locks, call).ConfigureAwait(false);
         if (batch.IsForeign)
         {
             await ClaimNewIdsAsync(batch, call).ConfigureAwait(false);
@@ -34,7 +34,9 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         transaction.Reader.Pin();
         if (_ids.Count > 0)
         {
+            transaction.Guessing?.RecallsRows = true;
             await transaction.Records.LoadAsync(_ids, _current, call).ConfigureAwait(false);
+            transaction.Guessing?.RecallsRows = false;
         }
 
         if (transaction.Reader.IsRemote)
@@ -48,7 +50,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         for (int i = 0; i < batch.Writes.Count; i++)
         {
             var write = batch.Writes[i];
-            var before = write.IsFreshId && !batch.IsForeign ? default : _current[next++];
+            var before = IsLookedUp(write, batch) ? _current[next++] : default;
             EnsureCurrent(transaction, write.Id, write.Expected, before, "store");
             write = write with { Members = transaction.Records.Format.FromSession(write.Id, write.Members, before) };
             bool hasNewEntries = write.Edits is not null && await EditCollectionsAsync(write, call).ConfigureAwait(false);
@@ -91,12 +93,17 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
     {
         List<ulong> claims = [.. batch.Writes.Where(write => !write.Expected.IsStored)
             .Select(write => XxHash3.HashToUInt64(BitConverter.GetBytes(write.Id.Counter), seed: -write.Id.ClassId))];
-        if (claims.Count > 0 && (await transaction.Claims.ReserveAsync(claims, call)
+        if (claims.Count > 0 && (await transaction.ReserveAsync(claims, call)
             .ConfigureAwait(false)).Refused is var (_, holder))
         {
             throw RecordRules.Refused($"a new object has the id of one that {holder} is storing");
         }
     }
+
+    private static bool MayExist(in RecordWrite write, WriteBatch batch) => !write.IsFreshId || batch.IsForeign;
+
+    private bool IsLookedUp(in RecordWrite write, WriteBatch batch) =>
+        MayExist(write, batch) && (write.Expected.IsStored || transaction.Guessing is null);
 
     private void ListKnownIds(WriteBatch batch)
     {
@@ -105,9 +112,13 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         _current.Truncate(0);
         foreach (var write in batch.Writes)
         {
-            if (!write.IsFreshId || batch.IsForeign)
+            if (IsLookedUp(write, batch))
             {
                 _ids.Add(write.Id);
+            }
+            else if (MayExist(write, batch))
+            {
+                transaction.Guessing!.AssumeObject(transaction.Schema.ClassOf(write.Id), write.Id, exists: false);
             }
 
             if (!write.IsFreshId)

@@ -1,3 +1,4 @@
+using Glo.Connections;
 using Glo.Model;
 using Glo.Records;
 using Glo.Schema;
@@ -14,10 +15,13 @@ internal readonly record struct Savepoint(
 internal sealed class Transaction : IDisposable
 {
     private readonly ITableStore _store;
+    private readonly Optimism? _optimism;
 
     public Transaction(ITableStore store, IClaims claims, RecordFormat format, ChangeClock clock)
     {
-        Reader = new OverlaidReader(store.OpenReader(), Overlay);
+        var committed = store.OpenReader();
+        _optimism = store.Optimistic is { } commits ? new Optimism(committed, commits) : null;
+        Reader = new OverlaidReader(_optimism ?? committed, Overlay);
         Blobs = new BlobChanges(store, this);
         Records = new RecordTables(Reader, format);
         (_store, Claims, Clock) = (store, claims, clock);
@@ -66,6 +70,35 @@ internal sealed class Transaction : IDisposable
 
     public BlobChanges Blobs { get; }
 
+    /// <summary>Null unless a store is under way that takes no claims, and guesses what it would read.</summary>
+    public Optimism? Guessing => _optimism?.Premises is null ? null : _optimism;
+
+    /// <summary>Starts to guess if that is likely to work. The store must be the whole transaction.</summary>
+    public Optimism? TryGuess(WriteBatch batch)
+    {
+        if (Sole is not null || _optimism?.Suits(batch, Claims) != true)
+        {
+            return null;
+        }
+
+        _optimism.Begin();
+        return _optimism;
+    }
+
+    /// <inheritdoc cref="IClaims.LockAsync"/>
+    public ValueTask LockAsync(List<LockRequest> requests, Call call)
+    {
+        Guessing?.Premises!.Locks.AddRange(requests);
+        return Guessing is null ? Claims.LockAsync(requests, call) : default;
+    }
+
+    /// <inheritdoc cref="IClaims.ReserveAsync"/>
+    public ValueTask<Reservation> ReserveAsync(List<ulong> keys, Call call)
+    {
+        Guessing?.Premises!.Keys.AddRange(keys);
+        return Guessing is null ? Claims.ReserveAsync(keys, call) : new(new Reservation(HadAny: true, Refused: null));
+    }
+
     /// <summary>Goes on with another schema. Whatever was made for the earlier one is then of no use.</summary>
     public void Use(RecordFormat format)
     {
@@ -76,9 +109,16 @@ internal sealed class Transaction : IDisposable
     /// <summary>Makes a reader refuse the tables of a schema that this transaction does not know.</summary>
     public void Bind(ITableReader reader) => reader.Expect(Sole is null ? Records.Format.Epoch : null);
 
-    public ValueTask<long> CommitAsync(ChangeSet changes, Guid id, Call call) => Sole is not null
-        ? Sole.CommitAsync(changes with { Id = id }, call)
-        : _store.CommitAsync(changes with { Epoch = Records.Format.Epoch, Claims = Claims, Id = id }, call);
+    public ValueTask<long> CommitAsync(ChangeSet changes, Guid id, Call call)
+    {
+        if (Sole is not null)
+        {
+            return Sole.CommitAsync(changes with { Id = id }, call);
+        }
+
+        changes = changes with { Epoch = Records.Format.Epoch, Claims = Claims, Id = id };
+        return Guessing is { } guessing ? guessing.CommitAsync(changes, call) : _store.CommitAsync(changes, call);
+    }
 
     /// <exception cref="LimitExceededException">It holds more than it may.</exception>
     public void EnsureWithinLimit()
@@ -96,7 +136,7 @@ internal sealed class Transaction : IDisposable
     public async ValueTask LockAndLookAgainAsync(List<LockRequest> locks, Call call)
     {
         Reader.Release();
-        await Claims.LockAsync(locks, call).ConfigureAwait(false);
+        await LockAsync(locks, call).ConfigureAwait(false);
         Reader.Pin();
     }
 

@@ -37,7 +37,7 @@ internal sealed class UniqueKeys(Transaction transaction)
     public async ValueTask InsertAsync(Call call)
     {
         transaction.Reader.Release();
-        var reservation = await transaction.Claims.ReserveAsync(_hashes, call).ConfigureAwait(false);
+        var reservation = await transaction.ReserveAsync(_hashes, call).ConfigureAwait(false);
         if (reservation.Refused is var (taken, session))
         {
             throw Violation(taken, $"is reserved by an open transaction of {session}. Use another key, or try again later");

@@ -1,8 +1,6 @@
-using Glo.Tests.Server;
-
 namespace Glo.Tests.Postgres;
 
-internal sealed class CommitOutcomeTests : ServerFixture
+internal sealed class CommitOutcomeTests : PostgresFixture
 {
     public enum Work
     {
@@ -11,13 +9,11 @@ internal sealed class CommitOutcomeTests : ServerFixture
         BulkInsert,
     }
 
-    private PostgresSchema Schema => field ??= Own(new PostgresSchema());
-
     [Test]
     public async Task WhicheverStatementFailsTheReportedOutcomeIsTrue([Values] Work work, [Values] StatementFault fault)
     {
         var direct = Own(GloPostgres.Connect(Schema.Location, TestObjCreator.Instance));
-        var network = Own(new StatementProxy((int)Schema.Ask("select inet_server_port()")!));
+        var network = Own(new StatementProxy(ServerPort));
         var distant = Own(GloPostgres.Connect($"{Schema.Location};{network.Settings}", TestObjCreator.Instance));
         using var observer = direct.OpenSession();
         await using var session = distant.OpenSession();

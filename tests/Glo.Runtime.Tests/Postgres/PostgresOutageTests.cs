@@ -82,8 +82,7 @@ internal sealed class PostgresOutageTests : ServerFixture
         new NpgsqlCommand("begin; lock glo_commits in exclusive mode", blocker).ExecuteNonQuery();
         var storing = session.StoreAsync(new Account()).AsTask();
         const string Waiting =
-            "from pg_stat_activity where wait_event = 'relation' and query like 'insert into glo_commits%' and application_name "
-            + "= ";
+            "from pg_stat_activity where wait_event = 'relation' and query like '%glo_try_commit%' and application_name = ";
         Eventually.Holds(() => _schema.Ask($"select count(*) {Waiting} '{_schema.Name}'") is 1L);
         _network.SwallowsAnswers = true;
         _schema.Ask($"select pg_terminate_backend(pid, 10000) {Waiting} '{_schema.Name}' and {!arrives}");
@@ -103,6 +102,7 @@ internal sealed class PostgresOutageTests : ServerFixture
         _direct.OpenSession().Store(new Account());
 
         _network.Cut();
+        Eventually.Holds(() => _schema.Count("query like 'select pg_export%'") == 0);
         Assert.That(() => snapshot.All<Account>().Count(), Throws.TypeOf<ConnectionException>());
         Assert.That(() => snapshot.All<Account>().Count(), Throws.TypeOf<ConnectionException>());
         Assert.That(session.All<Account>().Count(), Is.EqualTo(1));

@@ -1,6 +1,5 @@
 using Glo.Postgres;
 using Glo.Tables;
-using Glo.Tests.Server;
 using Glo.Threading;
 using Glo.Transactions;
 using Glo.Trees;
@@ -8,10 +7,8 @@ using Npgsql;
 
 namespace Glo.Tests.Postgres;
 
-internal sealed class PostgresTests : ServerFixture
+internal sealed class PostgresTests : PostgresFixture
 {
-    private PostgresSchema Schema => field ??= Own(new PostgresSchema());
-
     [Test]
     public void RangesAgreeWithAModelForKeysOfEveryLength()
     {
@@ -42,7 +39,7 @@ internal sealed class PostgresTests : ServerFixture
     }
 
     [Test]
-    public void ManyReservedKeysAndFewRefuseEachOther([Values(1, 1000)] int first, [Values(1, 1000)] int second)
+    public void ManyReservedKeysAndFewRefuseEachOther([Values(1, 2500)] int first, [Values(1, 1000, 2500)] int second)
     {
         using GloSession holder = Open().OpenSession("holder"), other = Open().OpenSession();
         var transaction = holder.BeginTransaction();
@@ -190,7 +187,7 @@ internal sealed class PostgresTests : ServerFixture
         Open().Dispose();
         Schema.Ask("update glo_meta set format = 2");
 
-        Assert.That(Open, Fails<GloException>("Update Glo"));
+        Assert.That(() => Open(), Fails<GloException>("Update Glo"));
     }
 
     [Test]
@@ -206,24 +203,8 @@ internal sealed class PostgresTests : ServerFixture
         Assert.That(database.OpenSession().All<Artist>().Single().Name, Does.StartWith("'; drop"));
     }
 
-    [TestCase("Hots=db;Password=secret", "'hots' is not valid")]
-    [TestCase("postgresql://glo:secret@db/music?colour=red", "'colour' is not valid")]
-    [TestCase("Password=secret", "names no host")]
-    [TestCase("Host=,;Password=secret", "names no host")]
-    [TestCase("Host=db1:5432,db2:65536;Password=secret", "not a number from 1 to 65535")]
-    [TestCase("Host=db;Port=70000;Password=secret", "not a number from 1 to 65535")]
-    [TestCase("postgresql://glo:secret/music", "not a number from 1 to 65535")]
-    public void ABadLocationIsNamedWithoutItsPassword(string location, string message) =>
-        Assert.That(
-            () => new PostgresPlace(location), Fails<GloException>(message).IgnoreCase.And.Message.Not.Contains("secret"));
-
-    private static IEnumerable<Artist> Artists(string prefix, int count) =>
-        Enumerable.Range(0, count).Select(i => new Artist { Name = prefix + i });
-
     /// <summary>Keys that share long beginnings, around the length at which the index cuts them.</summary>
     private static byte[] RandomKey(Random random) =>
         [.. new byte[random.Pick((int[])[0, 997, 998, 999, 1000, 3000])],
             .. random.GetItems<byte>([0, 1, 255], random.Next(1, 5))];
-
-    private GloDatabase Open() => Own(GloPostgres.Connect(Schema.Location, TestObjCreator.Instance));
 }

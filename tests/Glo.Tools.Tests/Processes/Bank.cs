@@ -33,9 +33,9 @@ internal static class Bank
     }
 
     /// <summary>Every acknowledged transfer is there, and the receipts account for every balance.</summary>
-    public static void AssertBalanced(GloDatabase database, IEnumerable<Running> movers)
+    public static void AssertBalanced(GloDatabase database, IEnumerable<Running> movers, params IEnumerable<ObjId> own)
     {
-        List<ObjId> acknowledged = [.. movers.SelectMany(mover => mover.Output).Select(ObjId.Parse)];
+        List<ObjId> acknowledged = [.. movers.SelectMany(mover => mover.Output).Select(ObjId.Parse), .. own];
         using var session = database.OpenSession();
         using (var snapshot = session.BeginSnapshot())
         {

@@ -8,6 +8,8 @@ internal sealed class Running : IDisposable
     private readonly Process _process;
     private readonly List<string> _output = [], _errors = [];
 
+    /// <param name="program">The name of a program beside the tests, or its path, without the extension.</param>
+    /// <param name="arguments">Its arguments.</param>
     public Running(string program, params string[] arguments)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";

@@ -32,6 +32,10 @@ internal sealed class Catalog
         return new Catalog(rows);
     }
 
+    /// <summary>The catalog as far as this process knows it. It waits for no network.</summary>
+    public static Catalog Known(ITableStore store) =>
+        store.KnownCatalog is { } rows ? new Catalog(rows) : Call.Result(ReadAsync(store, Call.Blocking));
+
     /// <summary>Joins what is left of the two copies, and gives the format of the latest schema.</summary>
     /// <exception cref="CorruptDataException">A schema is in neither.</exception>
     public static RecordFormat Salvage(TableSet readable, ITableSink sink)

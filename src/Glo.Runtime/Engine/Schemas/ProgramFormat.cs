@@ -1,7 +1,6 @@
 using Glo.Records;
 using Glo.Schema;
 using Glo.Tables;
-using Glo.Threading;
 
 namespace Glo.Engine;
 
@@ -25,7 +24,7 @@ internal sealed class ProgramFormat(ITableStore store, RecordFormat admitted)
         {
             return store.Epoch <= _format.Epoch
                 ? _format
-                : _format = Call.Result(Catalog.ReadAsync(store, Call.Blocking)).FormatOf(_format.ForSessions.Layout, Schema);
+                : _format = Catalog.Known(store).FormatOf(_format.ForSessions.Layout, Schema);
         }
     }
 }

@@ -3,9 +3,6 @@ using Npgsql;
 
 namespace Glo.Postgres;
 
-/// <summary>The connections to one machine. Opening one fails unless that is a primary. A probe waits for no pool.</summary>
-internal sealed record Host(NpgsqlDataSource General, NpgsqlDataSource ForReaders, NpgsqlDataSource ForProbes);
-
 /// <summary>
 /// Finds the primary among a location's hosts, and stays with it until it fails. Npgsql would ask them in their order for each
 /// connection, and so wait out its timeout every time for a machine that has vanished.
@@ -15,41 +12,26 @@ internal sealed class Hosts(Host[] all) : IDisposable
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock _gate = new();
-    private volatile Task<Host>? _search;
+    private Task<Host>? _search;
 
-    public static string ReasonOf(Exception failure) => failure.GetBaseException() switch
+    /// <summary>Blocks until it has a new connection to the primary.</summary>
+    public Connection Open()
     {
-        EndOfStreamException => "It has closed the connection, or was silent for too long",
-        var cause => cause.Message.TrimEnd('.'),
-    };
+        var primary = all is [var only] ? only : Call.Result(Call.Blocking.Wait(StartSearch()));
+        return Call.Result(primary.OpenAsync(Call.Blocking));
+    }
 
-    public ValueTask<Host> PrimaryAsync(Call call) =>
-        all is [var only] ? new(only) : call.Wait(_search is { IsFaulted: false } known ? known : StartSearch());
-
-    /// <summary>Gives up all connections, and has the next call look for the primary again.</summary>
+    /// <summary>Has the next connection look for the primary again.</summary>
     public void Doubt()
     {
-        foreach (var host in all)
-        {
-            host.General.Clear();
-            host.ForReaders.Clear();
-        }
-
+        Array.ForEach(all, host => host.Doubt());
         lock (_gate)
         {
             _search = _search is { IsCompleted: false } ? _search : null;
         }
     }
 
-    public void Dispose()
-    {
-        foreach (var host in all)
-        {
-            host.General.Dispose();
-            host.ForReaders.Dispose();
-            host.ForProbes.Dispose();
-        }
-    }
+    public void Dispose() => Array.ForEach(all, host => host.Dispose());
 
     private Task<Host> StartSearch()
     {
@@ -73,7 +55,7 @@ internal sealed class Hosts(Host[] all) : IDisposable
             {
                 try
                 {
-                    (await host.ForProbes.OpenConnectionAsync().ConfigureAwait(false)).Dispose();
+                    (await host.OpenAsync(Call.Async(CancellationToken.None)).ConfigureAwait(false)).Close();
                     found.TrySetResult(host);
                 }
                 catch (Exception exception)
@@ -91,8 +73,9 @@ internal sealed class Hosts(Host[] all) : IDisposable
         }
     }
 
-    /// <summary>A wrong password or setting says more than a host that is away.</summary>
+    /// <summary>A wrong password or setting, or a server that is full, says more than a host that is away.</summary>
     private static Exception Summary(List<Exception> failures) =>
         failures.Find(failure => failure is PostgresException { IsTransient: false } or not NpgsqlException)
-        ?? new NpgsqlException(string.Join("; ", failures.Select(ReasonOf)));
+        ?? failures.Find(Failures.IsFull)
+        ?? new NpgsqlException(string.Join("; ", failures.Select(Failures.ReasonOf)));
 }

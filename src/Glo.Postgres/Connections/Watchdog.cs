@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net.Sockets;
 using System.Runtime.CompilerServices;
 using Npgsql;
@@ -12,27 +13,39 @@ internal sealed class Watchdog(TimeSpan patience)
 {
     private const string Connector = "Npgsql.Internal.NpgsqlConnector, Npgsql";
 
-    private readonly Lock _gate = new();
-    private volatile Socket[] _sockets = [];
+    private readonly ConcurrentDictionary<Connection, Socket> _sockets = [];
 
-    public void Add(NpgsqlConnection connection)
+    public void Add(Connection connection)
     {
-        if (SocketOf(connection) is { } socket)
+        if (connection.Socket is { } socket)
         {
-            lock (_gate)
-            {
-                _sockets = [.. _sockets.Where(known => !known.SafeHandle.IsClosed), socket];
-            }
+            _sockets[connection] = socket;
         }
     }
+
+    public void Remove(Connection connection) => _sockets.TryRemove(connection, out _);
 
     /// <summary>
     /// Acts unless the result is disposed in time. A connection made meanwhile may lead to a new primary, and gets its own time.
     /// </summary>
     public IDisposable Start()
     {
-        var suspects = _sockets;
-        return new Timer(_ => Array.ForEach(Interlocked.Exchange(ref suspects, _sockets), Sever), null, patience, patience);
+        Socket[] suspects = [.. _sockets.Values];
+        return new Timer(
+            _ => Array.ForEach(Interlocked.Exchange(ref suspects, [.. _sockets.Values]), Sever), null, patience, patience);
+    }
+
+    /// <summary>Null with a version of Npgsql that keeps it elsewhere. Calls then wait until TCP gives up.</summary>
+    public static Socket? SocketOf(NpgsqlConnection connection)
+    {
+        try
+        {
+            return ConnectorOf(connection) is { } connector ? SocketIn(connector) : null;
+        }
+        catch (Exception exception) when (exception is MissingMemberException or TypeLoadException)
+        {
+            return null;
+        }
     }
 
     private static void Sever(Socket socket)
@@ -44,19 +57,6 @@ internal sealed class Watchdog(TimeSpan patience)
         catch (Exception exception) when (exception is SocketException or ObjectDisposedException)
         {
             // It has ended already.
-        }
-    }
-
-    /// <summary>Null with a version of Npgsql that keeps it elsewhere. Calls then wait until TCP gives up.</summary>
-    private static Socket? SocketOf(NpgsqlConnection connection)
-    {
-        try
-        {
-            return ConnectorOf(connection) is { } connector ? SocketIn(connector) : null;
-        }
-        catch (Exception exception) when (exception is MissingMemberException or TypeLoadException)
-        {
-            return null;
         }
     }
 

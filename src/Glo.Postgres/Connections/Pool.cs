@@ -1,0 +1,95 @@
+using System.Globalization;
+using Glo.Threading;
+
+namespace Glo.Postgres;
+
+/// <summary>
+/// A process's connections to the primary. They cannot deadlock, by one rule: whoever has one that it has not said it keeps
+/// waits for nothing but its statements.
+/// </summary>
+internal sealed class Pool : IDisposable
+{
+    private readonly Hosts _hosts;
+    private readonly ConnectionQueue _queue;
+    private readonly string _silenceMs;
+
+    public Pool(Location location, GloOptions options)
+    {
+        var silence = options.ConnectionTimeout;
+        (Schema, Watchdog, Failures) = (location.Schema, new Watchdog(silence), new Failures(location.Settings.Host!, silence));
+        Limits = new PoolLimits(location.Settings, isBorrowed: location.DataSource is not null, silence);
+        _silenceMs = ((int)silence.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
+        _hosts = new Hosts(Host.AllAt(location, options, _silenceMs, Watchdog));
+        _queue = new ConnectionQueue(_hosts, Limits, Failures, Watchdog);
+    }
+
+    /// <summary>The schema that the location asks for, if any.</summary>
+    public string? Schema { get; }
+
+    public Watchdog Watchdog { get; }
+
+    public Failures Failures { get; }
+
+    public PoolLimits Limits { get; }
+
+    /// <summary>For a transaction that holds up others between two round trips: it ends if this process goes silent.</summary>
+    public Statement LimitSilence() => new("select set_config('idle_in_transaction_session_timeout', $1, true)", _silenceMs);
+
+    /// <summary>A connection for a few statements.</summary>
+    /// <exception cref="GloException">There is no connection to be had.</exception>
+    public ValueTask<Connection> OpenAsync(Call call) => _queue.TakeAsync(call, isUrgent: false);
+
+    /// <summary>Open one before taking a lock that the heartbeat needs, because a full pool keeps its caller waiting.</summary>
+    public Connection Open() => Call.Result(OpenAsync(Call.Blocking));
+
+    /// <summary>A connection to hold while waiting for anything. Only a bounded number of callers may do that.</summary>
+    /// <param name="call">How to wait.</param>
+    /// <param name="isUrgent">Whether other calls depend on it, so that it goes to the front of the queue.</param>
+    public async ValueTask<Connection> KeepAsync(Call call, bool isUrgent = true)
+    {
+        var connection = await _queue.TakeAsync(call, isUrgent).ConfigureAwait(false);
+        _queue.Keep(connection);
+        return connection;
+    }
+
+    public Connection Keep() => Call.Result(KeepAsync(Call.Blocking));
+
+    public void Run(Connection connection, params IReadOnlyList<Statement> statements) =>
+        Call.Finish(RunAsync(connection, Call.Blocking, statements));
+
+    /// <summary>Runs statements on any connection.</summary>
+    public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)
+    {
+        using var connection = await OpenAsync(call).ConfigureAwait(false);
+        await RunAsync(connection, call, statements).ConfigureAwait(false);
+    }
+
+    public async ValueTask RunAsync(Connection connection, Call call, params IReadOnlyList<Statement> statements)
+    {
+        try
+        {
+            await connection.RunAsync(call, statements).ConfigureAwait(false);
+        }
+        catch (Exception exception) when (Failures.IsFailure(exception, connection))
+        {
+            throw Translate(exception, connection);
+        }
+    }
+
+    /// <summary>Names a connection's failure. If its server seems to have gone, the other connections are given up too.</summary>
+    public GloException Translate(Exception exception, Connection connection)
+    {
+        if (Failures.IsLoss(exception))
+        {
+            _queue.Clear(connection.Generation);
+        }
+
+        return Failures.Translate(exception);
+    }
+
+    public void Dispose()
+    {
+        _queue.Dispose();
+        _hosts.Dispose();
+    }
+}

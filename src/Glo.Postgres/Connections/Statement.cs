@@ -1,0 +1,39 @@
+using Npgsql;
+
+namespace Glo.Postgres;
+
+/// <summary>Constant SQL, the values of its parameters, and what takes the rows that it returns.</summary>
+internal sealed class Statement
+{
+    public Statement(string sql, params ReadOnlySpan<object> values)
+    {
+        Command = new NpgsqlBatchCommand(sql);
+        foreach (object value in values)
+        {
+            Command.Parameters.Add(value switch
+            {
+                int number => new NpgsqlParameter<int> { TypedValue = number },
+                byte[] bytes => new NpgsqlParameter<byte[]> { TypedValue = bytes },
+                _ => new NpgsqlParameter { Value = value },
+            });
+        }
+    }
+
+    public NpgsqlBatchCommand Command { get; }
+
+    public Action<NpgsqlDataReader>? OnRow { get; set; }
+
+    public bool ReturnsRows => OnRow is not null || Command.CommandText.StartsWith("select", StringComparison.Ordinal);
+
+    /// <summary>Whether a transaction is open after it, if it changes that.</summary>
+    public bool? LeavesTransaction { get; private init; }
+
+    public static Statement Begin() => new("begin") { LeavesTransaction = true };
+
+    public static Statement BeginSnapshot() =>
+        new("begin isolation level repeatable read read only") { LeavesTransaction = true };
+
+    public static Statement Commit() => new("commit") { LeavesTransaction = false };
+
+    public static Statement Rollback() => new("rollback") { LeavesTransaction = false };
+}

@@ -1,0 +1,129 @@
+using System.IO.Hashing;
+using Glo.Tables;
+using Glo.Threading;
+using Glo.Trees;
+
+namespace Glo.Postgres;
+
+/// <summary>Sends a small commit with its premises as one call of glo_try_commit.</summary>
+internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Lease lease, Upgrades upgrades, string space)
+    : IOptimisticCommits
+{
+    /// <summary>Each takes an advisory lock, of which PostgreSQL has room for 64 a transaction.</summary>
+    private const int MaxGuards = 40;
+
+    private const int MaxPremises = 128, MaxRows = 400, MaxBytes = 128 * 1024;
+
+    private const string TryCommit =
+        "select glo_try_commit($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)";
+
+    /// <summary>The commit frees no claim, so it has no waiter to wake.</summary>
+    private const string After = """
+        select case when exists (select from glo_leases where watches_commits) then glo_after_commit()
+            else exists (select from glo_followers) end
+        """;
+
+    /// <summary>Keeps the advisory locks of several Glo databases apart. All processes must agree on it.</summary>
+    private readonly long _salt = (long)XxHash3.HashToUInt64(System.Text.Encoding.UTF8.GetBytes(space));
+
+    /// <summary>What a session does on the strength of its locks must fail if they are lost.</summary>
+    public bool Suits(IClaims claims) => upgrades.HasAdditions && lease.MayWrite && claims is PostgresClaims { HeldUnder: 0 };
+
+    public Row Recall(TableId table, ReadOnlySpan<byte> key) => reading.Recent.Find(table, key);
+
+    public async ValueTask<long?> TryCommitAsync(ChangeSet changes, Premises premises, Call call)
+    {
+        var (id, claims) = (CommitWriter.IdOf(changes), (PostgresClaims)changes.Claims!);
+        if (ArgumentsOf(changes, premises, id) is not { } arguments)
+        {
+            return null;
+        }
+
+        claims.ThrowIfClosed();
+        bool isRefused = false;
+        Statement[] statements =
+        [
+            Statement.Begin(),
+            new(TryCommit, arguments) { OnRow = row => isRefused = !row.GetBoolean(0) },
+            Statement.Commit(),
+            new(After) { OnRow = row => claims.MayHaveFollowers = row.GetBoolean(0) },
+        ];
+        claims.MayHaveFollowers = true;
+        using var connection = await reading.Pool.OpenAsync(call).ConfigureAwait(false);
+        await CommitBatch.RunAsync(reading.Pool, connection, id, statements, call).ConfigureAwait(false);
+        return isRefused ? null : writer.NoteCommitted(changes, id);
+    }
+
+    private static bool IsShort(KeyRange range) =>
+        range.From.Length < StoredKey.HeadLength && range.To.Length is > 0 and <= StoredKey.HeadLength;
+
+    private static bool IsSmall(ChangeSet changes, Premises premises) =>
+        changes.Tables.Sum(table => table.Added.Count + table.Removed.Count) <= MaxRows
+        && changes.Bytes + premises.Rows.Sum(row => (long)(row.Value?.Length ?? 0)) <= MaxBytes
+        && premises.Rows.Count <= MaxPremises && premises.Rows.TrueForAll(row => IsShort(row.Range))
+        && changes.Tables.All(table => ChangeLog.IsLogged(table.Table));
+
+    /// <summary>The old rows with what replaces them, and the new ones. Null if a key is long.</summary>
+    private static object[]? RowsOf(ChangeSet changes)
+    {
+        RowColumns old = new(), fresh = new();
+        foreach (var table in changes.Tables)
+        {
+            foreach (var (row, isRemoval) in table.InKeyOrder())
+            {
+                if (!RowQueries.IsShort(row.Key))
+                {
+                    return null;
+                }
+
+                var columns = isRemoval || table.Removed.Reader.Contains(row.Key) ? old : fresh;
+                columns.Add(table.Table, row.Key.ToArray(), isRemoval ? null : row.Value.ToArray());
+            }
+        }
+
+        return [.. old.ToArrays(), .. fresh.ToArrays()];
+    }
+
+    /// <summary>Null if the commit is too large for this way.</summary>
+    private object[]? ArgumentsOf(ChangeSet changes, Premises premises, Guid id)
+    {
+        // None of these commits deletes, so those that only refer to one object need not keep each other out.
+        List<LockRequest> locks =
+            [.. premises.Locks.OrderByDescending(request => request.Mode).DistinctBy(request => request.Id)];
+        long[] objects = Columns.Of(locks.Select(request => request.Id)), hashes = [.. premises.Keys.Select(hash => (long)hash)];
+        var written = locks.Where(request => request.Mode != LockMode.ReadVsDelete).Select(request => (long)request.Id.Bits);
+        long[] guards = [.. written.Concat(hashes).Select(guard => guard ^ _salt)];
+        if (guards.Length > MaxGuards || !IsSmall(changes, premises) || RowsOf(changes) is not { } rows)
+        {
+            return null;
+        }
+
+        int stripes = Columns.StripesOf(objects.Concat(hashes));
+        return
+        [
+            changes.Epoch!.Value, lease.Id, id, Enumerable.Range(0, 16).Where(stripe => (stripes & (1 << stripe)) != 0).ToArray(),
+            guards, objects, locks.Select(request => Columns.RivalsOf(request.Mode)).ToArray(), hashes,
+            premises.Rows.Select(row => row.Table.Value).ToArray(),
+            premises.Rows.Select(row => row.Range.From.ToArray()).ToArray(),
+            premises.Rows.Select(row => row.Range.To.ToArray()).ToArray(),
+            premises.Rows.Select(row => row.Value).ToArray(),
+            .. rows, ChangeLog.AddedKeysOf(changes)!,
+        ];
+    }
+
+    private sealed class RowColumns
+    {
+        private readonly List<int> _tables = [];
+        private readonly List<byte[]> _keys = [];
+        private readonly List<byte[]?> _values = [];
+
+        public void Add(TableId table, byte[] key, byte[]? value)
+        {
+            _tables.Add(table.Value);
+            _keys.Add(key);
+            _values.Add(value);
+        }
+
+        public object[] ToArrays() => [_tables.ToArray(), _keys.ToArray(), _values.ToArray()];
+    }
+}
