@@ -95,6 +95,6 @@ internal sealed partial class ManualTests
     [GeneratedRegex(@"\]\((?!http)([^)#]*)(?:#([^)]+))?\)")]
     private static partial Regex Link();
 
-    [GeneratedRegex(@"^(System|Microsoft\.(AspNetCore|Extensions)|Glo\.(Runtime|Client|Server|Hosting|Postgres))\.")]
+    [GeneratedRegex(@"^(Npgsql|System|Microsoft\.(AspNetCore|Extensions)|Glo\.(Runtime|Client|Server|Hosting|Postgres))\.")]
     private static partial Regex Library();
 }

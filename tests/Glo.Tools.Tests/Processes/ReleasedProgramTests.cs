@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using System.Formats.Tar;
-using System.Runtime.CompilerServices;
 using Glo.Writer;
 
 namespace Glo.Tests.Processes;
@@ -55,7 +54,7 @@ internal sealed class ReleasedProgramTests : ToolFixture
         Assert.That(changes.Take(count).Select(change => change.Kind), Is.All.EqualTo(ChangeKind.Added));
     }
 
-    private static string Repository([CallerFilePath] string here = "") => Path.GetFullPath("../../../..", here);
+    private static string Repository() => Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../.."));
 
     private static void Run(string folder, string program, params string[] arguments)
     {
