@@ -1,4 +1,5 @@
 using Glo.Threading;
+using Npgsql;
 
 namespace Glo.Tests.Server;
 
@@ -54,6 +55,27 @@ internal sealed class CancellationTests : ServerFixture
         Assert.That(isHeard);
         Assert.That(() => storing, Throws.InstanceOf<OperationCanceledException>());
         Assert.That(session.All<Lyrics>().Count(), Is.Zero);
+    }
+
+    [Test]
+    public void AQueryEndsInPostgresToo()
+    {
+        var schema = Own(new PostgresSchema());
+        var session = Connect(Start(options => options.Locations["Test"] = schema.Location)).OpenSession();
+        session.Store(new Lyrics { Text = "la" });
+        using var blocker = new NpgsqlConnection($"{schema.Location};Pooling=false");
+        using var block = new NpgsqlCommand("begin; lock table glo_rows", blocker);
+        blocker.Open();
+        block.ExecuteNonQuery();
+        var counting = session.All<Lyrics>().Where(lyrics => lyrics.Text == "la").CountAsync(_cancel.Token).AsTask();
+        Eventually.Holds(() => schema.Count("wait_event_type = 'Lock'") > 0);
+
+        _cancel.Cancel();
+
+        Assert.That(() => counting, Throws.InstanceOf<OperationCanceledException>());
+        Eventually.Holds(() => schema.Count("wait_event_type = 'Lock'") == 0);
+        blocker.Close();
+        Assert.That(session.All<Lyrics>().Count(), Is.EqualTo(1));
     }
 
     [Test]

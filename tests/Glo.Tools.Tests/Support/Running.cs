@@ -11,6 +11,12 @@ internal sealed class Running : IDisposable
     /// <param name="program">The name of a program beside the tests, or its path, without the extension.</param>
     /// <param name="arguments">Its arguments.</param>
     public Running(string program, params string[] arguments)
+        : this(threads: 0, program, arguments)
+    {
+    }
+
+    /// <summary>Gives the program's thread pool a fixed size below ten, unless that is 0.</summary>
+    public Running(int threads, string program, params string[] arguments)
     {
         string dotnet = Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";
         string path = Path.Combine(AppContext.BaseDirectory, $"{program}.dll");
@@ -22,7 +28,12 @@ internal sealed class Running : IDisposable
             RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
-            Environment = { ["GLO_TOKEN"] = TestServer.Token },
+            Environment =
+            {
+                ["GLO_TOKEN"] = TestServer.Token,
+                ["DOTNET_ThreadPool_ForceMinWorkerThreads"] = $"{threads}",
+                ["DOTNET_ThreadPool_ForceMaxWorkerThreads"] = $"{threads}",
+            },
         })!;
         _process.OutputDataReceived += (_, line) => Add(_output, line.Data);
         _process.ErrorDataReceived += (_, line) => Add(_errors, line.Data);
