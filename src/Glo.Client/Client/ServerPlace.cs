@@ -1,4 +1,5 @@
 using Glo.Connections;
+using Glo.Model;
 using Glo.Protocol;
 using Glo.Schema;
 using Glo.Threading;
@@ -29,6 +30,8 @@ internal sealed class ServerPlace : IDatabasePlace
             throw new GloException($"Glo does not send a token to {_server} unencrypted. Use https, or a tunnel to loopback.");
         }
     }
+
+    public DatabaseAddress Address => new(_database, _server.IdnHost, _server.Port);
 
     public (IDatabaseHost Host, ISchemaChange? Change) Open(string? schemaText, GloOptions options, Call call)
     {

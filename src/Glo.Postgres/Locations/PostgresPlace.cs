@@ -1,4 +1,5 @@
 using Glo.Engine;
+using Glo.Model;
 using Glo.Tables;
 using Npgsql;
 
@@ -14,6 +15,16 @@ internal sealed class PostgresPlace : StorePlace
     public PostgresPlace(NpgsqlDataSource dataSource) => _location = Location.Of(dataSource);
 
     public override bool IsShared => true;
+
+    public override DatabaseAddress Address
+    {
+        get
+        {
+            string?[] names = [_location.Settings.Database, _location.Schema];
+            string joined = string.Join('|', names.Where(name => !string.IsNullOrEmpty(name)));
+            return new(joined.Length > 0 ? joined : null, _location.Hosts[0].Name, _location.Hosts[0].Port);
+        }
+    }
 
     public static bool IsOne(string location) => LocationText.IsOne(location);
 

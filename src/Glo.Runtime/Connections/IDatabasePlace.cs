@@ -1,3 +1,4 @@
+using Glo.Model;
 using Glo.Threading;
 
 namespace Glo.Connections;
@@ -5,6 +6,8 @@ namespace Glo.Connections;
 /// <summary>Where a database is: a folder, a server or PostgreSQL.</summary>
 internal interface IDatabasePlace
 {
+    DatabaseAddress Address { get; }
+
     /// <summary>
     /// Opens it for a program, or without a schema, for a tool that reads the stored one and makes no database.
     /// </summary>

@@ -1,4 +1,5 @@
 using Glo.Connections;
+using Glo.Model;
 using Glo.Storage;
 using Glo.Tables;
 using Glo.Threading;
@@ -10,6 +11,8 @@ internal abstract class StorePlace : IDatabasePlace
 {
     /// <summary>Whether other processes may use it at the same time.</summary>
     public abstract bool IsShared { get; }
+
+    public abstract DatabaseAddress Address { get; }
 
     /// <exception cref="GloException">There is no store, and none is to be made.</exception>
     public abstract ITableStore OpenStore(GloOptions options, bool creates);
@@ -50,6 +53,8 @@ internal sealed class FolderPlace(IFolder folder, StoreOptions? storeOptions = n
     public IFolder Folder => folder;
 
     public override bool IsShared => false;
+
+    public override DatabaseAddress Address => new(Path.GetFileName(Path.TrimEndingDirectorySeparator(folder.Path)));
 
     public override ITableStore OpenStore(GloOptions options, bool creates) => !creates && !StoreFiles.Inspect(folder)
         ? throw new GloException($"There is no database in '{folder.Path}'. Give the folder that holds {StoreFiles.DataName}.")

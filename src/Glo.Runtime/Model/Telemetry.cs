@@ -3,43 +3,9 @@ using System.Diagnostics.Metrics;
 
 namespace Glo.Model;
 
-/// <summary>One operation's span and duration. While nobody listens it costs two checks.</summary>
-internal sealed class Measurement
-{
-    private readonly Telemetry _telemetry;
-    private readonly string _operation;
-    private readonly Activity? _activity;
-    private readonly long _start = Stopwatch.GetTimestamp();
-    private string? _error;
-
-    public Measurement(Telemetry telemetry, string operation, Activity? activity) =>
-        (_telemetry, _operation, _activity) = (telemetry, operation, activity?.SetTag(Telemetry.OperationTag, operation));
-
-    public void Fail(Exception exception)
-    {
-        _error = exception.GetType().FullName;
-        _activity?.SetTag(Telemetry.ErrorTag, _error).SetStatus(ActivityStatusCode.Error);
-    }
-
-    public void End()
-    {
-        var tags = new TagList { { Telemetry.OperationTag, _operation } };
-        if (_error is not null)
-        {
-            tags.Add(Telemetry.ErrorTag, _error);
-        }
-
-        _telemetry.Duration.Record(Stopwatch.GetElapsedTime(_start).TotalSeconds, tags);
-        _activity?.Dispose();
-    }
-}
-
 /// <summary>The metrics and traces under one name. They hold no stored value and no query.</summary>
 internal sealed class Telemetry
 {
-    public const string OperationTag = "db.operation.name";
-    public const string ErrorTag = "error.type";
-
     private readonly ActivitySource _source;
     private readonly ActivityKind _kind;
 
@@ -54,6 +20,9 @@ internal sealed class Telemetry
             {
                 HistogramBucketBoundaries = [0.00001, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.1, 1, 10],
             });
+        ClientDuration = kind != ActivityKind.Client ? null : meter.CreateHistogram(
+            "db.client.operation.duration", "s", "Duration of database client operations.", tags: null,
+            new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10] });
     }
 
     public static Telemetry OfSessions { get; } = new("Glo", "glo", ActivityKind.Client);
@@ -62,10 +31,15 @@ internal sealed class Telemetry
 
     public Histogram<double> Duration { get; }
 
-    /// <summary>Null if nobody listens.</summary>
-    public Measurement? Start(string operation, string? traceParent = null) =>
-        Duration.Enabled || _source.HasListeners()
-            ? new Measurement(
-                this, operation, _source.StartActivity(operation, _kind, traceParent)?.SetTag("db.system.name", "glo"))
+    /// <summary>The same under OpenTelemetry's name, with its tags and buckets. A server has none.</summary>
+    public Histogram<double>? ClientDuration { get; }
+
+    /// <summary>Null if nobody listens, which costs three checks.</summary>
+    public Measurement? Start(string operation, DatabaseAddress? database, string? traceParent = null) =>
+        Duration.Enabled || ClientDuration is { Enabled: true } || _source.HasListeners()
+            ? new Measurement(this, operation, database, traceParent)
             : null;
+
+    public Activity? StartSpan(string operation, string? traceParent, in TagList tags) =>
+        _source.HasListeners() ? _source.StartActivity(operation, _kind, traceParent, tags) : null;
 }

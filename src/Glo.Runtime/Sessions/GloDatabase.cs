@@ -18,9 +18,14 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     private long _sessionCount;
     private bool _isClosed;
 
-    private GloDatabase(IDatabaseHost host, ObjCreator creator, GloOptions options) => _shared =
-        new SharedDatabase(
-            host, new ClassBindings(host.Schema, creator), new IdAllocator(host), options.WatchBacklog, options.CreateLogger());
+    private GloDatabase(IDatabaseHost host, DatabaseAddress address, ObjCreator creator, GloOptions options)
+    {
+        var classes = new ClassBindings(host.Schema, creator);
+        _shared = new SharedDatabase(host, classes, new IdAllocator(host), options.WatchBacklog, options.CreateLogger())
+        {
+            Address = address,
+        };
+    }
 
     internal IDatabaseHost Host => _shared.Host;
 
@@ -215,7 +220,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
         IDatabasePlace place, ObjCreator creator, GloOptions options, CancellationToken token)
     {
         var (host, change) = place.Open(creator.SchemaText, options, token.CanBeCanceled ? Call.Async(token) : Call.Blocking);
-        var database = new GloDatabase(host, creator, options);
+        var database = new GloDatabase(host, place.Address, creator, options);
         try
         {
             if (change is not null)

@@ -28,6 +28,8 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
 
     public string Name => name;
 
+    public DatabaseAddress Address { get; } = new(name);
+
     /// <summary>The engine, for those who have had it from <see cref="OpenAsync"/> before.</summary>
     public DatabaseEngine Engine => _engine ?? throw Clients.ShuttingDown();
 

@@ -141,8 +141,8 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
 
     private async ValueTask<Rpc.Response> HandleAsync(IRequestHandler handler, Rpc.Request request, CancellationToken token)
     {
-        var measurement =
-            Clients.Telemetry.Start(Operations.NameOf(request), request.TraceParent is [_, ..] parent ? parent : null);
+        var measurement = Clients.Telemetry.Start(
+            Operations.NameOf(request), Database!.Address, request.TraceParent is [_, ..] parent ? parent : null);
         try
         {
             if (Operations.MayRunLong(request))

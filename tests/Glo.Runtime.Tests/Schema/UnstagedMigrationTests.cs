@@ -44,6 +44,8 @@ internal sealed class UnstagedMigrationTests
     {
         private readonly FolderPlace _folder = new(new MemoryFolder());
 
+        public Model.DatabaseAddress Address => _folder.Address;
+
         public (IDatabaseHost Host, ISchemaChange? Change) Open(string? schemaText, GloOptions options, Call call)
         {
             var engine = DatabaseEngine.Start(_folder.OpenStore(options, creates: true), options);

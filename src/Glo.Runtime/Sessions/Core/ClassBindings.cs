@@ -39,6 +39,10 @@ internal sealed class ClassBindings
 
     public ClassBinding? Find(ObjId id) => (uint)id.ClassId < (uint)_byId.Length ? _byId[id.ClassId] : null;
 
+    /// <summary>The stored name of the class of an instance or an id. Null for anything else.</summary>
+    public string? NameOf(object? target) =>
+        (target is ObjId id ? Find(id) : target is null ? null : Find(target.GetType()))?.Schema.Name;
+
     public ClassBinding Of(ObjId id) => Find(id) ?? Of(Schema.ClassOf(id));
 
     public ClassBinding Of(ClassSchema type) => _byId[type.Id]!;

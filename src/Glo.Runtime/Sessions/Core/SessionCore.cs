@@ -67,6 +67,9 @@ internal sealed class SessionCore
 
     public AutoRefresher? Refresher { get; set; }
 
+    /// <summary>That of the running call, if anyone listens.</summary>
+    public Measurement? Measurement => _measurement;
+
     public bool IsClosed => (Volatile.Read(ref _state) & Closed) != 0;
 
     // An expression tree finds the operators of decimal by reflection, in the program's own code, before Glo sees it.
@@ -90,7 +93,7 @@ internal sealed class SessionCore
     public Scope Enter(Call call, string operation)
     {
         var scope = Enter(call);
-        _measurement = Telemetry.OfSessions.Start(operation);
+        _measurement = Telemetry.OfSessions.Start(operation, Database.Address);
         return scope;
     }
 

@@ -1,8 +1,12 @@
 using Glo.Connections;
+using Glo.Model;
 using Microsoft.Extensions.Logging;
 
 namespace Glo.Sessions;
 
 /// <summary>What all sessions of an open database share.</summary>
 internal sealed record SharedDatabase(
-    IDatabaseHost Host, ClassBindings Classes, IdAllocator Ids, int WatchBacklog, ILogger Logger);
+    IDatabaseHost Host, ClassBindings Classes, IdAllocator Ids, int WatchBacklog, ILogger Logger)
+{
+    public DatabaseAddress? Address { get; init; }
+}

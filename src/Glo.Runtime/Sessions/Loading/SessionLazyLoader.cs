@@ -15,24 +15,42 @@ internal sealed class SessionLazyLoader(SessionCore session, bool isTracked) : I
     public async ValueTask<object?> LoadAsync(ObjId id, Call call)
     {
         using var scope = session.Enter(call, "load");
-        using var view = session.Source.Read();
+        session.Measurement?.NoteClass(session.Classes.NameOf(id));
+        try
+        {
+            using var view = session.Source.Read();
 
-        // A class that only a newer program has is an error of its own, and no sign that the object was deleted.
-        session.Classes.Of(id);
-        return await view.LoadAsync(id, call).ConfigureAwait(false) is { Exists: true } record
-            ? await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
-            : null;
+            // A class that only a newer program has is an error of its own, and no sign that the object was deleted.
+            session.Classes.Of(id);
+            return await view.LoadAsync(id, call).ConfigureAwait(false) is { Exists: true } record
+                ? await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
+                : null;
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     public async ValueTask<object?[]> LoadAsync(ObjId[] ids, Call call)
     {
         using var scope = session.Enter(call, "load");
-        using var view = session.Source.Read();
-        List<StoredRecord> records = new(ids.Length);
-        List<object?> instances = new(ids.Length);
-        await view.LoadAsync([.. ids], records, call).ConfigureAwait(false);
-        await session.Loader.LoadAsync(records, view, isTracked, instances, call).ConfigureAwait(false);
-        return [.. instances];
+        session.Measurement?.NoteObjects(ids.Cast<object>().Select(session.Classes.NameOf));
+        try
+        {
+            using var view = session.Source.Read();
+            List<StoredRecord> records = new(ids.Length);
+            List<object?> instances = new(ids.Length);
+            await view.LoadAsync([.. ids], records, call).ConfigureAwait(false);
+            await session.Loader.LoadAsync(records, view, isTracked, instances, call).ConfigureAwait(false);
+            return [.. instances];
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     public async ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember member, Action onRollback, Call call)

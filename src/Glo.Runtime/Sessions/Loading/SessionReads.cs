@@ -16,10 +16,19 @@ internal sealed class SessionReads(SessionCore session)
         where T : class
     {
         using var scope = session.Enter(call, "get");
-        using var view = session.Source.Read();
-        return IsA<T>(id) && await view.LoadAsync(id, call).ConfigureAwait(false) is { Exists: true } record
-            ? (T)await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
-            : null;
+        session.Measurement?.NoteClass(session.Classes.NameOf(id));
+        try
+        {
+            using var view = session.Source.Read();
+            return IsA<T>(id) && await view.LoadAsync(id, call).ConfigureAwait(false) is { Exists: true } record
+                ? (T)await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
+                : null;
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     public async ValueTask<T?> FindAsync<T, TKey>(
@@ -27,11 +36,20 @@ internal sealed class SessionReads(SessionCore session)
         where T : class
     {
         using var scope = session.Enter(call, "find");
-        using var view = session.Source.Read();
-        var sought = session.Inspector.WriteKey(codec, key, index);
-        return await view.FindAsync(index, sought, call).ConfigureAwait(false) is { Exists: true } record && IsA<T>(record.Id)
-            ? (T)await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
-            : null;
+        session.Measurement?.NoteClass(session.Classes.Find(typeof(T))?.Schema.Name);
+        try
+        {
+            using var view = session.Source.Read();
+            var sought = session.Inspector.WriteKey(codec, key, index);
+            return await view.FindAsync(index, sought, call).ConfigureAwait(false) is { Exists: true } record && IsA<T>(record.Id)
+                ? (T)await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false)
+                : null;
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     /// <summary>Asks the database one question, about its latest state.</summary>
@@ -39,34 +57,61 @@ internal sealed class SessionReads(SessionCore session)
         Query query, Func<IRecordView, Query, Call, ValueTask<TResult>> question, Call call)
     {
         using var scope = session.Enter(call, "query");
-        using var view = session.Source.Read();
-        return await question(view, query, call).ConfigureAwait(false);
+        session.Measurement?.NoteClass(query.Class.Name);
+        try
+        {
+            using var view = session.Source.Read();
+            return await question(view, query, call).ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     /// <summary>Reads all results in one call. No user code runs in between, so it needs no view of its own.</summary>
     public async ValueTask<List<T>> ListAsync<T>(Query query, bool isTracked, Call call)
     {
         using var scope = session.Enter(call, "query");
-        using var view = session.Source.Read();
-        var stream = await view.OpenAsync(query, call).ConfigureAwait(false);
-        List<StoredRecord> records = [];
-        List<object?> instances = [];
-        for (; await stream.ReadAsync(records, RecordStream.Batch, call).ConfigureAwait(false); records.Clear())
+        session.Measurement?.NoteClass(query.Class.Name);
+        try
         {
-            await session.Loader.LoadAsync(records, view, isTracked, instances, call).ConfigureAwait(false);
-        }
+            using var view = session.Source.Read();
+            var stream = await view.OpenAsync(query, call).ConfigureAwait(false);
+            List<StoredRecord> records = [];
+            List<object?> instances = [];
+            for (; await stream.ReadAsync(records, RecordStream.Batch, call).ConfigureAwait(false); records.Clear())
+            {
+                await session.Loader.LoadAsync(records, view, isTracked, instances, call).ConfigureAwait(false);
+            }
 
-        return instances.ConvertAll(instance => (T)instance!);
+            return instances.ConvertAll(instance => (T)instance!);
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     public async ValueTask<(object? Instance, ReadOnlyMemory<byte> Key)> MoveAsync(
         Query query, CursorMove move, bool isTracked, Call call)
     {
         using var scope = session.Enter(call, "move");
-        using var view = session.Source.Read();
-        return await view.MoveAsync(query, move, call).ConfigureAwait(false) is { Exists: true } record
-            ? (await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false), record.OrderKey)
-            : default;
+        session.Measurement?.NoteClass(query.Class.Name);
+        try
+        {
+            using var view = session.Source.Read();
+            return await view.MoveAsync(query, move, call).ConfigureAwait(false) is { Exists: true } record
+                ? (await session.Loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false), record.OrderKey)
+                : default;
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     public async ValueTask<ObjInfo> GetInfoAsync(object obj, Call call)
@@ -84,19 +129,29 @@ internal sealed class SessionReads(SessionCore session)
     public async ValueTask RefreshAsync(object obj, DeepMode depth, Call call)
     {
         using var scope = session.Enter(call, "refresh");
-        using var view = session.Source.Read();
-        var root = session.AcceptStored(obj, "refresh");
-        var reached = await view.ReachAsync([root.State.Id], depth, int.MaxValue, call).ConfigureAwait(false);
-        var others = reached!.Select(session.Map.Find).OfType<IPersistent>().Where(instance => !ReferenceEquals(instance, root));
-        var updates = await ReadAgainAsync([root, .. others], view, call).ConfigureAwait(false);
-        if (!updates[0].Record.Exists)
+        session.Measurement?.NoteClass(session.Classes.NameOf(obj));
+        try
         {
-            session.Transactions.NoteGone(root.State.Id);
-            throw Gone(root.State.Id, "refresh");
-        }
+            using var view = session.Source.Read();
+            var root = session.AcceptStored(obj, "refresh");
+            var reached = await view.ReachAsync([root.State.Id], depth, int.MaxValue, call).ConfigureAwait(false);
+            var others = reached!.Select(session.Map.Find).OfType<IPersistent>()
+                .Where(instance => !ReferenceEquals(instance, root));
+            var updates = await ReadAgainAsync([root, .. others], view, call).ConfigureAwait(false);
+            if (!updates[0].Record.Exists)
+            {
+                session.Transactions.NoteGone(root.State.Id);
+                throw Gone(root.State.Id, "refresh");
+            }
 
-        await session.Loader.UpdateAsync(updates.Where(IsBehindOrEdited), view, overwritesEdits: true, call).ConfigureAwait(
-            false);
+            await session.Loader.UpdateAsync(updates.Where(IsBehindOrEdited), view, overwritesEdits: true, call)
+                .ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
     }
 
     /// <summary>

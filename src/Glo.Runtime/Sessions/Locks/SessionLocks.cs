@@ -32,19 +32,29 @@ internal static class SessionLocks
         try
         {
             using var scope = session.Enter(call, "lock");
-            var covering = session.ScopeOf(target, depth, "lock");
-            if (await session.Connection.Locks.LockAsync(covering, Valid(mode), waits, call).ConfigureAwait(false) is { } taken)
+            session.Measurement?.NoteClass(session.Classes.NameOf(target));
+            try
             {
-                handle = session.Own(taken.Handle);
-                if (await session.Reads.BringUpToDateAsync(taken.Covered, target as Infrastructure.IPersistent, waits, call)
-                    .ConfigureAwait(false))
+                var covering = session.ScopeOf(target, depth, "lock");
+                var taken = await session.Connection.Locks.LockAsync(covering, Valid(mode), waits, call).ConfigureAwait(false);
+                if (taken is not null)
                 {
-                    return new GloLock(handle, mode);
+                    handle = session.Own(taken.Handle);
+                    if (await session.Reads.BringUpToDateAsync(taken.Covered, target as Infrastructure.IPersistent, waits, call)
+                        .ConfigureAwait(false))
+                    {
+                        return new GloLock(handle, mode);
+                    }
                 }
-            }
 
-            await call.Close(handle).ConfigureAwait(false);
-            return null;
+                await call.Close(handle).ConfigureAwait(false);
+                return null;
+            }
+            catch (Exception exception)
+            {
+                session.NoteFailure(exception);
+                throw;
+            }
         }
         catch
         {

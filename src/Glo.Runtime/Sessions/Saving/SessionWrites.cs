@@ -17,6 +17,7 @@ internal sealed class SessionWrites(SessionCore session)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan((uint)depth, (uint)DeepMode.Deep, nameof(depth));
         using var scope = session.Enter(call, "store");
+        session.Measurement?.NoteObjects((several ?? [one!]).Select(session.Classes.NameOf));
         await WriteAsync(one, several, depth, renewed, call).ConfigureAwait(false);
     }
 
@@ -25,6 +26,7 @@ internal sealed class SessionWrites(SessionCore session)
     {
         using var scope = session.Enter(call, "store");
         var edited = session.Changes.FindEdited();
+        session.Measurement?.NoteObjects(edited.Select(session.Classes.NameOf));
         return edited.Count == 0 ? 0 : await WriteAsync(null, edited, DeepMode.Flat, null, call).ConfigureAwait(false);
     }
 
@@ -62,6 +64,7 @@ internal sealed class SessionWrites(SessionCore session)
     public async ValueTask<bool> DeleteAsync(IReadOnlyList<object> objects, Call call)
     {
         using var scope = session.Enter(call, "delete");
+        session.Measurement?.NoteObjects(objects.Select(session.Classes.NameOf));
         var effects = session.Transactions.Effects;
         try
         {

@@ -69,6 +69,21 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
         var session = source.Session;
         var query = _stream is null ? await source.ResolveAsync(call).ConfigureAwait(false) : null;
         using var scope = session.Enter(call, "query");
+        session.Measurement?.NoteClass(session.Classes.Find(typeof(T))?.Schema.Name);
+        try
+        {
+            return await ReadBatchAsync(query, call).ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
+    }
+
+    private async ValueTask<bool> ReadBatchAsync(Query? query, Call call)
+    {
+        var session = source.Session;
         if (_view is null)
         {
             _view = session.Source.OpenView();
