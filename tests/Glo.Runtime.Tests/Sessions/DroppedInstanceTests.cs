@@ -6,7 +6,7 @@ namespace Glo.Tests.Sessions;
 internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixture(backend)
 {
     /// <summary>More instances than a session holds strongly.</summary>
-    private const int Many = 1100;
+    private const int Many = 9000;
 
     private static readonly Dictionary<string, Func<Workbench, Action>> Parts = new()
     {
@@ -25,7 +25,7 @@ internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixt
     [Test]
     public void EditsInALoopAreAllStoredAfterwards()
     {
-        Apart(() => Database.OpenSession().StoreAll(Enumerable.Range(0, 3 * Many).Select(_ => new Account())));
+        Apart(() => Database.OpenSession().StoreAll(Enumerable.Range(0, Many).Select(_ => new Account())));
         Apart(() =>
         {
             foreach (var account in Session.All<Account>())
@@ -36,7 +36,7 @@ internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixt
         Sweep();
         Session.StoreAll(Session.All<Account>());
 
-        Assert.That(Session.All<Account>().Count(account => account.Balance == 1), Is.EqualTo(3 * Many));
+        Assert.That(Session.All<Account>().Count(account => account.Balance == 1), Is.EqualTo(Many));
     }
 
     [Test]
@@ -161,13 +161,51 @@ internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixt
     {
         using (var other = Database.OpenSession())
         {
-            other.StoreAll(Enumerable.Range(0, 3 * Many).Select(_ => new Exam { Grade = new Grade(" good") }));
+            other.StoreAll(Enumerable.Range(0, 2 * Many).Select(_ => new Exam { Grade = new Grade(" good") }));
         }
 
         var seen = Apart(() => Session.All<Exam>().AsEnumerable().Select(Watch).ToList());
         Sweep();
 
         Assert.That(seen.Count(exam => exam.IsAlive), Is.LessThan(Many));
+    }
+
+    [Test]
+    public void UneditedInstancesGoThoughEachCollectionFindsANewEdit()
+    {
+        var (accounts, seen) = Apart(() =>
+        {
+            List<Account> held = [.. Enumerable.Range(0, 6).Select(_ => Stored(new Account()))];
+            return (held, Watch(Stored(new Workbench())));
+        });
+        AgeAll();
+        while (accounts.Count > 0)
+        {
+            Apart(() => accounts[^1].Balance = 1);
+            accounts.RemoveAt(accounts.Count - 1);
+            CollectGarbage();
+            Session.Get<Lyrics>(default);
+        }
+
+        Assert.That((seen.IsAlive, Session.SaveChanges()), Is.EqualTo((false, 6)));
+    }
+
+    [Test]
+    public void AnInstanceThatWasAskedForAgainKeepsItsTargetsThroughSuchCollections()
+    {
+        var (accounts, id) = Apart(() =>
+            (new List<Account> { Stored(new Account()), Stored(new Account()) }, Stored(Album.Of("Blue")).ObjId));
+        AgeAll();
+        while (accounts.Count > 0)
+        {
+            Apart(() => accounts[^1].Balance = 1);
+            accounts.RemoveAt(accounts.Count - 1);
+            CollectGarbage();
+            Apart(() => Session.Get<Album>(id)!.Year);
+        }
+
+        var artist = Session.Get<Album>(id)!.Artist;
+        Assert.That(Session.Get<Artist>(artist.ObjId), Is.SameAs(artist));
     }
 
     [Test]
@@ -220,8 +258,11 @@ internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixt
     /// <summary>Makes the session hold its unedited instances weakly.</summary>
     private void AgeAll()
     {
-        Apart(() => Session.StoreAll(Enumerable.Range(0, Many).Select(_ => new Lyrics())));
-        Session.Get<Lyrics>(default);
+        for (int round = 0; round < 2; round++)
+        {
+            Session.All<Lyrics>().Source.Session.Map.NoteUse(bytes: int.MaxValue);
+            Session.Get<Lyrics>(default);
+        }
     }
 
     /// <summary>Gives the session every chance to let go of instances, and the collector to free them.</summary>

@@ -17,7 +17,7 @@ internal sealed class ChangeScanner(SessionCore session)
     /// <summary>Many instances may refer to one copy, which a pass compares once.</summary>
     private Dictionary<IPersistent, bool>? _sharedCopyHasEdits;
 
-    private List<IPersistent>? _editedCopies;
+    private List<IPersistent>? _editedCopies, _ownTargets;
 
     /// <summary>What the program can hold, instead of the last instance that was asked about, and edit it through.</summary>
     public List<object> Parts => _inspector.Parts!;
@@ -41,6 +41,15 @@ internal sealed class ChangeScanner(SessionCore session)
         List<IPersistent> instances = [.. session.Map.Instances];
         using var pass = BeginPass();
         return instances.Exists(HasEdits);
+    }
+
+    /// <summary>The session's instances that one refers to, directly or through copies and new objects.</summary>
+    public List<IPersistent> OwnTargetsOf(IPersistent instance)
+    {
+        _ownTargets ??= [];
+        _ownTargets.Clear();
+        HasEdits(instance);
+        return _ownTargets;
     }
 
     public bool HasEdits(IPersistent instance)
@@ -127,7 +136,13 @@ internal sealed class ChangeScanner(SessionCore session)
 
     private void Follow(IPersistent target, bool isDependent, bool fromCopy)
     {
-        if (session.Map.IsOwn(target) || session.Map.IsDeleted(target.State.Id))
+        if (session.Map.IsOwn(target))
+        {
+            _ownTargets?.Add(target);
+            return;
+        }
+
+        if (session.Map.IsDeleted(target.State.Id))
         {
             return;
         }
@@ -152,7 +167,7 @@ internal sealed class ChangeScanner(SessionCore session)
         public void Dispose()
         {
             scanner.Parts.Truncate(0);
-            (scanner._sharedCopyHasEdits, scanner._editedCopies) = (null, null);
+            (scanner._sharedCopyHasEdits, scanner._editedCopies, scanner._ownTargets) = (null, null, null);
         }
     }
 }

@@ -10,10 +10,10 @@ namespace Glo.Sessions;
 /// </summary>
 internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTransaction) : IDisposable
 {
-    private const int MinHeld = 1024;
+    private const int MinHeld = 4096;
 
     /// <summary>A large object counts as one more for each time that it has this many bytes.</summary>
-    private const int BytesPerInstance = 4096;
+    private const int BytesPerInstance = 1024;
 
     private readonly Dictionary<ObjId, Entry> _entries = [];
 
@@ -24,10 +24,14 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
     private WeakInstances? _weak;
     private long _weightUntilAging = MinHeld;
 
+    /// <summary>How many of the held instances were there at the last aging.</summary>
+    private int _due;
+
     /// <summary>How many instances there are, with those that the program has dropped since the last sweep.</summary>
     public int Count => _entries.Count;
 
-    public IEnumerable<IPersistent> Instances => _entries.Keys.Select(Find).OfType<IPersistent>();
+    public IEnumerable<IPersistent> Instances =>
+        _entries.Keys.Select(id => _entries[id].Instance ?? Find(id)).OfType<IPersistent>();
 
     public IPersistent? Find(ObjId id) => Find(id, 0, 0, out _);
 
@@ -49,6 +53,7 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
             {
                 isDoubtful = entry.ComparedAt < doubtfulBefore;
                 entry.ComparedAt = isDoubtful ? comparedAt : entry.ComparedAt;
+                entry.WasDropped = false;
                 return instance;
             }
 
@@ -123,6 +128,19 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
         return true;
     }
 
+    /// <summary>Returns whether a sweep has found the instance dropped before, and nothing has asked for it since.</summary>
+    public bool NoteDropped(ObjId id)
+    {
+        ref var entry = ref CollectionsMarshal.GetValueRefOrNullRef(_entries, id);
+        if (Unsafe.IsNullRef(ref entry) || entry.WasDropped)
+        {
+            return true;
+        }
+
+        entry.WasDropped = true;
+        return false;
+    }
+
     /// <summary>Removes the entry that has a handle, if it still has it.</summary>
     public void Release(ObjId id, WeakGCHandle<IPersistent> handle)
     {
@@ -136,6 +154,7 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
     {
         _entries.Clear();
         _held.Truncate(0);
+        _due = 0;
         Interlocked.Exchange(ref _weak, null)?.Dispose();
     }
 
@@ -145,14 +164,17 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
         return _entries.Remove(id);
     }
 
-    /// <summary>Keeps the held instances that have edits, and holds the others weakly from now on.</summary>
+    /// <summary>
+    /// Keeps the due instances that have edits, and holds the others weakly from now on. Later ones wait for the next time: a
+    /// loop may be about to edit them, and an edit to a weakly held instance delays the release of others.
+    /// </summary>
     private void Age()
     {
         var changes = scanner();
         using var pass = changes.BeginPass();
         var weak = _weak ??= new WeakInstances(this, changes);
         int kept = 0;
-        foreach (var instance in CollectionsMarshal.AsSpan(_held))
+        foreach (var instance in CollectionsMarshal.AsSpan(_held)[.._due])
         {
             ref var entry = ref CollectionsMarshal.GetValueRefOrNullRef(_entries, instance.State.Id);
             if (Unsafe.IsNullRef(ref entry) || !ReferenceEquals(entry.Held, instance))
@@ -171,7 +193,8 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
         }
 
         weak.EndCohort();
-        _held.Truncate(kept);
+        _held.RemoveRange(kept, _due - kept);
+        _due = _held.Count;
 
         // Those that were kept are compared again next time, so as much other work has to come first.
         _weightUntilAging = Math.Max(MinHeld, kept);
@@ -185,6 +208,8 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
         public WeakGCHandle<IPersistent> Weak;
 
         public long ComparedAt;
+
+        public bool WasDropped;
 
         public readonly IPersistent? Instance => Held ?? (Weak.TryGetTarget(out var target) ? target : null);
     }

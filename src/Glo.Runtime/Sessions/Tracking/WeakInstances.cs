@@ -88,35 +88,60 @@ internal sealed class WeakInstances(IdentityMap map, ChangeScanner changes) : ID
         return dropped;
     }
 
-    /// <summary>
-    /// An instance that stays may refer to any of the others, even through a transient member. So if one stays they all do,
-    /// and the next collection tells which of them are still unreachable.
-    /// </summary>
     private void ReleaseUnlessEdited(List<SlotPosition> dropped)
     {
-        bool anyStays = false;
+        List<IPersistent> staying = [];
+        List<SlotPosition> unchanged = new(dropped.Count);
         using (changes.BeginPass())
         {
             foreach (var position in dropped)
             {
-                anyStays |= MustStay(ref position.Slot);
+                if (MustStay(ref position.Slot))
+                {
+                    staying.Add(position.Slot.Instance);
+                }
+                else if (!position.Slot.IsFree)
+                {
+                    unchanged.Add(position);
+                }
             }
         }
 
-        if (anyStays)
+        foreach (var position in staying.Count == 0 ? unchanged : OutOfReach(unchanged, staying))
         {
-            return;
+            map.Release(position.Slot.Id, position.Slot.Handle);
+            position.Slot.Free();
         }
+    }
 
-        foreach (var position in dropped)
+    /// <summary>
+    /// An instance that stays may refer to any other, even through a transient member, which only the collector can tell. So
+    /// the others wait until they are found dropped a second time. Even then, the stored references of those that stay count.
+    /// </summary>
+    private List<SlotPosition> OutOfReach(List<SlotPosition> unchanged, List<IPersistent> staying)
+    {
+        Dictionary<ObjId, SlotPosition> candidates = [];
+        foreach (var position in unchanged)
         {
-            ref var slot = ref position.Slot;
-            if (!slot.IsFree)
+            if (!map.NoteDropped(position.Slot.Id) || !candidates.TryAdd(position.Slot.Id, position))
             {
-                map.Release(slot.Id, slot.Handle);
-                slot.Free();
+                staying.Add(position.Slot.Instance);
             }
         }
+
+        using var pass = changes.BeginPass();
+        for (int i = 0; i < staying.Count && candidates.Count > 0; i++)
+        {
+            foreach (var target in changes.OwnTargetsOf(staying[i]))
+            {
+                if (candidates.Remove(target.State.Id))
+                {
+                    staying.Add(target);
+                }
+            }
+        }
+
+        return [.. candidates.Values];
     }
 
     private bool MustStay(ref WeakSlot slot)
