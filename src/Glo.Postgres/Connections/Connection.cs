@@ -17,6 +17,7 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
     private readonly long _opened = Stopwatch.GetTimestamp();
     private CancellationTokenSource _cancel = new();
     private bool _isInTransaction;
+    private Statement? _reused;
 
     public NpgsqlConnection Inner => inner;
 
@@ -46,6 +47,21 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
     public TimeSpan Age => Stopwatch.GetElapsedTime(_opened);
 
     public RowLookup Lookup => field ??= new RowLookup(inner);
+
+    /// <summary>A statement that is kept for the next call with the same SQL, so that Npgsql resolves its types once.</summary>
+    public Statement Reuse(string sql, object[] values)
+    {
+        if (_reused?.Command.CommandText == sql)
+        {
+            _reused.Bind(values);
+        }
+        else
+        {
+            _reused = new Statement(sql, values);
+        }
+
+        return _reused;
+    }
 
     /// <summary>Runs statements in one round trip. If it is cancelled, any number of them may have run.</summary>
     public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)

@@ -28,6 +28,15 @@ internal sealed class Statement
     /// <summary>Whether a transaction is open after it, if it changes that.</summary>
     public bool? LeavesTransaction { get; private init; }
 
+    /// <summary>Gives it other values of the same types.</summary>
+    public void Bind(object[] values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            Command.Parameters[i].Value = values[i];
+        }
+    }
+
     public static Statement Begin() => new("begin") { LeavesTransaction = true };
 
     public static Statement BeginSnapshot() =>

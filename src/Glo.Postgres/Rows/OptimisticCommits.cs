@@ -17,14 +17,13 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     private const string TryCommit =
         "select glo_try_commit($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)";
 
-    /// <summary>The commit frees no claim, so it has no waiter to wake.</summary>
-    private const string After = """
-        select case when exists (select from glo_leases where watches_commits) then glo_after_commit()
-            else exists (select from glo_followers) end
-        """;
+    private const string WakeWatchers = "select glo_after_commit()";
 
     /// <summary>Keeps the advisory locks of several Glo databases apart. All processes must agree on it.</summary>
     private readonly long _salt = (long)XxHash3.HashToUInt64(System.Text.Encoding.UTF8.GetBytes(space));
+
+    /// <summary>Whether a process watched commits at the last one.</summary>
+    private volatile bool _isWatched;
 
     /// <summary>What a session does on the strength of its locks must fail if they are lost.</summary>
     public bool Suits(IClaims claims) => upgrades.HasAdditions && lease.MayWrite && claims is PostgresClaims { HeldUnder: 0 };
@@ -40,18 +39,40 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
         }
 
         claims.ThrowIfClosed();
-        bool isRefused = false;
-        Statement[] statements =
-        [
-            Statement.Begin(),
-            new(TryCommit, arguments) { OnRow = row => isRefused = !row.GetBoolean(0) },
-            Statement.Commit(),
-            new(After) { OnRow = row => claims.MayHaveFollowers = row.GetBoolean(0) },
-        ];
-        claims.MayHaveFollowers = true;
+        claims.MayHaveFollowers = false;
         using var connection = await reading.Pool.OpenAsync(call).ConfigureAwait(false);
-        await CommitBatch.RunAsync(reading.Pool, connection, id, statements, call).ConfigureAwait(false);
-        return isRefused ? null : writer.NoteCommitted(changes, id);
+        bool isRefused = false, isWatched = false;
+        var commit = connection.Reuse(TryCommit, arguments);
+        commit.OnRow = row => (isRefused, isWatched) = row.IsDBNull(0) ? (true, false) : (false, row.GetBoolean(0));
+
+        // A statement alone is a transaction. Watchers are woken after it, because transactions that notify commit in turn.
+        bool wakesWatchers = _isWatched;
+        Statement[] batch = wakesWatchers ? [Statement.Begin(), commit, Statement.Commit(), new(WakeWatchers)] : [commit];
+        await CommitBatch.RunAsync(reading.Pool, connection, id, batch, call).ConfigureAwait(false);
+        if (isRefused)
+        {
+            return null;
+        }
+
+        _isWatched = isWatched;
+        if (isWatched && !wakesWatchers)
+        {
+            await TryWakeWatchersAsync(connection, call).ConfigureAwait(false);
+        }
+
+        return writer.NoteCommitted(changes, id);
+    }
+
+    private async ValueTask TryWakeWatchersAsync(Connection connection, Call call)
+    {
+        try
+        {
+            await reading.Pool.RunAsync(connection, call.Uncancellable, new Statement(WakeWatchers)).ConfigureAwait(false);
+        }
+        catch (GloException)
+        {
+            // The commit has happened, and the watchers look again by themselves.
+        }
     }
 
     private static bool IsShort(KeyRange range) =>

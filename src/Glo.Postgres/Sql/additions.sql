@@ -55,7 +55,8 @@ begin
     end if;
 end $$;
 
--- Writes a small commit whose maker holds no claims, or returns false and writes nothing if anything is in its way.
+-- Writes a small commit whose maker holds no claims, and returns whether a process watches commits. If anything is in its
+-- way, it writes nothing and returns null.
 --
 -- It shares the stripes of its objects and keys until it is visible, so nobody claims one of them meanwhile, and whoever claims
 -- one later reads what it wrote. Among themselves, such commits try for an advisory lock on each thing that they write.
@@ -77,9 +78,10 @@ declare
     olds bytea[];
     is_in_the_way boolean;
     has_blocks boolean;
+    is_watched boolean;
 begin
     if not (pg_try_advisory_xact_lock_shared(space, -1) and pg_try_advisory_xact_lock_shared(p_lease)) then
-        return false;
+        return null;
     end if;
 
     -- An assignment is far cheaper than perform.
@@ -89,28 +91,30 @@ begin
 
     foreach guard in array p_guards loop
         if not pg_try_advisory_xact_lock(guard) then
-            return false;
+            return null;
         end if;
     end loop;
 
-    select epoch <> p_epoch or exists (select from glo_keys where hash = any (p_hashes)), exists (select from glo_key_blocks)
-    into is_in_the_way, has_blocks from glo_meta;
+    select epoch <> p_epoch or exists (select from glo_keys where hash = any (p_hashes)), exists (select from glo_key_blocks),
+        exists (select from glo_leases where watches_commits)
+    into is_in_the_way, has_blocks, is_watched from glo_meta;
     if is_in_the_way then
-        return false;
+        return null;
     end if;
 
     if has_blocks then
         if exists (select from glo_blocking_key(0, p_hashes)) then
-            return false;
+            return null;
         end if;
     end if;
 
+    -- An explicit lock of any mode may follow a collection, and would have to be moved after the commit.
     if cardinality(p_objs) > 0 then
         if exists (select from glo_waits where objs && p_objs) or exists (
             select from glo_locks
-            where obj = any (p_objs) and not is_pending and glo_conflicts(mode, p_rivals[array_position(p_objs, obj)]))
+            where obj = any (p_objs) and (is_explicit or glo_conflicts(mode, p_rivals[array_position(p_objs, obj)])))
         then
-            return false;
+            return null;
         end if;
     end if;
 
@@ -118,7 +122,7 @@ begin
         select value into seen from glo_rows
         where tbl = p_premise_tbls[i] and head >= p_premise_froms[i] and head < p_premise_tos[i] limit 1;
         if found <> (p_premise_values[i] is not null) or (p_premise_values[i] <> '' and seen <> p_premise_values[i]) then
-            return false;
+            return null;
         end if;
     end loop;
 
@@ -142,5 +146,5 @@ begin
     insert into glo_rows select unnest(p_new_tbls), unnest(p_new_heads), '', '', unnest(p_new_values);
     insert into glo_outcomes (id, is_committed) values (p_id, true);
     insert into glo_commits (added) values (p_added);
-    return true;
+    return is_watched;
 end $$;

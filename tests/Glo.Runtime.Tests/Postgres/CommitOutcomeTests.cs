@@ -5,6 +5,7 @@ internal sealed class CommitOutcomeTests : PostgresFixture
     public enum Work
     {
         Store,
+        WatchedStore,
         Transaction,
         BulkInsert,
     }
@@ -17,6 +18,7 @@ internal sealed class CommitOutcomeTests : PostgresFixture
         var distant = Own(GloPostgres.Connect($"{Schema.Location};{network.Settings}", TestObjCreator.Instance));
         using var observer = direct.OpenSession();
         await using var session = distant.OpenSession();
+        using var watch = work == Work.WatchedStore ? observer.All<Artist>().Watch(_ => { }) : null;
         List<bool> outcomes = [];
         for (bool hasFailed = true; hasFailed;)
         {
@@ -56,7 +58,7 @@ internal sealed class CommitOutcomeTests : PostgresFixture
     private static async Task<Func<Task>> PrepareAsync(GloSession session, Work work, string name)
     {
         var artist = new Artist { Name = name };
-        if (work == Work.Store)
+        if (work is Work.Store or Work.WatchedStore)
         {
             return async () => await session.StoreAsync(artist);
         }

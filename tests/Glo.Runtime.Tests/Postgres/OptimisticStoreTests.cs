@@ -73,6 +73,41 @@ internal sealed class OptimisticStoreTests : PostgresFixture
         other.Store(new Artist { Name = "held1" });
     }
 
+    [Test]
+    public void ItWakesTheWatchersOfAnotherProcessFromTheFirstOn()
+    {
+        using GloSession session = Ready(), watcher = Ready();
+        using var watch = watcher.All<Account>().Watch(_ => { });
+        Eventually.Holds(() => Schema.Ask("select bool_or(watches_commits) from glo_leases") is true);
+        var listener = Own(new Npgsql.NpgsqlConnection($"{Schema.Location};Pooling=false"));
+        List<string> heard = [];
+        listener.Open();
+        listener.Notification += (_, notice) => heard.Add(notice.Payload);
+        using var listen = new Npgsql.NpgsqlCommand($"listen glo_{Schema.Ask("select glo_space()")}", listener);
+        listen.ExecuteNonQuery();
+
+        session.Store(new Account());
+        session.Store(new Account());
+
+        // Notifications are delivered before the answer to a later statement.
+        Eventually.Holds(() => listen.ExecuteNonQuery() < 1 && heard.Count(payload => payload == "c") == 2);
+    }
+
+    [Test]
+    public void ALockThatFollowsACollectionCoversWhatAStoreMakesItReach()
+    {
+        using GloSession session = Ready(), holder = Ready();
+        var track = new Track { Name = "one" };
+        var shelf = new Playlist { Queue = { track } };
+        session.Store(shelf);
+        using var held = holder.Lock(holder.Get<Playlist>(shelf.ObjId)!.Queue, LockMode.ReadVsDelete, DeepMode.Deep);
+
+        track.Lyrics = new Lyrics();
+        session.Store(track);
+
+        Assert.That(Open().GetLocks().Select(each => each.ObjId), Does.Contain(track.Lyrics.ObjId));
+    }
+
     private GloSession Ready()
     {
         var session = Open().OpenSession();
