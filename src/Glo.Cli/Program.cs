@@ -1,5 +1,5 @@
-using System.Text;
 using Glo.Cli;
+using System.Text;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 var output = Terminal.OpenStandardOutput();

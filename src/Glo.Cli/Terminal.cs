@@ -1,5 +1,5 @@
 using System.Text;
-using Glo.Generic;
+using Glo.Api;
 using Microsoft.Win32.SafeHandles;
 using Spectre.Console;
 

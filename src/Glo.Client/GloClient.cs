@@ -16,10 +16,10 @@ public static class GloClient
     /// <exception cref="SchemaMismatchException">The program's classes would lose or reinterpret stored data.</exception>
     /// <exception cref="GloException">The URL is not valid, or the server has no such database.</exception>
     public static GloDatabase Connect(string url, ObjCreator creator, GloOptions? options = null) =>
-        GloDatabase.Open(new ServerPlace(url), creator, options, CancellationToken.None);
+        GloDatabase.Open(new ServerBackend(url), creator, options, CancellationToken.None);
 
     /// <inheritdoc cref="Connect"/>
     public static ValueTask<GloDatabase> ConnectAsync(
         string url, ObjCreator creator, GloOptions? options = null, CancellationToken cancellationToken = default) =>
-        GloDatabase.OpenAsync(new ServerPlace(url), creator, options, cancellationToken);
+        GloDatabase.OpenAsync(new ServerBackend(url), creator, options, cancellationToken);
 }

@@ -1,6 +1,5 @@
-using Glo.Generic;
-using Glo.Records;
-using Glo.Schema;
+using Glo.Api;
+using Glo.Model;
 
 namespace Glo.Explorer;
 

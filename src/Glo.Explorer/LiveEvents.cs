@@ -1,7 +1,6 @@
 using System.Text.Json;
-using Glo.Connections;
-using Glo.Sessions;
-using Glo.Threading;
+using Glo.Common;
+using Glo.UpperSeam;
 using Microsoft.AspNetCore.Http;
 
 namespace Glo.Explorer;

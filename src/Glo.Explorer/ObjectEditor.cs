@@ -1,11 +1,8 @@
 using System.Globalization;
-using Glo.Binary;
-using Glo.Connections;
-using Glo.Generic;
+using Glo.Api;
+using Glo.Common;
 using Glo.Model;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.UpperSeam;
 
 namespace Glo.Explorer;
 

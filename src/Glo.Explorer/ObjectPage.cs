@@ -1,9 +1,6 @@
-using Glo.Binary;
-using Glo.Generic;
+using Glo.Api;
+using Glo.Common;
 using Glo.Model;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Schema;
 
 namespace Glo.Explorer;
 

@@ -1,8 +1,6 @@
-using Glo.Binary;
-using Glo.Generic;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Schema;
+using Glo.Api;
+using Glo.Common;
+using Glo.Model;
 
 namespace Glo.Explorer;
 

@@ -1,7 +1,7 @@
 using System.Globalization;
-using Glo.Connections;
-using Glo.Generic;
-using Glo.Threading;
+using Glo.Api;
+using Glo.Common;
+using Glo.UpperSeam;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;

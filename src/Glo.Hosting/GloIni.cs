@@ -1,5 +1,5 @@
+using Glo.Common;
 using Glo.Hosting;
-using Glo.Threading;
 
 namespace Glo;
 

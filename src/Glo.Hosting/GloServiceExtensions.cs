@@ -53,7 +53,7 @@ public static class GloServiceExtensions
         dataSource ??= provider => provider.GetService<NpgsqlDataSource>() ?? throw new GloException(
             "The services have no NpgsqlDataSource. Add one, or tell AddGloPostgres where to get it.");
         return Add(
-            services, creator, provider => new DatabaseSettings(new PostgresPlace(dataSource(provider)), new GloOptions()),
+            services, creator, provider => new DatabaseSettings(new PostgresBackend(dataSource(provider)), new GloOptions()),
             configure);
     }
 

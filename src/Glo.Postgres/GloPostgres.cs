@@ -19,12 +19,12 @@ public static class GloPostgres
     /// <exception cref="SchemaMismatchException">The program's classes would lose or reinterpret stored data.</exception>
     /// <exception cref="GloException">The connection string is not valid, or the tables are of a newer format.</exception>
     public static GloDatabase Connect(string connectionString, ObjCreator creator, GloOptions? options = null) =>
-        GloDatabase.Open(new PostgresPlace(connectionString), creator, options, CancellationToken.None);
+        GloDatabase.Open(new PostgresBackend(connectionString), creator, options, CancellationToken.None);
 
     /// <inheritdoc cref="Connect(string, ObjCreator, GloOptions?)"/>
     public static ValueTask<GloDatabase> ConnectAsync(
         string connectionString, ObjCreator creator, GloOptions? options = null, CancellationToken cancellationToken = default) =>
-        GloDatabase.OpenAsync(new PostgresPlace(connectionString), creator, options, cancellationToken);
+        GloDatabase.OpenAsync(new PostgresBackend(connectionString), creator, options, cancellationToken);
 
     /// <summary>
     /// Connects through the program's own data source, which must outlive the database. Glo borrows connections from it, and
@@ -38,13 +38,13 @@ public static class GloPostgres
     /// <exception cref="SchemaMismatchException">The program's classes would lose or reinterpret stored data.</exception>
     /// <exception cref="GloException">The data source multiplexes, or allows fewer than five connections.</exception>
     public static GloDatabase Connect(NpgsqlDataSource dataSource, ObjCreator creator, GloOptions? options = null) =>
-        GloDatabase.Open(new PostgresPlace(dataSource), creator, options, CancellationToken.None);
+        GloDatabase.Open(new PostgresBackend(dataSource), creator, options, CancellationToken.None);
 
     /// <inheritdoc cref="Connect(NpgsqlDataSource, ObjCreator, GloOptions?)"/>
     public static ValueTask<GloDatabase> ConnectAsync(
         NpgsqlDataSource dataSource, ObjCreator creator, GloOptions? options = null,
         CancellationToken cancellationToken = default) =>
-        GloDatabase.OpenAsync(new PostgresPlace(dataSource), creator, options, cancellationToken);
+        GloDatabase.OpenAsync(new PostgresBackend(dataSource), creator, options, cancellationToken);
 
     /// <summary>
     /// Has Glo call an action on the builder of each data source that it makes, for example to give it a password provider.

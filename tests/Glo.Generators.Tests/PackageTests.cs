@@ -146,9 +146,10 @@ public sealed class PackageTests : IDisposable
     private static void AddQuerySuite(TemporaryFolder project)
     {
         string tests = Path.Combine(Repository.Root, "tests", "Glo.Runtime.Tests");
-        string[] model = ["Model/Animals.cs", "Model/Graphs.cs", "Model/Queried.cs", "Model/Values.cs", "Model/Vehicles.cs"];
+        string[] model =
+            ["Classes/Animals.cs", "Classes/Graphs.cs", "Classes/Queried.cs", "Classes/Values.cs", "Classes/Vehicles.cs"];
         var files = model.Append("Support/Picking.cs").Select(file => Path.Combine(tests, file))
-            .Concat(Directory.GetFiles(Path.Combine(tests, "Queries", "Differential")));
+            .Concat(Directory.GetFiles(Path.Combine(tests, "Engine", "Queries", "Differential")));
         foreach (string file in files)
         {
             File.Copy(file, project[Path.GetFileName(file)]);

@@ -40,10 +40,11 @@ internal sealed partial class ManualTests
         [Persistent(Schema = "FirstGloBase")] partial class InFirstGloBase;
         """;
 
-    private static readonly string Root = Path.GetFullPath(Path.Combine(AppContext.BaseDirectory, "../../../../.."));
-
     private static readonly string[] Pages =
-        [$"{Root}/README.md", $"{Root}/samples/README.md", .. Directory.GetFiles($"{Root}/docs", "*.md")];
+    [
+        $"{Checkout.Root}/README.md", $"{Checkout.Root}/samples/README.md",
+        .. Directory.GetFiles($"{Checkout.Root}/docs", "*.md"),
+    ];
 
     [Test]
     public void EverySampleCompiles()

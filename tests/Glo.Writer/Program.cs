@@ -1,5 +1,5 @@
-using Glo;
 using Glo.Writer;
+using Glo;
 
 // Works on a folder, a server or PostgreSQL until it is killed. It gives up after a minute.
 var options =

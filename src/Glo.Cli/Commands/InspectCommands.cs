@@ -1,11 +1,11 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
-using Glo.Connections;
-using Glo.Generic;
-using Glo.Queries;
-using Glo.Sessions;
-using Glo.Threading;
+using Glo.Api;
+using Glo.Common;
+using Glo.Embedded;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 
@@ -22,7 +22,7 @@ internal static class InspectCommands
         using var reader = new GenericReader(host, call.Token);
         terminal.Line($"Schema: {host.Schema.Name} {host.Schema.Version}");
         terminal.Line($"Database id: {host.Identity.Value}");
-        if (call.Settings.Place is Engine.FolderPlace { Folder.Path: var folder })
+        if (call.Settings.Backend is FolderBackend { Folder.Path: var folder })
         {
             terminal.Line($"Size on disk: {new DirectoryInfo(folder).EnumerateFiles().Sum(file => file.Length)} bytes");
         }
@@ -73,7 +73,7 @@ internal static class InspectCommands
                         host.Schema, GenericReader.ClassNamed(host.Schema, name), call.Value(oql), []), queue.Add, Call.Blocking)
                     : host.Watches.WatchAsync(scope: null, queue.Add, Call.Blocking));
                 using var ending = call.Token.Register(queue.End);
-                terminal.Note(call.Settings.Place is Engine.FolderPlace
+                terminal.Note(call.Settings.Backend is FolderBackend
                     ? "Watching. Nothing else can open the folder meanwhile: to see other programs' changes, use glo serve."
                     : "Watching.");
                 foreach (var change in queue.ReadAllAsync().ToBlockingEnumerable()

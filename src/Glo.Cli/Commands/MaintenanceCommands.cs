@@ -1,8 +1,7 @@
 using System.CommandLine;
-using Glo.Connections;
-using Glo.Engine;
-using Glo.Model;
-using Glo.Storage;
+using Glo.Common;
+using Glo.Embedded;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 
@@ -29,7 +28,7 @@ internal static class MaintenanceCommands
                     "glo backup data/music backups/monday",
                     "glo backup http://127.0.0.1:4000/Music backups/monday") { folder },
                 "The backup is written.", (call, host, meter) =>
-                    host.Backup(new DiskFolder(call.Value(folder)!), keepsKey: true, null, meter)),
+                    host.Backup(call.Value(folder)!, keepsKey: true, null, meter)),
             Salvage(terminal),
         ];
 
@@ -49,7 +48,7 @@ internal static class MaintenanceCommands
             "salvage", "Save every readable object of a damaged folder into a new one. Exits with 3 if anything was lost.",
             "glo salvage data/music data/rescued") { folder }.Does(call =>
         {
-            string damaged = (call.Settings.Place as FolderPlace)?.Folder.Path
+            string damaged = (call.Settings.Backend as FolderBackend)?.Folder.Path
                 ?? throw new UsageException(
                     "Salvage reads files. Stop the server, and give the database's folder. PostgreSQL has its own tools.");
             var report = terminal.WithProgress(

@@ -1,10 +1,8 @@
 using System.CommandLine;
 using System.Text;
-using Glo.Generic;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.Api;
+using Glo.Common;
+using Glo.Model;
 
 namespace Glo.Cli;
 

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Glo.Explorer;
 using Glo.Hosting;
 using Glo.Server;
+using Glo.UpperSeam;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -45,7 +46,7 @@ internal static class ServingCommands
             return ExitCode.Done;
         });
 
-        async Task ExploreAsync(Connections.IDatabaseHost host, int number, CancellationToken token)
+        async Task ExploreAsync(IDatabaseHost host, int number, CancellationToken token)
         {
             await using var explorer = await ExplorerServer.StartAsync(host, number);
             terminal.Line($"{explorer.Link}");

@@ -1,7 +1,8 @@
 using System.CommandLine;
-using Glo.Connections;
+using Glo.Common;
+using Glo.Embedded;
 using Glo.Hosting;
-using Glo.Threading;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 
@@ -59,11 +60,11 @@ internal sealed class DatabaseCommand : ToolCommand
         string location = parsed.GetRequiredValue(_database);
         var settings = location.EndsWith(".ini", StringComparison.OrdinalIgnoreCase) && !Directory.Exists(location)
             ? DatabaseSettings.FromIni(location)
-            : new DatabaseSettings(Places.Of(location, Environment.CurrentDirectory), new GloOptions { CacheSize = CacheSize });
+            : new DatabaseSettings(Backends.Of(location, Environment.CurrentDirectory), new GloOptions { CacheSize = CacheSize });
         var options = settings.Options;
         options.Token = parsed.GetValue(_tokenFile) is { } tokenFile ? DatabaseSettings.ReadToken(tokenFile) : options.Token;
         options.Key = parsed.GetValue(_passphraseFile) is { } passphraseFile ? DatabaseSettings.ReadPassphrase(passphraseFile)
-            : options.Key is null && settings.Place is Engine.FolderPlace
+            : options.Key is null && settings.Backend is FolderBackend
                 && Environment.GetEnvironmentVariable(PassphraseVariable) is [_, ..] passphrase
                 ? GloKey.FromPassphrase(passphrase)
             : options.Key;
@@ -79,5 +80,5 @@ internal sealed record Invocation(ParseResult Arguments, DatabaseSettings Settin
     public T? Value<T>(Argument<T> argument) => Arguments.GetValue(argument);
 
     /// <summary>Opens it with its stored schema. This makes no database.</summary>
-    public IDatabaseHost Open() => Settings.Place.Open(schemaText: null, Settings.Options, Call.Async(Token)).Host;
+    public IDatabaseHost Open() => Settings.Backend.Open(program: null, Settings.Options, Call.Async(Token)).Host;
 }

@@ -1,9 +1,10 @@
 using System.CommandLine;
 using System.Globalization;
 using System.Text;
-using Glo.Engine;
+using Glo.Api;
+using Glo.Common;
+using Glo.Embedded;
 using Glo.Hosting;
-using Glo.Model;
 using Glo.Storage;
 
 namespace Glo.Cli;
@@ -37,7 +38,7 @@ internal static class TransferCommands
 
     /// <summary>What took a key, a token or a password to read is exported for its owner alone.</summary>
     private static FilePermissions PermissionsOf(DatabaseSettings source) =>
-        source is { Place: FolderPlace { Folder: DiskFolder folder }, Options.Key: null }
+        source is { Backend: FolderBackend { Folder: DiskFolder folder }, Options.Key: null }
             ? folder.PermissionsOf(StoreFiles.DataName)
             : FilePermissions.OwnerOnly;
 
@@ -90,7 +91,7 @@ internal static class TransferCommands
 
             var choices = ChoicesOf(call);
             using var host = call.Open();
-            var import = new RowImport(host, Generic.GenericReader.ClassNamed(host.Schema, className), source, choices);
+            var import = new RowImport(host, GenericReader.ClassNamed(host.Schema, className), source, choices);
             long count = import.Run(meter);
             import.Notes.ForEach(terminal.Note);
             return count;

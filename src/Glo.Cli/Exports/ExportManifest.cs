@@ -1,7 +1,7 @@
 using System.Globalization;
-using Glo.Connections;
 using Glo.Hosting;
-using Glo.Schema;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 

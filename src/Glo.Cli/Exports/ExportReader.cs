@@ -1,14 +1,12 @@
 using System.Globalization;
 using System.Text;
-using Glo.Binary;
-using Glo.Connections;
-using Glo.Engine;
-using Glo.Generic;
+using Glo.Api;
+using Glo.Common;
+using Glo.Embedded;
 using Glo.Hosting;
 using Glo.Model;
-using Glo.Schema;
 using Glo.Storage;
-using Glo.Threading;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 
@@ -30,10 +28,10 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
     public long ImportInto(DatabaseSettings target)
     {
         var schema = ReadSchema();
-        var made = target.Place is FolderPlace { Folder: var place } && !StoreFiles.Inspect(place) ? place : null;
+        var made = target.Backend is FolderBackend { Folder: var place } && !StoreFiles.Inspect(place) ? place : null;
         try
         {
-            var destination = made is null ? target.Place : new FolderPlace(made.With(Permissions()));
+            var destination = made is null ? target.Backend : new FolderBackend(made.With(Permissions()));
             using var restore = destination.BeginRestore(_manifest.Plan, target.Options);
             meter.Begin("Importing objects", _manifest.Counts.Values.Sum());
             long count = schema.Classes.Where(type => !type.IsAbstract).Sum(type => ImportTable(schema, type, restore));

@@ -1,11 +1,9 @@
 using System.Text;
-using Glo.Connections;
-using Glo.Generic;
+using Glo.Api;
+using Glo.Common;
 using Glo.Model;
-using Glo.Queries;
-using Glo.Schema;
 using Glo.Storage;
-using Glo.Threading;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 

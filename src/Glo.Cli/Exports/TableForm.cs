@@ -1,9 +1,8 @@
 using System.Globalization;
 using System.Text;
 using System.Text.Json;
-using Glo.Generic;
-using Glo.Records;
-using Glo.Schema;
+using Glo.Api;
+using Glo.Model;
 
 namespace Glo.Cli;
 

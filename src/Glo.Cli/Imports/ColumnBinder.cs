@@ -1,6 +1,5 @@
-using Glo.Generic;
-using Glo.Queries;
-using Glo.Schema;
+using Glo.Api;
+using Glo.Model;
 
 namespace Glo.Cli;
 

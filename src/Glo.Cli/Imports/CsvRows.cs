@@ -1,4 +1,4 @@
-using Glo.Generic;
+using Glo.Api;
 using nietras.SeparatedValues;
 
 namespace Glo.Cli;

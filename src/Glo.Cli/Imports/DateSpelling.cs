@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
-using Glo.Generic;
-using Glo.Schema;
+using Glo.Api;
+using Glo.Model;
 
 namespace Glo.Cli;
 

@@ -1,4 +1,5 @@
 using System.Text;
+using Glo.Api;
 
 namespace Glo.Cli;
 
@@ -21,7 +22,7 @@ internal sealed record ImportChoices
 }
 
 /// <summary>One value of a user's file, under the name of its column.</summary>
-internal readonly record struct Entry(Generic.Field Field, Place Place)
+internal readonly record struct Entry(Field Field, Place Place)
 {
     public string Column => Place.Name!;
 }

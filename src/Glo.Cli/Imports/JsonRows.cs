@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.Json;
-using Glo.Generic;
+using Glo.Api;
 
 namespace Glo.Cli;
 

@@ -1,8 +1,6 @@
-using Glo.Binary;
-using Glo.Generic;
+using Glo.Api;
+using Glo.Common;
 using Glo.Model;
-using Glo.Records;
-using Glo.Schema;
 
 namespace Glo.Cli;
 

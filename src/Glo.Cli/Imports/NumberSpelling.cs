@@ -1,7 +1,7 @@
 using System.Globalization;
 using System.Numerics;
 using System.Text.RegularExpressions;
-using Glo.Generic;
+using Glo.Api;
 
 namespace Glo.Cli;
 

@@ -1,8 +1,7 @@
-using Glo.Binary;
-using Glo.Connections;
-using Glo.Generic;
-using Glo.Records;
-using Glo.Schema;
+using Glo.Api;
+using Glo.Common;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 
@@ -35,9 +34,9 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
     {
         (int start, _edits) = (_members.Length, null);
         WriteMembers(type, Bind(row), level: 0, row.Place);
-        return _members.Length - start <= Model.Limits.ObjectBytes
+        return _members.Length - start <= Limits.ObjectBytes
             ? new RecordWrite(id, default, _members.From(start), IsFreshId: true, _edits)
-            : throw row.Place.Error($"An object may take at most {Model.Limits.ObjectBytes} bytes.");
+            : throw row.Place.Error($"An object may take at most {Limits.ObjectBytes} bytes.");
     }
 
     /// <summary>The value of a unique key as its member has it, or nothing if the row gives none.</summary>

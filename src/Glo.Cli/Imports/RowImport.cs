@@ -1,9 +1,8 @@
-using Glo.Connections;
-using Glo.Generic;
+using Glo.Api;
+using Glo.Common;
 using Glo.Hosting;
 using Glo.Model;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.UpperSeam;
 
 namespace Glo.Cli;
 
@@ -115,7 +114,7 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
 
             Call.Finish(connection.CommitAsync(new WriteEffects(), Call.Blocking));
         }
-        catch (UniqueViolationException taken) when (RowOf(taken.Claimant) is { } row)
+        catch (UniqueViolationException taken) when (RowOf(taken.Locker) is { } row)
         {
             throw Explain(taken, row, RowOf);
         }

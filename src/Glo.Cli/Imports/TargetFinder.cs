@@ -1,8 +1,6 @@
-using Glo.Binary;
-using Glo.Generic;
-using Glo.Indexing;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.Api;
+using Glo.Common;
+using Glo.Model;
 
 namespace Glo.Cli;
 

@@ -1,6 +1,6 @@
 using System.Text;
 using System.Text.RegularExpressions;
-using Glo.Generic;
+using Glo.Api;
 
 namespace Glo.Cli;
 

@@ -1,5 +1,5 @@
 using System.Text;
-using Glo.Schema;
+using Glo.Model;
 
 namespace Glo.Cli;
 

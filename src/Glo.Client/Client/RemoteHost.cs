@@ -1,10 +1,8 @@
-using Glo.Connections;
-using Glo.Engine;
+using Glo.Common;
 using Glo.Model;
 using Glo.Protocol;
-using Glo.Schema;
 using Glo.Storage;
-using Glo.Threading;
+using Glo.UpperSeam;
 
 namespace Glo.Client;
 
@@ -78,11 +76,11 @@ internal sealed class RemoteHost : IDatabaseHost
     public void Compact(bool reindexes, ProgressMeter meter) =>
         Maintain(reindexes ? new() { Reindex = Wire.Nothing } : new() { Compact = Wire.Nothing }, meter, file: null);
 
-    public void Backup(IFolder target, bool keepsKey, GloKey? otherKey, ProgressMeter meter)
+    public void Backup(string path, bool keepsKey, GloKey? otherKey, ProgressMeter meter)
     {
         var key = new Rpc.Key { Secret = Wire.Wrap(otherKey?.Secret.ToArray()), IsPassphrase = otherKey?.Rounds > 0 };
-        var folder = target.With(FilePermissions.OwnerOnly);
-        StoreErrors.Guard($"write a backup to '{target.Path}'", () => StoreFolder.CreateCopy(folder, (file, _) =>
+        var folder = new DiskFolder(path).With(FilePermissions.OwnerOnly);
+        StoreErrors.Guard($"write a backup to '{folder.Path}'", () => StoreFolder.CreateCopy(folder, (file, _) =>
         {
             Maintain(keepsKey ? new() { Backup = Wire.Nothing } : new() { Copy = key }, meter, file);
             file.Flush();

@@ -1,8 +1,7 @@
-using Glo.Connections;
+using Glo.Common;
 using Glo.Model;
 using Glo.Protocol;
-using Glo.Queries;
-using Glo.Threading;
+using Glo.UpperSeam;
 using Grpc.Core;
 
 namespace Glo.Client;

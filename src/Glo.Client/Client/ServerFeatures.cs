@@ -1,4 +1,4 @@
-using Glo.Queries;
+using Glo.Model;
 
 namespace Glo.Client;
 

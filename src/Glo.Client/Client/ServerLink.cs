@@ -1,7 +1,7 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
+using Glo.Common;
 using Glo.Protocol;
-using Glo.Threading;
 using Grpc.Core;
 using Grpc.Net.Client;
 
@@ -23,7 +23,7 @@ internal sealed class ServerLink : IDisposable
     private readonly HashSet<Task> _closing = [];
     private readonly CancellationTokenSource _closed = new();
 
-    public ServerLink(Uri server, GloOptions options)
+    public ServerLink(Uri server, IDatabaseOptions options)
     {
         if (options.Key is not null)
         {
@@ -47,7 +47,7 @@ internal sealed class ServerLink : IDisposable
 
     public ServerFeatures Features { get; } = new();
 
-    public GloOptions Options { get; }
+    public IDatabaseOptions Options { get; }
 
     public Rpc.Database.DatabaseClient Service { get; }
 
@@ -81,7 +81,7 @@ internal sealed class ServerLink : IDisposable
         _ when token.IsCancellationRequested => new OperationCanceledException(token),
         _ when ((exception as RpcException)?.Status.DebugException ?? exception) is BodyLimitException limit =>
             new ConnectionException($"The call to the GloServer at {_server} was cut off. {limit.Message}", exception),
-        ObjectDisposedException => Storage.StoreErrors.Closed(),
+        ObjectDisposedException => StoreErrors.Closed(),
         RpcException refusal when refusal.Trailers.GetValueBytes(WireErrors.Trailer) is { } error =>
             Rpc.Error.Parser.ParseFrom(error).ToException(token),
         RpcException { StatusCode: StatusCode.ResourceExhausted, Status.DebugException: null } => new LimitExceededException(
@@ -121,7 +121,7 @@ internal sealed class ServerLink : IDisposable
             ? status.DebugException?.GetBaseException().Message ?? status.Detail
             : exception.GetBaseException().Message).TrimEnd('.') + ".";
 
-    private static string TokenOf(GloOptions options) =>
+    private static string TokenOf(IDatabaseOptions options) =>
         (options.Token ?? Environment.GetEnvironmentVariable(TokenVariable))?.Trim() switch
         {
             null or "" => throw new AccessDeniedException(
@@ -132,7 +132,7 @@ internal sealed class ServerLink : IDisposable
             var token => token,
         };
 
-    private static SocketsHttpHandler HandlerFor(Uri server, GloOptions options) => new()
+    private static SocketsHttpHandler HandlerFor(Uri server, IDatabaseOptions options) => new()
     {
         ConnectTimeout = options.ConnectionTimeout,
         KeepAlivePingDelay = options.ConnectionTimeout / 2,

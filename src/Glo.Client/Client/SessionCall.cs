@@ -1,5 +1,6 @@
 using System.IO.Pipelines;
 using System.Net;
+using Glo.Api;
 using Glo.Protocol;
 using Grpc.Core;
 

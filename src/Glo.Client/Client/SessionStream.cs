@@ -1,6 +1,6 @@
 using System.Diagnostics;
+using Glo.Common;
 using Glo.Protocol;
-using Glo.Threading;
 
 namespace Glo.Client;
 
@@ -122,7 +122,7 @@ internal sealed class SessionStream
         return default;
     }
 
-    private Exception Lost() => _loss is null ? Storage.StoreErrors.Closed() : _link.Translate(_loss, CancellationToken.None);
+    private Exception Lost() => _loss is null ? StoreErrors.Closed() : _link.Translate(_loss, CancellationToken.None);
 
     /// <summary>The answer to come, which is null if the stream is lost first. There is none if nothing was sent.</summary>
     private Task<Rpc.Response?>? Send(Rpc.Request request)

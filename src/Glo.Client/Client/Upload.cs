@@ -1,7 +1,6 @@
-using Glo.Connections;
-using Glo.Model;
+using Glo.Common;
 using Glo.Protocol;
-using Glo.Threading;
+using Glo.UpperSeam;
 using Google.Protobuf;
 
 namespace Glo.Client;

@@ -1,10 +1,6 @@
 using System.Runtime.CompilerServices;
-using Glo.Binary;
-using Glo.Indexing;
+using Glo.Common;
 using Glo.Model;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Schema;
 using Google.Protobuf;
 using NodeKind = Glo.Protocol.Messages.Node.KindOneofCase;
 

@@ -1,5 +1,4 @@
-using Glo.Queries;
-using Glo.Schema;
+using Glo.Model;
 
 namespace Glo.Protocol;
 

@@ -1,4 +1,4 @@
-using Glo.Threading;
+using Glo.Common;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 

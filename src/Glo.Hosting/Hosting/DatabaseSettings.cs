@@ -1,11 +1,11 @@
 using System.Security.Cryptography.X509Certificates;
-using Glo.Connections;
+using Glo.UpperSeam;
 using Microsoft.Extensions.Configuration;
 
 namespace Glo.Hosting;
 
 /// <summary>Where an application's database is and how it is opened, from DB.ini or from configuration.</summary>
-internal sealed record DatabaseSettings(IDatabasePlace Place, GloOptions Options)
+internal sealed record DatabaseSettings(IBackend Backend, GloOptions Options)
 {
     public static DatabaseSettings FromIni(string? path)
     {
@@ -48,12 +48,12 @@ internal sealed record DatabaseSettings(IDatabasePlace Place, GloOptions Options
             "Location", "Token", "TokenFile", "TrustedCertificate", "TimeOutSec", "LockTimeOutSec", "CacheSizeMB",
             "MaxTransactionMB",
             "WatchBacklog", "PassphraseFile");
-        var place = Places.Of(section["Location"] ?? throw section.Invalid("has no Location. Give a folder or a URL."), section);
+        var place = Backends.Of(section["Location"] ?? throw section.Invalid("has no Location. Give a folder or a URL."), section);
         var options = new GloOptions();
         ReadStorage(section, options);
         options.LockTimeout = section["LockTimeOutSec"]?.Seconds(least: 0) ?? options.LockTimeout;
         options.ConnectionTimeout = section["TimeOutSec"]?.Seconds(least: 2) ?? options.ConnectionTimeout;
-        if (place is Client.ServerPlace)
+        if (place is Client.ServerBackend)
         {
             options.Token = section["Token"]?.Value ?? (section["TokenFile"] is { } file ? section.Load(file, ReadToken) : null);
             options.TrustedCertificate = section["TrustedCertificate"] is { } trusted

@@ -1,4 +1,4 @@
-using Glo.Model;
+using Glo.Common;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Glo.Queries;
+using Glo.Model;
 
 namespace Glo.Hosting;
 

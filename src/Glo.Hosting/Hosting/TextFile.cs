@@ -1,4 +1,5 @@
 using System.Text;
+using Glo.Common;
 
 namespace Glo.Hosting;
 
@@ -25,7 +26,7 @@ internal static class TextFile
                     file, start > 0 ? encoding : given ?? encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024), null);
             return reader;
         }
-        catch (Exception exception) when (Storage.StoreErrors.IsDiskFailure(exception))
+        catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
         {
             throw new GloException(
                 exception is FileNotFoundException or DirectoryNotFoundException

@@ -1,7 +1,7 @@
 using System.Data;
 using System.Diagnostics;
 using System.Net.Sockets;
-using Glo.Threading;
+using Glo.Common;
 using Npgsql;
 
 namespace Glo.Postgres;

@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using Glo.Storage;
-using Glo.Threading;
+using Glo.Common;
 
 namespace Glo.Postgres;
 

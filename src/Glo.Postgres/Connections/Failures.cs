@@ -1,5 +1,6 @@
 using System.Globalization;
-using Glo.Tables;
+using Glo.Common;
+using Glo.LowerSeam;
 using Npgsql;
 
 namespace Glo.Postgres;
@@ -49,7 +50,7 @@ internal sealed class Failures(string hostNames, TimeSpan patience)
 
     public GloException Translate(Exception exception) => exception switch
     {
-        ObjectDisposedException => Storage.StoreErrors.Closed(),
+        ObjectDisposedException => StoreErrors.Closed(),
         PostgresException { SqlState: LeaseLost } => Lease.Lost(exception),
         PostgresException { SqlState: SchemaMoved } => TableStores.SchemaMoved(),
         PostgresException { SqlState: ['2', '8', ..] or PostgresErrorCodes.InsufficientPrivilege } denied =>

@@ -1,4 +1,4 @@
-using Glo.Threading;
+using Glo.Common;
 using Npgsql;
 
 namespace Glo.Postgres;
@@ -36,7 +36,7 @@ internal sealed class Host : IDisposable
         (_names, _values) = ([.. settings.Select(each => each.Name)], [.. settings.Select(each => each.Value)]);
     }
 
-    public static Host[] AllAt(Location location, GloOptions options, string silenceMs, Watchdog watchdog)
+    public static Host[] AllAt(Location location, IDatabaseOptions options, string silenceMs, Watchdog watchdog)
     {
         List<(string, string)> settings = [.. Fixed, ("tcp_user_timeout", silenceMs)];
         if (location.DataSource is { } given)
@@ -114,7 +114,7 @@ internal sealed class Host : IDisposable
         }
     }
 
-    private static NpgsqlDataSource SourceFor(HostAddress address, NpgsqlConnectionStringBuilder given, GloOptions options)
+    private static NpgsqlDataSource SourceFor(HostAddress address, NpgsqlConnectionStringBuilder given, IDatabaseOptions options)
     {
         var builder = new NpgsqlSlimDataSourceBuilder(given.ConnectionString)
             .EnableArrays().EnableTransportSecurity().EnableIntegratedSecurity()

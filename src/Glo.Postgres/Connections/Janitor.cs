@@ -1,6 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Glo.Threading;
+using Glo.Common;
 
 namespace Glo.Postgres;
 

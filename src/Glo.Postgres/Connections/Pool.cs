@@ -1,5 +1,5 @@
 using System.Globalization;
-using Glo.Threading;
+using Glo.Common;
 
 namespace Glo.Postgres;
 
@@ -13,7 +13,7 @@ internal sealed class Pool : IDisposable
     private readonly ConnectionQueue _queue;
     private readonly string _silenceMs;
 
-    public Pool(Location location, GloOptions options)
+    public Pool(Location location, IDatabaseOptions options)
     {
         var silence = options.ConnectionTimeout;
         (Schema, Watchdog, Failures) = (location.Schema, new Watchdog(silence), new Failures(location.Settings.Host!, silence));

@@ -1,5 +1,5 @@
-using Glo.Binary;
-using Glo.Tables;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 

@@ -1,7 +1,5 @@
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
@@ -120,14 +118,14 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
         {
             _order.Survey(pool, connection);
             pool.Run(
-                connection, Statement.BeginSnapshot(), _tail.Look(), reading.Knowledge.Look(seen => epoch = seen),
+                connection, Statement.BeginSnapshot(), _tail.Look(), reading.CachedState.Look(seen => epoch = seen),
                 new Statement(
                     $"select seq, xid::text::bigint, added is not null from glo_commits where {LogTail.IsNew} limit $2",
                     _tail.Snapshot, MostPending + 1)
                 {
                     OnRow = row => found.Add((row.GetInt64(0), row.GetBoolean(2) ? row.GetInt64(1) : null)),
                 });
-            Call.Finish(reading.Knowledge.CatchUpAsync(connection, epoch, Call.Blocking));
+            Call.Finish(reading.CachedState.CatchUpAsync(connection, epoch, Call.Blocking));
         }
         catch
         {

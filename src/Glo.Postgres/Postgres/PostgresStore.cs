@@ -1,7 +1,5 @@
-using Glo.Model;
-using Glo.Storage;
-using Glo.Tables;
-using Glo.Threading;
+using Glo.Common;
+using Glo.LowerSeam;
 using Npgsql;
 
 namespace Glo.Postgres;
@@ -10,7 +8,7 @@ namespace Glo.Postgres;
 internal sealed class PostgresStore : ITableStore, IMaintenance
 {
     private readonly Pool _pool;
-    private readonly Knowledge _knowledge;
+    private readonly CachedState _knowledge;
     private readonly Reading _reading;
     private readonly Lease _lease;
     private readonly PostgresFeed _feed;
@@ -19,12 +17,12 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     private readonly Heartbeat _heartbeat;
     private readonly Listener _listener;
 
-    private PostgresStore(Pool pool, GloOptions options, bool creates)
+    private PostgresStore(Pool pool, IDatabaseOptions options, bool creates)
     {
         (Identity, long epoch, string channel) = Installation.Open(pool, creates);
         var upgrades = new Upgrades(pool, options.CreateLogger());
         Call.Finish(upgrades.AttemptAsync(Call.Blocking));
-        (_pool, _knowledge) = (pool, new Knowledge(pool, epoch));
+        (_pool, _knowledge) = (pool, new CachedState(pool, epoch));
         _reading = new Reading(pool, _knowledge);
         _lease = new Lease(pool, _knowledge, options.ConnectionTimeout);
         using (var connection = pool.Open())
@@ -45,7 +43,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
 
     public long Epoch => _knowledge.Epoch;
 
-    public List<Trees.Row>? KnownCatalog => _knowledge.Catalog;
+    public List<Row>? KnownCatalog => _knowledge.Catalog;
 
     public bool MayWrite => _lease.MayWrite;
 
@@ -58,7 +56,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     public IMaintenance Maintenance => this;
 
     /// <summary>Takes over the pool, also if it throws.</summary>
-    public static PostgresStore Open(Pool pool, GloOptions options, bool creates)
+    public static PostgresStore Open(Pool pool, IDatabaseOptions options, bool creates)
     {
         try
         {
@@ -81,7 +79,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         return _writer.CommitAsync(changes, call);
     }
 
-    public ValueTask<ISoleAccess> ExcludeWritersAsync(Call call) => SoleAccess.TakeAsync(_pool, _lease, _writer, call);
+    public ValueTask<IExclusiveAccess> ExcludeWritersAsync(Call call) => ExclusiveAccess.TakeAsync(_pool, _lease, _writer, call);
 
     public void ForgetCommit(Guid commitId) => _writer.Forget(commitId);
 
@@ -147,7 +145,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         "On PostgreSQL, compacting and reindexing are PostgreSQL's job: use VACUUM FULL or REINDEX on glo_rows. "
         + "To build Glo's indexes anew from the objects, use glo export and glo import.");
 
-    public void Backup(IFolder target, bool keepsKey, GloKey? otherKey, ProgressMeter meter) => throw new GloException(
+    public void Backup(string path, bool keepsKey, GloKey? otherKey, ProgressMeter meter) => throw new GloException(
         "On PostgreSQL, backups and encryption are PostgreSQL's job: use pg_dump or pg_basebackup. "
         + "For a copy in a folder, use glo export and glo import.");
 

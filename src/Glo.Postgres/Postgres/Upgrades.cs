@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using Glo.Model;
-using Glo.Threading;
+using Glo.Common;
 using Microsoft.Extensions.Logging;
 
 namespace Glo.Postgres;

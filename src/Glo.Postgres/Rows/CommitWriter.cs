@@ -1,7 +1,7 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Glo.Tables;
-using Glo.Threading;
+using Glo.Common;
+using Glo.LowerSeam;
 using Npgsql;
 
 namespace Glo.Postgres;
@@ -51,7 +51,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
 
     public async ValueTask<long> CommitAsync(Connection connection, ChangeSet changes, Call call)
     {
-        var (id, claims) = (IdOf(changes), changes.Claims as PostgresClaims);
+        var (id, claims) = (IdOf(changes), changes.Claims as PostgresLocker);
         long schemas = changes.Tables.Where(table => table.Table == TableId.Catalog).Sum(table => table.Added.Count);
         var after = new Statement("select glo_after_commit()") { OnRow = row => claims?.MayHaveFollowers = row.GetBoolean(0) };
         try
@@ -68,7 +68,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
         }
         catch (SchemaMismatchException)
         {
-            await reading.Knowledge.CatchUpAsync(connection, changes.Epoch!.Value + 1, call).ConfigureAwait(false);
+            await reading.CachedState.CatchUpAsync(connection, changes.Epoch!.Value + 1, call).ConfigureAwait(false);
             throw;
         }
 
@@ -85,7 +85,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
         }
 
         reading.Recent.Note(changes);
-        return reading.Knowledge.NextState();
+        return reading.CachedState.NextState();
     }
 
     private static bool IsKeptOut(GloException refusal) =>
@@ -112,7 +112,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
     /// <summary>Starts the transaction, and returns those of its statements that can go with the commit.</summary>
     private async ValueTask<List<Statement>> WriteRowsAsync(Connection connection, ChangeSet changes, Guid id, Call call)
     {
-        var claims = changes.Claims as PostgresClaims;
+        var claims = changes.Claims as PostgresLocker;
         var (rows, added) = (new RowWrites(changes), ChangeLog.AddedKeysOf(changes));
         List<Statement> statements =
         [

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
-using Glo.Tables;
-using Glo.Trees;
+using Glo.Common;
 
 namespace Glo.Postgres;
 

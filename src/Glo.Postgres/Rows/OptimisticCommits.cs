@@ -1,7 +1,6 @@
 using System.IO.Hashing;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
@@ -12,7 +11,7 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     /// <summary>Each takes an advisory lock, of which PostgreSQL has room for 64 a transaction.</summary>
     private const int MaxGuards = 40;
 
-    private const int MaxPremises = 128, MaxRows = 400, MaxBytes = 128 * 1024;
+    private const int MaxPreconditions = 128, MaxRows = 400, MaxBytes = 128 * 1024;
 
     private const string TryCommit =
         "select glo_try_commit($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)";
@@ -26,13 +25,13 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     private volatile bool _isWatched;
 
     /// <summary>What a session does on the strength of its locks must fail if they are lost.</summary>
-    public bool Suits(IClaims claims) => upgrades.HasAdditions && lease.MayWrite && claims is PostgresClaims { HeldUnder: 0 };
+    public bool Suits(ILocker claims) => upgrades.HasAdditions && lease.MayWrite && claims is PostgresLocker { HeldUnder: 0 };
 
     public Row Recall(TableId table, ReadOnlySpan<byte> key) => reading.Recent.Find(table, key);
 
-    public async ValueTask<long?> TryCommitAsync(ChangeSet changes, Premises premises, Call call)
+    public async ValueTask<long?> TryCommitAsync(ChangeSet changes, Preconditions premises, Call call)
     {
-        var (id, claims) = (CommitWriter.IdOf(changes), (PostgresClaims)changes.Claims!);
+        var (id, claims) = (CommitWriter.IdOf(changes), (PostgresLocker)changes.Claims!);
         if (ArgumentsOf(changes, premises, id) is not { } arguments)
         {
             return null;
@@ -78,10 +77,10 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     private static bool IsShort(KeyRange range) =>
         range.From.Length < StoredKey.HeadLength && range.To.Length is > 0 and <= StoredKey.HeadLength;
 
-    private static bool IsSmall(ChangeSet changes, Premises premises) =>
+    private static bool IsSmall(ChangeSet changes, Preconditions premises) =>
         changes.Tables.Sum(table => table.Added.Count + table.Removed.Count) <= MaxRows
         && changes.Bytes + premises.Rows.Sum(row => (long)(row.Value?.Length ?? 0)) <= MaxBytes
-        && premises.Rows.Count <= MaxPremises && premises.Rows.TrueForAll(row => IsShort(row.Range))
+        && premises.Rows.Count <= MaxPreconditions && premises.Rows.TrueForAll(row => IsShort(row.Range))
         && changes.Tables.All(table => ChangeLog.IsLogged(table.Table));
 
     /// <summary>The old rows with what replaces them, and the new ones. Null if a key is long.</summary>
@@ -106,7 +105,7 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     }
 
     /// <summary>Null if the commit is too large for this way.</summary>
-    private object[]? ArgumentsOf(ChangeSet changes, Premises premises, Guid id)
+    private object[]? ArgumentsOf(ChangeSet changes, Preconditions premises, Guid id)
     {
         // None of these commits deletes, so those that only refer to one object need not keep each other out.
         List<LockRequest> locks =

@@ -1,8 +1,6 @@
-using Glo.Binary;
-using Glo.Storage;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
+using Glo.Api;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
@@ -30,7 +28,7 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
     public PostgresReader(Reading reading, Connection snapshot)
         : this(reading, isLasting: false) => (_pinned, _isPinned) = (new ReadState(reading, snapshot), true);
 
-    public long Commit => _state != 0 ? _state : _state = reading.Knowledge.NextState();
+    public long Commit => _state != 0 ? _state : _state = reading.CachedState.NextState();
 
     public bool IsRemote => true;
 
@@ -73,12 +71,12 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
 
     public async ValueTask FindAsync(Probes probes, Call call)
     {
-        if (_isLastRead && _isPinned && _pinned is null && _epoch == reading.Knowledge.Epoch)
+        if (_isLastRead && _isPinned && _pinned is null && _epoch == reading.CachedState.Epoch)
         {
             // A record starts with the number of its schema, and one of a known schema is a good answer in any epoch.
             _isLastRead = false;
             byte[] key = probes.KeyOf(0).ToArray();
-            var row = await RowLookup.TryFindAsync(reading.Pool, reading.Knowledge, probes.TableOf(0), key, call)
+            var row = await RowLookup.TryFindAsync(reading.Pool, reading.CachedState, probes.TableOf(0), key, call)
                 .ConfigureAwait(false);
             if (row.Exists && (long)new ByteReader(row.Value).ReadUnsigned() < _epoch)
             {

@@ -1,6 +1,4 @@
-using Glo.Indexing;
-using Glo.Tables;
-using Glo.Trees;
+using Glo.Common;
 
 namespace Glo.Postgres;
 

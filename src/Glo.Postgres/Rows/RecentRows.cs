@@ -1,6 +1,6 @@
 using System.IO.Hashing;
-using Glo.Tables;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 

@@ -1,6 +1,4 @@
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
+using Glo.Common;
 using Npgsql;
 
 namespace Glo.Postgres;
@@ -12,7 +10,7 @@ namespace Glo.Postgres;
 internal sealed class RowLookup : IDisposable
 {
     private const string Sql =
-        $"select value, {Knowledge.Exclusives} from glo_rows where tbl = $1 and head = $2 and digest = ''";
+        $"select value, {CachedState.Exclusives} from glo_rows where tbl = $1 and head = $2 and digest = ''";
 
     private readonly NpgsqlParameter<int> _table = new();
     private readonly NpgsqlParameter<byte[]> _key = new();
@@ -22,7 +20,7 @@ internal sealed class RowLookup : IDisposable
         _command = new NpgsqlCommand(Sql, connection) { CommandTimeout = 0, Parameters = { _table, _key } };
 
     /// <summary>Gives no row if the connection turns out to be lost, so that the caller tries its usual way.</summary>
-    public static async ValueTask<Row> TryFindAsync(Pool pool, Knowledge knowledge, TableId table, byte[] key, Call call)
+    public static async ValueTask<Row> TryFindAsync(Pool pool, CachedState knowledge, TableId table, byte[] key, Call call)
     {
         using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
         try
@@ -49,7 +47,7 @@ internal sealed class RowLookup : IDisposable
     public void Dispose() => _command.Dispose();
 
     private static async ValueTask<Row> FindAfterRollbackAsync(
-        Connection connection, Knowledge knowledge, TableId table, byte[] key, Call call)
+        Connection connection, CachedState knowledge, TableId table, byte[] key, Call call)
     {
         Row row = default;
         var lookup = new Statement(Sql, table.Value, key) { OnRow = found => row = Read(found, key, knowledge) };
@@ -57,14 +55,14 @@ internal sealed class RowLookup : IDisposable
         return row;
     }
 
-    private static Row Read(NpgsqlDataReader reader, byte[] key, Knowledge knowledge)
+    private static Row Read(NpgsqlDataReader reader, byte[] key, CachedState knowledge)
     {
         var row = Row.Copy(key, reader.GetFieldValue<byte[]>(0));
         knowledge.NoteExclusives(reader.GetInt64(1));
         return row;
     }
 
-    private async ValueTask<Row> FindAsync(Knowledge knowledge, TableId table, byte[] key, Call call, CancellationToken token)
+    private async ValueTask<Row> FindAsync(CachedState knowledge, TableId table, byte[] key, Call call, CancellationToken token)
     {
         (_table.TypedValue, _key.TypedValue) = (table.Value, key);
         if (!_command.IsPrepared && call.IsAsync)

@@ -1,8 +1,6 @@
 using System.Buffers.Binary;
-using Glo.Binary;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 

@@ -1,20 +1,20 @@
-using Glo.Tables;
-using Glo.Threading;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
 /// <summary>What the readers of a process share.</summary>
 internal sealed class Reading
 {
-    public Reading(Pool pool, Knowledge knowledge)
+    public Reading(Pool pool, CachedState knowledge)
     {
-        (Pool, Knowledge, Slots) = (pool, knowledge, new StateSlots(pool));
+        (Pool, CachedState, Slots) = (pool, knowledge, new StateSlots(pool));
         Snapshots = new SharedSnapshots(pool, Slots);
     }
 
     public Pool Pool { get; }
 
-    public Knowledge Knowledge { get; }
+    public CachedState CachedState { get; }
 
     public StateSlots Slots { get; }
 
@@ -83,7 +83,7 @@ internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
         }
 
         _isLost = true;
-        await Pool.RunAsync(connection, call, query, reading.Knowledge.Look(_ => { })).ConfigureAwait(false);
+        await Pool.RunAsync(connection, call, query, reading.CachedState.Look(_ => { })).ConfigureAwait(false);
         _isLost = false;
     }
 
@@ -95,7 +95,7 @@ internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
         try
         {
             long epoch = await BeginAsync(connection, query, call).ConfigureAwait(false);
-            await reading.Knowledge.CatchUpAsync(connection, epoch, call).ConfigureAwait(false);
+            await reading.CachedState.CatchUpAsync(connection, epoch, call).ConfigureAwait(false);
             _connection = epoch != (expectedEpoch ?? epoch) ? throw TableStores.SchemaMoved() : _hasSlot ? connection : null;
             return true;
         }
@@ -116,7 +116,7 @@ internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
     private async ValueTask<long> BeginAsync(Connection connection, Statement query, Call call)
     {
         long epoch = 0;
-        var look = reading.Knowledge.Look(seen => epoch = seen);
+        var look = reading.CachedState.Look(seen => epoch = seen);
         if (_shared is null)
         {
             await Pool.RunAsync(connection, call, Statement.BeginSnapshot(), query, look).ConfigureAwait(false);

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Glo.Threading;
+using Glo.Common;
 using Npgsql;
 
 namespace Glo.Postgres;

@@ -1,7 +1,6 @@
-using Glo.Connections;
+using Glo.Common;
 using Glo.Model;
-using Glo.Records;
-using Glo.Schema;
+using Glo.UpperSeam;
 
 namespace Glo.Engine;
 

@@ -1,10 +1,7 @@
-using Glo.Connections;
-using Glo.Locking;
-using Glo.Records;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Watching;
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
@@ -25,7 +22,7 @@ internal sealed class DatabaseEngine : IDisposable
 {
     private readonly TimeProvider _time;
 
-    private DatabaseEngine(ITableStore store, GloOptions options)
+    private DatabaseEngine(ITableStore store, IDatabaseOptions options)
     {
         var logger = options.CreateLogger();
         (Store, _time, Clock) = (store, options.TimeProvider, new ChangeClock(options.TimeProvider));
@@ -44,7 +41,7 @@ internal sealed class DatabaseEngine : IDisposable
     public Lock Maintaining { get; } = new();
 
     /// <summary>Takes over a store, also if it throws.</summary>
-    public static DatabaseEngine Start(ITableStore store, GloOptions options)
+    public static DatabaseEngine Start(ITableStore store, IDatabaseOptions options)
     {
         var engine = new DatabaseEngine(store, options);
         try
@@ -84,8 +81,8 @@ internal sealed class DatabaseEngine : IDisposable
     }
 
     /// <summary>A transaction that has the database to itself, and so need not mind what other sessions hold.</summary>
-    public Transaction BeginAlone(string name, RecordFormat format, ISoleAccess sole, bool isSchemaChange) =>
-        new(Store, new LocalCoordinator(_time).Join(new ClaimsTerms(name, format.Schema.Describe, TimeSpan.Zero)), format, Clock)
+    public Transaction BeginAlone(string name, RecordFormat format, IExclusiveAccess sole, bool isSchemaChange) =>
+        new(Store, new LocalCoordinator(_time).Join(new LockerOptions(name, format.Schema.Describe, TimeSpan.Zero)), format, Clock)
         {
             Sole = sole,
             IsSchemaChange = isSchemaChange,
@@ -97,7 +94,7 @@ internal sealed class DatabaseEngine : IDisposable
         Store.Dispose();
     }
 
-    private async ValueTask<SchemaChange> PrepareAsync(SchemaStep step, ISoleAccess sole, Call call)
+    private async ValueTask<SchemaChange> PrepareAsync(SchemaStep step, IExclusiveAccess sole, Call call)
     {
         var transaction = BeginAlone("migration", step.To, sole, isSchemaChange: true);
         try

@@ -1,5 +1,5 @@
-using Glo.Binary;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
@@ -30,7 +30,7 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
     /// <summary>
     /// Builds other tables for a checkpoint of a state that is wholly on the disk. All of that one's pages are then retired.
     /// </summary>
-    public StoreState Rebuild(Checkpoint checkpoint, bool behindTheEnd, Action<Tables.ITableSink> fill)
+    public StoreState Rebuild(Checkpoint checkpoint, bool behindTheEnd, Action<ITableSink> fill)
     {
         FreeSpace before = space.Copy(), unused = space.Copy();
         checkpoint.Unreachable.ForEach(unused.Free);

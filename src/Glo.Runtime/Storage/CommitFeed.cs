@@ -1,5 +1,5 @@
-using Glo.Tables;
-using Glo.Threading;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 

@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
-using Glo.Tables;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
@@ -35,12 +36,12 @@ internal readonly record struct CommitId(ulong Salt, long Commit)
         }
     }
 
-    public void WriteNote(Trees.TreeWriter table) => table.Put(RunKey, ToGuid().ToByteArray());
+    public void WriteNote(TreeWriter table) => table.Put(RunKey, ToGuid().ToByteArray());
 
     /// <summary>The commit that a state notes as the last of this one's run.</summary>
     public CommitId LastOfItsRunIn(StoreState state) => From(new Guid(state[TableId.Store].Reader.Find(RunKey).Value));
 
-    public bool WasRecovered(Trees.Row lastOfRun) => lastOfRun.Exists && Commit <= From(new Guid(lastOfRun.Value)).Commit;
+    public bool WasRecovered(Row lastOfRun) => lastOfRun.Exists && Commit <= From(new Guid(lastOfRun.Value)).Commit;
 
     public void AddProbe(Probes probes)
     {

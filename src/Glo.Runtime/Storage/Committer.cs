@@ -1,6 +1,5 @@
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
@@ -43,7 +42,7 @@ internal sealed class Committer
 
     public CommitFeed Feed { get; }
 
-    public bool IsCheckpointDue => _isRequested || HasPiledUp(times: 1);
+    public bool IsCheckpointDue => _isRequested || IsOverThreshold(times: 1);
 
     /// <summary>Returns false if there is nothing to checkpoint.</summary>
     public bool MakeCheckpointDue() => _isRequested = Volatile.Read(ref _logBytes) > 0 && _health.Failure is null;
@@ -55,7 +54,7 @@ internal sealed class Committer
         bool isLarge = changes.Bytes >= _options.LargeCommitBytes || _files.Room.IsTooMuchToHold(changes.Bytes);
 
         // A caller that lends its thread does so for one flush, not for a checkpoint.
-        call = call.IsAsync && (isLarge || HasPiledUp(times: 2) || _isStuck) ? Call.Async(call.Token) : call;
+        call = call.IsAsync && (isLarge || IsOverThreshold(times: 2) || _isStuck) ? Call.Async(call.Token) : call;
         await call.RunBlocking(() =>
         {
             commit = isLarge ? CommitExclusively(() => CommitOutsideLog(changes)) : Append(changes);
@@ -109,7 +108,7 @@ internal sealed class Committer
         }
     }
 
-    /// <summary>Commits the same rows in other pages. It may only be called from <see cref="WhileStill"/>.</summary>
+    /// <summary>Commits the same rows in other pages. It may only be called from <see cref="Exclusively"/>.</summary>
     public void Replace(Func<Checkpoint, StoreState> build) => Replace(new ChangeSet([], 0), build);
 
     /// <summary>Runs an inspection while commits go on but no page changes, with what it saw while nothing did.</summary>
@@ -128,7 +127,7 @@ internal sealed class Committer
     }
 
     /// <summary>Runs work while nothing else is committed or checkpointed.</summary>
-    public void WhileStill(Action work)
+    public void Exclusively(Action work)
     {
         lock (_checkpointGate)
         {
@@ -139,7 +138,7 @@ internal sealed class Committer
         }
     }
 
-    private bool HasPiledUp(int times) =>
+    private bool IsOverThreshold(int times) =>
         Volatile.Read(ref _logBytes) >= times * _options.CheckpointLogBytes
         || Volatile.Read(ref _dirtyBytes) >= times * _options.CheckpointDirtyBytes
         || _files.Room.IsTooMuchToHold(Volatile.Read(ref _dirtyBytes));
@@ -150,7 +149,7 @@ internal sealed class Committer
         try
         {
             // Writers that outrun the background checkpoint wait for it, so that memory and the log stay bounded.
-            if (HasPiledUp(times: 2) || _isStuck)
+            if (IsOverThreshold(times: 2) || _isStuck)
             {
                 Checkpoint(onlyIfDue: true);
             }
@@ -260,7 +259,7 @@ internal sealed class Committer
                     (_logBytes, _dirtyBytes) = (_logBytes + piled.Log, _dirtyBytes + piled.Dirty);
                 }
 
-                _isStuck = !checkpoint.IsDurable && HasPiledUp(times: 2);
+                _isStuck = !checkpoint.IsDurable && IsOverThreshold(times: 2);
             }
         }
     }
@@ -269,7 +268,7 @@ internal sealed class Committer
     private long CommitExclusively(Action work)
     {
         long commit = 0;
-        WhileStill(() =>
+        Exclusively(() =>
         {
             _health.ThrowUnlessWritable();
             commit = _versions.Latest.Commit + 1;
@@ -349,7 +348,7 @@ internal sealed class Committer
         // After a checkpoint that failed, the other file still holds commits that no page has.
         if (_checkpoints.Header.Log.File == _log.End.File)
         {
-            _log.TurnOver();
+            _log.Rotate();
         }
 
         return _log.End;

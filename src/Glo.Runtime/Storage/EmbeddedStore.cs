@@ -1,8 +1,5 @@
-using Glo.Locking;
-using Glo.Model;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
@@ -97,8 +94,8 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         }
     }
 
-    public async ValueTask<ISoleAccess> ExcludeWritersAsync(Call call) =>
-        new SoleAccess(this, await _writers.ExcludeAsync(call).ConfigureAwait(false));
+    public async ValueTask<IExclusiveAccess> ExcludeWritersAsync(Call call) =>
+        new ExclusiveAccess(this, await _writers.ExcludeAsync(call).ConfigureAwait(false));
 
     public void ForgetCommit(Guid commitId) => _receipts.Forget(commitId);
 
@@ -144,6 +141,9 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         "rewrite the data file",
         holdsCommits: true,
         () => new Compaction(_committer, _checkpoints, _versions, _options, meter).Run(fill));
+
+    public void Backup(string path, bool keepsKey, GloKey? otherKey, ProgressMeter meter) =>
+        Backup(new DiskFolder(path), keepsKey, otherKey, meter);
 
     public void Backup(IFolder target, bool keepsKey, GloKey? otherKey, ProgressMeter meter) =>
         StoreErrors.Guard($"write a backup to '{target.Path}'", () =>
@@ -222,7 +222,7 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         }
     }
 
-    private sealed class SoleAccess(EmbeddedStore store, IDisposable exclusion) : ISoleAccess
+    private sealed class ExclusiveAccess(EmbeddedStore store, IDisposable exclusion) : IExclusiveAccess
     {
         public ValueTask<long> CommitAsync(ChangeSet changes, Call call) => store.CommitAsync(changes, call);
 

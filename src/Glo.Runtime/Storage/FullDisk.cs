@@ -1,4 +1,5 @@
-using Glo.Tables;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
@@ -8,9 +9,9 @@ internal sealed class FullDisk(StoreFiles files, LogWriter log, Checkpoints chec
     /// <summary>Whether a commit that deletes nothing may go to the data file's free pages, and still leave some.</summary>
     public bool HasPagesFor(ChangeSet changes)
     {
-        long filePages = files.Data.Length / Trees.Extent.PageSize;
+        long filePages = files.Data.Length / Extent.PageSize;
         long unused = checkpoints.Survey().Unused.Sum(run => Math.Max(0, Math.Min(run.End, filePages) - run.First));
-        return unused * Trees.Extent.PageSize > options.MinReserveBytes + (2 * changes.Bytes);
+        return unused * Extent.PageSize > options.MinReserveBytes + (2 * changes.Bytes);
     }
 
     /// <summary>Commits what deletes. A checkpoint is best, as it frees pages for the next. The log is the last resort.</summary>

@@ -1,4 +1,4 @@
-using Glo.Model;
+using Glo.Common;
 
 namespace Glo.Storage;
 

@@ -1,5 +1,5 @@
 using System.Security.Cryptography;
-using Glo.Trees;
+using Glo.Common;
 
 namespace Glo.Storage;
 

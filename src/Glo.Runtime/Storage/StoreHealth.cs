@@ -1,3 +1,5 @@
+using Glo.Common;
+
 namespace Glo.Storage;
 
 /// <summary>

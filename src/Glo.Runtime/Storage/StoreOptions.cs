@@ -1,3 +1,4 @@
+using Glo.Common;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 
@@ -16,7 +17,7 @@ internal sealed record StoreOptions
     public long CheckpointLogBytes { get; init; } = 16 * MiB;
 
     /// <summary>A checkpoint also starts when changed nodes take this much memory.</summary>
-    public long CheckpointDirtyBytes => Math.Max(CacheBytes / 4, 4 * Trees.Extent.PageSize);
+    public long CheckpointDirtyBytes => Math.Max(CacheBytes / 4, 4 * Extent.PageSize);
 
     /// <summary>A commit of this size is written as a checkpoint, not once to the log and again to pages.</summary>
     public long LargeCommitBytes { get; init; } = 4 * MiB;

@@ -1,6 +1,5 @@
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 

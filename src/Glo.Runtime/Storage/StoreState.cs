@@ -1,5 +1,5 @@
-using Glo.Tables;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 

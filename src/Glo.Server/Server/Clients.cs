@@ -1,7 +1,6 @@
 using System.Collections.Concurrent;
-using Glo.Model;
+using Glo.Common;
 using Glo.Protocol;
-using Glo.Threading;
 
 namespace Glo.Server;
 

@@ -1,7 +1,6 @@
+using Glo.Common;
 using Glo.Engine;
-using Glo.Model;
 using Glo.Protocol;
-using Glo.Threading;
 using Grpc.Core;
 using Microsoft.Extensions.Logging;
 

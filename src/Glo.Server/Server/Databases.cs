@@ -1,7 +1,8 @@
+using Glo.Common;
+using Glo.Embedded;
 using Glo.Engine;
 using Glo.Postgres;
 using Glo.Storage;
-using Glo.Threading;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 
@@ -26,9 +27,9 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
             name => new ServedDatabase(name, PlaceOf(name), Path.Combine(_basePath, $"{name}.ini"), options.Database, _logger),
             StringComparer.OrdinalIgnoreCase);
 
-        StorePlace PlaceOf(string name) => options.Locations.TryGetValue(name, out string? location)
-            ? new PostgresPlace(location)
-            : new FolderPlace(new DiskFolder(Path.Combine(_basePath, name)));
+        StoreBackend PlaceOf(string name) => options.Locations.TryGetValue(name, out string? location)
+            ? new PostgresBackend(location)
+            : new FolderBackend(new DiskFolder(Path.Combine(_basePath, name)));
     }
 
     /// <exception cref="AccessDeniedException">The token lacks the role.</exception>

@@ -1,4 +1,4 @@
-using Glo.Threading;
+using Glo.Common;
 using Grpc.Core;
 
 namespace Glo.Server;

@@ -1,18 +1,18 @@
 using System.Collections.Concurrent;
-using Glo.Connections;
+using Glo.Common;
+using Glo.Embedded;
 using Glo.Engine;
 using Glo.Hosting;
 using Glo.Model;
 using Glo.Protocol;
-using Glo.Records;
 using Glo.Storage;
-using Glo.Threading;
+using Glo.UpperSeam;
 using Microsoft.Extensions.Logging;
 
 namespace Glo.Server;
 
 /// <summary>One known database, which need not exist yet, and the schemas that its clients have.</summary>
-internal sealed class ServedDatabase(string name, StorePlace place, string schemaFile, GloOptions options, ILogger logger)
+internal sealed class ServedDatabase(string name, StoreBackend place, string schemaFile, GloOptions options, ILogger logger)
     : IDisposable
 {
     public const int MostSchemaBytes = 16 * 1024 * 1024;
@@ -33,7 +33,7 @@ internal sealed class ServedDatabase(string name, StorePlace place, string schem
     /// <summary>The engine, for those who have had it from <see cref="OpenAsync"/> before.</summary>
     public DatabaseEngine Engine => _engine ?? throw Clients.ShuttingDown();
 
-    private bool IsMissing => place is FolderPlace { Folder: var folder } && !StoreFiles.Inspect(folder);
+    private bool IsMissing => place is FolderBackend { Folder: var folder } && !StoreFiles.Inspect(folder);
 
     /// <summary>Shows at the server's start what would otherwise fail its first client.</summary>
     public void OpenIfThere()

@@ -1,6 +1,6 @@
 using System.Threading.Channels;
+using Glo.Common;
 using Glo.Engine;
-using Glo.Model;
 using Glo.Protocol;
 using Glo.Storage;
 using Grpc.Core;
@@ -59,8 +59,7 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
             {
                 Work.Check => () => host.Check(meter),
                 Work.Compact or Work.Reindex => () => host.Compact(reindexes: request.Reindex is not null, meter),
-                Work.Backup or Work.Copy => () =>
-                    host.Backup(new DiskFolder(backupFolder), request.Copy is null, KeyOf(request.Copy), meter),
+                Work.Backup or Work.Copy => () => host.Backup(backupFolder, request.Copy is null, KeyOf(request.Copy), meter),
                 _ => throw Wire.Invalid("it names no task"),
             };
             work();

@@ -1,8 +1,7 @@
 using System.Runtime.CompilerServices;
+using Glo.Common;
 using Glo.Engine;
 using Glo.Protocol;
-using Glo.Sessions;
-using Glo.Threading;
 using Grpc.Core;
 using Of = Glo.Protocol.Messages.WatchRequest.OfOneofCase;
 

@@ -160,7 +160,7 @@ internal static partial class ServerIni
         section.Allow("Location");
         var location = !Knows(options, name) ? throw section.Invalid("names a database that is not among KnownBases.")
             : section["Location"] ?? throw section.Invalid("has no Location.");
-        return Places.Of(location, section) is PostgresPlace
+        return Backends.Of(location, section) is PostgresBackend
             ? location.Value
             : throw location.Invalid("must be a PostgreSQL location. A folder always lies in BasePath.");
     }

@@ -1,6 +1,6 @@
+using Glo.Common;
 using Glo.Engine;
-using Glo.Records;
-using Glo.Threading;
+using Glo.Model;
 
 namespace Glo.Server;
 

@@ -1,7 +1,7 @@
-using Glo.Connections;
+using Glo.Common;
 using Glo.Engine;
 using Glo.Protocol;
-using Glo.Threading;
+using Glo.UpperSeam;
 using Kind = Glo.Protocol.Messages.Hello.KindOneofCase;
 
 namespace Glo.Server;

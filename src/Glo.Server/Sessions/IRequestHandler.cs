@@ -1,4 +1,4 @@
-using Glo.Threading;
+using Glo.Common;
 
 namespace Glo.Server;
 

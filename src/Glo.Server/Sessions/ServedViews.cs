@@ -1,10 +1,8 @@
-using Glo.Connections;
+using Glo.Common;
 using Glo.Engine;
+using Glo.Model;
 using Glo.Protocol;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.UpperSeam;
 using Kind = Glo.Protocol.Messages.Read.KindOneofCase;
 
 namespace Glo.Server;
@@ -193,7 +191,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         /// <summary>Results that have been read, and did not fit their page.</summary>
         public Queue<StoredRecord> Ahead => field ??= [];
 
-        public Model.LazyMember CollectionOf(Rpc.Entries entries) =>
+        public Common.LazyMember CollectionOf(Rpc.Entries entries) =>
             Wire.CollectionOf(entries.Owner, entries.Ordinal, entries.Stamp, Schema);
     }
 }

@@ -1,7 +1,7 @@
 using System.IO.Pipelines;
 using System.Threading.Channels;
+using Glo.Common;
 using Glo.Protocol;
-using Glo.Threading;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 using Kind = Glo.Protocol.Messages.Request.KindOneofCase;

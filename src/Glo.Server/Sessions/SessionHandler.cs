@@ -1,9 +1,9 @@
 using System.Collections.Concurrent;
-using Glo.Connections;
+using Glo.Common;
 using Glo.Engine;
+using Glo.Model;
 using Glo.Protocol;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.UpperSeam;
 using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
 
 namespace Glo.Server;
@@ -130,7 +130,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
         PulledBlob.Fill(batch, request.Store, context.Stream);
         long highest =
             batch.Writes.Select(write => write.Id.Counter).Concat(batch.Blobs.Select(content => content.Blob.Id)).Append(0).Max();
-        BatchRules.Verify(batch, Schema, await context.Database.IdCeilingAsync(highest, call), Records.RecordRules.Refused);
+        BatchRules.Verify(batch, Schema, await context.Database.IdCeilingAsync(highest, call), RecordRules.Refused);
         await connection.StoreAsync(batch, effects, call);
     }
 
@@ -177,7 +177,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
                 ScopeOf(question), question.HasMode ? Wire.Defined((LockMode)question.Mode) : null, call);
     }
 
-    private Model.GraphScope ScopeOf(Rpc.LockRequest request) =>
+    private Common.GraphScope ScopeOf(Rpc.LockRequest request) =>
         (request.Scope ?? throw Wire.Invalid("it has no scope")).ToScope(Schema);
 
     private void RequireWriteRole()

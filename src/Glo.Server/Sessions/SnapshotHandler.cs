@@ -1,7 +1,7 @@
-using Glo.Connections;
+using Glo.Common;
+using Glo.Model;
 using Glo.Protocol;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.UpperSeam;
 
 namespace Glo.Server;
 

@@ -1,6 +1,7 @@
 using System.Text;
-using Glo.Engine;
+using Glo.Embedded;
 using Glo.Hosting;
+using Glo.Model;
 using Glo.Tests.Server;
 
 namespace Glo.Tests.Hosting;
@@ -111,5 +112,5 @@ internal sealed class IniTests : ServerFixture
             options.KnownBases.Select(options.Tokens.Single().RoleFor), Is.EqualTo((GloRole[])[GloRole.Read, GloRole.Write]));
     }
 
-    private string LocationInFile() => ((FolderPlace)DatabaseSettings.FromIni(Ini).Place).Folder.Path;
+    private string LocationInFile() => ((FolderBackend)DatabaseSettings.FromIni(Ini).Backend).Folder.Path;
 }

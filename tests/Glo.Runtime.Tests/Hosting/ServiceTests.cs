@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Diagnostics.Metrics;
+using Glo.Common;
 using Glo.Tests.Schema;
 using Glo.Tests.Server;
 using Microsoft.Extensions.Configuration;
@@ -66,8 +67,8 @@ internal sealed class ServiceTests : ServerFixture
         List<string> measured = [], spans = [];
         using var trace = new Activity("test").Start();
         using var meters = new MeterListener();
-        meters.EnableMeasurementEvents(Model.Telemetry.OfSessions.Duration);
-        meters.EnableMeasurementEvents(Model.Telemetry.OfSessions.Sessions);
+        meters.EnableMeasurementEvents(Telemetry.OfSessions.Duration);
+        meters.EnableMeasurementEvents(Telemetry.OfSessions.Sessions);
         meters.SetMeasurementEventCallback<double>(
             (each, _, tags, _) => Note(measured, $"{each.Name} {string.Join(' ', tags.ToArray().Select(tag => tag.Value))}"));
         meters.SetMeasurementEventCallback<long>((each, change, _, _) => Note(measured, $"{each.Name} {change}"));

@@ -1,5 +1,5 @@
 using System.Diagnostics;
-using Glo.Model;
+using Glo.Common;
 using Glo.Tests.Server;
 
 namespace Glo.Tests.Hosting;
@@ -74,7 +74,7 @@ internal sealed class TelemetryTests : ServerFixture
     [TestCase("postgresql://ada:secret@db.invalid:6432,standby.invalid/shop", "shop", 6432)]
     [TestCase("Host=db.invalid;Username=ada;Password=secret", null, 5432)]
     public void APostgresLocationGivesItsNamesAndNoCredentials(string location, string? name, int port) =>
-        Assert.That(new Glo.Postgres.PostgresPlace(location).Address, Is.EqualTo(new DatabaseAddress(name, "db.invalid", port)));
+        Assert.That(new Glo.Postgres.PostgresBackend(location).Address, Is.EqualTo(new DatabaseAddress(name, "db.invalid", port)));
 
     [Test]
     public void NothingIsMeasuredWhileNobodyListens() =>

@@ -24,7 +24,7 @@ internal sealed class LocationTests : PostgresFixture
     [TestCase("postgres://db?schema=glo&fallback_application_name=app", "Host=db;Search Path=glo;Application Name=app")]
     public void EachFormGivesWhatItMeans(string location, string expected)
     {
-        Assert.That(PostgresPlace.IsOne(location));
+        Assert.That(PostgresBackend.IsOne(location));
         Assert.That(Pairs(Location.Parse(location).Settings), Is.EquivalentTo(Pairs(new(expected))));
 
         static List<string> Pairs(NpgsqlConnectionStringBuilder settings) =>
@@ -61,7 +61,7 @@ internal sealed class LocationTests : PostgresFixture
     [TestCase("data/music")]
     [TestCase("data/host=1")]
     [TestCase("year=2025/music")]
-    public void AFolderIsNoLocation(string path) => Assert.That(PostgresPlace.IsOne(path), Is.False);
+    public void AFolderIsNoLocation(string path) => Assert.That(PostgresBackend.IsOne(path), Is.False);
 
     [Test]
     public void ALibpqStringConnectsAndItsFailuresHoldNoPassword()

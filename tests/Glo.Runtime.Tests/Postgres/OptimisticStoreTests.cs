@@ -1,3 +1,5 @@
+using Glo.Model;
+
 namespace Glo.Tests.Postgres;
 
 /// <summary>A store that holds no claims is stopped just before its commit, and a rival meets it there.</summary>

@@ -1,3 +1,5 @@
+using Glo.Common;
+using Glo.Model;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Npgsql;
@@ -72,7 +74,7 @@ internal sealed class PoolTests : PostgresFixture
     {
         var database = Open(Smallest, new GloOptions { LockTimeout = Timeout.InfiniteTimeSpan });
         await database.OpenSession().StoreAsync(new Account());
-        var sole = await ((Engine.LocalHost)Open().Host).Store.ExcludeWritersAsync(Glo.Threading.Call.Async(default));
+        var sole = await ((Engine.LocalHost)Open().Host).Store.ExcludeWritersAsync(Call.Async(default));
 
         var stores = Enumerable.Range(0, 20).Select(_ => database.OpenSession().StoreAsync(new Account()).AsTask()).ToList();
         Eventually.Holds(() => Schema.Count("query like '%pg_try_advisory_xact_lock_shared%'") > 0);

@@ -1,3 +1,4 @@
+using Glo.Common;
 using Glo.Tests.Server;
 using Npgsql;
 
@@ -35,7 +36,7 @@ internal abstract class PostgresFixture : ServerFixture
     {
         string role = $"role_{Guid.NewGuid():N}";
         Schema.Ask($"create role {role} login {attributes}");
-        Own(new Glo.Threading.Cleanup(() => Schema.Ask($"drop owned by {role} cascade; drop role {role}")));
+        Own(new Cleanup(() => Schema.Ask($"drop owned by {role} cascade; drop role {role}")));
         return role;
     }
 }

@@ -1,3 +1,4 @@
+using Glo.Model;
 using Glo.Tests.Server;
 using Npgsql;
 

@@ -1,8 +1,6 @@
-using Glo.Postgres;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
 using Npgsql;
 
 namespace Glo.Tests.Postgres;
@@ -12,10 +10,10 @@ internal sealed class PostgresTests : PostgresFixture
     [Test]
     public void RangesAgreeWithAModelForKeysOfEveryLength()
     {
-        using var store = new PostgresPlace(Schema.Location).OpenStore(new GloOptions(), creates: true);
+        using var store = new Glo.Postgres.PostgresBackend(Schema.Location).OpenStore(new GloOptions(), creates: true);
         var (random, table, overlay) = (new Random(1), TableId.FirstFree, new Overlay());
         List<byte[]> keys = [.. Enumerable.Range(0, 600).Select(_ => RandomKey(random))
-            .Distinct(Glo.Indexing.KeyComparer.Instance).Order(Glo.Indexing.KeyComparer.Instance)];
+            .Distinct(KeyComparer.Instance).Order(KeyComparer.Instance)];
         keys.ForEach(key => overlay.Insert(table, key, [1]));
         Call.Result(store.CommitAsync(overlay.ToChangeSet(), Call.Blocking));
         using var reader = store.OpenReader();

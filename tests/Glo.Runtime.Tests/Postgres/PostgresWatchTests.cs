@@ -1,3 +1,4 @@
+using Glo.Model;
 using Glo.Tests.Server;
 using Npgsql;
 
@@ -17,7 +18,7 @@ internal sealed class PostgresWatchTests : ServerFixture
         slow.Store(held);
         fast.Store(free);
         using var watch = fast.All<Account>().Watch(changes.Add);
-        int table = ((Glo.Schema.ClassSchema)Open().Host.Schema.Types["Account"]).Table.Value;
+        int table = ((ClassSchema)Open().Host.Schema.Types["Account"]).Table.Value;
         using var blocker = Holding($"select from glo_rows where tbl = {table} order by head limit 1 for update");
 
         held.Balance = free.Balance = 1;

@@ -1,3 +1,5 @@
+using Glo.Model;
+
 namespace Glo.Tests.Postgres;
 
 internal sealed class RoundTripTests : PostgresFixture

@@ -1,3 +1,5 @@
+using Glo.Common;
+using Glo.Model;
 using Glo.Postgres;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -190,7 +192,7 @@ internal sealed class SetupTests : PostgresFixture
     private string NewDatabase()
     {
         Schema.Ask($"create database {Schema.Name}");
-        Own(new Glo.Threading.Cleanup(() => Schema.Ask($"drop database {Schema.Name} with (force)")));
+        Own(new Cleanup(() => Schema.Ask($"drop database {Schema.Name} with (force)")));
         return $"{PostgresCluster.Shared};Database={Schema.Name}";
     }
 }

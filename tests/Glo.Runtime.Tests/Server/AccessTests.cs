@@ -116,7 +116,7 @@ internal sealed class AccessTests : ServerFixture
 
     [Test]
     public void AClientSendsNoTokenToAnotherMachineInTheClear() =>
-        Assert.That(() => new Glo.Client.ServerPlace("http://db.invalid:4000/Test"), Fails<GloException>("unencrypted"));
+        Assert.That(() => new Glo.Client.ServerBackend("http://db.invalid:4000/Test"), Fails<GloException>("unencrypted"));
 
     [Test]
     public async Task AnApplicationHostsAServerThatRefusesOtherMachinesWithoutTls()

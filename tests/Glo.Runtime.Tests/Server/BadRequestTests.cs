@@ -1,11 +1,15 @@
 using Glo.Client;
-using Glo.Connections;
+using Glo.Common;
+using Glo.Model;
 using Glo.Protocol;
 using Glo.Protocol.Messages;
-using Glo.Schema;
-using Glo.Threading;
+using Glo.UpperSeam;
 using Google.Protobuf;
 using Grpc.Core;
+using Aggregate = Glo.Protocol.Messages.Aggregate;
+using KeyFilter = Glo.Protocol.Messages.KeyFilter;
+using Node = Glo.Protocol.Messages.Node;
+using Query = Glo.Protocol.Messages.Query;
 
 namespace Glo.Tests.Server;
 
@@ -168,9 +172,9 @@ internal sealed class BadRequestTests : ServerFixture
         Same<Mode, LockMode>();
         Same<Depth, DeepMode>();
         Same<Change.Types.Kind, ChangeKind>();
-        Same<Node.Types.Relation, Glo.Queries.Relation>();
-        Same<KeyFilter.Types.Operator, Glo.Queries.KeyOperator>();
-        Same<Aggregate.Types.Function, Glo.Queries.Aggregate>();
+        Same<Node.Types.Relation, Glo.Model.Relation>();
+        Same<KeyFilter.Types.Operator, Glo.Model.KeyOperator>();
+        Same<Aggregate.Types.Function, Glo.Model.Aggregate>();
 
         static void Same<TWire, TOwn>()
             where TWire : struct, Enum

@@ -1,4 +1,5 @@
-using Glo.Threading;
+using Glo.Common;
+using Glo.LowerSeam;
 using Npgsql;
 
 namespace Glo.Tests.Server;
@@ -19,7 +20,7 @@ internal sealed class CancellationTests : ServerFixture
         var account = new Account();
         holder.Store(account);
         var held = holder.Lock(account, LockMode.ReadVsWrite);
-        var locks = ((Locking.LocalCoordinator)server.Engine.Store.Coordinator).Locks;
+        var locks = ((LocalCoordinator)server.Engine.Store.Coordinator).Locks;
         var deleting = waiter.DeleteAsync(account.ObjId, _cancel.Token).AsTask();
         Eventually.Holds(() => locks.WaiterCount == 1);
 

@@ -1,5 +1,6 @@
 using System.Buffers;
 using System.IO.Pipelines;
+using Glo.Model;
 using Glo.Protocol;
 using Glo.Protocol.Messages;
 using Google.Protobuf;

@@ -1,3 +1,6 @@
+using Glo.LowerSeam;
+using Glo.Model;
+
 namespace Glo.Tests.Server;
 
 internal sealed class OutageTests : ServerFixture
@@ -74,7 +77,7 @@ internal sealed class OutageTests : ServerFixture
         holder.Store(account);
         var held = holder.Lock(account, LockMode.ReadVsWrite);
         var deleting = database.OpenSession().DeleteAsync(account.ObjId).AsTask();
-        Eventually.Holds(() => ((Locking.LocalCoordinator)server.Engine.Store.Coordinator).Locks.WaiterCount == 1);
+        Eventually.Holds(() => ((LocalCoordinator)server.Engine.Store.Coordinator).Locks.WaiterCount == 1);
 
         network.Silence();
         var id = Assert.Throws<CommitOutcomeUnknownException>(() => deleting.GetAwaiter().GetResult())!.CommitId;

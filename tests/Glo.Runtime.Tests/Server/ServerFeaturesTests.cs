@@ -8,7 +8,7 @@ internal sealed class ServerFeaturesTests
     [Test]
     public void AServerThatWouldIgnoreAPartOfAQueryIsToBeUpgraded()
     {
-        using var backend = new FolderBackend();
+        using var backend = new OnFolder();
         using var database = backend.Open(TestObjCreator.Instance, new GloOptions());
         using var session = database.OpenSession();
         var released = new ServerFeatures();

@@ -1,7 +1,8 @@
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
 using Glo.Storage;
 using Glo.Tests.Trees;
-using Glo.Transactions;
-using Glo.Trees;
 using static Glo.Tests.Storage.StoreDriver;
 
 namespace Glo.Tests.Storage;
@@ -17,7 +18,7 @@ internal sealed class EmbeddedStoreTests
         int most = shape is KeyShape.Short or KeyShape.Ascending ? 600 : 25;
         for (int run = 0; run < 8; run++)
         {
-            using var store = EmbeddedStore.Open(new DiskFolder(folder.Path), CrampedBackend.Options);
+            using var store = EmbeddedStore.Open(new DiskFolder(folder.Path), OnCrampedStore.Options);
             RandomRows.AssertSame(ReadAll(store), rows.Model);
             for (int commit = 0; commit < 25; commit++)
             {
@@ -29,7 +30,7 @@ internal sealed class EmbeddedStoreTests
             var (range, window) = rows.Query();
             RandomRows.AssertSame(Scan(reader, range, window), rows.Expected(range, window));
             store.Check();
-            Assert.That(store.Cache.Bytes, Is.LessThanOrEqualTo(CrampedBackend.Options.CacheBytes));
+            Assert.That(store.Cache.Bytes, Is.LessThanOrEqualTo(OnCrampedStore.Options.CacheBytes));
         }
     }
 
@@ -74,7 +75,7 @@ internal sealed class EmbeddedStoreTests
     public void ReadersSeeWholeCommitsWhileWritersAndCheckpointsRun()
     {
         const int RowsEach = 40, Commits = 400;
-        using var store = EmbeddedStore.Open(new MemoryFolder(), CrampedBackend.Options);
+        using var store = EmbeddedStore.Open(new MemoryFolder(), OnCrampedStore.Options);
         Task[] writers =
             [.. Enumerable.Range(0, 3)
                 .Select(writer => Task.Factory.StartNew(() => Write((byte)writer), TaskCreationOptions.LongRunning))];
@@ -132,7 +133,7 @@ internal sealed class EmbeddedStoreTests
         Assert.That(ReadAll(store), Has.Count.EqualTo(Writers + 1));
     }
 
-    private static Tables.ChangeSet OneRow(byte key)
+    private static ChangeSet OneRow(byte key)
     {
         var overlay = new Overlay();
         overlay.Insert(Table, [key], []);

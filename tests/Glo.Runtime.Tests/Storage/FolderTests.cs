@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
+using Glo.Model;
 
 namespace Glo.Tests.Storage;
 

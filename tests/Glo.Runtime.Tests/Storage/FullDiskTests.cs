@@ -1,3 +1,5 @@
+using Glo.LowerSeam;
+using Glo.Model;
 using Glo.Storage;
 
 namespace Glo.Tests.Storage;
@@ -89,7 +91,7 @@ internal sealed class FullDiskTests
         using (var source = Open(new MemoryFolder()))
         {
             Fill(source, 50);
-            source.Host.Backup(disk, keepsKey: true, null, new Model.ProgressMeter(null, default));
+            source.Backup(disk);
         }
 
         disk.Before = (operation, _) => Refuse(operation is "entry" or "write");
@@ -232,9 +234,9 @@ internal sealed class FullDiskTests
         Assert.That((database.WasCommitted(unknown), CountAfterPowerCut(disk)), Is.EqualTo((true, 20)));
     }
 
-    private static Glo.Tables.ChangeSet Inserting(int key)
+    private static ChangeSet Inserting(int key)
     {
-        var overlay = new Glo.Transactions.Overlay();
+        var overlay = new Overlay();
         overlay.Insert(StoreDriver.Table, [(byte)key], [1, 2, 3]);
         return overlay.ToChangeSet();
     }

@@ -1,3 +1,4 @@
+using Glo.Common;
 using Glo.Storage;
 using Glo.Tests.Trees;
 using Microsoft.Extensions.Time.Testing;
@@ -47,7 +48,7 @@ internal sealed class HousekeepingTests
         for (int commit = 32; commit <= 50; commit++)
         {
             RandomRows.AssertSame(
-                Scan(store.Feed.Take()!.Before, Glo.Trees.KeyRange.All, Glo.Trees.ScanWindow.All), states[commit - 2]);
+                Scan(store.Feed.Take()!.Before, KeyRange.All, ScanWindow.All), states[commit - 2]);
         }
 
         Assert.That(store.Feed.Take(), Is.Null);

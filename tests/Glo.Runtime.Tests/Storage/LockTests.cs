@@ -1,4 +1,5 @@
 using System.Runtime.InteropServices;
+using Glo.Model;
 using Glo.Storage;
 using Microsoft.Win32.SafeHandles;
 

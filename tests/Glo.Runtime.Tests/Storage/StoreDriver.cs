@@ -1,10 +1,7 @@
-using Glo.Model;
+using Glo.Common;
+using Glo.LowerSeam;
 using Glo.Storage;
-using Glo.Tables;
 using Glo.Tests.Trees;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Trees;
 
 namespace Glo.Tests.Storage;
 
@@ -14,7 +11,7 @@ internal static class StoreDriver
     public static TableId Table => TableId.FirstFree;
 
     /// <summary>Without the background thread, so that a seed fixes the order of all I/O.</summary>
-    public static StoreOptions Deterministic { get; } = CrampedBackend.Options with { CheckpointsInBackground = false };
+    public static StoreOptions Deterministic { get; } = OnCrampedStore.Options with { CheckpointsInBackground = false };
 
     public static void Change(Overlay overlay, RandomRows rows, Random random, int count, int growth)
     {

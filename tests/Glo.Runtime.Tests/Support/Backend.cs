@@ -1,9 +1,7 @@
+using Glo.Common;
 using Glo.Engine;
-using Glo.Locking;
+using Glo.LowerSeam;
 using Glo.Storage;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Trees;
 
 namespace Glo.Tests;
 
@@ -12,20 +10,20 @@ internal abstract class Backend : IDisposable
 {
     public static IEnumerable<TestFixtureData> Kinds =>
     [
-        new TestFixtureData(() => (Backend)new FolderBackend()).SetArgDisplayNames("folder"),
+        new TestFixtureData(() => (Backend)new OnFolder()).SetArgDisplayNames("folder"),
         .. KindsWithoutFiles,
     ];
 
     public static IEnumerable<TestFixtureData> KindsWithoutFiles =>
     [
-        new TestFixtureData(() => (Backend)new CrampedBackend()).SetArgDisplayNames("cramped"),
+        new TestFixtureData(() => (Backend)new OnCrampedStore()).SetArgDisplayNames("cramped"),
         .. SharedKinds,
     ];
 
     public static IEnumerable<TestFixtureData> SharedKinds =>
     [
-        new TestFixtureData(() => (Backend)new ServerBackend()).SetArgDisplayNames("server"),
-        new TestFixtureData(() => (Backend)new PostgresBackend()).SetArgDisplayNames("postgres"),
+        new TestFixtureData(() => (Backend)new OnServer()).SetArgDisplayNames("server"),
+        new TestFixtureData(() => (Backend)new OnPostgres()).SetArgDisplayNames("postgres"),
     ];
 
     /// <summary>How many <see cref="GloDatabase"/> instances the sessions of a test take turns on.</summary>
@@ -63,7 +61,7 @@ internal abstract class Backend : IDisposable
 }
 
 /// <summary>What a user gets.</summary>
-internal sealed class FolderBackend : Backend
+internal sealed class OnFolder : Backend
 {
     private readonly TempFolder _folder = new();
 
@@ -77,7 +75,7 @@ internal sealed class FolderBackend : Backend
 }
 
 /// <summary>A store whose cache and log are so small that it checkpoints, evicts and reuses pages all the time.</summary>
-internal sealed class CrampedBackend : Backend
+internal sealed class OnCrampedStore : Backend
 {
     public static StoreOptions Options { get; } =
         new() { CacheBytes = 64 * 1024, CheckpointLogBytes = 2048, LargeCommitBytes = 16 * 1024, MinReserveBytes = 16 * 1024 };
@@ -89,7 +87,7 @@ internal sealed class CrampedBackend : Backend
 }
 
 /// <summary>A server on loopback. It has the clock, so it is started again for a program that brings another.</summary>
-internal sealed class ServerBackend : Backend
+internal sealed class OnServer : Backend
 {
     private readonly TempFolder _folder = new();
     private (TestServer Server, TimeProvider Time)? _running;
@@ -123,7 +121,7 @@ internal sealed class ServerBackend : Backend
 }
 
 /// <summary>PostgreSQL, with the sessions on separate instances, as in separate processes.</summary>
-internal sealed class PostgresBackend : Backend
+internal sealed class OnPostgres : Backend
 {
     public PostgresSchema Schema { get; } = new();
 

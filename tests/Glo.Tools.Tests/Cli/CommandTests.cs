@@ -1,5 +1,6 @@
 using System.Text.Json;
 using Glo.Cli;
+using Glo.Model;
 
 namespace Glo.Tests.Cli;
 

@@ -1,4 +1,7 @@
+using Glo.Api;
 using Glo.Cli;
+using Glo.Common;
+using Glo.Model;
 using Glo.Samples.Tests;
 using MusicStore;
 
@@ -202,10 +205,10 @@ internal sealed class ExportTests : ToolFixture
     /// <summary>Each object's revision, time of creation and bytes.</summary>
     private static Dictionary<ObjId, string> RecordsOf(string location)
     {
-        var place = File.Exists(location) ? Hosting.DatabaseSettings.FromIni(location).Place : Hosting.Places.Of(location, "/");
-        using var host = place.Open(schemaText: null, new GloOptions(), Threading.Call.Blocking).Host;
-        using var reader = new Generic.GenericReader(host, default);
-        return host.Schema.Classes.Where(type => type.Base is null).SelectMany(type => reader.Read(new Queries.Query(type)))
+        var place = File.Exists(location) ? Hosting.DatabaseSettings.FromIni(location).Backend : Hosting.Backends.Of(location, "/");
+        using var host = place.Open(program: null, new GloOptions(), Call.Blocking).Host;
+        using var reader = new GenericReader(host, default);
+        return host.Schema.Classes.Where(type => type.Base is null).SelectMany(type => reader.Read(new Query(type)))
             .ToDictionary(record => record.Id,
                 record => $"{record.Revision} {record.CreatedTicks} {Convert.ToHexString(record.Members.Span)}");
     }

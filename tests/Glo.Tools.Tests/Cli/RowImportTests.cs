@@ -1,5 +1,6 @@
 using System.Text;
 using Glo.Cli;
+using Glo.Model;
 
 namespace Glo.Tests.Cli;
 

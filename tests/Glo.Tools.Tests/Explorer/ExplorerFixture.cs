@@ -1,6 +1,6 @@
+using Glo.Common;
 using Glo.Explorer;
 using Glo.Hosting;
-using Glo.Threading;
 using Microsoft.Playwright;
 
 namespace Glo.Tests.Explorer;
@@ -48,7 +48,7 @@ internal abstract class ExplorerFixture : ToolFixture
         Other = Own(GloIni.Open(ShopObjCreator.Instance, place)).OpenSession("warehouse");
         var (where, options) = DatabaseSettings.FromIni(place);
         options.LockTimeout = TimeSpan.Zero;
-        _explorer = await ExplorerServer.StartAsync(Own(where.Open(schemaText: null, options, Call.Blocking).Host), port: 0);
+        _explorer = await ExplorerServer.StartAsync(Own(where.Open(program: null, options, Call.Blocking).Host), port: 0);
         Page = await _browser!.NewPageAsync();
         Page.PageError += (_, error) => _mishaps.Add(error);
         Page.Dialog += (_, dialog) => _mishaps.Add($"A script ran: {dialog.Message}");

@@ -1,3 +1,4 @@
+using Glo.Model;
 using Glo.Writer;
 
 namespace Glo.Tests.Processes;

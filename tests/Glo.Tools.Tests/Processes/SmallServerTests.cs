@@ -58,8 +58,10 @@ internal sealed class SmallServerTests : ToolFixture
         await refused.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         Assert.That(refused.Exception?.InnerException, Is.TypeOf<UniqueViolationException>());
         Assert.That(await snapshot.GetAsync<Head>(head.ObjId), Is.Null);
+#pragma warning disable GLO026, GLO027 // Closing the session has to end both.
         _ = await session.LockAsync(head, LockMode.Exclusive);
         _ = session.BeginTransaction();
+#pragma warning restore GLO026, GLO027
         await session.DeleteAsync(head);
     }
 

@@ -1,6 +1,6 @@
 using System.Collections.Immutable;
 using System.Globalization;
-using Glo.Queries;
+using Glo.Model;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Text;

@@ -1,7 +1,7 @@
 using Glo.Generators.Models;
 using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
-using Glo.Queries;
+using Glo.Model;
 using Microsoft.CodeAnalysis;
 
 namespace Glo.Analyzers.Usage.Oql;

@@ -1,6 +1,6 @@
 using System.Text.RegularExpressions;
+using Glo.Common;
 using Glo.Model;
-using Glo.Queries;
 
 namespace Glo.Analyzers.Usage.Oql;
 

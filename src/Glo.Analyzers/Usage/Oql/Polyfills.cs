@@ -1,6 +1,6 @@
 using System.Text;
 
-namespace Glo.Queries;
+namespace Glo.Model;
 
 /// <summary>What the source linked from the runtime uses, and .NET Standard 2.0 lacks.</summary>
 internal static class Polyfills

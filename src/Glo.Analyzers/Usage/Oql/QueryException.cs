@@ -1,4 +1,4 @@
-namespace Glo.Queries;
+namespace Glo.Model;
 
 /// <summary>Stands in for the runtime's exception, which the linked lexer throws.</summary>
 internal sealed class QueryException(string message, int position) : Exception(message)

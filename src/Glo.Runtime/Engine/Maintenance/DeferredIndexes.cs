@@ -1,7 +1,5 @@
-using Glo.Binary;
-using Glo.Indexing;
-using Glo.Records;
-using Glo.Schema;
+using Glo.Common;
+using Glo.Model;
 
 namespace Glo.Engine;
 

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
-using Glo.Binary;
-using Glo.Storage;
-using Glo.Transactions;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Engine;
 

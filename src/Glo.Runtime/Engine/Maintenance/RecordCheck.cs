@@ -1,13 +1,6 @@
-using Glo.Binary;
-using Glo.Indexing;
+using Glo.Common;
+using Glo.LowerSeam;
 using Glo.Model;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Trees;
 
 namespace Glo.Engine;
 

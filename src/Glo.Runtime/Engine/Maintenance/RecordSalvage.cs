@@ -1,11 +1,6 @@
-using Glo.Binary;
-using Glo.Indexing;
+using Glo.Common;
+using Glo.LowerSeam;
 using Glo.Model;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
 
 namespace Glo.Engine;
 

@@ -1,12 +1,7 @@
-using Glo.Binary;
-using Glo.Connections;
-using Glo.Indexing;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
@@ -26,7 +21,7 @@ internal sealed class Restore : IRestore
     private readonly long _lastId;
     private bool _hasEnded;
 
-    private Restore(DatabaseEngine engine, SchemaStep step, ISoleAccess sole, long lastId)
+    private Restore(DatabaseEngine engine, SchemaStep step, IExclusiveAccess sole, long lastId)
     {
         (_engine, _step, _lastId) = (engine, step, lastId);
         _transaction = engine.BeginAlone("import", step.To, sole, isSchemaChange: false);
@@ -45,7 +40,7 @@ internal sealed class Restore : IRestore
         try
         {
             var catalog = await EnsureEmptyAsync().ConfigureAwait(false);
-            var restore = new Restore(engine, catalog.Append(entry, []), (ISoleAccess)owned, plan.LastId);
+            var restore = new Restore(engine, catalog.Append(entry, []), (IExclusiveAccess)owned, plan.LastId);
             owned = restore._transaction;
             await restore.WipeAsync(call).ConfigureAwait(false);
             await restore.MarkAsync(call).ConfigureAwait(false);
@@ -180,7 +175,7 @@ internal sealed class Restore : IRestore
         }
     }
 
-    private async ValueTask EnsureTargetsExistAsync(Schema.IndexSchema index, Call call)
+    private async ValueTask EnsureTargetsExistAsync(IndexSchema index, Call call)
     {
         var scan = new RangeScan(_transaction.Reader, [new Segment(index.Table, KeyRange.All)], descending: false);
         List<StoredRecord> found = [];

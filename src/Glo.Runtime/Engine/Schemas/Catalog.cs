@@ -1,12 +1,7 @@
-using Glo.Binary;
-using Glo.Connections;
-using Glo.Indexing;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Trees;
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Engine;
 

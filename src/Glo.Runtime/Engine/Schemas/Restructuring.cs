@@ -1,11 +1,5 @@
-using Glo.Indexing;
-using Glo.Queries;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Tables;
-using Glo.Threading;
-using Glo.Transactions;
-using Glo.Trees;
+using Glo.Common;
+using Glo.Model;
 
 namespace Glo.Engine;
 

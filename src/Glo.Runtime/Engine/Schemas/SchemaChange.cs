@@ -1,8 +1,6 @@
-using Glo.Connections;
-using Glo.Records;
-using Glo.Schema;
-using Glo.Threading;
-using Glo.Transactions;
+using Glo.Common;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Engine;
 

@@ -1,6 +1,5 @@
-using Glo.Records;
-using Glo.Schema;
-using Glo.Transactions;
+using Glo.LowerSeam;
+using Glo.Model;
 
 namespace Glo.Engine;
 

@@ -1,5 +1,5 @@
-using Glo.Connections;
-using Glo.Schema;
+using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Engine;
 

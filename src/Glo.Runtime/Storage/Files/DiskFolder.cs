@@ -1,3 +1,4 @@
+using Glo.Common;
 using Microsoft.Win32.SafeHandles;
 
 namespace Glo.Storage;

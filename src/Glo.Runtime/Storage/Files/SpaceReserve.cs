@@ -1,4 +1,5 @@
 using System.Security.Cryptography;
+using Glo.Common;
 
 namespace Glo.Storage;
 

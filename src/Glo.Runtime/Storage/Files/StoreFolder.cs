@@ -1,3 +1,4 @@
+using Glo.Common;
 using static Glo.Storage.StoreFiles;
 
 namespace Glo.Storage;
@@ -10,7 +11,7 @@ internal static class StoreFolder
 
     private const string NewDataName = "glo.data.new";
     private const string ScratchName = "glo.scratch";
-    private const long NewDataLength = StoreHeader.PageCountOfPair * Trees.Extent.PageSize;
+    private const long NewDataLength = StoreHeader.PageCountOfPair * Extent.PageSize;
 
     private static readonly string[] Leftovers = [NewDataName, ScratchName, UnfinishedName];
 

@@ -1,4 +1,5 @@
 using System.Buffers.Binary;
+using Glo.Common;
 
 namespace Glo.Storage;
 

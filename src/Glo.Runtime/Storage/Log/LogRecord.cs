@@ -1,7 +1,7 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using Glo.Binary;
-using Glo.Tables;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 

@@ -111,7 +111,7 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
     public void Flush() => Current.Flush();
 
     /// <summary>Goes on in the other file. All records must be durable, and none in that file needed.</summary>
-    public void TurnOver()
+    public void Rotate()
     {
         (_otherEnd, _hasRemnant) = (End.Offset, false);
         End = End.StartOfOtherFile;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using Glo.Model;
-using Glo.Tables;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
@@ -17,7 +17,7 @@ internal sealed class Compaction(
     private TimeSpan Patience =>
         options.LockTimeout == Timeout.InfiniteTimeSpan || options.LockTimeout > LongestWait ? LongestWait : options.LockTimeout;
 
-    public void Run(Action<TableSet, ITableSink> fill) => committer.WhileStill(() =>
+    public void Run(Action<TableSet, ITableSink> fill) => committer.Exclusively(() =>
     {
         try
         {

@@ -1,6 +1,5 @@
 using System.Collections;
-using Glo.Model;
-using Glo.Trees;
+using Glo.Common;
 
 namespace Glo.Storage;
 

@@ -1,5 +1,5 @@
-using Glo.Binary;
-using Glo.Tables;
+using Glo.Common;
+using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
@@ -58,7 +58,7 @@ internal sealed class TableBuilder : ITableSink
     {
         var state = Spill();
         var (manifest, pageCount) = new PageWriter(_pages, _space, state.Commit, _buffer).Write(state, []);
-        _pages.File.Length = pageCount * Trees.Extent.PageSize;
+        _pages.File.Length = pageCount * Extent.PageSize;
         HeaderPair.WriteFirst(_pages.File, header with { Commit = state.Commit, Manifest = manifest, PageCount = pageCount });
     }
 

@@ -1,5 +1,5 @@
 using System.Numerics;
-using Glo.Trees;
+using Glo.Common;
 
 namespace Glo.Storage;
 

@@ -1,7 +1,6 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using Glo.Tables;
-using Glo.Trees;
+using Glo.Common;
 
 namespace Glo.Storage;
 

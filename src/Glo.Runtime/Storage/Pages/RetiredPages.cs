@@ -1,4 +1,4 @@
-using Glo.Trees;
+using Glo.Common;
 
 namespace Glo.Storage;
 

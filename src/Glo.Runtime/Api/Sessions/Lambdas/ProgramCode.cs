@@ -1,0 +1,127 @@
+using System.Collections;
+using System.Linq.Expressions;
+using Glo.Common;
+using Glo.Infrastructure;
+using Glo.Model;
+
+namespace Glo.Api;
+
+/// <summary>
+/// Runs the parts of a lambda that only the program can run, on each stored value that they can meet. The query then carries
+/// the results, so the database still filters, sorts and counts.
+/// </summary>
+internal sealed class ProgramCode(SessionCore session, StoredObjects objects, PathTranslator paths)
+{
+    private readonly Dictionary<ParameterExpression, Expression> _collections = [];
+
+    private ChangeDetector Writer => field ??= new ChangeDetector(session);
+
+    /// <summary>Notes the collection for whose elements the parameter of an inner lambda stands.</summary>
+    public void Bind(ParameterExpression element, Expression collection) => _collections[element] = collection;
+
+    /// <summary>What a getter gives for the objects of some classes.</summary>
+    public Dictionary<byte[], byte[]> Compute(MemberExpression getter, ValueCodec codec, IEnumerable<ClassSchema> classes) =>
+        Compute(getter, codec, [.. classes.SelectMany(objects.Of)], holder => ReferenceTo(holder).Bytes);
+
+    /// <summary>What a getter gives for the embedded values that it can be called on.</summary>
+    public Dictionary<byte[], byte[]> Compute(MemberExpression getter, ValueCodec codec, ValueCodec holderCodec) =>
+        Compute(getter, codec, ValuesOf(getter.Expression!), holder => Writer.WriteBoxed(holderCodec, holder));
+
+    /// <summary>The values of one part of a condition for which the condition holds.</summary>
+    public IEnumerable<object?> ValuesSatisfying(Expression condition, Expression part)
+    {
+        var test = Compile(condition, part);
+        bool admitsNull = !part.Type.IsValueType || Nullable.GetUnderlyingType(part.Type) is not null;
+        var values = ValuesOf(part).Distinct(part.Type.IsValueType ? null : ReferenceEqualityComparer.Instance);
+        return values.Concat(admitsNull ? [null] : (object?[])[]).Where(value => TryCall(test, value) is true);
+    }
+
+    /// <summary>The position of each object in an order of the program's. Equal objects have the same.</summary>
+    public Dictionary<byte[], byte[]> Rank(Expression key, Comparer<object> order)
+    {
+        Dictionary<byte[], byte[]> ranks = new(KeyComparer.Instance);
+        (object? previous, long rank) = (null, 0);
+        foreach (object obj in ValuesOf(key).Order(order))
+        {
+            rank += previous is not null && order.Compare(previous, obj) == 0 ? 0 : 1;
+            ranks[ReferenceTo(obj).Bytes] = Writer.WriteBoxed(Codecs.Int64, rank);
+            previous = obj;
+        }
+
+        return ranks;
+    }
+
+    private static Literal ReferenceTo(object obj) => Literal.ReferenceTo(((IPersistent)obj).State.Id);
+
+    /// <summary>An expression as a function of one of its parts.</summary>
+    private static Func<object?, object?> Compile(Expression whole, Expression part)
+    {
+        var value = Expression.Parameter(typeof(object));
+        var body = new Replacer(part, Expression.Convert(value, part.Type)).Visit(whole);
+        return Expression.Lambda<Func<object?, object?>>(Expression.Convert(body, typeof(object)), value)
+            .Compile(preferInterpretation: true);
+    }
+
+    /// <summary>
+    /// The code also meets values from which the rest of the lambda would have shielded it. Where it throws, it gives null.
+    /// </summary>
+    private static object? TryCall(Func<object?, object?> function, object? argument)
+    {
+        try
+        {
+            return function(argument);
+        }
+        catch (Exception exception) when (exception is not GloException)
+        {
+            return null;
+        }
+    }
+
+    private Dictionary<byte[], byte[]> Compute(
+        MemberExpression getter, ValueCodec codec, List<object> holders, Func<object, byte[]> keyOf)
+    {
+        Dictionary<byte[], byte[]> values = new(KeyComparer.Instance);
+        var get = holders.Count == 0 ? null : Compile(getter, getter.Expression!);
+        foreach (object holder in holders)
+        {
+            values[keyOf(holder)] = TryCall(get!, holder) switch
+            {
+                null => [],
+                var value when codec.ValueType.IsInstanceOfType(value) => Writer.WriteBoxed(codec, value),
+                _ => throw PathTranslator.Untranslatable(getter, "it is computed, and of another type than the stored member"),
+            };
+        }
+
+        return values;
+    }
+
+    /// <summary>All that a path can lead to, but null. It may give more.</summary>
+    private List<object> ValuesOf(Expression path)
+    {
+        path = CapturedValues.WithoutSpan(path);
+        if (!path.Type.IsValueType && paths.Translate(path).Path.Holder is ClassSchema type)
+        {
+            return [.. type.Extent.Where(each => !each.IsAbstract).SelectMany(objects.Of).Where(path.Type.IsInstanceOfType)];
+        }
+
+        if (path is ParameterExpression element)
+        {
+            return [.. ValuesOf(_collections[element]).Cast<IEnumerable>().SelectMany(all => all.OfType<object>())];
+        }
+
+        var source = path switch
+        {
+            MemberExpression access => access.Expression!,
+            UnaryExpression unary => unary.Operand,
+            _ => ((MethodCallExpression)path).Arguments[0],
+        };
+        var step = Compile(path, source);
+        return [.. ValuesOf(source).Select(value => TryCall(step, value)).OfType<object>()];
+    }
+
+    private sealed class Replacer(Expression part, Expression replacement) : ExpressionVisitor
+    {
+        [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(node))]
+        public override Expression? Visit(Expression? node) => node == part ? replacement : base.Visit(node);
+    }
+}

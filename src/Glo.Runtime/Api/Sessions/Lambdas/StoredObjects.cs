@@ -1,0 +1,42 @@
+using Glo.Common;
+using Glo.Model;
+
+namespace Glo.Api;
+
+/// <summary>
+/// The objects on which a translation runs the program's own code, such as an overridden getter. Translating cannot wait, so it
+/// notes the classes that it misses, and is repeated once those are loaded.
+/// </summary>
+internal sealed class StoredObjects(SessionCore session)
+{
+    private Dictionary<ClassSchema, List<object>?>? _byClass;
+
+    public bool WereNeeded => _byClass is not null;
+
+    /// <summary>Untracked copies of the objects of exactly this class, or none until they are loaded.</summary>
+    public List<object> Of(ClassSchema type)
+    {
+        _byClass ??= [];
+        _byClass.TryAdd(type, null);
+        return _byClass[type] ?? [];
+    }
+
+    /// <summary>Gives what a translation gives once it has all the objects that it asks for.</summary>
+    public async ValueTask<T> SupplyAsync<T>(Func<StoredObjects, T> translate, Call call)
+    {
+        var translated = translate(this);
+        while (_byClass?.Keys.Where(type => _byClass[type] is null).ToList() is [_, ..] missing)
+        {
+            foreach (var type in missing)
+            {
+                var binding = session.Classes.Of(type);
+                var objects = await session.Reads.ListAsync<object>(binding.All, isTracked: false, call).ConfigureAwait(false);
+                _byClass[type] = objects.FindAll(obj => obj.GetType() == binding.Mapping.Type);
+            }
+
+            translated = translate(this);
+        }
+
+        return translated;
+    }
+}

@@ -1,0 +1,338 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Glo.Common;
+using Glo.Infrastructure;
+using Glo.Model;
+using Glo.UpperSeam;
+
+namespace Glo.Api;
+
+/// <summary>
+/// Turns records into instances. A reference first gets an empty instance, and all empty instances of one level are fetched
+/// together, so cycles and long chains need no recursion. If a load fails, none of its instances stays in the session and no
+/// loaded one has changed.
+/// </summary>
+internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
+{
+    private readonly List<(IPersistent Instance, ObjId Id)> _created = [];
+    private readonly LoadedObjects _loaded = new(session);
+    private readonly List<StoredRecord> _records = [];
+    private readonly List<ObjId> _ids = [];
+    private readonly List<HashedEntries> _fills = [];
+    private readonly List<IPersistent> _mayBeInexact = [];
+    private Dictionary<ObjId, IPersistent>? _copies;
+    private bool _isTracked;
+    private bool _overwritesEdits;
+    private bool _hasOnLoaded;
+
+    public SessionLazyLoader TrackedLazy => field ??= new SessionLazyLoader(session, isTracked: true);
+
+    private SessionLazyLoader UntrackedLazy => field ??= new SessionLazyLoader(session, isTracked: false);
+
+    private SessionLazyLoader Lazy => _isTracked ? TrackedLazy : UntrackedLazy;
+
+    public ValueTask<object> LoadAsync(in StoredRecord record, IRecordLookup view, bool isTracked, Call call)
+    {
+        Begin(view, isTracked);
+        try
+        {
+            var instance = InstanceFor(record);
+            int filled = _created.Count;
+            if (filled > 0)
+            {
+                Fill(instance, record);
+            }
+
+            return _created.Count == filled && _fills.Count == 0 && _loaded.IsSettled
+                ? new(Succeed(instance))
+                : CompleteAsync(instance, filled, view, call);
+        }
+        catch
+        {
+            Fail();
+            throw;
+        }
+    }
+
+    /// <summary>Adds an instance for each record, and null for each that does not exist.</summary>
+    public async ValueTask LoadAsync(
+        List<StoredRecord> records, IRecordLookup view, bool isTracked, List<object?> into, Call call)
+    {
+        Begin(view, isTracked);
+        try
+        {
+            int filled = Start(CollectionsMarshal.AsSpan(records), into);
+            await CompleteAsync(into, filled, view, call).ConfigureAwait(false);
+        }
+        catch
+        {
+            Fail();
+            throw;
+        }
+    }
+
+    /// <summary>Overwrites instances with records, and no others.</summary>
+    public async ValueTask UpdateAsync(
+        IEnumerable<(IPersistent, StoredRecord)> updates, IRecordLookup view, bool overwritesEdits, Call call)
+    {
+        (_isTracked, _overwritesEdits) = (true, overwritesEdits);
+        _loaded.Begin(commit: null);
+        _loaded.ToUpdate.AddRange([.. updates]);
+        await CompleteAsync(this, filled: 0, view, call).ConfigureAwait(false);
+    }
+
+    object IReferenceSource.Resolve(ObjId id)
+    {
+        if (_isTracked)
+        {
+            return _loaded.Reach(id) ?? Create(id);
+        }
+
+        _copies ??= _created.DistinctBy(created => created.Id).ToDictionary(created => created.Id, created => created.Instance);
+        return _copies.TryGetValue(id, out var copy) ? copy : _copies[id] = Create(id);
+    }
+
+    object IReferenceSource.ResolveLazy(ObjId id) => new LazyLink(id, Lazy);
+
+    LazyEntries IReferenceSource.ResolveCollection(LazyMember member) => new(Lazy, member);
+
+    Blob IReferenceSource.ResolveBlob(ObjId owner, BlobRef stored) => StoredSource.Open(Lazy, owner, stored);
+
+    void IReferenceSource.FillLast(HashedEntries entries) => _fills.Add(entries);
+
+    private void Begin(IRecordLookup view, bool isTracked)
+    {
+        _isTracked = isTracked;
+        if (isTracked)
+        {
+            _loaded.Begin(session.Transactions.IsOpen ? null : view.Commit);
+        }
+    }
+
+    private int Start(ReadOnlySpan<StoredRecord> records, List<object?> into)
+    {
+        if (!_isTracked && AreAlikeAndSelfContained(records))
+        {
+            Copy(records, into.Extend(records.Length));
+            return 0;
+        }
+
+        int first = into.Count;
+        foreach (ref readonly var record in records)
+        {
+            into.Add(record.Exists ? InstanceFor(record) : null);
+        }
+
+        int created = _created.Count;
+        for (int i = 0, next = 0; next < created; i++)
+        {
+            if (ReferenceEquals(into[first + i], _created[next].Instance))
+            {
+                Fill(_created[next++].Instance, records[i]);
+            }
+        }
+
+        return created;
+    }
+
+    private bool AreAlikeAndSelfContained(ReadOnlySpan<StoredRecord> records)
+    {
+        foreach (ref readonly var record in records)
+        {
+            if (!record.Exists || record.Id.ClassId != records[0].Id.ClassId)
+            {
+                return false;
+            }
+        }
+
+        return !records.IsEmpty && session.Classes.Of(records[0].Id) is { Mapping.HasOnLoaded: false, Schema.LoadsOthers: false };
+    }
+
+    /// <summary>Copies that nothing can refer to need no bookkeeping.</summary>
+    private void Copy(ReadOnlySpan<StoredRecord> records, Span<object?> into)
+    {
+        var mapping = session.Classes.Of(records[0].Id).Mapping;
+        for (int i = 0; i < records.Length; i++)
+        {
+            Fill(Unsafe.As<IPersistent>(into[i] = mapping.Create()), mapping, records[i], kept: null);
+        }
+    }
+
+    private IPersistent InstanceFor(in StoredRecord record) => (_isTracked ? _loaded.Read(record) : null) ?? Create(record.Id);
+
+    private IPersistent Create(ObjId id)
+    {
+        var mapping = session.Classes.Of(id).Mapping;
+        var instance = Unsafe.As<IPersistent>(mapping.Create());
+        _hasOnLoaded |= mapping.HasOnLoaded;
+        _created.Add((instance, id));
+        if (_isTracked)
+        {
+            session.Map.Set(id, instance, _loaded.Commit ?? 0);
+        }
+
+        return instance;
+    }
+
+    private void Fill(IPersistent instance, in StoredRecord record, Dictionary<int, KeptValue>? kept = null) =>
+        Fill(instance, session.Classes.Of(record.Id).Mapping, record, kept);
+
+    private void Fill(IPersistent instance, ClassMapping mapping, in StoredRecord record, Dictionary<int, KeptValue>? kept)
+    {
+        var members = record.Members.Span;
+        var reader = new RecordReader(members, record.Id, this) { Kept = kept };
+        mapping.Read(instance, ref reader);
+        instance.State = new ObjState(session.Identity, record.Id, record.Revision, Fingerprint.Of(members));
+        if (_isTracked)
+        {
+            session.Map.NoteUse(members.Length);
+            if (reader.MayBeInexact)
+            {
+                _mayBeInexact.Add(instance);
+            }
+        }
+    }
+
+    /// <summary>Fills a throwaway instance, to learn what an update needs and whether it fails.</summary>
+    private void Try(IPersistent instance, in StoredRecord record)
+    {
+        var (fills, inexact) = (_fills.Count, _mayBeInexact.Count);
+        Fill((IPersistent)instance.Mapping.Create(), record);
+        _fills.Truncate(fills);
+        _mayBeInexact.Truncate(inexact);
+    }
+
+    private async ValueTask<object> CompleteAsync(object result, int filled, IRecordLookup view, Call call)
+    {
+        try
+        {
+            for (int tried = 0; tried < _loaded.ToUpdate.Count || filled < _created.Count || _loaded.HasUnchecked;)
+            {
+                call.Token.ThrowIfCancellationRequested();
+                for (; tried < _loaded.ToUpdate.Count; tried++)
+                {
+                    Try(_loaded.ToUpdate[tried].Instance, _loaded.ToUpdate[tried].Record);
+                }
+
+                filled = await FillLevelAsync(filled, view, call).ConfigureAwait(false);
+                await _loaded.CheckLevelAsync(view, call).ConfigureAwait(false);
+            }
+
+            RunFills();
+            if (call.IsAsync && !_overwritesEdits)
+            {
+                // The program may have edited an instance while this call was waiting.
+                _loaded.ToUpdate.RemoveAll(update => session.ChangeDetector.HasEdits(update.Instance));
+            }
+
+            var notices = _loaded.ToUpdate.Count == 0 ? null : Update();
+            Succeed(result);
+            notices?.ForEach(session.AfterCall);
+            return result;
+        }
+        catch
+        {
+            Fail();
+            throw;
+        }
+    }
+
+    private async ValueTask<int> FillLevelAsync(int first, IRecordLookup view, Call call)
+    {
+        _ids.Truncate(0);
+        _records.Truncate(0);
+        for (int i = first; i < _created.Count; i++)
+        {
+            _ids.Add(_created[i].Id);
+        }
+
+        await view.LoadAsync(_ids, _records, call).ConfigureAwait(false);
+        for (int i = 0; i < _ids.Count; i++)
+        {
+            Fill(_created[first + i].Instance, _records[i].Exists
+                ? _records[i]
+                : throw new CorruptDataException(
+                    $"an object refers to {session.Classes.Schema.Describe(_ids[i])}, which is not there"));
+        }
+
+        _records.Truncate(0);
+        return first + _ids.Count;
+    }
+
+    private List<Action?> Update()
+    {
+        var sightings = _loaded.ToUpdate.ConvertAll(update =>
+        {
+            var (instance, record) = update;
+            var before = session.ChangeDetector.Look(instance);
+            bool mayKeep = !session.ChangeDetector.SawClosedSession && ReferenceEquals(session.Map.Find(record.Id), instance);
+            Fill(instance, record,
+                mayKeep ? before?.UnchangedIn(record.Members.Span, session.Classes.Of(record.Id).Schema) : null);
+            _hasOnLoaded |= instance.Mapping.HasOnLoaded;
+            session.Rehasher.NoteNewMembers(record.Id);
+            return (instance, before);
+        });
+        RunFills();
+        return sightings.ConvertAll(each => PropertyChanges.Since(session, each.instance, each.before));
+    }
+
+    private void RunFills()
+    {
+        for (int i = _fills.Count - 1; i >= 0; i--)
+        {
+            _fills[i].Rehash();
+            session.Rehasher.Meet(_fills[i]);
+            session.Rehasher.Check(_fills[i]);
+        }
+
+        _fills.Truncate(0);
+    }
+
+    private object Succeed(object result)
+    {
+        foreach (var instance in _mayBeInexact)
+        {
+            session.ChangeDetector.AcceptAsRead(instance);
+        }
+
+        if (_hasOnLoaded)
+        {
+            ScheduleOnLoaded();
+        }
+
+        if (session.Refresher is { } refresher && _isTracked && session.Reads.OpenEnumerations > 0)
+        {
+            foreach (var (_, id) in _created)
+            {
+                refresher.LookAgainAt(id);
+            }
+        }
+
+        Reset();
+        return result;
+    }
+
+    /// <summary>The later an object was reached the sooner it runs, so that an owner finds its parts ready.</summary>
+    private void ScheduleOnLoaded()
+    {
+        List<IPersistent> loaded = [.. _loaded.ToUpdate.Select(update => update.Instance)
+            .Concat(_created.Select(created => created.Instance)).Reverse()];
+        session.AfterCall(() => loaded.ForEach(instance => instance.Mapping.OnLoaded(instance)));
+    }
+
+    private void Fail()
+    {
+        _created.ForEach(created => session.Map.Remove(created.Id, created.Instance));
+        _loaded.Abandon();
+        _fills.Truncate(0);
+        Reset();
+    }
+
+    private void Reset()
+    {
+        _created.Truncate(0);
+        _mayBeInexact.Truncate(0);
+        _loaded.Clear();
+        (_copies, _overwritesEdits, _hasOnLoaded) = (null, false, false);
+    }
+}

@@ -1,0 +1,175 @@
+using Glo.Infrastructure;
+using Glo.Model;
+
+namespace Glo.Api;
+
+/// <summary>Writes instances and keys to look at them. It gives no ids and changes nothing.</summary>
+internal sealed class ChangeDetector : IReferenceSink
+{
+    private readonly SessionCore _session;
+    private readonly RecordWriter _writer;
+    private ChangeSnapshot? _sighting;
+    private List<HashedEntries>? _hashed;
+    private ObjId _owner;
+    private int _collections;
+    private bool _hasUnsavedParts;
+
+    public ChangeDetector(SessionCore session)
+    {
+        _session = session;
+        _writer = new RecordWriter(this);
+    }
+
+    /// <summary>Whether the last instance that was looked at has lazy references that can no longer load.</summary>
+    public bool SawClosedSession { get; private set; }
+
+    /// <summary>If set, receives what an instance can be edited through: its collections, blobs and embedded values.</summary>
+    public List<object>? Parts { get; init; }
+
+    /// <summary>If set, receives the loaded and the new objects that an instance refers to.</summary>
+    public List<(IPersistent Target, bool IsDependent)>? Referents { get; init; }
+
+    /// <summary>An instance that cannot be stored as it is has been edited too.</summary>
+    public bool HasEdits(IPersistent instance) =>
+        !TryWrite(instance, out var members) || _hasUnsavedParts
+        || !Fingerprint.Matches(instance.State.Fingerprint, members.Span);
+
+    /// <summary>Makes an instance that has just been read count as unedited, though it would be written otherwise.</summary>
+    public void AcceptAsRead(IPersistent instance)
+    {
+        var state = instance.State;
+        if (TryWriteQuietly(instance, out var members) && !Fingerprint.Matches(state.Fingerprint, members.Span))
+        {
+            instance.State = new ObjState(state.Database!, state.Id, state.Revision, Fingerprint.OfInexact(members.Span));
+        }
+    }
+
+    /// <summary>Adds an instance's sets and dictionaries whose keys may change.</summary>
+    public void CollectHashed(IPersistent instance, List<HashedEntries> into)
+    {
+        _hashed = into;
+        TryWriteQuietly(instance, out _);
+        _hashed = null;
+    }
+
+    /// <summary>An instance's members with all that they refer to, or null if they cannot be stored.</summary>
+    public ChangeSnapshot? Look(IPersistent instance)
+    {
+        var sighting = _sighting = new ChangeSnapshot();
+        _writer.Values = sighting.Values;
+        try
+        {
+            bool isWritten = TryWrite(instance, out var members);
+            sighting.Members = members.ToArray();
+            return isWritten ? sighting : null;
+        }
+        finally
+        {
+            (_sighting, _writer.Values) = (null, null);
+        }
+    }
+
+    /// <summary>The bytes are good until the next use of the inspector.</summary>
+    public ReadOnlyMemory<byte> WriteKey<TKey>(ValueCodec<TKey> codec, TKey key, IndexSchema index)
+    {
+        _writer.Bytes.Clear();
+        return _writer.WriteValue(codec, key, index.Name);
+    }
+
+    public byte[] WriteBoxed(ValueCodec codec, object value)
+    {
+        _writer.Bytes.Clear();
+        return _writer.WriteBoxed(codec, value).ToArray();
+    }
+
+    ObjId IReferenceSink.Identify(object target, bool isLazy)
+    {
+        // With a sighting, another database's objects pass for new ones, which StoreAsNew can make them.
+        var state = _sighting is null ? _session.Accept(target).State : (target as IPersistent)?.State ?? default;
+        bool isKnown = state.Database == _session.Identity;
+        _hasUnsavedParts |= !isKnown;
+        Referents?.Add(((IPersistent)target, _writer.InDependent));
+        return _sighting?.Add(isKnown ? state.Id : null, target, _writer.InDependent)
+            ?? (isKnown ? state.Id : new ObjId(ObjId.MaxClassId, 0));
+    }
+
+    ObjId IReferenceSink.IdentifyUnloaded(LazyLink link)
+    {
+        SawClosedSession |= link.Loader.IsClosed;
+        _sighting?.Add(link, _writer.InDependent);
+        return link.Id;
+    }
+
+    long IReferenceSink.IdentifyCollection(LazyEntries? entries)
+    {
+        int ordinal = _collections++;
+        _hasUnsavedParts |= entries is not null && (entries.HasEdits || !entries.Saved.Member.IsAt(_owner, ordinal));
+        SawClosedSession |= entries?.Saved.Loader?.IsClosed == true;
+        _sighting?.Add(entries, _writer.InDependent);
+        if (entries is not null && Referents is not null)
+        {
+            AddLoadedTargets(entries, Referents);
+        }
+
+        return entries is null ? 0 : Math.Max(entries.Saved.Member.Stamp, 1);
+    }
+
+    long IReferenceSink.IdentifyBlob(Blob blob)
+    {
+        var stored = blob.Content.Unedited;
+        long? id = blob.Length == 0 ? 0 : stored?.IdFor(_session.Identity, _owner);
+        _hasUnsavedParts |= id is null;
+        Parts?.Add(blob);
+        SawClosedSession |= stored?.NeedsOpenSession == true;
+        return _sighting?.Add(id, blob) ?? id ?? 0;
+    }
+
+    void IReferenceSink.NoteHashed(HashedEntries entries)
+    {
+        entries.Owner = _owner;
+        _hashed?.Add(entries);
+    }
+
+    private void AddLoadedTargets(LazyEntries entries, List<(IPersistent, bool)> referents)
+    {
+        Parts?.Add(entries);
+        foreach (var slot in entries.InMemory)
+        {
+            if (slot.Target is IPersistent target && (target.State.Database ?? _session.Identity) == _session.Identity)
+            {
+                referents.Add((target, _writer.InDependent));
+            }
+        }
+    }
+
+    /// <summary>For work that the program did not ask for, and which an error of its converters must not fail.</summary>
+    private bool TryWriteQuietly(IPersistent instance, out ReadOnlyMemory<byte> members)
+    {
+        try
+        {
+            return TryWrite(instance, out members);
+        }
+        catch (Exception)
+        {
+            members = default;
+            return false;
+        }
+    }
+
+    private bool TryWrite(IPersistent instance, out ReadOnlyMemory<byte> members)
+    {
+        (_owner, _collections, _hasUnsavedParts, SawClosedSession) = (instance.State.Id, 0, false, false);
+        _writer.Bytes.Clear();
+        _writer.Parts = Parts;
+        try
+        {
+            members = _writer.WriteObject(instance, instance.Mapping);
+            return true;
+        }
+        catch (GloException)
+        {
+            members = default;
+            return false;
+        }
+    }
+}

@@ -1,0 +1,156 @@
+using System.Collections;
+using Glo.Common;
+using Glo.Model;
+using Glo.UpperSeam;
+
+namespace Glo.Api;
+
+/// <summary>Enumerates a selection from a view of its own, so that the loop may store and delete.</summary>
+internal sealed class ResultReader<T>(SelectionSource source, CancellationToken token) : IEnumerator<T>, IAsyncEnumerator<T>
+    where T : class
+{
+    private const int FirstBatch = 16;
+
+    private readonly List<StoredRecord> _records = [];
+    private readonly List<object?> _instances = [];
+    private IRecordView? _view;
+    private IRecordStream? _stream;
+    private int _writesAtStart;
+    private int _writesAtLoad;
+    private int _batch = FirstBatch;
+    private int _next;
+    private bool _hasEnded;
+
+    public T Current { get; private set; } = null!;
+
+    object IEnumerator.Current => Current;
+
+    public bool MoveNext() => TryAdvance() || Call.Result(FetchAsync(Call.Blocking));
+
+    public ValueTask<bool> MoveNextAsync() => TryAdvance() ? new(true) : FetchAsync(Call.Async(token));
+
+    public void Reset() => throw new NotSupportedException("Enumerate the selection again instead.");
+
+    public void Dispose()
+    {
+        _hasEnded = true;
+        source.Session.Reads.OpenEnumerations -= _view is null ? 0 : 1;
+        _view?.Dispose();
+        (_view, _stream) = (null, null);
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        Dispose();
+        return default;
+    }
+
+    private bool TryAdvance()
+    {
+        // A tracked instance shows the loop's writes by itself. A copy that was made before them has to be made again.
+        if (_next == _instances.Count || (!source.IsTracked && source.Session.Transactions.WriteCount != _writesAtLoad))
+        {
+            return false;
+        }
+
+        Current = (T)_instances[_next++]!;
+        return true;
+    }
+
+    private async ValueTask<bool> FetchAsync(Call call)
+    {
+        if (_hasEnded)
+        {
+            return false;
+        }
+
+        // Captured values are read outside the call, since getting one may use the session.
+        var session = source.Session;
+        var query = _stream is null ? await source.ResolveAsync(call).ConfigureAwait(false) : null;
+        using var scope = session.Enter(call, "query");
+        session.Measurement?.NoteClass(session.Classes.Find(typeof(T))?.Schema.Name);
+        try
+        {
+            return await ReadBatchAsync(query, call).ConfigureAwait(false);
+        }
+        catch (Exception exception)
+        {
+            session.NoteFailure(exception);
+            throw;
+        }
+    }
+
+    private async ValueTask<bool> ReadBatchAsync(Query? query, Call call)
+    {
+        var session = source.Session;
+        if (_view is null)
+        {
+            _view = session.Source.OpenView();
+            _writesAtStart = _writesAtLoad = session.Transactions.WriteCount;
+            session.Reads.OpenEnumerations++;
+        }
+
+        bool hasWritten = _writesAtLoad != session.Transactions.WriteCount;
+        _writesAtLoad = session.Transactions.WriteCount;
+        _records.RemoveRange(0, _next);
+        _instances.Clear();
+        _next = 0;
+        _stream ??= await _view.OpenAsync(query!, call).ConfigureAwait(false);
+        if (_records.Count == 0 && !await _stream.ReadAsync(_records, _batch, call).ConfigureAwait(false))
+        {
+            Dispose();
+            return false;
+        }
+
+        _batch = Math.Min(_batch * 4, IRecordStream.Batch);
+        try
+        {
+            await LoadAsync(_view, hasWritten && !source.IsTracked ? 1 : _records.Count, call).ConfigureAwait(false);
+        }
+        catch
+        {
+            _instances.Clear();
+            throw;
+        }
+
+        return TryAdvance();
+    }
+
+    /// <summary>
+    /// The members are those of the start, but once the loop has written, their values must be the present ones.
+    /// </summary>
+    private async ValueTask LoadAsync(IRecordView start, int count, Call call)
+    {
+        var session = source.Session;
+        if (session.Transactions.WriteCount == _writesAtStart)
+        {
+            await session.Loader.LoadAsync(_records, start, source.IsTracked, _instances, call).ConfigureAwait(false);
+            return;
+        }
+
+        using var present = session.Source.Read();
+        var lookup = new PresentOrPast(present, start);
+        List<StoredRecord> records = new(count);
+        await lookup.LoadAsync([.. _records.Take(count).Select(record => record.Id)], records, call).ConfigureAwait(false);
+        await session.Loader.LoadAsync(records, lookup, source.IsTracked, _instances, call).ConfigureAwait(false);
+    }
+
+    /// <summary>Gives an object that has been deleted as it was.</summary>
+    private sealed class PresentOrPast(IRecordLookup present, IRecordLookup past) : IRecordLookup
+    {
+        public long Commit => present.Commit;
+
+        public async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
+        {
+            int first = into.Count;
+            await present.LoadAsync(ids, into, call).ConfigureAwait(false);
+            List<int> gone = [.. Enumerable.Range(0, ids.Count).Where(i => !into[first + i].Exists)];
+            List<StoredRecord> earlier = [];
+            await past.LoadAsync(gone.ConvertAll(i => ids[i]), earlier, call).ConfigureAwait(false);
+            foreach (var (i, record) in gone.Zip(earlier))
+            {
+                into[first + i] = record;
+            }
+        }
+    }
+}

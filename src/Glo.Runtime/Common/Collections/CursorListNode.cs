@@ -1,0 +1,42 @@
+namespace Glo.Common;
+
+internal sealed class CursorListNode<T>(T item)
+{
+    public T Item { get; set; } = item;
+
+    public CursorListNode<T>? Previous { get; set; }
+
+    public CursorListNode<T>? Next { get; set; }
+
+    /// <summary>Shared by all iterators that stand here.</summary>
+    public CursorListAnchor<T>? Anchor { get; set; }
+
+    /// <summary>Right only while this is the node that the chain last looked up by index.</summary>
+    public int IndexHint { get; set; }
+
+    public bool IsRemoved { get; private set; }
+
+    /// <summary>The node so many places further on, or back if negative. Null beyond either end.</summary>
+    public CursorListNode<T>? Step(int offset)
+    {
+        var node = this;
+        for (; offset > 0 && node is not null; offset--)
+        {
+            node = node.Next;
+        }
+
+        for (; offset < 0 && node is not null; offset++)
+        {
+            node = node.Previous;
+        }
+
+        return node;
+    }
+
+    /// <summary>Hands the iterators on, and lets go of everything, because a saved position may keep this node alive.</summary>
+    public void Retire(CursorListNode<T>? heir)
+    {
+        Anchor?.MoveTo(heir);
+        (Item, Previous, Next, Anchor, IsRemoved) = (default!, null, null, null, true);
+    }
+}

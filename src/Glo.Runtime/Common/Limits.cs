@@ -1,0 +1,18 @@
+namespace Glo.Common;
+
+/// <summary>The limits that the manual states.</summary>
+internal static class Limits
+{
+    public const int ObjectBytes = 128 * 1024 * 1024;
+
+    /// <summary>Embedded values are read and written by recursion, so their depth must fit any thread's stack.</summary>
+    public const int EmbeddedDepth = 256;
+
+    public const int OqlLength = 64 * 1024;
+
+    /// <summary>How deep OQL may nest, and how long its paths may be.</summary>
+    public const int QueryDepth = 64;
+
+    /// <summary>C# nests a chain of operators one within the next, so a lambda needs more depth than OQL.</summary>
+    public const int LambdaDepth = 500;
+}

@@ -1,0 +1,31 @@
+namespace Glo.Common;
+
+/// <summary>Names an ordered table of byte keys and values. A table that was never written is empty.</summary>
+internal readonly record struct TableId(int Value)
+{
+    public const int Most = 1 << 20;
+
+    /// <summary>A table that is always empty.</summary>
+    public static TableId None => new(-1);
+
+    /// <summary>For the store's own use.</summary>
+    public static TableId Store => new(0);
+
+    /// <summary>Its rows are only ever added to.</summary>
+    public static TableId Catalog => new(1);
+
+    public static TableId BlobChunks => new(2);
+
+    public static TableId LooseBlobs => new(3);
+
+    /// <summary>The catalog once more. Without a schema no record could be salvaged.</summary>
+    public static TableId CatalogCopy => new(4);
+
+    /// <summary>Has a row while an import has not finished.</summary>
+    public static TableId Unfinished => new(5);
+
+    /// <summary>The first that the catalog may give to a class or an index. Those below are for Glo itself.</summary>
+    public static TableId FirstFree => new(16);
+
+    public bool IsValid => Value is >= 0 and <= Most;
+}

@@ -1,0 +1,44 @@
+using System.Buffers.Binary;
+
+namespace Glo.Common;
+
+/// <summary>A run of pages in the data file.</summary>
+internal readonly record struct Extent(long First, int Count)
+{
+    public const int PageSize = 4096;
+
+    public long End => First + Count;
+
+    public long Offset => First * PageSize;
+
+    public int Bytes => Count * PageSize;
+
+    public static int PagesFor(long bytes) => checked((int)((bytes + PageSize - 1) / PageSize));
+}
+
+/// <summary>
+/// Where a node is stored, with part of its checksum. The checksum tells the node from a sound but older one that a lost
+/// write left at the same place. The default value is the place of a node that is only in memory.
+/// </summary>
+internal readonly record struct PageRef(Extent Extent, uint Checksum)
+{
+    public const int Size = 12;
+    public const int MostPages = (1 << CountBits) - 1;
+    private const int CountBits = 19;
+
+    public bool IsStored => Extent.Count != 0;
+
+    public static PageRef Read(ReadOnlySpan<byte> source)
+    {
+        ulong place = BinaryPrimitives.ReadUInt64LittleEndian(source);
+        return new PageRef(
+            new Extent((long)(place >> CountBits), (int)(place & MostPages)),
+            BinaryPrimitives.ReadUInt32LittleEndian(source[8..]));
+    }
+
+    public void Write(Span<byte> destination)
+    {
+        BinaryPrimitives.WriteUInt64LittleEndian(destination, ((ulong)Extent.First << CountBits) | (uint)Extent.Count);
+        BinaryPrimitives.WriteUInt32LittleEndian(destination[8..], Checksum);
+    }
+}

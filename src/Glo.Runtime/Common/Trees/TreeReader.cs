@@ -1,0 +1,146 @@
+namespace Glo.Common;
+
+/// <summary>The leaf of a key, and the lowest branch above it from which a child leads to later keys.</summary>
+internal readonly record struct Descent(Node? Leaf, Node? Fork, int NextChild);
+
+/// <summary>The ways to read a tree from its root.</summary>
+internal readonly struct TreeReader(Node? root, INodeSource? source)
+{
+    public bool IsEmpty => root is null;
+
+    public bool Contains(ReadOnlySpan<byte> key) => Find(key) is { Exists: true } row && row.Key.Length == key.Length;
+
+    /// <summary>The first row whose key starts with the prefix.</summary>
+    public Row Find(ReadOnlySpan<byte> prefix) => Find(prefix, Descend(prefix));
+
+    /// <summary>
+    /// The second half of a search. A batch does several first halves before, so that their waits for memory overlap.
+    /// </summary>
+    public Row Find(ReadOnlySpan<byte> prefix, Descent descent)
+    {
+        for (var key = prefix; descent.Leaf is { } leaf; descent = Descend(key))
+        {
+            int index = leaf.Cells.Search(key, out bool found);
+            if (index < leaf.Count)
+            {
+                var row = leaf.Cells[index];
+                return found || row.Key.StartsWith(prefix) ? row : default;
+            }
+
+            // The row may open the next leaf.
+            if (descent.Fork is null || !(key = descent.Fork.Cells[descent.NextChild].Key).StartsWith(prefix))
+            {
+                break;
+            }
+        }
+
+        return default;
+    }
+
+    public Descent Descend(ReadOnlySpan<byte> key)
+    {
+        var (node, fork, nextChild) = (root, default(Node), 0);
+        while (node is { IsLeaf: false })
+        {
+            int child = node.ChildIndexFor(key);
+            if (child + 1 < node.Count)
+            {
+                (fork, nextChild) = (node, child + 1);
+            }
+
+            node = node.Child(child, source);
+        }
+
+        node?.Cells.PrefetchSlots();
+        return new Descent(node, fork, nextChild);
+    }
+
+    public long Count(KeyRange range)
+    {
+        var walk = new Walk(new ScanWindow(Limit: 1, Skip: long.MaxValue), null, source);
+        walk.Visit(root, range);
+        return long.MaxValue - walk.Skip;
+    }
+
+    public void Scan(KeyRange range, ScanWindow window, List<Row> into) => new Walk(window, into, source).Visit(root, range);
+
+    /// <summary>Every row, in order.</summary>
+    public IEnumerable<Row> Rows()
+    {
+        var pending = new Stack<Node>(root is null ? [] : [root]);
+        while (pending.TryPop(out var node))
+        {
+            for (int i = 0; i < node.Count; i++)
+            {
+                if (node.IsLeaf)
+                {
+                    yield return node.Cells[i];
+                }
+                else
+                {
+                    pending.Push(node.Child(node.Count - 1 - i, source));
+                }
+            }
+        }
+    }
+
+    /// <summary>Visits a range. A child that lies wholly within the rows to skip is counted without being loaded.</summary>
+    private struct Walk(ScanWindow window, List<Row>? into, INodeSource? source)
+    {
+        private int _wanted = window.Limit;
+
+        public long Skip { get; private set; } = window.Skip;
+
+        public void Visit(Node? root, KeyRange range)
+        {
+            if (root is not null && !range.IsEmpty)
+            {
+                Visit(root, range.From.Span, range.To.Span);
+            }
+        }
+
+        private void Visit(Node node, ReadOnlySpan<byte> from, ReadOnlySpan<byte> to)
+        {
+            int end = to.IsEmpty ? node.Count : node.Cells.Search(to, out _);
+            if (node.IsLeaf)
+            {
+                Take(node, from.IsEmpty ? 0 : node.Cells.Search(from, out _), end);
+                return;
+            }
+
+            int first = from.IsEmpty ? 0 : node.ChildIndexFor(from);
+            for (int step = 0; step < end - first && _wanted > 0; step++)
+            {
+                int child = window.Descending ? end - 1 - step : first + step;
+                var childFrom = child == first ? from : default;
+                var childTo = child == end - 1 ? to : default;
+                if (Skip > 0 && childFrom.IsEmpty && childTo.IsEmpty && node.RowsIn(child) is var rows && rows <= Skip)
+                {
+                    Skip -= rows;
+                }
+                else
+                {
+                    Visit(node.Child(child, source), childFrom, childTo);
+                }
+            }
+        }
+
+        private void Take(Node leaf, int first, int end)
+        {
+            int skipped = (int)Math.Min(Skip, Math.Max(end - first, 0));
+            int taken = Math.Clamp(end - first - skipped, 0, _wanted);
+            (Skip, _wanted) = (Skip - skipped, _wanted - taken);
+            if (taken > leaf.Count / 2)
+            {
+                leaf.Cells.PrefetchRows();
+            }
+
+            var (index, step) = window.Descending ? (end - 1 - skipped, -1) : (first + skipped, 1);
+            foreach (ref var row in taken == 0 ? [] : into!.Extend(taken))
+            {
+                row = leaf.Cells[index];
+                index += step;
+            }
+        }
+    }
+}

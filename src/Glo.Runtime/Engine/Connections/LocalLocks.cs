@@ -1,0 +1,91 @@
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.UpperSeam;
+
+namespace Glo.Engine;
+
+/// <summary>The explicit locks of one connection. They cover the stored graph, as that connection sees it.</summary>
+internal sealed class LocalLocks(Transaction transaction, FollowingLocks followers) : ILocks
+{
+    /// <summary>The committed state lacks what the open transaction has added, so these keep that until it ends.</summary>
+    private readonly List<IFollower> _keeping = [];
+
+    public async ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call)
+    {
+        // The graph can change during the wait, so the lock counts only if it covers what is there once it is held.
+        for (var wanted = await CoverAsync(scope, call).ConfigureAwait(false) ?? throw Gone(scope); ;)
+        {
+            if (await transaction.Claims.HoldAsync(wanted, mode, waits, call).ConfigureAwait(false) is not { } held)
+            {
+                return null;
+            }
+
+            try
+            {
+                var present = await CoverAsync(scope, call).ConfigureAwait(false) ?? throw Gone(scope);
+                if (present.SetEquals(wanted))
+                {
+                    if (scope.Collection is not null)
+                    {
+                        await FollowAsync(held, scope, call).ConfigureAwait(false);
+                    }
+
+                    var taken = new TakenLock(held, present);
+                    held = null;
+                    return taken;
+                }
+
+                wanted = present;
+            }
+            finally
+            {
+                await call.Close(held).ConfigureAwait(false);
+            }
+        }
+    }
+
+    public async ValueTask<bool> IsFreeAsync(GraphScope scope, LockMode? mode, Call call) =>
+        await CoverAsync(scope, call).ConfigureAwait(false) is { } covered
+            && await transaction.Claims.IsFreeAsync(covered, mode, call).ConfigureAwait(false);
+
+    public ValueTask<bool> AreReadableAsync(IEnumerable<ObjId> ids, Call call) =>
+        transaction.Claims.IsFreeAsync(ids, mode: null, call);
+
+    public async ValueTask AfterTransactionAsync(Call call)
+    {
+        foreach (var follower in _keeping)
+        {
+            await followers.CatchUpAsync(follower, endsKeeping: true, transaction.Records.Format, call).ConfigureAwait(false);
+        }
+
+        _keeping.Clear();
+    }
+
+    private async ValueTask FollowAsync(IHeldLock held, GraphScope scope, Call call)
+    {
+        bool keeps = transaction.Overlay.Bytes > 0;
+        var follower = await held.FollowAsync(Coverage.CollectionOf(transaction.Records, scope), keeps, call)
+            .ConfigureAwait(false);
+        _keeping.AddRange(keeps ? [follower] : []);
+        await followers.CatchUpAsync(follower, endsKeeping: false, transaction.Records.Format, call).ConfigureAwait(false);
+    }
+
+    /// <summary>Null if the root is gone.</summary>
+    private async ValueTask<HashSet<ObjId>?> CoverAsync(GraphScope scope, Call call)
+    {
+        transaction.Reader.Pin();
+        try
+        {
+            return (await transaction.Records.LoadAsync(scope.Root, call).ConfigureAwait(false)).Exists
+                ? await Coverage.ReadAsync(transaction.Records, scope, call).ConfigureAwait(false)
+                : null;
+        }
+        finally
+        {
+            transaction.Reader.Release();
+        }
+    }
+
+    private ObjectDeletedException Gone(GraphScope scope) =>
+        new($"Cannot lock {transaction.Schema.Describe(scope.Root)}: it has been deleted. Drop the instance.", scope.Root);
+}

@@ -1,0 +1,68 @@
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
+using Glo.UpperSeam;
+
+namespace Glo.Engine;
+
+/// <summary>Reads records and runs queries on one state of the tables.</summary>
+internal class LocalView(RecordTables records, Action<LocalView> end) : IRecordView
+{
+    public RecordTables Records => records;
+
+    public ITableReader Tables => records.Tables;
+
+    public long Commit => Tables.Commit;
+
+    public virtual ValueTask<StoredRecord> LoadAsync(ObjId id, Call call) => records.LoadAsync(id, call);
+
+    public virtual ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call) => records.LoadAsync(ids, into, call);
+
+    public virtual async ValueTask<StoredRecord> FindAsync(IndexSchema index, ReadOnlyMemory<byte> key, Call call) =>
+        await records.FindAsync(index, key, call).ConfigureAwait(false) is { IsEmpty: false } id
+            ? await records.LoadAsync(id, call).ConfigureAwait(false)
+            : default;
+
+    public virtual async ValueTask<IRecordStream> OpenAsync(Query query, Call call) =>
+        await Planner.PlanAsync(records, query, Purpose.Read, call).ConfigureAwait(false);
+
+    public async ValueTask<long> CountAsync(Query query, Call call) =>
+        await (await Planner.PlanAsync(records, query, Purpose.Count, call).ConfigureAwait(false))
+            .SkipAsync(long.MaxValue, call).ConfigureAwait(false);
+
+    public ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call) =>
+        Aggregates.ComputeAsync(records, query, aggregate, path, call);
+
+    public virtual ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call) =>
+        CursorMover.MoveAsync(records, query, move, call);
+
+    public async ValueTask<string> ExplainAsync(Query query, Call call) =>
+        string.Join('\n', (await Planner.PlanAsync(records, query, Purpose.Read, call).ConfigureAwait(false)).Plan);
+
+    public async ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember collection, Call call)
+    {
+        var member = await records.CurrentMemberAsync(collection, call).ConfigureAwait(false);
+        return (await records.ReadEntriesAsync(member, collection.Owner, ScanWindow.All, call).ConfigureAwait(false))
+            .ConvertAll(entry => entry.Target);
+    }
+
+    public async ValueTask<long> CountEntriesAsync(LazyMember collection, ObjId target, Call call)
+    {
+        var member = await records.CurrentMemberAsync(collection, call).ConfigureAwait(false);
+        return target.IsEmpty
+            ? await records.CountEntriesAsync(member, collection.Owner, call).ConfigureAwait(false)
+            : Occurrences.Read(await records.FindLinkAsync(member, collection.Owner, target, call).ConfigureAwait(false)).Count;
+    }
+
+    public async ValueTask<ReadOnlyMemory<byte>> ReadChunkAsync(long blobId, long chunk, Call call) =>
+        (await BlobTables.FindAsync(Tables, TableId.BlobChunks, BlobTables.KeyOf(blobId, chunk), call).ConfigureAwait(false))
+            .ValueMemory;
+
+    public ValueTask<HashSet<ObjId>?> ReachAsync(List<ObjId> roots, DeepMode depth, int limit, Call call) =>
+        ReferenceWalk.ReachAsync(records, roots, depth, limit, call);
+
+    /// <summary>Whether the records of some objects may be handed out without waiting.</summary>
+    public virtual ValueTask<bool> AreReadableAsync(List<ObjId> ids, Call call) => new(true);
+
+    public virtual void Dispose() => end(this);
+}

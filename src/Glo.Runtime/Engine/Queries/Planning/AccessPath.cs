@@ -1,0 +1,93 @@
+using Glo.Common;
+using Glo.Model;
+
+namespace Glo.Engine;
+
+/// <summary>One way to get the records of a request from an index.</summary>
+/// <param name="Ranges">What to read.</param>
+/// <param name="Residue">The conditions that must still be tested.</param>
+/// <param name="ConstrainedParts">How many parts of the key the conditions narrow.</param>
+/// <param name="Descending">The direction that gives the order asked for, or null if none does.</param>
+internal sealed record AccessPath(IndexRanges Ranges, IReadOnlyList<Condition> Residue, int ConstrainedParts, bool? Descending)
+{
+    public bool IsOrdered => Descending is not null;
+
+    /// <summary>Null if the index neither narrows the request nor orders it.</summary>
+    public static AccessPath? Through(IndexSchema index, Request request)
+    {
+        List<Condition> residue = [.. request.Conditions];
+        byte[] prefix = [];
+        Constraint? last = null;
+        int fixedParts = 0;
+        for (; fixedParts < index.Parts.Length; fixedParts++, last = null)
+        {
+            last = Narrow(index, index.Parts[fixedParts], residue);
+            if (last?.Points is not [var point])
+            {
+                break;
+            }
+
+            prefix = [.. prefix, .. point];
+        }
+
+        // An object whose collection is empty has no entry, so only a condition on the elements can use such an index.
+        int constrained = fixedParts + (last is null ? 0 : 1);
+        if (Array.FindIndex(index.Parts, part => part.IsMultiValued) >= constrained)
+        {
+            return null;
+        }
+
+        var ranges = new IndexRanges(index, Array.ConvertAll(last?.Ranges ?? [KeyRange.All], range => range.Prefixed(prefix)))
+        {
+            IsOneKey = fixedParts == index.Parts.Length,
+            Reason = request.Conditions.Except(residue).ToList() is [_, ..] used ? Condition.Join(isAnd: true, used) : null,
+        };
+        bool? descending = DirectionFor(index, fixedParts, request);
+        return constrained == 0 && descending is null
+            ? null
+            : new AccessPath(ranges with { FlipsTies = descending is not null && descending != request.IsReversed }, residue,
+                constrained, descending);
+    }
+
+    /// <summary>Joins what the conditions say about a part, and drops those that the keys settle.</summary>
+    private static Constraint? Narrow(IndexSchema index, IndexPart part, List<Condition> residue)
+    {
+        Constraint? joined = null;
+        foreach (var condition in residue.ToList())
+        {
+            // Two conditions on a collection may be met by two different elements.
+            if ((joined is null || !part.IsMultiValued) && Constraint.From(condition, part, index.IgnoresCase) is { } constraint)
+            {
+                joined = joined?.Intersect(constraint) ?? constraint;
+                _ = constraint.IsExact && residue.Remove(condition);
+            }
+        }
+
+        return joined;
+    }
+
+    /// <summary>
+    /// The index orders a request if the parts that are not fixed are exactly its keys. Then ids break the ties.
+    /// </summary>
+    private static bool? DirectionFor(IndexSchema index, int fixedParts, Request request)
+    {
+        var (parts, order) = (index.Parts[fixedParts..], request.Order);
+        if (!index.IgnoresCase)
+        {
+            order = [.. order.Where(key => !index.Parts[..fixedParts].Any(part => Orders(part, key)))];
+        }
+
+        if (parts.Length != order.Count)
+        {
+            return null;
+        }
+
+        bool descending = order.Count == 0 ? request.IsReversed : order[0].Descending;
+        return parts.Zip(order).All(pair => Orders(pair.First, pair.Second) && pair.Second.Descending == descending)
+            ? descending
+            : null;
+
+        bool Orders(IndexPart part, OrderKey key) => !part.IsMultiValued && Constraint.Leads(key.Path, 0, part.Path)
+            && (part.KeyType.NonNullable.Kind != TypeKind.String || key.IgnoresCase == index.IgnoresCase);
+    }
+}

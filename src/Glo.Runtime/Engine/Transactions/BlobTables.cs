@@ -1,0 +1,137 @@
+using System.IO.Hashing;
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
+
+namespace Glo.Engine;
+
+/// <summary>
+/// Where blobs lie: a row for each chunk, and a mark for each large blob that no committed record holds. Such a blob is
+/// written ahead of its owner's commit and deleted after it, in commits of their own, so it never has to fit in memory.
+/// </summary>
+internal static class BlobTables
+{
+    private const int ChunksPerCommit = 72;
+
+    public static byte[] KeyOf(long blobId, long? chunk = null)
+    {
+        var key = new ByteWriter(16);
+        key.WriteCounterKey(blobId);
+        if (chunk is not null)
+        {
+            key.WriteCounterKey(chunk.Value);
+        }
+
+        return key.Written.ToArray();
+    }
+
+    public static async ValueTask<Row> FindAsync(ITableReader tables, TableId table, byte[] key, Call call)
+    {
+        var probes = new Probes();
+        probes.Key.WriteRaw(key);
+        probes.Add(table);
+        await tables.FindAsync(probes, call).ConfigureAwait(false);
+        return probes[0];
+    }
+
+    /// <summary>Writes some of a blob's chunks into an overlay.</summary>
+    public static async ValueTask WriteAsync(Overlay overlay, IBlobContent content, long firstChunk, long endChunk, Call call)
+    {
+        var (id, length) = content.Blob;
+        byte[] buffer = new byte[Math.Min(length, BlobRef.ChunkSize)];
+        for (long chunk = firstChunk; chunk < endChunk; chunk++)
+        {
+            long offset = chunk * BlobRef.ChunkSize;
+            var bytes = buffer.AsMemory(0, (int)Math.Min(buffer.Length, length - offset));
+            await content.ReadAsync(offset, bytes, call).ConfigureAwait(false);
+            overlay.Insert(TableId.BlobChunks, KeyOf(id, chunk), bytes.Span);
+        }
+    }
+
+    /// <summary>Commits a large blob, marked as loose.</summary>
+    public static async ValueTask StageAsync(ITableStore store, IBlobContent content, Call call)
+    {
+        var overlay = new Overlay();
+        overlay.Insert(TableId.LooseBlobs, KeyOf(content.Blob.Id), []);
+        for (long chunk = 0; chunk < content.Blob.ChunkCount; chunk += ChunksPerCommit, overlay.Clear())
+        {
+            await WriteAsync(overlay, content, chunk, Math.Min(chunk + ChunksPerCommit, content.Blob.ChunkCount), call)
+                .ConfigureAwait(false);
+            await store.CommitAsideAsync(overlay.ToChangeSet(), call).ConfigureAwait(false);
+        }
+    }
+
+    /// <summary>What a transaction reserves while it writes a blob, so that nobody takes the blob for abandoned.</summary>
+    public static ulong ClaimOn(long blobId) => XxHash3.HashToUInt64(KeyOf(blobId), TableId.LooseBlobs.Value);
+
+    /// <summary>Deletes the loose blobs that no session of any process is writing.</summary>
+    public static async ValueTask SweepAbandonedAsync(ITableStore store, Call call)
+    {
+        List<Row> marks = [];
+        using (var tables = store.OpenReader())
+        {
+            tables.Pin();
+            await tables.ScanAsync(TableId.LooseBlobs, KeyRange.All, ScanWindow.All, marks, call).ConfigureAwait(false);
+        }
+
+        if (marks.Count == 0 || !store.MayWrite)
+        {
+            return;
+        }
+
+        // A change of schema reserves nothing, so one that may have made these marks has to end first.
+        (await store.ExcludeWritersAsync(call).ConfigureAwait(false)).Dispose();
+        using var claims = store.Coordinator.Join(new LockerOptions("blob sweep", id => $"{id}", TimeSpan.Zero));
+        foreach (long id in marks.ConvertAll(mark => IdKeys.IdOfRow(1, mark.Key).Counter))
+        {
+            if ((await claims.ReserveAsync([ClaimOn(id)], call).ConfigureAwait(false)).Refused is null)
+            {
+                await SweepAsync(store, [id], call).ConfigureAwait(false);
+            }
+        }
+    }
+
+    /// <summary>Deletes the loose blobs among some. What a failure leaves is swept when the database is next opened.</summary>
+    public static async ValueTask SweepAsync(ITableStore store, IEnumerable<long> blobIds, Call call)
+    {
+        using var tables = store.OpenReader();
+        try
+        {
+            foreach (long id in blobIds)
+            {
+                tables.Pin();
+                if (await FindAsync(tables, TableId.LooseBlobs, KeyOf(id), call).ConfigureAwait(false) is { Exists: true } mark)
+                {
+                    await DeleteAsync(store, tables, mark, call).ConfigureAwait(false);
+                }
+            }
+        }
+        catch (GloException)
+        {
+            // The call that led here has its own outcome, which this must not hide.
+        }
+    }
+
+    private static async ValueTask DeleteAsync(ITableStore store, ITableReader tables, Row mark, Call call)
+    {
+        var overlay = new Overlay();
+        List<Row> chunks = [];
+        do
+        {
+            chunks.Clear();
+            overlay.Clear();
+            tables.Pin();
+            await tables.ScanAsync(TableId.BlobChunks, KeyRange.StartingWith(mark.Key), new ScanWindow(ChunksPerCommit), chunks,
+                call).ConfigureAwait(false);
+            tables.Release();
+            chunks.ForEach(chunk => overlay.Delete(TableId.BlobChunks, chunk.Key));
+            if (chunks.Count < ChunksPerCommit)
+            {
+                overlay.Delete(TableId.LooseBlobs, mark.Key);
+            }
+
+            await store.CommitAsync(overlay.ToChangeSet(), call).ConfigureAwait(false);
+        }
+        while (chunks.Count == ChunksPerCommit);
+    }
+}

@@ -1,0 +1,13 @@
+namespace Glo.Engine;
+
+/// <summary>
+/// Gives the times of changes. After a rollback it repeats none, so no later revision equals one that was undone.
+/// </summary>
+internal sealed class ChangeClock(TimeProvider time)
+{
+    private long _earliest;
+
+    public long Now => Math.Max(time.GetUtcNow().UtcTicks, Volatile.Read(ref _earliest));
+
+    public void NoteRollback() => Volatile.Write(ref _earliest, Now + 1);
+}

@@ -1,0 +1,124 @@
+using Glo.Common;
+using Glo.Model;
+using Glo.UpperSeam;
+
+namespace Glo.Engine;
+
+/// <summary>
+/// Changes the stored entries of lazy collections, and their index with them. Each method returns whether it did.
+/// </summary>
+internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceChanges references)
+{
+    private readonly ByteWriter _key = new(32);
+    private readonly ByteWriter _value = new(32);
+
+    private RecordTables Records => transaction.Records;
+
+    /// <summary>Fetches at once what the edits of some writes will look up one by one.</summary>
+    public async ValueTask ReadAheadAsync(List<RecordWrite> writes, Call call)
+    {
+        var editing = writes.FindAll(write => write.Edits is not null);
+        await Records.ReadAheadAsync(editing.Select(write => write.Id), call).ConfigureAwait(false);
+        await Records.ReadAheadAsync(
+            from write in editing
+            from edit in write.Edits!
+            from target in edit.Targets
+            select new Link(write.Id, Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)), target), call)
+                .ConfigureAwait(false);
+    }
+
+    public async ValueTask<bool> AppendAsync(MemberSchema member, ObjId owner, ReadOnlyMemory<ObjId> targets, Call call)
+    {
+        var last = await Records.ReadEntriesAsync(member, owner, new ScanWindow(1, Descending: true), call).ConfigureAwait(false);
+        long first = last.Count == 0 ? 0 : last[0].Slot + 1, slot = first;
+        for (int i = 0; i < targets.Length; i++)
+        {
+            var target = targets.Span[i];
+            var link = await Records.FindLinkAsync(member, owner, target, call).ConfigureAwait(false);
+            if (!link.Exists || member.Type.Kind == TypeKind.LazyList)
+            {
+                Add(member, owner, new LazyEntry(slot++, target), link);
+            }
+        }
+
+        return slot > first;
+    }
+
+    /// <summary>Keeps the stored entries that start the new sequence in order, so that removing some writes only those.</summary>
+    public async ValueTask<bool> ReplaceAsync(MemberSchema member, ObjId owner, ReadOnlyMemory<ObjId> targets, Call call)
+    {
+        bool hasRemoved = false;
+        var entries = await Records.ReadEntriesAsync(member, owner, ScanWindow.All, call).ConfigureAwait(false);
+        await Records.ReadAheadAsync(entries.Select(entry => new Link(owner, member, entry.Target)), call).ConfigureAwait(false);
+        foreach (var entry in entries)
+        {
+            if (!targets.IsEmpty && targets.Span[0] == entry.Target)
+            {
+                targets = targets[1..];
+                continue;
+            }
+
+            Remove(member, owner, [entry], await Records.FindLinkAsync(member, owner, entry.Target, call).ConfigureAwait(false));
+            hasRemoved = true;
+        }
+
+        return (!targets.IsEmpty && await AppendAsync(member, owner, targets, call).ConfigureAwait(false)) || hasRemoved;
+    }
+
+    public async ValueTask RemoveAllAsync(MemberSchema member, ObjId owner, ObjId target, Call call)
+    {
+        var link = await Records.FindLinkAsync(member, owner, target, call).ConfigureAwait(false);
+        var (_, first, last) = Occurrences.Read(link);
+        List<Row> rows = [];
+        var slots = new KeyRange(EntryKey(owner, first).ToArray(), EntryKey(owner, last + 1).ToArray());
+        await Records.Tables.ScanAsync(member.EntriesTable, slots, ScanWindow.All, rows, call).ConfigureAwait(false);
+        Remove(member, owner, [.. rows.Select(LazyEntry.Read).Where(entry => entry.Target == target)], link);
+    }
+
+    private void Add(MemberSchema member, ObjId owner, LazyEntry entry, Row link)
+    {
+        _value.Clear();
+        _value.WriteReference(entry.Target);
+        transaction.Overlay.Insert(member.EntriesTable, EntryKey(owner, entry.Slot), _value.Written);
+
+        _value.Clear();
+        Occurrences.Read(link).With(entry.Slot).Write(_value);
+        if (link.Exists)
+        {
+            transaction.Overlay.Update(member.ReferenceIndex!.Table, link.Key, _value.Written);
+            return;
+        }
+
+        _key.Clear();
+        _key.WriteIdKey(entry.Target);
+        _key.WriteIdSuffix(owner);
+        transaction.Overlay.Insert(member.ReferenceIndex!.Table, _key.Written, _value.Written);
+        references.Added(member, owner, entry.Target, member.IsDependent);
+    }
+
+    /// <summary>Removes entries that all have the link's target.</summary>
+    private void Remove(MemberSchema member, ObjId owner, List<LazyEntry> entries, Row link)
+    {
+        entries.ForEach(entry => transaction.Overlay.Delete(member.EntriesTable, EntryKey(owner, entry.Slot)));
+        var occurrences = Occurrences.Read(link);
+        if (occurrences.Count > entries.Count)
+        {
+            _value.Clear();
+            (occurrences with { Count = occurrences.Count - entries.Count }).Write(_value);
+            transaction.Overlay.Update(member.ReferenceIndex!.Table, link.Key, _value.Written);
+        }
+        else if (entries is [var entry, ..])
+        {
+            transaction.Overlay.Delete(member.ReferenceIndex!.Table, link.Key);
+            references.Removed(entry.Target, member.IsDependent);
+        }
+    }
+
+    private ReadOnlySpan<byte> EntryKey(ObjId owner, long slot)
+    {
+        _key.Clear();
+        _key.WriteIdKey(owner);
+        _key.WriteCounterKey(slot);
+        return _key.Written;
+    }
+}

@@ -1,0 +1,177 @@
+using System.IO.Hashing;
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
+using Glo.UpperSeam;
+
+namespace Glo.Engine;
+
+/// <summary>Stores a batch of records: locks them, checks that none has changed since it was read, and writes them.</summary>
+internal sealed class StoreOperation(Transaction transaction, RecordEditor editor)
+{
+    private readonly List<ObjId> _ids = [];
+    private readonly List<LockRequest> _locks = [];
+    private readonly List<StoredRecord> _current = [];
+
+    public async ValueTask RunAsync(WriteBatch batch, Call call)
+    {
+        // Blobs first: they can take long, and need no lock.
+        transaction.Blobs.ForgetWritten();
+        if (batch.Blobs.Count > 0)
+        {
+            await transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
+        }
+
+        editor.Begin();
+        ListKnownIds(batch);
+        await transaction.LockAsync(_locks, call).ConfigureAwait(false);
+        if (batch.IsForeign)
+        {
+            await ClaimNewIdsAsync(batch, call).ConfigureAwait(false);
+        }
+
+        transaction.Reader.Pin();
+        if (_ids.Count > 0)
+        {
+            transaction.Guessing?.RecallsRows = true;
+            await transaction.Records.LoadAsync(_ids, _current, call).ConfigureAwait(false);
+            transaction.Guessing?.RecallsRows = false;
+        }
+
+        if (transaction.Reader.IsRemote)
+        {
+            await editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
+        }
+
+        batch.Revisions.EnsureCapacity(batch.Writes.Count);
+        int next = 0;
+        long now = transaction.Clock.Now;
+        for (int i = 0; i < batch.Writes.Count; i++)
+        {
+            var write = batch.Writes[i];
+            var before = IsLookedUp(write, batch) ? _current[next++] : default;
+            EnsureCurrent(transaction, write.Id, write.Expected, before, "store");
+            write = write with { Members = transaction.Records.Format.FromSession(write.Id, write.Members, before) };
+            bool hasNewEntries = write.Edits is not null && await EditCollectionsAsync(write, call).ConfigureAwait(false);
+            batch.Revisions.Add(Write(write, before, hasNewEntries, now));
+        }
+
+        foreach (var id in batch.Unchanged)
+        {
+            if (!_current[next++].Exists)
+            {
+                throw Deleted(transaction, id);
+            }
+        }
+
+        await editor.FinishAsync(call).ConfigureAwait(false);
+    }
+
+    /// <exception cref="ConflictException">The object has changed.</exception>
+    /// <exception cref="ObjectDeletedException">The object is gone.</exception>
+    public static void EnsureCurrent(Transaction transaction, ObjId id, Revision expected, in StoredRecord current, string verb)
+    {
+        if (current.Revision != expected)
+        {
+            throw !current.Exists ? Deleted(transaction, id) : new ConflictException(
+                $"Cannot {verb} {transaction.Schema.Describe(id)}: it has changed since this instance was read (at version "
+                + $"{expected.Version}; the database has version {current.Revision.Version}). "
+                + "Refresh it and make the change again.",
+                id);
+        }
+    }
+
+    private static ObjectDeletedException Deleted(Transaction transaction, ObjId id) => new(
+        $"Cannot store {transaction.Schema.Describe(id)}: it has been deleted. "
+        + "To insert it again, under a new id, use StoreAsNew.", id);
+
+    /// <summary>
+    /// Another process only says that its ids are new. Two sessions that insert the same one must not both succeed.
+    /// </summary>
+    private async ValueTask ClaimNewIdsAsync(WriteBatch batch, Call call)
+    {
+        List<ulong> claims = [.. batch.Writes.Where(write => !write.Expected.IsStored)
+            .Select(write => XxHash3.HashToUInt64(BitConverter.GetBytes(write.Id.Counter), seed: -write.Id.ClassId))];
+        if (claims.Count > 0 && (await transaction.ReserveAsync(claims, call)
+            .ConfigureAwait(false)).Refused is var (_, holder))
+        {
+            throw RecordRules.Refused($"a new object has the id of one that {holder} is storing");
+        }
+    }
+
+    private static bool MayExist(in RecordWrite write, WriteBatch batch) => !write.IsFreshId || batch.IsForeign;
+
+    private bool IsLookedUp(in RecordWrite write, WriteBatch batch) =>
+        MayExist(write, batch) && (write.Expected.IsStored || transaction.Guessing is null);
+
+    private void ListKnownIds(WriteBatch batch)
+    {
+        _ids.Truncate(0);
+        _locks.Truncate(0);
+        _current.Truncate(0);
+        foreach (var write in batch.Writes)
+        {
+            if (IsLookedUp(write, batch))
+            {
+                _ids.Add(write.Id);
+            }
+            else if (MayExist(write, batch))
+            {
+                transaction.Guessing!.AssumeObject(transaction.Schema.ClassOf(write.Id), write.Id, exists: false);
+            }
+
+            if (!write.IsFreshId)
+            {
+                _locks.Add(new LockRequest(write.Id, LockMode.WriteVsWrite));
+            }
+        }
+
+        _ids.AddRange(batch.Unchanged);
+    }
+
+    private async ValueTask<bool> EditCollectionsAsync(RecordWrite write, Call call)
+    {
+        bool hasChanged = false;
+        foreach (var edit in write.Edits!)
+        {
+            var member = transaction.Records.MemberOf(new LazyMember(write.Id, edit.Ordinal));
+            hasChanged |= edit.Replaces
+                ? await editor.Collections.ReplaceAsync(member, write.Id, edit.Targets, call).ConfigureAwait(false)
+                : await editor.Collections.AppendAsync(member, write.Id, edit.Targets, call).ConfigureAwait(false);
+        }
+
+        return hasChanged;
+    }
+
+    private Revision Write(in RecordWrite write, in StoredRecord before, bool hasNewEntries, long now)
+    {
+        if (before.Exists && !hasNewEntries && before.Members.Span.SequenceEqual(write.Members.Span))
+        {
+            return before.Revision;
+        }
+
+        var type = transaction.Schema.ClassOf(write.Id);
+        foreach (var member in before.Exists ? type.LazyCollections : [])
+        {
+            EnsureNotDisplaced(write, before, member);
+        }
+
+        var revision = new Revision(before.Revision.Version + 1, now);
+        var after = new StoredRecord(write.Id, revision, before.Exists ? before.CreatedTicks : now, write.Members);
+        editor.Change(type, before, after);
+        return revision;
+    }
+
+    /// <summary>
+    /// A collection that was replaced and is now put back takes its entries for stored, although they are gone.
+    /// </summary>
+    private void EnsureNotDisplaced(RecordWrite write, in StoredRecord before, MemberSchema member)
+    {
+        if (RecordTables.StampIn(before.Members.Span, member) != RecordTables.StampIn(write.Members.Span, member)
+            && write.Edits?.Exists(edit => edit.Replaces
+                && transaction.Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)) == member) != true)
+        {
+            throw transaction.Records.Replaced(member, write.Id);
+        }
+    }
+}

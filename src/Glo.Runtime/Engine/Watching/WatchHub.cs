@@ -1,0 +1,97 @@
+using Glo.Common;
+using Glo.LowerSeam;
+using Glo.Model;
+using Microsoft.Extensions.Logging;
+
+namespace Glo.Engine;
+
+/// <summary>Takes the commits in their order, and tells each watch what they mean for it. It runs no user code.</summary>
+internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThread("Glo notifications")
+{
+    private readonly Lock _gate = new();
+    private readonly List<Watch> _watches = [], _inTurn = [];
+
+    /// <summary>Reports each commit that a read after this call might not have seen.</summary>
+    public async ValueTask<IDisposable> AddAsync(Watcher watcher, Func<RecordFormat> format, Action<ObjChange> sink, Call call)
+    {
+        Watch watch;
+        lock (_gate)
+        {
+            if (Status == RepeatingThreadStatus.NotStarted)
+            {
+                Start();
+            }
+
+            _watches.Add(watch = new Watch(watcher, format, sink, feed.Start(SignalInput)));
+        }
+
+        await feed.WaitForAsync(watch.After, call).ConfigureAwait(false);
+        return new Cleanup(() => Remove(watch));
+    }
+
+    protected override void Work()
+    {
+        for (WaitForInput(); !CancellationToken.IsCancellationRequested && feed.Take() is { } notice;)
+        {
+            lock (_gate)
+            {
+                _inTurn.AddRange(_watches);
+            }
+
+            // A change of schema may change any object without a row to show for it.
+            var changes = notice.Changes?.Tables.Any(table => table.Table == TableId.Catalog) == false ? notice.Changes : null;
+            Dictionary<RecordFormat, WatchedCommit> seenAs = [];
+            foreach (var watch in _inTurn)
+            {
+                if (watch.After < notice.Commit)
+                {
+                    Deliver(watch, notice, changes, seenAs);
+                }
+            }
+
+            _inTurn.Clear();
+        }
+    }
+
+    private void Deliver(Watch watch, CommitNotice notice, ChangeSet? changes, Dictionary<RecordFormat, WatchedCommit> seenAs)
+    {
+        try
+        {
+            if (changes is not null)
+            {
+                var format = watch.Format();
+                var commit = seenAs.GetValueOrDefault(format) ?? (seenAs[format] = new WatchedCommit(
+                    new ObjectChanges(changes, format.Schema),
+                    new RecordTables(notice.Before, format),
+                    new RecordTables(notice.After, format)));
+                foreach (var change in commit.Changes.Kinds.Count == 0 ? [] : watch.Watcher.Examine(commit))
+                {
+                    watch.Sink(change);
+                }
+
+                return;
+            }
+        }
+        catch (Exception exception)
+        {
+            logger.FollowingFailed(exception);
+        }
+
+        watch.Watcher.Forget();
+        watch.Sink(ObjChange.Reload);
+    }
+
+    private void Remove(Watch watch)
+    {
+        lock (_gate)
+        {
+            if (_watches.Remove(watch) && _watches.Count == 0)
+            {
+                feed.Stop();
+                SignalInput();
+            }
+        }
+    }
+
+    private sealed record Watch(Watcher Watcher, Func<RecordFormat> Format, Action<ObjChange> Sink, long After);
+}

@@ -1,0 +1,126 @@
+using Glo.Common;
+using Glo.Model;
+
+namespace Glo.Engine;
+
+/// <summary>A commit as a watcher sees it.</summary>
+internal sealed record WatchedCommit(ObjectChanges Changes, RecordTables Before, RecordTables After);
+
+/// <summary>Works out what a commit means for one watch. It runs on the thread that delivers, so it may block.</summary>
+internal abstract class Watcher
+{
+    public static Watcher For(Query query) =>
+        QueryShape.DependsOnlyOnItsRecord(query) ? new FilterWatcher(query) : new QueryWatcher(query);
+
+    public abstract IEnumerable<ObjChange> Examine(WatchedCommit commit);
+
+    /// <summary>Drops what it remembers, after commits that it has not seen.</summary>
+    public virtual void Forget()
+    {
+    }
+}
+
+/// <summary>Every object of every class.</summary>
+internal sealed class DatabaseWatcher : Watcher
+{
+    public override IEnumerable<ObjChange> Examine(WatchedCommit commit) =>
+        commit.Changes.Kinds.Select(change => new ObjChange(change.Value, change.Key));
+}
+
+/// <summary>Tests each changed object, as it was and as it is.</summary>
+internal sealed class FilterWatcher(Query query) : Watcher
+{
+    public override IEnumerable<ObjChange> Examine(WatchedCommit commit)
+    {
+        var ids = commit.Changes.Kinds.Keys.Where(id => commit.After.Schema.ClassOf(id).IsA(query.Class));
+        return ids.Chunk(RecordStream.Batch).SelectMany(batch => batch
+            .Zip(Match(commit.Before, batch), Match(commit.After, batch))
+            .Select(each =>
+                commit.Changes.KindFor(each.First, each.Second, each.Third) is { } kind ? new ObjChange(kind, each.First) : null)
+            .OfType<ObjChange>());
+    }
+
+    private List<bool> Match(RecordTables records, ObjId[] ids)
+    {
+        if (query.Index is null && !query.Steps.OfType<WhereStep>().Any())
+        {
+            return [.. ids.Select(_ => true)];
+        }
+
+        List<StoredRecord> found = [];
+        Call.Finish(records.LoadAsync([.. ids], found, Call.Blocking));
+        var paths = new PathReader(new RelatedData(records));
+        var test = new ConditionCompiler(paths)
+            .Compile(Condition.Join(isAnd: true, query.Steps.OfType<WhereStep>().Select(step => step.Condition)));
+        var ranges = query.Index is null ? null : IndexRanges.Of(query.Index, query.Filter);
+        return found.ConvertAll(record =>
+        {
+            paths.MoveTo(record);
+            return record.Exists && ranges?.Admits(record) != false && test();
+        });
+    }
+}
+
+/// <summary>Remembers its members, and reads them again after a commit that may have changed them.</summary>
+internal abstract class MembersWatcher : Watcher
+{
+    private HashSet<ObjId>? _members;
+
+    public sealed override IEnumerable<ObjChange> Examine(WatchedCommit commit)
+    {
+        var before = _members ?? Read(commit.Before);
+        var after = _members = IsTouched(before, commit.Changes, commit.After.Schema) ? Read(commit.After) : before;
+
+        // Most commits concern few of the watches, so this case has to be cheap.
+        return before == after && !commit.Changes.HasAnyOf(after) ? [] : Compare(before, after, commit.Changes);
+    }
+
+    public sealed override void Forget() => _members = null;
+
+    protected abstract HashSet<ObjId> Read(RecordTables records);
+
+    protected abstract bool IsTouched(HashSet<ObjId> members, ObjectChanges changes, DatabaseSchema schema);
+
+    private static IEnumerable<ObjChange> Compare(HashSet<ObjId> before, HashSet<ObjId> after, ObjectChanges changes)
+    {
+        var moved = before == after
+            ? []
+            : before.Where(id => !after.Contains(id)).Concat(after.Where(id => !before.Contains(id)));
+        return changes.Kinds.Keys.Where(after.Contains).Union(moved).Order()
+            .Select(id =>
+                changes.KindFor(id, before.Contains(id), after.Contains(id)) is { } kind ? new ObjChange(kind, id) : null)
+            .OfType<ObjChange>();
+    }
+}
+
+internal sealed class GraphWatcher(GraphScope scope) : MembersWatcher
+{
+    protected override HashSet<ObjId> Read(RecordTables records) =>
+        Call.Result(Coverage.ReadAsync(records, scope, Call.Blocking));
+
+    protected override bool IsTouched(HashSet<ObjId> members, ObjectChanges changes, DatabaseSchema schema) =>
+        Coverage.IsTouched(scope.Root, scope.Depth, members, changes, schema);
+}
+
+/// <summary>For a query whose members also depend on other objects: through a window, a reference or a lazy collection.</summary>
+internal sealed class QueryWatcher(Query query) : MembersWatcher
+{
+    private readonly HashSet<TypeSchema> _sources = [query.Class, .. QueryShape.ClassesBehind(query)];
+
+    protected override HashSet<ObjId> Read(RecordTables records)
+    {
+        var stream = Call.Result(Planner.PlanAsync(records, query, Purpose.Read, Call.Blocking));
+        HashSet<ObjId> members = [];
+        for (List<StoredRecord> batch = [];
+            Call.Result(stream.ReadAsync(batch, RecordStream.Batch, Call.Blocking));
+            batch.Clear())
+        {
+            members.UnionWith(batch.Select(record => record.Id));
+        }
+
+        return members;
+    }
+
+    protected override bool IsTouched(HashSet<ObjId> members, ObjectChanges changes, DatabaseSchema schema) =>
+        changes.Classes.Exists(type => _sources.Any(type.IsA));
+}

@@ -1,0 +1,31 @@
+
+namespace Glo.LowerSeam;
+
+/// <summary>A session, as far as holding locks and waiting for them go.</summary>
+internal class Locker(LockerOptions terms)
+{
+    public LockerOptions Terms => terms;
+
+    /// <summary>The locks of the transaction, in the order in which it took them.</summary>
+    public List<Grant> Locks { get; } = [];
+
+    /// <summary>How many objects its explicit locks cover.</summary>
+    public int ExplicitCount { get; set; }
+
+    public Waiter? Waiting { get; set; }
+
+    public static GloException Closed() => new("The session was closed during the call. Open a new session.");
+
+    /// <exception cref="LimitExceededException">It may not hold so many.</exception>
+    public void EnsureMayHold(long locks)
+    {
+        if (locks > terms.MostLocks)
+        {
+            throw new LimitExceededException(
+                $"A session may hold at most {terms.MostLocks} locks on this server, those of its transaction included. "
+                + "Work in smaller steps, or raise the server's MaxLocks.");
+        }
+    }
+
+    public override string ToString() => $"session '{terms.Name}'";
+}

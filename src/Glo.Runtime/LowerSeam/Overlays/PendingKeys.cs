@@ -1,0 +1,100 @@
+using System.Buffers.Binary;
+using System.Runtime.InteropServices;
+using Glo.Common;
+
+namespace Glo.LowerSeam;
+
+/// <summary>
+/// Index entries that wait to go into a tree until someone reads it. Sorting many and inserting them in order takes a third
+/// of the time of inserting each where it belongs. No key may be a prefix of another.
+/// </summary>
+internal sealed class PendingKeys
+{
+    private const int FirstBlock = 256;
+    private const int MaxBlock = 64 * 1024;
+
+    private readonly List<byte[]> _blocks = [];
+    private readonly List<Place> _places = [];
+    private int _used;
+
+    public bool IsEmpty => _places.Count == 0;
+
+    public Row Add(ReadOnlySpan<byte> key)
+    {
+        if (_blocks.Count == 0 || _blocks[^1].Length - _used < key.Length)
+        {
+            _blocks.Add(
+                new byte[Math.Max(key.Length, _blocks.Count == 0 ? FirstBlock : Math.Min(2 * _blocks[^1].Length, MaxBlock))]);
+            _used = 0;
+        }
+
+        key.CopyTo(_blocks[^1].AsSpan(_used));
+        _places.Add(new Place(_blocks.Count - 1, _used, key.Length));
+        _used += key.Length;
+        return new Row(_blocks[^1], _used - key.Length, key.Length, 0);
+    }
+
+    public void MoveInto(TreeWriter tree) => Drain(tree, static (tree, key) => tree.Put(key, []));
+
+    /// <summary>Hands the keys over in their order, and forgets them. There must be one at least.</summary>
+    public void Drain<T>(T target, Action<T, ReadOnlySpan<byte>> take)
+    {
+        if (_places.Count > 1)
+        {
+            Sort(CollectionsMarshal.AsSpan(_places));
+        }
+
+        foreach (var place in _places)
+        {
+            take(target, KeyAt(place));
+        }
+
+        _places.Truncate(0);
+        _blocks.RemoveRange(0, _blocks.Count - 1);
+    }
+
+    private static ulong HeadOf(ReadOnlySpan<byte> rest)
+    {
+        Span<byte> padded = stackalloc byte[sizeof(ulong)];
+        rest[..Math.Min(rest.Length, padded.Length)].CopyTo(padded);
+        return BinaryPrimitives.ReadUInt64BigEndian(padded);
+    }
+
+    private ReadOnlySpan<byte> KeyAt(Place place) => _blocks[place.Block].AsSpan(place.Start, place.Length);
+
+    /// <summary>
+    /// Sorts by the eight bytes after the common prefix as one number, and then each run of equal numbers likewise.
+    /// </summary>
+    private void Sort(Span<Place> places)
+    {
+        ulong[] heads = new ulong[places.Length];
+        var runs = new Stack<Range>([Range.All]);
+        while (runs.TryPop(out var range))
+        {
+            var run = places[range];
+            var runHeads = heads.AsSpan(range);
+            var prefix = KeyAt(run[0]);
+            for (int i = 1; i < run.Length && !prefix.IsEmpty; i++)
+            {
+                prefix = prefix[..prefix.CommonPrefixLength(KeyAt(run[i]))];
+            }
+
+            for (int i = 0; i < run.Length; i++)
+            {
+                runHeads[i] = HeadOf(KeyAt(run[i])[prefix.Length..]);
+            }
+
+            runHeads.Sort(run);
+            for (int start = 0, length; start < run.Length; start += length)
+            {
+                length = runHeads[start..].IndexOfAnyExcept(runHeads[start]) is > 0 and var same ? same : run.Length - start;
+                if (length > 1 && length < run.Length)
+                {
+                    runs.Push((range.Start.Value + start)..(range.Start.Value + start + length));
+                }
+            }
+        }
+    }
+
+    private readonly record struct Place(int Block, int Start, int Length);
+}

@@ -1,4 +1,0 @@
-namespace Glo.Model;
-
-/// <summary>Tells databases apart, and stays equal when one is closed, moved and opened again.</summary>
-internal sealed record DatabaseIdentity(Guid Value);

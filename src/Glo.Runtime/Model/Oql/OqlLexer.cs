@@ -1,0 +1,150 @@
+using System.Text;
+
+namespace Glo.Model;
+
+internal enum TokenKind
+{
+    End,
+    Word,
+
+    /// <summary>A name after an <c>@</c>, which is never a keyword.</summary>
+    Name,
+    Number,
+    Text,
+    Parameter,
+    Symbol,
+}
+
+/// <summary>A piece of OQL. Its position counts characters from 1.</summary>
+internal readonly record struct Token(TokenKind Kind, string Value, int Position)
+{
+    public bool IsName => Kind is TokenKind.Word or TokenKind.Name;
+
+    public bool Is(string keywordOrSymbol) =>
+        Kind is TokenKind.Word or TokenKind.Symbol && Value.Equals(keywordOrSymbol, StringComparison.OrdinalIgnoreCase);
+
+    public QueryException Error(string problem) => new($"OQL, at position {Position}: {problem}", Position);
+
+    public QueryException Unexpected(string expected) => Error($"expected {expected}, but found {this}.");
+
+    public override string ToString() => Kind switch
+    {
+        TokenKind.End => "the end",
+        TokenKind.Text => "a text",
+        _ => $"'{(Value.Length > 40 ? Value[..40] + "…" : Value)}'",
+    };
+}
+
+/// <summary>Splits OQL into tokens, one ahead of the parser.</summary>
+internal sealed class OqlLexer
+{
+    private static readonly string[] Symbols = ["<=", ">=", "!=", "<>", "==", "&&", "||", "=", "<", ">", "(", ")", ",", ".", "!"];
+
+    private readonly string _text;
+    private int _at;
+
+    public OqlLexer(string text)
+    {
+        _text = text;
+        Next = Scan();
+    }
+
+    public Token Next { get; private set; }
+
+    public Token Take()
+    {
+        var taken = Next;
+        Next = Scan();
+        return taken;
+    }
+
+    /// <summary>The token after the next.</summary>
+    public Token Peek()
+    {
+        int at = _at;
+        var after = Scan();
+        _at = at;
+        return after;
+    }
+
+    public bool Accept(string keywordOrSymbol)
+    {
+        bool isNext = Next.Is(keywordOrSymbol);
+        Next = isNext ? Scan() : Next;
+        return isNext;
+    }
+
+    public void Expect(string keywordOrSymbol)
+    {
+        if (!Accept(keywordOrSymbol))
+        {
+            throw Next.Unexpected($"'{keywordOrSymbol}'");
+        }
+    }
+
+    private static bool IsNamePart(char character) => char.IsLetterOrDigit(character) || character == '_';
+
+    private Token Scan()
+    {
+        SkipWhile(char.IsWhiteSpace);
+        int start = _at;
+        var rest = _text.AsSpan(start);
+        var (kind, value) = rest switch
+        {
+            [] => (TokenKind.End, ""),
+            ['\'' or '"', ..] => (TokenKind.Text, ScanText()),
+            ['$', >= '0' and <= '9', ..] => (TokenKind.Parameter, ScanFrom(start, skip: 1, char.IsAsciiDigit)),
+            ['@', var first, ..] when IsNamePart(first) => (TokenKind.Name, ScanFrom(start + 1, skip: 1, IsNamePart)),
+            [>= '0' and <= '9', ..] or ['-', >= '0' and <= '9', ..] => (TokenKind.Number, ScanNumber()),
+            _ when IsNamePart(rest[0]) => (TokenKind.Word, ScanFrom(start, skip: 0, IsNamePart)),
+            _ => (TokenKind.Symbol, ScanSymbol()),
+        };
+        return new Token(kind, value, start + 1);
+    }
+
+    private void SkipWhile(Func<char, bool> belongs)
+    {
+        while (_at < _text.Length && belongs(_text[_at]))
+        {
+            _at++;
+        }
+    }
+
+    private string ScanFrom(int start, int skip, Func<char, bool> belongs)
+    {
+        _at += skip;
+        SkipWhile(belongs);
+        return _text[start.._at];
+    }
+
+    private string ScanNumber() =>
+        ScanFrom(_at, skip: 1, next => IsNamePart(next) || next == '.' || (next is '+' or '-' && _text[_at - 1] is 'e' or 'E'));
+
+    private string ScanSymbol()
+    {
+        string symbol = Array.Find(Symbols, symbol => _text.AsSpan(_at).StartsWith(symbol, StringComparison.Ordinal))
+            ?? (char.IsControl(_text[_at]) ? $"U+{(int)_text[_at]:X4}" : _text[_at].ToString());
+        _at = Math.Min(_at + symbol.Length, _text.Length);
+        return symbol;
+    }
+
+    /// <summary>
+    /// A quote within the text is written twice. A backslash is itself, so that patterns need no second escape.
+    /// </summary>
+    private string ScanText()
+    {
+        var opening = new Token(TokenKind.Symbol, _text[_at].ToString(), _at + 1);
+        var text = new StringBuilder();
+        do
+        {
+            int end = _text.IndexOf(opening.Value[0], _at + 1);
+            text.Append(
+                _text.AsSpan(
+                    (_at + 1)..(end >= 0 ? end + 1
+                        : throw opening.Error($"expected a closing {opening.Value} for the text that starts here."))));
+            _at = end + 1;
+        }
+        while (_at < _text.Length && _text[_at] == opening.Value[0]);
+        return text.ToString(0, text.Length - 1);
+    }
+}

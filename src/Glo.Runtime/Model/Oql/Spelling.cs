@@ -1,0 +1,29 @@
+namespace Glo.Model;
+
+internal static class Spelling
+{
+    private const int LongestCompared = 64;
+
+    /// <summary>The name that the fewest edits make of a misspelt one, or null if there are no names.</summary>
+    public static string? Nearest(string misspelt, IEnumerable<string> names)
+    {
+        string typed = misspelt[..Math.Min(misspelt.Length, LongestCompared)].ToUpperInvariant();
+        return names.MinBy(name => Distance(typed, name.ToUpperInvariant()));
+    }
+
+    private static int Distance(string from, string to)
+    {
+        int[] costs = [.. Enumerable.Range(0, to.Length + 1)];
+        for (int i = 1; i <= from.Length; i++)
+        {
+            int diagonal = costs[0]++;
+            for (int j = 1; j <= to.Length; j++)
+            {
+                int replaced = diagonal + (from[i - 1] == to[j - 1] ? 0 : 1);
+                (diagonal, costs[j]) = (costs[j], Math.Min(replaced, Math.Min(costs[j], costs[j - 1]) + 1));
+            }
+        }
+
+        return costs[^1];
+    }
+}

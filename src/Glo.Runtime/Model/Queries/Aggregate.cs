@@ -1,0 +1,8 @@
+namespace Glo.Model;
+
+internal enum Aggregate
+{
+    Sum,
+    Min,
+    Max,
+}

@@ -1,0 +1,98 @@
+
+namespace Glo.Model;
+
+/// <summary>
+/// What an object must satisfy. There is no third truth value: whatever involves a null is false, except equality.
+/// </summary>
+internal abstract record Condition
+{
+    public static Condition True { get; } = new Junction(IsAnd: true, []);
+
+    public static Condition False { get; } = new Junction(IsAnd: false, []);
+
+    /// <summary>The conditions that must all hold.</summary>
+    public IReadOnlyList<Condition> Conjuncts => this is Junction { IsAnd: true } all ? all.Parts : [this];
+
+    /// <summary>Joins conditions, without nesting like within like.</summary>
+    public static Condition Join(bool isAnd, IEnumerable<Condition> parts)
+    {
+        List<Condition> flat = [.. parts.SelectMany(part => part is Junction same && same.IsAnd == isAnd ? same.Parts : [part])];
+        return flat is [var only] ? only : new Junction(isAnd, flat);
+    }
+}
+
+internal sealed record Junction(bool IsAnd, IReadOnlyList<Condition> Parts) : Condition
+{
+    public override string ToString() => Parts.Count == 0
+        ? (IsAnd ? "true" : "false")
+        : string.Join(IsAnd ? " and " : " or ", Parts.Select(part => part is Junction ? $"({part})" : $"{part}"));
+}
+
+internal sealed record Negation(Condition Inner) : Condition
+{
+    public override string ToString() => $"not ({Inner})";
+}
+
+internal enum Relation
+{
+    Equal,
+    NotEqual,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+}
+
+/// <summary>
+/// Compares as C#'s operators do: null equals only null, NaN equals nothing, and neither is below or above anything.
+/// </summary>
+internal sealed record Comparison(MemberPath Left, Relation Relation, Operand Right) : Condition
+{
+    private static readonly string[] Symbols = ["=", "!=", "<", "<=", ">", ">="];
+
+    public bool IgnoresCase { get; init; }
+
+    /// <summary>
+    /// Compares as <c>CompareTo</c> and <c>Equals</c> do instead: null is least, NaN next, and each equals itself.
+    /// </summary>
+    public bool IsTotal { get; init; }
+
+    /// <summary>Whether the left side is an element of a set of text, which ignores case if that set's comparer does.</summary>
+    public bool UsesSetComparer { get; init; }
+
+    public static Relation Mirror(Relation relation) => relation switch
+    {
+        Relation.Less => Relation.Greater,
+        Relation.AtMost => Relation.AtLeast,
+        Relation.Greater => Relation.Less,
+        Relation.AtLeast => Relation.AtMost,
+        _ => relation,
+    };
+
+    public override string ToString() => $"{Left} {Symbols[(int)Relation]} {Right}";
+}
+
+internal sealed record TextMatch(MemberPath Text, TextPattern Pattern) : Condition
+{
+    public override string ToString() => $"{Text} {(Pattern.IgnoresCase ? "ilike" : "like")} {Literal.Of(Pattern.Text)}";
+}
+
+/// <summary>Whether a value is one of several, by <c>Equals</c>.</summary>
+internal sealed record Membership(MemberPath Value, IReadOnlyList<Literal> Candidates, bool IgnoresCase) : Condition
+{
+    public override string ToString() =>
+        $"{Value} in ({string.Join(", ", Candidates.Take(5))}{(Candidates.Count > 5 ? ", …" : "")})";
+}
+
+internal sealed record ClassTest(MemberPath Reference, ClassSchema Class) : Condition
+{
+    public override string ToString() => $"{(Reference is { Scope: 0, Members.IsEmpty: true } ? "this" : Reference)} is {Class}";
+}
+
+/// <summary>
+/// Whether any element of a list or set satisfies a condition, whose paths reach the element through its scope.
+/// </summary>
+internal sealed record AnyElement(MemberPath Collection, int Scope, Condition Inner) : Condition
+{
+    public override string ToString() => $"any of {Collection} has ({Inner})";
+}

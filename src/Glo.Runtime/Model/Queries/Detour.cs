@@ -1,0 +1,16 @@
+using Glo.Common;
+
+namespace Glo.Model;
+
+/// <summary>
+/// A step of a path that does not read the stored member of every holder, because of a cast or an overridden property.
+/// </summary>
+/// <param name="Step">
+/// The position in <see cref="MemberPath.Members"/>. One past the last turns the path's object into a rank, as an Int64.
+/// </param>
+/// <param name="StoredIn">The ids of the classes whose stored member counts. For other objects it is computed, or null.</param>
+internal sealed record Detour(int Step, IReadOnlySet<int> StoredIn)
+{
+    /// <summary>What the program has computed, by the bytes of their holder: a reference or an embedded value.</summary>
+    public Dictionary<byte[], byte[]> Computed { get; init; } = new(KeyComparer.Instance);
+}

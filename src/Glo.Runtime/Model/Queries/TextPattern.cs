@@ -1,0 +1,137 @@
+using System.Text;
+
+namespace Glo.Model;
+
+/// <summary>
+/// Text with wildcards: <c>*</c> for any run of characters, <c>?</c> for one (a surrogate pair is one), and a backslash
+/// before a character that is meant literally.
+/// </summary>
+internal sealed class TextPattern
+{
+    /// <summary>What lies between the stars: literal runs, and null for each <c>?</c>.</summary>
+    private readonly List<List<string?>> _segments = [[]];
+
+    public TextPattern(string pattern, bool ignoreCase)
+    {
+        (Text, IgnoresCase) = (pattern, ignoreCase);
+        var literal = new StringBuilder();
+        for (var rest = (ignoreCase ? Fold(pattern) : pattern).AsSpan(); !rest.IsEmpty; rest = rest[(rest[0] == '\\' ? 2 : 1)..])
+        {
+            switch (rest)
+            {
+                case ['\\']:
+                    throw new QueryException($"The pattern \"{pattern}\" ends in a backslash. Write two for a literal one.");
+                case ['*', ..]:
+                    EndLiteral(literal);
+                    _segments.Add([]);
+                    break;
+                case ['?', ..]:
+                    EndLiteral(literal);
+                    _segments[^1].Add(null);
+                    break;
+                default:
+                    literal.Append(rest[0] == '\\' ? rest[1] : rest[0]);
+                    break;
+            }
+        }
+
+        EndLiteral(literal);
+    }
+
+    public string Text { get; }
+
+    public bool IgnoresCase { get; }
+
+    /// <summary>What every match starts with.</summary>
+    public string Prefix => _segments[0].FirstOrDefault() ?? "";
+
+    /// <summary>Whether every text that starts with <see cref="Prefix"/> matches.</summary>
+    public bool IsPrefixOnly => _segments is [[] or [not null], _, ..] && _segments.Skip(1).All(segment => segment.Count == 0);
+
+    public static string Escape(string literal) => literal
+        .Replace("\\", "\\\\", StringComparison.Ordinal)
+        .Replace("*", "\\*", StringComparison.Ordinal)
+        .Replace("?", "\\?", StringComparison.Ordinal);
+
+    /// <summary>
+    /// The first and last segments are tied to the ends. Each other takes its first match, so nothing is tried twice.
+    /// </summary>
+    public bool IsMatch(string? value)
+    {
+        var text = (IgnoresCase && value is not null ? Fold(value) : value).AsSpan();
+        int start = value is null ? -1 : EndOfMatchAt(_segments[0], text, 0);
+        if (start < 0 || _segments.Count == 1)
+        {
+            return start == text.Length;
+        }
+
+        int end = StartOfMatchAtEnd(_segments[^1], text);
+        for (int i = 1; i < _segments.Count - 1 && start >= 0 && start <= end; i++)
+        {
+            start = EndOfFirstMatch(_segments[i], text, start);
+        }
+
+        return start >= 0 && start <= end;
+    }
+
+    private static bool IsPairAt(ReadOnlySpan<char> text, int at) =>
+        at >= 0 && at + 1 < text.Length && char.IsSurrogatePair(text[at], text[at + 1]);
+
+    private static int EndOfMatchAt(List<string?> segment, ReadOnlySpan<char> text, int at)
+    {
+        foreach (string? literal in segment)
+        {
+            if (literal is null ? at == text.Length || IsPairAt(text, at - 1) : !text[at..].StartsWith(literal))
+            {
+                return -1;
+            }
+
+            at += literal?.Length ?? (IsPairAt(text, at) ? 2 : 1);
+        }
+
+        return at;
+    }
+
+    private static int StartOfMatchAtEnd(List<string?> segment, ReadOnlySpan<char> text)
+    {
+        int start = text.Length;
+        for (int i = segment.Count - 1; i >= 0 && start >= 0; i--)
+        {
+            start -= segment[i]?.Length ?? (IsPairAt(text, start - 2) ? 2 : 1);
+        }
+
+        return start >= 0 && EndOfMatchAt(segment, text, start) == text.Length ? start : -1;
+    }
+
+    private static int EndOfFirstMatch(List<string?> segment, ReadOnlySpan<char> text, int from)
+    {
+        for (int distance;
+            from <= text.Length && (distance = text[from..].IndexOf(segment is [var first, ..] ? first : null)) >= 0;
+            from++)
+        {
+            if (EndOfMatchAt(segment, text, from += distance) is >= 0 and var end)
+            {
+                return end;
+            }
+        }
+
+        return -1;
+    }
+
+    private static string Fold(string text)
+    {
+        var folded = new StringBuilder(text.Length);
+        for (var rest = text.AsSpan(); !rest.IsEmpty;)
+        {
+            folded.AppendCodePoint(CaseFolding.Fold(CaseFolding.TakeCodePoint(ref rest)));
+        }
+
+        return folded.ToString();
+    }
+
+    private void EndLiteral(StringBuilder literal)
+    {
+        _segments[^1].AddRange(literal.Length == 0 ? [] : [literal.ToString()]);
+        literal.Clear();
+    }
+}

@@ -1,0 +1,98 @@
+using System.Runtime.CompilerServices;
+using Glo.Common;
+
+namespace Glo.Model;
+
+/// <summary>
+/// A row of a class's table: the layout, the version, the time of creation, the time since then of the last change, and the
+/// members. The layout is the number of the schema that it was written with, so a new schema rewrites no record. This reads
+/// every record in one of the layouts.
+/// </summary>
+internal sealed class RecordFormat(SchemaHistory history, int layout)
+{
+    private readonly RecordConverter _converter = new(history);
+
+    public DatabaseSchema Schema { get; } = history.Schemas[layout];
+
+    public int Layout => layout;
+
+    public SchemaHistory History => history;
+
+    public CatalogEntry Entry => history.Entries[layout];
+
+    public CatalogEntry? EntryBefore => layout == 0 ? null : history.Entries[layout - 1];
+
+    /// <summary>How many schemas it knows. It cannot read a database that has more.</summary>
+    public long Epoch { get; } = history.Entries.Length;
+
+    /// <summary>The format of the program's schema, if that is older than this one.</summary>
+    public RecordFormat? OlderProgram { get; init; }
+
+    /// <summary>The format in which sessions see records.</summary>
+    public RecordFormat ForSessions => OlderProgram ?? this;
+
+    public void Write(ByteWriter writer, in StoredRecord record)
+    {
+        writer.WriteUnsigned((ulong)layout);
+        writer.WriteUnsigned((ulong)record.Revision.Version);
+        writer.WriteFixed64((ulong)record.CreatedTicks);
+        writer.WriteSigned(record.Revision.ChangedTicks - record.CreatedTicks);
+        writer.WriteRaw(record.Members.Span);
+    }
+
+    public StoredRecord Read(ObjId id, in Row row)
+    {
+        var reader = new ByteReader(row.Value);
+        ulong written = reader.ReadUnsigned();
+        long version = (long)reader.ReadUnsigned() is > 0 and var read
+            ? read
+            : throw new CorruptDataException($"object {id} has no version");
+        long created = (long)reader.ReadFixed64();
+        var record = new StoredRecord(
+            id, new Revision(version, created + reader.ReadSigned()), created, row.ValueMemory[reader.Position..]);
+        return written == (ulong)layout ? record : Take(record, written < (ulong)history.Schemas.Count
+            ? history.Schemas[(int)written]
+            : throw new CorruptDataException($"object {id} has a layout that the catalog does not know"));
+    }
+
+    /// <summary>Goes from the start of a row's value to its members, if they are in this layout.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public bool TrySkipHeader(ref ByteReader value)
+    {
+        bool isOwn = value.ReadUnsigned() == (ulong)layout;
+        value.ReadUnsigned();
+        value.ReadRaw(sizeof(long));
+        value.ReadUnsigned();
+        return isOwn;
+    }
+
+    /// <summary>A record of another schema in this layout.</summary>
+    public StoredRecord Take(in StoredRecord record, DatabaseSchema from) =>
+        record with { Members = _converter.Convert(record.Members, from.ClassOf(record.Id), Schema.ClassOf(record.Id)) };
+
+    /// <summary>
+    /// Like <see cref="Take"/>. A record that this schema cannot hold has no members, and no session can have loaded it.
+    /// </summary>
+    public StoredRecord TryTake(in StoredRecord record, DatabaseSchema from)
+    {
+        try
+        {
+            return Take(record, from);
+        }
+        catch (SchemaMismatchException)
+        {
+            return record with { Members = default };
+        }
+    }
+
+    /// <summary>The members that a session has written, in this layout, over what the object had.</summary>
+    public ReadOnlyMemory<byte> FromSession(ObjId id, ReadOnlyMemory<byte> members, in StoredRecord before) =>
+        OlderProgram is not { Schema: var known } ? members
+        : before.Exists ? _converter.Merge(members, known.ClassOf(id), before.Members, Schema.ClassOf(id))
+        : _converter.Convert(members, known.ClassOf(id), Schema.ClassOf(id));
+
+    /// <summary>The member that a session means.</summary>
+    public MemberSchema MemberOf(LazyMember collection) => OlderProgram is null
+        ? Schema.ClassOf(collection.Owner).LazyCollections[collection.Ordinal]
+        : history.Counterpart(OlderProgram.MemberOf(collection), Schema.ClassOf(collection.Owner))!;
+}

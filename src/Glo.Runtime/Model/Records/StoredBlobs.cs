@@ -1,0 +1,41 @@
+using Glo.Common;
+
+namespace Glo.Model;
+
+/// <summary>Finds the blobs in a record that have bytes.</summary>
+internal static class StoredBlobs
+{
+    public static HashSet<BlobRef> In(in StoredRecord record, ClassSchema type)
+    {
+        HashSet<BlobRef> blobs = [];
+        var reader = new ByteReader(record.Members.Span);
+        foreach (var member in record.Exists ? type.Members : [])
+        {
+            Collect(ref reader, member.Type, blobs, depth: 0);
+        }
+
+        return blobs;
+    }
+
+    private static void Collect(ref ByteReader reader, StoredType type, HashSet<BlobRef> into, int depth)
+    {
+        if (type.Kind == TypeKind.Blob)
+        {
+            _ = reader.ReadBlobRef() is { Length: > 0 } blob && into.Add(blob);
+        }
+        else if (!Values.IsContainer(type))
+        {
+            Values.Skip(ref reader, type, depth);
+        }
+        else
+        {
+            for (int left = Values.Open(ref reader, type, depth).Count; left > 0; left--)
+            {
+                foreach (var part in type.Parts)
+                {
+                    Collect(ref reader, part, into, Values.DepthWithin(type, depth));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,119 @@
+using System.Globalization;
+using System.Numerics;
+using Glo.Common;
+
+namespace Glo.Model;
+
+/// <summary>Reads, writes and converts stored numbers of any kind.</summary>
+internal static class Numbers
+{
+    public static double ReadFloatingPoint(ref ByteReader value, TypeKind kind) => kind switch
+    {
+        TypeKind.Half => (double)BitConverter.UInt16BitsToHalf(value.ReadFixed16()),
+        TypeKind.Float => BitConverter.UInt32BitsToSingle(value.ReadFixed32()),
+        _ => BitConverter.UInt64BitsToDouble(value.ReadFixed64()),
+    };
+
+    public static BigInteger ReadInteger(ref ByteReader value, TypeKind kind) => kind switch
+    {
+        >= TypeKind.Int8 and <= TypeKind.Int64 => value.ReadSigned(),
+        TypeKind.Int128 => (Int128)value.ReadUInt128(),
+        TypeKind.UInt128 => value.ReadUInt128(),
+        TypeKind.BigInt => value.ReadBigInteger(),
+        _ => value.ReadUnsigned(),
+    };
+
+    /// <summary>An integer as the type that a program has for the kind.</summary>
+    /// <exception cref="OverflowException">It does not fit.</exception>
+    public static object Box(BigInteger value, TypeKind kind) => kind switch
+    {
+        TypeKind.Char => (char)value,
+        TypeKind.Int8 => (sbyte)value,
+        TypeKind.Int16 => (short)value,
+        TypeKind.Int32 => (int)value,
+        TypeKind.Int64 => (long)value,
+        TypeKind.UInt8 => (byte)value,
+        TypeKind.UInt16 => (ushort)value,
+        TypeKind.UInt32 => (uint)value,
+        TypeKind.UInt64 => (ulong)value,
+        TypeKind.Int128 => (Int128)value,
+        TypeKind.UInt128 => (UInt128)value,
+        _ => (object)value,
+    };
+
+    /// <exception cref="OverflowException">The other type has no equal value.</exception>
+    public static void Convert(ref ByteReader value, StoredType from, StoredType to, ByteWriter writer)
+    {
+        if (from.IsFloatingPoint && to.IsFloatingPoint)
+        {
+            double number = ReadFloatingPoint(ref value, from.Kind);
+            double nearest =
+                to.Kind switch { TypeKind.Half => (double)(Half)number, TypeKind.Float => (float)number, _ => number };
+            WriteFloatingPoint(writer, to.Kind, nearest.Equals(number) ? number : throw new OverflowException());
+            return;
+        }
+
+        Write(writer, to, (from.IsInteger ? ReadInteger(ref value, from.Kind)
+            : from.IsFloatingPoint ? Whole(ReadFloatingPoint(ref value, from.Kind))
+            : Whole(value.ReadDecimal())).ToString(CultureInfo.InvariantCulture));
+    }
+
+    /// <summary>Writes a number that is given as text in the invariant culture.</summary>
+    public static void Write(ByteWriter writer, StoredType type, string number)
+    {
+        var invariant = CultureInfo.InvariantCulture;
+        if (type.IsInteger)
+        {
+            WriteInteger(writer, type.Kind, BigInteger.Parse(number, invariant));
+        }
+        else if (type.IsFloatingPoint)
+        {
+            WriteFloatingPoint(writer, type.Kind,
+                type.Kind == TypeKind.Float ? float.Parse(number, invariant) : double.Parse(number, invariant));
+        }
+        else
+        {
+            writer.WriteDecimal(decimal.Parse(number, invariant));
+        }
+    }
+
+    private static BigInteger Whole<T>(T number)
+        where T : INumber<T> => T.IsInteger(number) ? BigInteger.CreateChecked(number) : throw new OverflowException();
+
+    /// <exception cref="OverflowException">It does not fit.</exception>
+    public static void WriteInteger(ByteWriter writer, TypeKind kind, BigInteger value)
+    {
+        _ = Box(value, kind);
+        switch (kind)
+        {
+            case >= TypeKind.Int8 and <= TypeKind.Int64:
+                writer.WriteSigned((long)value);
+                break;
+            case TypeKind.Int128 or TypeKind.UInt128:
+                writer.WriteUInt128(UInt128.CreateTruncating(value));
+                break;
+            case TypeKind.BigInt:
+                writer.WriteBigInteger(value);
+                break;
+            default:
+                writer.WriteUnsigned((ulong)value);
+                break;
+        }
+    }
+
+    private static void WriteFloatingPoint(ByteWriter writer, TypeKind kind, double value)
+    {
+        switch (kind)
+        {
+            case TypeKind.Half:
+                writer.WriteFixed16(BitConverter.HalfToUInt16Bits((Half)value));
+                break;
+            case TypeKind.Float:
+                writer.WriteFixed32(BitConverter.SingleToUInt32Bits((float)value));
+                break;
+            default:
+                writer.WriteFixed64(BitConverter.DoubleToUInt64Bits(value));
+                break;
+        }
+    }
+}

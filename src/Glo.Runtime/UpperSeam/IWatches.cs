@@ -1,0 +1,19 @@
+using Glo.Common;
+using Glo.Model;
+
+namespace Glo.UpperSeam;
+
+/// <summary>
+/// Starts watches, each of which ends when it is disposed. A sink is called in order, and must neither block nor throw.
+/// </summary>
+internal interface IWatches
+{
+    ValueTask<IDisposable> WatchAsync(Query query, Action<ObjChange> sink, Call call);
+
+    /// <summary>Without a scope, every object is watched.</summary>
+    ValueTask<IDisposable> WatchAsync(GraphScope? scope, Action<ObjChange> sink, Call call);
+
+    IDisposable WatchLocks(Action<LockChange> sink);
+
+    IDisposable WatchSessions(Action<SessionChange> sink);
+}
