@@ -14,7 +14,7 @@ internal sealed record GridRequest(
 /// </summary>
 internal sealed class Grid
 {
-    private const int MostRows = 500, MostLinksInCell = 3;
+    private const int MaxRows = 500, MaxLinksInCell = 3;
 
     private static readonly ValuePrinter Printer = new(blob => $"{blob.Length} bytes", isExact: false);
 
@@ -23,7 +23,7 @@ internal sealed class Grid
     public object Page(GenericReader reader, GridRequest request)
     {
         var query = QueryOf(reader.Schema, request);
-        var (skip, take) = (Math.Max(request.Skip, 0), Math.Clamp(request.Take, 1, MostRows));
+        var (skip, take) = (Math.Max(request.Skip, 0), Math.Clamp(request.Take, 1, MaxRows));
         string plan = Call.Result(reader.View.ExplainAsync(query, Call.Blocking));
         var ids = plan.Contains('\n', StringComparison.Ordinal)
             ? IdsOf(reader, query, request with { Skip = 0, Take = 0 })
@@ -33,7 +33,7 @@ internal sealed class Grid
             : reader.Load([.. ids.Skip(int.CreateSaturating(skip)).Take(take)]).FindAll(record => record.Exists);
         var columns = GenericReader.ColumnsOf(query.Class);
         var labels = Labels.Of(reader, records.SelectMany(record => reader.Schema.ClassOf(record.Id).ReferenceMembers
-            .SelectMany(member => Labels.TargetsIn(record, member).Take(MostLinksInCell))));
+            .SelectMany(member => Labels.TargetsIn(record, member).Take(MaxLinksInCell))));
         return new
         {
             total = ids?.Count ?? reader.Count(query),
@@ -88,8 +88,8 @@ internal sealed class Grid
         return targets.Count > 0
             ? new
             {
-                links = targets.Take(MostLinksInCell).Select(id => labels[id]),
-                more = Math.Max(targets.Count - MostLinksInCell, 0),
+                links = targets.Take(MaxLinksInCell).Select(id => labels[id]),
+                more = Math.Max(targets.Count - MaxLinksInCell, 0),
             }
             : new { text = Labels.Short(reader.CellOf(record, member, Printer).Text) };
     }

@@ -7,10 +7,10 @@ namespace Glo.Explorer;
 /// <summary>One object: its members, what they refer to, and what refers to it.</summary>
 internal sealed class ObjectPage(GenericReader reader, ObjId id)
 {
-    private const int MostLinks = 50, MostReferrers = 12;
+    private const int MaxLinks = 50, MaxReferrers = 12;
 
     /// <summary>A longer value is shown in part, and so cannot be edited.</summary>
-    private const int LongestText = 200_000, MostEditedEntries = 5000;
+    private const int LongestText = 200_000, MaxEditedEntries = 5000;
 
     private readonly StoredRecord _record = reader.Load(id) is { Exists: true } found ? found : throw ObjectEditor.Gone(id);
 
@@ -44,16 +44,16 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
         }, isExact: true);
         string? text = collection is null
             ? reader.CellOf(_record, member, printer).Text
-            : ValuePrinter.ToJson(targets.Take(MostEditedEntries));
-        var labels = Labels.Of(reader, targets.Take(MostLinks));
+            : ValuePrinter.ToJson(targets.Take(MaxEditedEntries));
+        var labels = Labels.Of(reader, targets.Take(MaxLinks));
         return new
         {
             name = member.Name,
             text = text?[..Math.Min(text.Length, LongestText)],
-            isCut = text?.Length > LongestText || (collection is not null && targets.Count > MostEditedEntries),
-            links = targets.Take(MostLinks).Select(target => labels[target]),
-            more = Math.Max(targets.Count - MostLinks, 0),
-            blobs = blobs.Take(MostLinks).Select(blob => new { id = blob.Id, length = blob.Length }),
+            isCut = text?.Length > LongestText || (collection is not null && targets.Count > MaxEditedEntries),
+            links = targets.Take(MaxLinks).Select(target => labels[target]),
+            more = Math.Max(targets.Count - MaxLinks, 0),
+            blobs = blobs.Take(MaxLinks).Select(blob => new { id = blob.Id, length = blob.Length }),
         };
     }
 
@@ -71,7 +71,7 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
             type = member.DeclaringType.Name,
             member = member.Name,
             count,
-            links = reader.Read(query.Then(new TakeStep(MostReferrers))).Select(record => Labels.Of(reader, record)).ToList(),
+            links = reader.Read(query.Then(new TakeStep(MaxReferrers))).Select(record => Labels.Of(reader, record)).ToList(),
             filter = member.Type.NonNullable.IsReference ? $"@{member.Name} = '{id}'"
                 : new MemberPath(member.Type, 0, [])
                     .ElementType?.NonNullable.IsReference == true ? $"@{member.Name} contains '{id}'"

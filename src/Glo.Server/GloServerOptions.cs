@@ -78,7 +78,7 @@ public sealed class GloServerOptions
             : string.IsNullOrWhiteSpace(BasePath) ? "BasePath is empty."
             : Timeout != System.Threading.Timeout.InfiniteTimeSpan
                 && Timeout < TimeSpan.FromSeconds(2) ? "Timeout is below two seconds."
-            : MaxMessageBytes < Client.SessionStream.LeastMessageLimit ? "MaxMessageBytes is below 1 MiB."
+            : MaxMessageBytes < Client.SessionStream.MinMessageLimit ? "MaxMessageBytes is below 1 MiB."
             : new[] { MaxSessions, MaxTransactions, MaxLocks, MaxWatches }.Min() < 1 ? "limits must be at least 1."
             : null;
         if (problem is not null)

@@ -9,7 +9,7 @@ namespace Glo.Cli;
 internal static class QueryCommand
 {
     /// <summary>A table has to hold all its rows to size its columns, and nobody reads more.</summary>
-    private const int MostShownRows = 200, LongestShownCell = 80;
+    private const int MaxShownRows = 200, LongestShownCell = 80;
 
     private static readonly ValuePrinter Printer = new(blob => $"{blob.Length} bytes", isExact: false);
 
@@ -85,15 +85,15 @@ internal static class QueryCommand
     private static void PrintTable(GenericReader reader, Query query, Terminal terminal)
     {
         var columns = GenericReader.ColumnsOf(query.Class);
-        var shown = terminal.ShowsTables ? query.Then(new TakeStep(MostShownRows)) : query;
+        var shown = terminal.ShowsTables ? query.Then(new TakeStep(MaxShownRows)) : query;
         terminal.Table(["ObjId", .. columns], reader.Read(shown).Select(record => CellsOf(reader, record, columns).Select(cell =>
             terminal.ShowsTables && cell.Text?.Length > LongestShownCell
                 ? $"{cell.Text[..LongestShownCell]}…"
                 : cell.Text ?? "")));
         if (terminal.ShowsTables && reader.Count(query) is var count)
         {
-            terminal.Note(count > MostShownRows
-                ? $"The first {MostShownRows} of {count} objects. For the others use offset, --csv, --json or a pipe."
+            terminal.Note(count > MaxShownRows
+                ? $"The first {MaxShownRows} of {count} objects. For the others use offset, --csv, --json or a pipe."
                 : $"{count} {(count == 1 ? "object" : "objects")}");
         }
     }

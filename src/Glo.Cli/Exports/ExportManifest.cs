@@ -17,12 +17,12 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
     public const string FileName = "Export.ini", SchemaName = "Schema.ini", BlobFolder = "blobs";
 
     private const int Format = 1;
-    private const int MostBytes = 16 * 1024 * 1024;
+    private const int MaxBytes = 16 * 1024 * 1024;
 
     public static ExportManifest Read(string folder)
     {
         string path = Path.Combine(folder, FileName);
-        var file = File.Exists(path) ? IniFile.Read(path, MostBytes) : throw new GloException(Directory.Exists(folder)
+        var file = File.Exists(path) ? IniFile.Read(path, MaxBytes) : throw new GloException(Directory.Exists(folder)
             ? $"'{folder}' has no {FileName}, so it is no export, or one that did not finish. Run glo export again."
             : $"There is no folder '{folder}'. Give one that glo export has written.");
         var head = file["Export"] ?? throw new GloException($"'{path}' has no [Export] section. Run glo export again.");
@@ -33,7 +33,7 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
 
         head.Allow("Format", "Tables", "LastObjectID", "BlobBytes");
         var plan = new RestorePlan(
-            TextFile.Read(Path.Combine(folder, SchemaName), MostBytes),
+            TextFile.Read(Path.Combine(folder, SchemaName), MaxBytes),
             [.. All("Classes").Select(type => (Uri.UnescapeDataString(type.Value), IdOf(type)))],
             [.. All("Migrations").Select(migration => Uri.UnescapeDataString(migration.Value))],
             Required("LastObjectID").Number(0, ObjId.MaxCounter - 1));

@@ -6,7 +6,7 @@ namespace Glo.Cli;
 /// <summary>Finds the table in a CSV file: its delimiter, and its header among the titles and empty rows above that.</summary>
 internal sealed class CsvRows
 {
-    private const int MostLinesAboveHeader = 100;
+    private const int MaxLinesAboveHeader = 100;
 
     private readonly string _path;
     private readonly string _text;
@@ -22,7 +22,7 @@ internal sealed class CsvRows
         (int Known, int Unknown) best = default;
         using var lines = new StringReader(text);
         char[] delimiters = delimiter is { } given ? [given] : [',', ';', '\t', '|'];
-        for (int before = 0, start = 0; before < MostLinesAboveHeader && lines.ReadLine() is { } line; before++)
+        for (int before = 0, start = 0; before < MaxLinesAboveHeader && lines.ReadLine() is { } line; before++)
         {
             foreach (char candidate in delimiters)
             {

@@ -10,7 +10,7 @@ namespace Glo.Cli;
 internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string path, ImportChoices choices)
 {
     /// <summary>The file is read whole, as the transaction has to hold all of it anyway.</summary>
-    public const int MostBytes = 512 * 1024 * 1024;
+    public const int MaxBytes = 512 * 1024 * 1024;
 
     private const int RowsPerStore = 10_000;
 
@@ -51,7 +51,7 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
 
     private (List<FileRow> Rows, FileRow? Header, char? LikelyMark) ReadFile()
     {
-        string text = TextFile.Read(path, MostBytes, choices.Encoding, out bool isGuessed).TrimStart('\uFEFF').TrimEnd('\u001A');
+        string text = TextFile.Read(path, MaxBytes, choices.Encoding, out bool isGuessed).TrimStart('\uFEFF').TrimEnd('\u001A');
         if (isGuessed)
         {
             Notes.Add("The file is no Unicode, so it was read as Windows-1252. For another code page, give --encoding.");

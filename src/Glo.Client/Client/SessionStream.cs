@@ -9,7 +9,7 @@ namespace Glo.Client;
 internal sealed class SessionStream
 {
     /// <summary>No server may take less, so a smaller request need not wait to hear the limit.</summary>
-    public const int LeastMessageLimit = 1024 * 1024;
+    public const int MinMessageLimit = 1024 * 1024;
 
     private readonly ServerLink _link;
     private readonly Heartbeat _heartbeat;
@@ -56,12 +56,12 @@ internal sealed class SessionStream
     {
         // The server can only say for sure that a commit will never happen if it has seen its session.
         int size = request.CalculateSize();
-        if ((commits || size > LeastMessageLimit - 256)
+        if ((commits || size > MinMessageLimit - 256)
             && (await WelcomeAsync(firstNumber is null ? call : call.Uncancellable)
-                .ConfigureAwait(false)).MaxMessageBytes - 256 is var most && size > most)
+                .ConfigureAwait(false)).MaxMessageBytes - 256 is var max && size > max)
         {
             throw new LimitExceededException(
-                $"One call may send at most {most} bytes to this server, and this one has {size}. Nothing was changed. "
+                $"One call may send at most {max} bytes to this server, and this one has {size}. Nothing was changed. "
                 + "Store fewer objects at a time, in one transaction, or raise the server's MaxMessageMB.");
         }
 

@@ -9,10 +9,10 @@ namespace Glo.Protocol;
 /// <summary>Makes a query of its message, and refuses one that the planner could not rely on.</summary>
 internal sealed class QueryReader
 {
-    public const int MostSteps = 256;
+    public const int MaxSteps = 256;
 
     /// <summary>A test of all elements is three nodes for one level of a lambda.</summary>
-    private const int MostDepth = 3 * Limits.LambdaDepth;
+    private const int MaxDepth = 3 * Limits.LambdaDepth;
 
     private static readonly ConditionalWeakTable<DatabaseSchema, Dictionary<int, MemberSchema>> MembersById = [];
 
@@ -31,10 +31,10 @@ internal sealed class QueryReader
         {
             Index = index is null || root.IsA(index.Class) ? index : throw Wire.Invalid("its index is of another class"),
             Filter = query.Filter is null ? null : FilterOf(query.Filter, index ?? throw Wire.Invalid("its filter has no index")),
-            Steps = query.Steps.Count <= MostSteps
+            Steps = query.Steps.Count <= MaxSteps
                 ? [.. query.Steps.Select(StepOf)]
                 : throw new LimitExceededException(
-                    $"A query on a server may have at most {MostSteps} operators. Join some of them."),
+                    $"A query on a server may have at most {MaxSteps} operators. Join some of them."),
         };
     }
 
@@ -172,10 +172,10 @@ internal sealed class QueryReader
 
     private Condition Next(Queue<Rpc.Node> nodes, int depth)
     {
-        if (depth > MostDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+        if (depth > MaxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
             throw new LimitExceededException(
-                $"A condition may nest at most {MostDepth} deep. For many alternatives, use a list.");
+                $"A condition may nest at most {MaxDepth} deep. For many alternatives, use a list.");
         }
 
         var node = nodes.TryDequeue(out var next) ? next : throw Wire.Invalid("a condition lacks an operand");

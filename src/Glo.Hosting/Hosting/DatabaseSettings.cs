@@ -26,19 +26,19 @@ internal sealed record DatabaseSettings(IBackend Backend, GloOptions Options)
     }
 
     /// <summary>A token as a file or a variable holds it.</summary>
-    public static string ReadToken(string path) => TextFile.Read(path, mostBytes: 4096).Trim();
+    public static string ReadToken(string path) => TextFile.Read(path, maxBytes: 4096).Trim();
 
     /// <summary>The settings that a server's databases have too.</summary>
     public static void ReadStorage(Settings section, GloOptions options)
     {
-        options.CacheSize = section["CacheSizeMB"]?.Megabytes(most: 1 << 24) ?? options.CacheSize;
-        options.TransactionLimit = section["MaxTransactionMB"]?.Megabytes(most: 1 << 24) ?? options.TransactionLimit;
+        options.CacheSize = section["CacheSizeMB"]?.Megabytes(max: 1 << 24) ?? options.CacheSize;
+        options.TransactionLimit = section["MaxTransactionMB"]?.Megabytes(max: 1 << 24) ?? options.TransactionLimit;
         options.WatchBacklog = (int?)section["WatchBacklog"]?.Number(1, int.MaxValue) ?? options.WatchBacklog;
         options.Key = section["PassphraseFile"] is { } file ? section.Load(file, ReadPassphrase) : options.Key;
     }
 
     public static GloKey ReadPassphrase(string path) =>
-        TextFile.Read(path, mostBytes: 4096).TrimEnd('\r', '\n') is [_, ..] passphrase
+        TextFile.Read(path, maxBytes: 4096).TrimEnd('\r', '\n') is [_, ..] passphrase
         ? GloKey.FromPassphrase(passphrase)
         : throw new GloException($"'{path}' is empty. Write the passphrase into it.");
 
@@ -51,8 +51,8 @@ internal sealed record DatabaseSettings(IBackend Backend, GloOptions Options)
         var place = Backends.Of(section["Location"] ?? throw section.Invalid("has no Location. Give a folder or a URL."), section);
         var options = new GloOptions();
         ReadStorage(section, options);
-        options.LockTimeout = section["LockTimeOutSec"]?.Seconds(least: 0) ?? options.LockTimeout;
-        options.ConnectionTimeout = section["TimeOutSec"]?.Seconds(least: 2) ?? options.ConnectionTimeout;
+        options.LockTimeout = section["LockTimeOutSec"]?.Seconds(min: 0) ?? options.LockTimeout;
+        options.ConnectionTimeout = section["TimeOutSec"]?.Seconds(min: 2) ?? options.ConnectionTimeout;
         if (place is Client.ServerBackend)
         {
             options.Token = section["Token"]?.Value ?? (section["TokenFile"] is { } file ? section.Load(file, ReadToken) : null);

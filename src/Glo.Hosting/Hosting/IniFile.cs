@@ -7,7 +7,7 @@ internal sealed partial class IniFile
 {
     public const string DefaultName = "DB.ini";
 
-    private const int MostBytes = 1024 * 1024;
+    private const int MaxBytes = 1024 * 1024;
 
     private readonly List<Settings> _sections = [];
 
@@ -34,11 +34,11 @@ internal sealed partial class IniFile
             Directory.EnumerateFiles(folder, DefaultName, new EnumerationOptions { MatchCasing = MatchCasing.CaseInsensitive }))
         .FirstOrDefault();
 
-    public static IniFile Read(string path, int mostBytes = MostBytes)
+    public static IniFile Read(string path, int maxBytes = MaxBytes)
     {
         var file = new IniFile(System.IO.Path.GetFullPath(path));
         int number = 0;
-        foreach (var line in TextFile.Read(path, mostBytes).AsSpan().EnumerateLines())
+        foreach (var line in TextFile.Read(path, maxBytes).AsSpan().EnumerateLines())
         {
             file.Take(line.Trim().Trim("\uFEFF\u200B\u001A").Trim().ToString(), $"{path}, line {++number}");
         }

@@ -8,15 +8,15 @@ internal sealed record Setting(string Key, string Value, string Where)
 {
     public GloException Invalid(string problem) => new($"{Where}: {Key} {problem}");
 
-    public long Number(long least, long most) =>
-        long.TryParse(Value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) && number >= least
-            && number <= most
+    public long Number(long min, long max) =>
+        long.TryParse(Value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) && number >= min
+            && number <= max
             ? number
-            : throw Invalid($"is '{Value}', and must be a whole number from {least} to {most}.");
+            : throw Invalid($"is '{Value}', and must be a whole number from {min} to {max}.");
 
-    public long Megabytes(long most) => Number(1, most) * 1024 * 1024;
+    public long Megabytes(long max) => Number(1, max) * 1024 * 1024;
 
-    public TimeSpan Seconds(long least) => TimeSpan.FromSeconds(Number(least, most: 86_400));
+    public TimeSpan Seconds(long min) => TimeSpan.FromSeconds(Number(min, max: 86_400));
 }
 
 /// <summary>One section of settings. Letter case does not matter in its keys.</summary>

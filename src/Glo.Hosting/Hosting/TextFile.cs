@@ -41,18 +41,18 @@ internal static class TextFile
     }
 
     /// <summary>The whole text of a file that cannot be long.</summary>
-    public static string Read(string path, int mostBytes) => Read(path, mostBytes, given: null, out _);
+    public static string Read(string path, int maxBytes) => Read(path, maxBytes, given: null, out _);
 
-    public static string Read(string path, int mostBytes, Encoding? given, out bool isGuessed)
+    public static string Read(string path, int maxBytes, Encoding? given, out bool isGuessed)
     {
         using var reader = Open(path, given);
         isGuessed = given is null && reader.CurrentEncoding.IsSingleByte;
         try
         {
-            return reader.BaseStream.Length <= mostBytes
+            return reader.BaseStream.Length <= maxBytes
                 ? reader.ReadToEnd()
                 : throw new LimitExceededException(
-                    $"'{path}' has more than {mostBytes} bytes, which is the limit for such a file.");
+                    $"'{path}' has more than {maxBytes} bytes, which is the limit for such a file.");
         }
         catch (DecoderFallbackException exception)
         {

@@ -173,7 +173,7 @@ internal sealed class ConnectionQueue : IDisposable
     {
         try
         {
-            await call.Wait(waiter.Value.Task, _limits.Patience).ConfigureAwait(false);
+            await call.Wait(waiter.Value.Task, _limits.MaxWait).ConfigureAwait(false);
         }
         catch (OperationCanceledException)
         {

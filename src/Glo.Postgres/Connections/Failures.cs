@@ -6,12 +6,12 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>What the failures of PostgreSQL and of Npgsql mean to Glo.</summary>
-internal sealed class Failures(string hostNames, TimeSpan patience)
+internal sealed class Failures(string hostNames, TimeSpan maxWait)
 {
     public const string LeaseLost = "GL001";
     public const string SchemaMoved = "GL002";
 
-    private string Seconds => patience.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture);
+    private string Seconds => maxWait.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture);
 
     public static bool IsFailure(Exception exception, Connection connection) =>
         exception is NpgsqlException or TimeoutException or IOException or System.Net.Sockets.SocketException

@@ -3,7 +3,7 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>How many connections a process has, and for how long.</summary>
-internal sealed class PoolLimits(NpgsqlConnectionStringBuilder settings, bool isBorrowed, TimeSpan patience)
+internal sealed class PoolLimits(NpgsqlConnectionStringBuilder settings, bool isBorrowed, TimeSpan maxWait)
 {
     /// <summary>The heartbeat, the listener, the keeper of snapshots, one read of several statements, and all the rest.</summary>
     public const int MinSize = 5;
@@ -18,7 +18,7 @@ internal sealed class PoolLimits(NpgsqlConnectionStringBuilder settings, bool is
     public int Size => Math.Max(MinSize, _given is { } size ? (isBorrowed ? size / 2 : size) : _isBehindPooler ? 0 : DefaultSize);
 
     /// <summary>How long a call waits for a connection.</summary>
-    public TimeSpan Patience => patience;
+    public TimeSpan MaxWait => maxWait;
 
     /// <summary>Others can have a connection only once it is closed.</summary>
     public TimeSpan IdleTime { get; } =

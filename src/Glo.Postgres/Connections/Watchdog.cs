@@ -9,7 +9,7 @@ namespace Glo.Postgres;
 /// Ends all connections when PostgreSQL has fallen silent. Linux would resend to it for a quarter of an hour, and a timeout in
 /// Npgsql first spends half a minute asking it to cancel. Npgsql has no way to abort a connection, so this takes its socket.
 /// </summary>
-internal sealed class Watchdog(TimeSpan patience)
+internal sealed class Watchdog(TimeSpan maxWait)
 {
     private const string Connector = "Npgsql.Internal.NpgsqlConnector, Npgsql";
 
@@ -32,7 +32,7 @@ internal sealed class Watchdog(TimeSpan patience)
     {
         Socket[] suspects = [.. _sockets.Values];
         return new Timer(
-            _ => Array.ForEach(Interlocked.Exchange(ref suspects, [.. _sockets.Values]), Sever), null, patience, patience);
+            _ => Array.ForEach(Interlocked.Exchange(ref suspects, [.. _sockets.Values]), Sever), null, maxWait, maxWait);
     }
 
     /// <summary>Null with a version of Npgsql that keeps it elsewhere. Calls then wait until TCP gives up.</summary>

@@ -12,9 +12,9 @@ internal static class ChangeLog
     public static readonly TimeSpan Retention = TimeSpan.FromMinutes(10);
 
     /// <summary>A commit of more rows is only noted, and watchers are told to reload.</summary>
-    public const int MostRows = 100_000;
+    public const int MaxRows = 100_000;
 
-    public const int MostBytes = 64 * 1024 * 1024;
+    public const int MaxBytes = 64 * 1024 * 1024;
 
     /// <summary>Watchers read no blob.</summary>
     public static bool IsLogged(TableId table) => table == TableId.Catalog || table.Value >= TableId.FirstFree.Value;
@@ -25,7 +25,7 @@ internal static class ChangeLog
     public static byte[]? AddedKeysOf(ChangeSet changes)
     {
         var logged = changes.Tables.Where(table => IsLogged(table.Table)).ToList();
-        if (logged.Sum(table => table.Added.Count + table.Removed.Count) > MostRows || changes.Bytes > MostBytes)
+        if (logged.Sum(table => table.Added.Count + table.Removed.Count) > MaxRows || changes.Bytes > MaxBytes)
         {
             return null;
         }
@@ -49,7 +49,7 @@ internal static class ChangeLog
         List<(TableId, byte[])> keys = [];
         for (var reader = new ByteReader(added); reader.Remaining > 0;)
         {
-            var table = new TableId((int)reader.ReadAtMost(TableId.Most));
+            var table = new TableId((int)reader.ReadAtMost(TableId.Max));
             for (ulong left = reader.ReadUnsigned(); left > 0; left--)
             {
                 keys.Add((table, reader.ReadSized().ToArray()));

@@ -9,9 +9,9 @@ namespace Glo.Postgres;
 /// </summary>
 internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : ICommitFeed, IDisposable
 {
-    private const int MostPending = 4096;
+    private const int MaxPending = 4096;
 
-    private static readonly TimeSpan StartPatience = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan MaxStartWait = TimeSpan.FromSeconds(1);
 
     private readonly Lock _gate = new();
     private readonly LogTail _tail = new();
@@ -105,7 +105,7 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
         {
             Poll().Dispose();
             return !_order.Holds(visible ??= _order.HighestSeen);
-        }, StartPatience);
+        }, MaxStartWait);
     }
 
     /// <summary>Numbers the commits whose turn has come, and returns a transaction that sees them and the held ones.</summary>
@@ -121,7 +121,7 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
                 connection, Statement.BeginSnapshot(), _tail.Look(), reading.CachedState.Look(seen => epoch = seen),
                 new Statement(
                     $"select seq, xid::text::bigint, added is not null from glo_commits where {LogTail.IsNew} limit $2",
-                    _tail.Snapshot, MostPending + 1)
+                    _tail.Snapshot, MaxPending + 1)
                 {
                     OnRow = row => found.Add((row.GetInt64(0), row.GetBoolean(2) ? row.GetInt64(1) : null)),
                 });
@@ -135,7 +135,7 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
 
         bool isWhole = _tail.Advance();
         _pending.AddRange(_order.Admit(found).Select(xid => (++_lastNumber, xid)));
-        if (!isWhole || _pending.Count + _order.Held.Count > MostPending || _order.Held.Contains(null))
+        if (!isWhole || _pending.Count + _order.Held.Count > MaxPending || _order.Held.Contains(null))
         {
             _order.Forget();
             _pending.Add((++_lastNumber, null));
@@ -229,7 +229,7 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
         {
             OnRow = row => bytes = row.GetInt64(0),
         });
-        if (bytes > ChangeLog.MostBytes)
+        if (bytes > ChangeLog.MaxBytes)
         {
             return null;
         }

@@ -3,7 +3,7 @@ using Glo.Common;
 namespace Glo.Postgres;
 
 /// <summary>Tells readers which objects another session holds exclusively.</summary>
-internal sealed class ExclusiveLocks(Pool pool, CachedState knowledge, Lease lease, TimeProvider time)
+internal sealed class ExclusiveLocks(Pool pool, CachedState cachedState, Lease lease, TimeProvider time)
 {
     private const string ForWriters = "select * from glo_unreadable($1, $2)";
 
@@ -27,7 +27,7 @@ internal sealed class ExclusiveLocks(Pool pool, CachedState knowledge, Lease lea
                 denied.UnionWith(row.GetFieldValue<long[]>(0).Select(Columns.IdOf));
                 if (!row.IsDBNull(1))
                 {
-                    knowledge.NoteClear(row.GetInt64(1));
+                    cachedState.NoteClear(row.GetInt64(1));
                 }
             },
         }).ConfigureAwait(false);
@@ -38,14 +38,14 @@ internal sealed class ExclusiveLocks(Pool pool, CachedState knowledge, Lease lea
     /// <exception cref="LockException">The wait timed out.</exception>
     public async ValueTask PollUntilReadableAsync(PostgresLocker session, HashSet<ObjId> denied, Call call)
     {
-        var (timeout, start) = (session.Terms.LockTimeout, time.GetTimestamp());
+        var (timeout, start) = (session.Options.LockTimeout, time.GetTimestamp());
         while (denied.Count > 0)
         {
             session.ThrowIfClosed();
             if (timeout != Timeout.InfiniteTimeSpan && time.GetElapsedTime(start) >= timeout)
             {
                 throw new LockException(
-                    $"Within the lock timeout, {session} cannot read {session.Terms.Describe(denied.First())}: another session "
+                    $"Within the lock timeout, {session} cannot read {session.Options.Describe(denied.First())}: another session "
                     + "holds Exclusive on it. Try again, or raise GloOptions.LockTimeout.", denied.First(), isDeadlock: false);
             }
 

@@ -9,7 +9,7 @@ namespace Glo.Postgres;
 /// read has none, and takes one when that changes.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
-internal sealed class Lease(Pool pool, CachedState knowledge, TimeSpan duration)
+internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duration)
 {
     private const string Expiry = "clock_timestamp() + $2";
 
@@ -70,13 +70,13 @@ internal sealed class Lease(Pool pool, CachedState knowledge, TimeSpan duration)
                 {
                     OnRow = row => needsAnother = row.GetInt64(0) == 0,
                 };
-            pool.Run(connection, new Statement("select glo_enter(0)"), knowledge.Look(seen => epoch = seen), renewal);
+            pool.Run(connection, new Statement("select glo_enter(0)"), cachedState.Look(seen => epoch = seen), renewal);
             if (needsAnother)
             {
                 Call.Finish(ReplaceAsync(id, connection, Call.Blocking));
             }
 
-            Call.Finish(knowledge.CatchUpAsync(connection, epoch, Call.Blocking));
+            Call.Finish(cachedState.CatchUpAsync(connection, epoch, Call.Blocking));
         }
     }
 
@@ -135,7 +135,7 @@ internal sealed class Lease(Pool pool, CachedState knowledge, TimeSpan duration)
                     .. LogTail.DropRowsOfOtherClusters(),
                     new($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, duration, _watchesCommits, _watchesEvents),
                 ]).ConfigureAwait(false);
-                knowledge.ForgetExclusives();
+                cachedState.ForgetExclusives();
                 Volatile.Write(ref _id, id);
             }
         }

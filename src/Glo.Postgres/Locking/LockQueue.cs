@@ -32,37 +32,37 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
 
     public void Wake(long claim) => _sleepers.GetValueOrDefault(claim)?.TrySetResult();
 
-    public async ValueTask<bool> IsFreeAsync(LockIntent wish, Call call) => await DecideAsync(wish, Aim.Ask, call)
+    public async ValueTask<bool> IsFreeAsync(LockIntent intent, Call call) => await DecideAsync(intent, Aim.Ask, call)
         .ConfigureAwait(false) is null;
 
-    public async ValueTask<bool> TryTakeAsync(LockIntent wish, Call call) =>
-        await TakeUncontestedAsync(wish, call).ConfigureAwait(false) || await DecideAsync(wish, Aim.TakeIfFree, call)
+    public async ValueTask<bool> TryTakeAsync(LockIntent intent, Call call) =>
+        await TakeUncontestedAsync(intent, call).ConfigureAwait(false) || await DecideAsync(intent, Aim.TakeIfFree, call)
             .ConfigureAwait(false) is null;
 
     /// <summary>If it throws, the caller has to release the claim, which may still be waiting.</summary>
-    public async ValueTask TakeAsync(LockIntent wish, Call call)
+    public async ValueTask TakeAsync(LockIntent intent, Call call)
     {
-        var (timeout, start) = (wish.Session.Terms.LockTimeout, time.GetTimestamp());
-        if (await TakeUncontestedAsync(wish, call).ConfigureAwait(false))
+        var (timeout, start) = (intent.Session.Options.LockTimeout, time.GetTimestamp());
+        if (await TakeUncontestedAsync(intent, call).ConfigureAwait(false))
         {
             return;
         }
 
-        using var timer = time.CreateTimer(_ => Wake(wish.Claim), null, timeout, Timeout.InfiniteTimeSpan);
+        using var timer = time.CreateTimer(_ => Wake(intent.Claim), null, timeout, Timeout.InfiniteTimeSpan);
         try
         {
             for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
             {
-                var woken = _sleepers[wish.Claim] = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-                wish.Session.ThrowIfClosed();
-                if (await DecideAsync(wish, Aim.TakeOrWait, call).ConfigureAwait(false) is not { } obstacle)
+                var woken = _sleepers[intent.Claim] = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+                intent.Session.ThrowIfClosed();
+                if (await DecideAsync(intent, Aim.TakeOrWait, call).ConfigureAwait(false) is not { } obstacle)
                 {
                     return;
                 }
 
                 if (timeout != Timeout.InfiniteTimeSpan && time.GetElapsedTime(start) >= timeout)
                 {
-                    throw new Waiter(wish.Session, wish.Requests, group: null).TimedOut(obstacle);
+                    throw new Waiter(intent.Session, intent.Requests, group: null).TimedOut(obstacle);
                 }
 
                 await call.Wait(woken.Task, pause).ConfigureAwait(false);
@@ -70,14 +70,14 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         }
         finally
         {
-            _sleepers.TryRemove(wish.Claim, out _);
+            _sleepers.TryRemove(intent.Claim, out _);
         }
     }
 
-    private async ValueTask<bool> TakeUncontestedAsync(LockIntent wish, Call call)
+    private async ValueTask<bool> TakeUncontestedAsync(LockIntent intent, Call call)
     {
         bool isTaken = false;
-        await pool.RunAsync(call, new Statement("select glo_try_lock($1, $2, $3, $4, $5, $6, $7, $8, $9)", [.. wish.Arguments, wish.Stripes])
+        await pool.RunAsync(call, new Statement("select glo_try_lock($1, $2, $3, $4, $5, $6, $7, $8, $9)", [.. intent.Arguments, intent.Stripes])
         {
             OnRow = row => isTaken = row.GetBoolean(0),
         }).ConfigureAwait(false);
@@ -85,9 +85,9 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
     }
 
     /// <summary>Returns what is in the way, if anything.</summary>
-    private async ValueTask<Obstacle?> DecideAsync(LockIntent wish, Aim aim, Call call)
+    private async ValueTask<Obstacle?> DecideAsync(LockIntent intent, Aim aim, Call call)
     {
-        var contest = new Contest(wish);
+        var contest = new Contest(intent);
         using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
         await pool.RunAsync(connection, call,
         [
@@ -95,7 +95,7 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
             pool.LimitSilence(),
             .. aim == Aim.Ask ? [] : (Statement[])
             [
-                new("select glo_hold_lease($1), pg_advisory_xact_lock(glo_space(), -2), glo_enter($2)", wish.Lease, wish.Stripes),
+                new("select glo_hold_lease($1), pg_advisory_xact_lock(glo_space(), -2), glo_enter($2)", intent.Lease, intent.Stripes),
             ],
             .. contest.Reading(),
         ]).ConfigureAwait(false);
@@ -109,12 +109,12 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
 
         var obstacle = contest.Graph.FirstObstacle(waiter);
         Statement[] outcome = obstacle is null && aim != Aim.Ask
-            ? [new("select glo_grant($1, $2, $3, $4, $5, $6, $7, $8)", wish.Arguments),
-                new("delete from glo_waits where claim = $1", wish.Claim)]
+            ? [new("select glo_grant($1, $2, $3, $4, $5, $6, $7, $8)", intent.Arguments),
+                new("delete from glo_waits where claim = $1", intent.Claim)]
             : aim == Aim.TakeOrWait && isNew
                 ? [new(
                     "insert into glo_waits (lease, session, name, claim, objs, modes, rivals) values ($1, $2, $3, $4, $5, $6, "
-                    + "$7)", wish.Arguments.AsSpan(..^1))]
+                    + "$7)", intent.Arguments.AsSpan(..^1))]
             : [];
         await pool.RunAsync(connection, call.Uncancellable, [.. outcome, Statement.Commit()]).ConfigureAwait(false);
         return obstacle;
@@ -123,12 +123,12 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
     /// <summary>The waiters of all processes, and the holders of all that they and one more want.</summary>
     private sealed class Contest
     {
-        private readonly LockIntent _wish;
+        private readonly LockIntent _intent;
         private readonly Grants _grants = new();
         private readonly Dictionary<long, Locker> _sessions = [];
         private Waiter? _own;
 
-        public Contest(LockIntent wish) => (_wish, Graph) = (wish, new WaitGraph(_grants));
+        public Contest(LockIntent intent) => (_intent, Graph) = (intent, new WaitGraph(_grants));
 
         public WaitGraph Graph { get; }
 
@@ -140,13 +140,13 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
                 {
                     var requests = row.GetFieldValue<long[]>(3).Zip(row.GetFieldValue<short[]>(4), RequestOf);
                     var waiter = Enqueue(SessionOf(row.GetInt64(0), row.GetString(1)), [.. requests]);
-                    _own = row.GetInt64(2) == _wish.Claim ? waiter : _own;
+                    _own = row.GetInt64(2) == _intent.Claim ? waiter : _own;
                 },
             },
             new(
                 "select session, name, obj, mode from glo_locks "
                 + "where obj = any ($1 || array(select unnest(objs) from glo_waits)) and not is_pending",
-                Columns.Of(_wish.Requests.Select(request => request.Id)))
+                Columns.Of(_intent.Requests.Select(request => request.Id)))
             {
                 OnRow = row =>
                     _grants.Add(SessionOf(row.GetInt64(0), row.GetString(1)), RequestOf(row.GetInt64(2), row.GetInt16(3))),
@@ -154,7 +154,7 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         ];
 
         public (Waiter Waiter, bool IsNew) Join() =>
-            (_own ?? Enqueue(SessionOf(_wish.Session.Id, _wish.Session.Terms.Name), _wish.Requests), _own is null);
+            (_own ?? Enqueue(SessionOf(_intent.Session.Id, _intent.Session.Options.Name), _intent.Requests), _own is null);
 
         private static LockRequest RequestOf(long obj, short mode) => new(Columns.IdOf(obj), (LockMode)mode);
 
@@ -165,6 +165,6 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         }
 
         private Locker SessionOf(long id, string name) =>
-            _sessions.GetValueOrDefault(id) ?? (_sessions[id] = new Locker(_wish.Session.Terms with { Name = name }));
+            _sessions.GetValueOrDefault(id) ?? (_sessions[id] = new Locker(_intent.Session.Options with { Name = name }));
     }
 }

@@ -5,7 +5,7 @@ using Glo.LowerSeam;
 namespace Glo.Postgres;
 
 /// <summary>Coordinates the sessions of all processes, through tables.</summary>
-internal sealed class PostgresCoordinator(Pool pool, CachedState knowledge, Lease lease, Upgrades upgrades, TimeProvider time)
+internal sealed class PostgresCoordinator(Pool pool, CachedState cachedState, Lease lease, Upgrades upgrades, TimeProvider time)
     : ICoordinator
 {
     /// <summary>Claims that could not be freed, or that a lost statement may have taken.</summary>
@@ -17,7 +17,7 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState knowledge, Leas
 
     public Pool Pool => pool;
 
-    public CachedState CachedState => knowledge;
+    public CachedState CachedState => cachedState;
 
     public Lease Lease => lease;
 
@@ -25,7 +25,7 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState knowledge, Leas
 
     public LockQueue Queue { get; } = new(pool, time);
 
-    public ExclusiveLocks Exclusives { get; } = new(pool, knowledge, lease, time);
+    public ExclusiveLocks Exclusives { get; } = new(pool, cachedState, lease, time);
 
     public SessionRegister Sessions { get; } = new(pool, lease);
 
@@ -33,7 +33,7 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState knowledge, Leas
 
     public long NextNumber() => Interlocked.Increment(ref _lastNumber);
 
-    public ILocker Join(LockerOptions terms) => new PostgresLocker(terms, this);
+    public ILocker Join(LockerOptions options) => new PostgresLocker(options, this);
 
     public async ValueTask<IReadOnlyList<IFollower>> ListFollowersAsync(Call call)
     {
@@ -74,20 +74,20 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState knowledge, Leas
     }
 
     /// <summary>Frees claims now, or if PostgreSQL does not answer, once it does.</summary>
-    public async ValueTask ReleaseAsync(long[] claims, Call call)
+    public async ValueTask ReleaseAsync(long[] locker, Call call)
     {
         try
         {
-            if (claims.Length > 0)
+            if (locker.Length > 0)
             {
                 await pool.RunAsync(
-                    call.Uncancellable, Statement.Begin(), new Statement("select glo_release($1)", claims), Statement.Commit(),
+                    call.Uncancellable, Statement.Begin(), new Statement("select glo_release($1)", locker), Statement.Commit(),
                     new Statement("select glo_wake()")).ConfigureAwait(false);
             }
         }
         catch (GloException)
         {
-            _leftovers.Enqueue(claims);
+            _leftovers.Enqueue(locker);
         }
     }
 
@@ -107,9 +107,9 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState knowledge, Leas
             _ripe.Clear();
         }
 
-        while (_leftovers.TryDequeue(out long[]? claims))
+        while (_leftovers.TryDequeue(out long[]? locker))
         {
-            _ripe.AddRange(claims);
+            _ripe.AddRange(locker);
         }
     }
 }

@@ -20,10 +20,10 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
     private long _waitingClaim;
     private volatile bool _isClosed;
 
-    public PostgresLocker(LockerOptions terms, PostgresCoordinator coordinator)
-        : base(terms)
+    public PostgresLocker(LockerOptions options, PostgresCoordinator coordinator)
+        : base(options)
     {
-        (_coordinator, Id, StoredName) = (coordinator, coordinator.NextNumber(), Columns.Storable(terms.Name));
+        (_coordinator, Id, StoredName) = (coordinator, coordinator.NextNumber(), Columns.Storable(options.Name));
         coordinator.Sessions.Report(Id, StoredName);
     }
 
@@ -137,9 +137,9 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
 
     public ValueTask ReleaseToAsync(LockerMark mark, Call call)
     {
-        long[] claims = ClaimsSince(mark);
+        long[] locker = ClaimsSince(mark);
         ForgetSince(mark);
-        return _coordinator.ReleaseAsync(claims, call);
+        return _coordinator.ReleaseAsync(locker, call);
     }
 
     /// <summary>The commit has freed the transaction's claims.</summary>
@@ -166,15 +166,15 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
     private async ValueTask CloseAsync(Call call)
     {
         _isClosed = true;
-        long[] claims;
+        long[] locker;
         lock (_explicit)
         {
-            claims = [.. OfTransaction, .. _explicit.Keys];
+            locker = [.. OfTransaction, .. _explicit.Keys];
             _explicit.Clear();
         }
 
         ForgetSince(default);
-        await _coordinator.ReleaseAsync(claims, call).ConfigureAwait(false);
+        await _coordinator.ReleaseAsync(locker, call).ConfigureAwait(false);
         _coordinator.Sessions.Report(Id, name: null);
     }
 
@@ -204,14 +204,14 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
         EnsureMayHold((long)_modes.Count + ExplicitCount + requests.Count);
         return ClaimAsync(async (lease, claim) =>
         {
-            var wish = new LockIntent(this, lease, claim, requests, isExplicit);
+            var intent = new LockIntent(this, lease, claim, requests, isExplicit);
             Interlocked.Exchange(ref _waitingClaim, claim);
             if (!waits)
             {
-                return await _coordinator.Queue.TryTakeAsync(wish, call).ConfigureAwait(false);
+                return await _coordinator.Queue.TryTakeAsync(intent, call).ConfigureAwait(false);
             }
 
-            await _coordinator.Queue.TakeAsync(wish, call).ConfigureAwait(false);
+            await _coordinator.Queue.TakeAsync(intent, call).ConfigureAwait(false);
             return true;
         }, call);
     }

@@ -13,7 +13,7 @@ internal sealed class ExclusiveAccess(Connection kept, CommitWriter writer) : IE
     {
         lease.EnsureMayWrite();
         var connection = await pool.KeepAsync(call).ConfigureAwait(false);
-        var sole = new ExclusiveAccess(connection, writer);
+        var exclusive = new ExclusiveAccess(connection, writer);
         try
         {
             // Trying now and then would starve behind a stream of commits, so this waits in line, a moment at a time.
@@ -22,11 +22,11 @@ internal sealed class ExclusiveAccess(Connection kept, CommitWriter writer) : IE
                 call.Token.ThrowIfCancellationRequested();
             }
 
-            return sole;
+            return exclusive;
         }
         catch
         {
-            await sole.ReleaseAsync(call.Uncancellable).ConfigureAwait(false);
+            await exclusive.ReleaseAsync(call.Uncancellable).ConfigureAwait(false);
             throw;
         }
     }

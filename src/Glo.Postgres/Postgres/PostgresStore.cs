@@ -8,7 +8,7 @@ namespace Glo.Postgres;
 internal sealed class PostgresStore : ITableStore, IMaintenance
 {
     private readonly Pool _pool;
-    private readonly CachedState _knowledge;
+    private readonly CachedState _cachedState;
     private readonly Reading _reading;
     private readonly Lease _lease;
     private readonly PostgresFeed _feed;
@@ -22,16 +22,16 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         (Identity, long epoch, string channel) = Installation.Open(pool, creates);
         var upgrades = new Upgrades(pool, options.CreateLogger());
         Call.Finish(upgrades.AttemptAsync(Call.Blocking));
-        (_pool, _knowledge) = (pool, new CachedState(pool, epoch));
-        _reading = new Reading(pool, _knowledge);
-        _lease = new Lease(pool, _knowledge, options.ConnectionTimeout);
+        (_pool, _cachedState) = (pool, new CachedState(pool, epoch));
+        _reading = new Reading(pool, _cachedState);
+        _lease = new Lease(pool, _cachedState, options.ConnectionTimeout);
         using (var connection = pool.Open())
         {
             _lease.Renew(connection);
         }
 
         _feed = new PostgresFeed(pool, _reading, _lease);
-        _coordinator = new PostgresCoordinator(pool, _knowledge, _lease, upgrades, options.TimeProvider);
+        _coordinator = new PostgresCoordinator(pool, _cachedState, _lease, upgrades, options.TimeProvider);
         _writer = new CommitWriter(_reading, options.LockTimeout);
         Optimistic = new OptimisticCommits(_reading, _writer, _lease, upgrades, channel);
         _heartbeat = new Heartbeat(pool, _lease, _coordinator, _feed, _writer, upgrades, options);
@@ -41,9 +41,9 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
 
     public DatabaseIdentity Identity { get; }
 
-    public long Epoch => _knowledge.Epoch;
+    public long Epoch => _cachedState.Epoch;
 
-    public List<Row>? KnownCatalog => _knowledge.Catalog;
+    public List<Row>? KnownCatalog => _cachedState.Catalog;
 
     public bool MayWrite => _lease.MayWrite;
 

@@ -7,7 +7,7 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>Turns a change set into one transaction. A small one takes one round trip.</summary>
-internal sealed class CommitWriter(Reading reading, TimeSpan patience)
+internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
 {
     private static readonly TimeSpan SchemaPause = TimeSpan.FromMilliseconds(50);
 
@@ -51,9 +51,9 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
 
     public async ValueTask<long> CommitAsync(Connection connection, ChangeSet changes, Call call)
     {
-        var (id, claims) = (IdOf(changes), changes.Claims as PostgresLocker);
+        var (id, locker) = (IdOf(changes), changes.Locker as PostgresLocker);
         long schemas = changes.Tables.Where(table => table.Table == TableId.Catalog).Sum(table => table.Added.Count);
-        var after = new Statement("select glo_after_commit()") { OnRow = row => claims?.MayHaveFollowers = row.GetBoolean(0) };
+        var after = new Statement("select glo_after_commit()") { OnRow = row => locker?.MayHaveFollowers = row.GetBoolean(0) };
         try
         {
             var statements = await WriteRowsAsync(connection, changes, id, call).ConfigureAwait(false);
@@ -62,7 +62,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
                 statements.AddRange(new("update glo_meta set epoch = epoch + $1", schemas), new("select glo_notify('s')"));
             }
 
-            claims?.MayHaveFollowers = true;
+            locker?.MayHaveFollowers = true;
             await CommitBatch.RunAsync(Pool, connection, id, [.. statements, Statement.Commit(), after], call)
                 .ConfigureAwait(false);
         }
@@ -72,7 +72,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
             throw;
         }
 
-        claims?.NoteCommitted();
+        locker?.NoteCommitted();
         return NoteCommitted(changes, id);
     }
 
@@ -96,7 +96,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
     {
         for (bool isOver = false; !isOver;)
         {
-            if (patience != Timeout.InfiniteTimeSpan && Stopwatch.GetElapsedTime(start) >= patience)
+            if (maxWait != Timeout.InfiniteTimeSpan && Stopwatch.GetElapsedTime(start) >= maxWait)
             {
                 throw TableStores.SchemaIsChanging();
             }
@@ -112,13 +112,13 @@ internal sealed class CommitWriter(Reading reading, TimeSpan patience)
     /// <summary>Starts the transaction, and returns those of its statements that can go with the commit.</summary>
     private async ValueTask<List<Statement>> WriteRowsAsync(Connection connection, ChangeSet changes, Guid id, Call call)
     {
-        var claims = changes.Claims as PostgresLocker;
+        var locker = changes.Locker as PostgresLocker;
         var (rows, added) = (new RowWrites(changes), ChangeLog.AddedKeysOf(changes));
         List<Statement> statements =
         [
             Statement.Begin(),
-            new("select glo_begin_commit($1, 1, $2, $3, $4)", changes.Epoch ?? -1, claims?.HeldUnder ?? 0,
-                claims?.OfTransaction ?? [], id),
+            new("select glo_begin_commit($1, 1, $2, $3, $4)", changes.Epoch ?? -1, locker?.HeldUnder ?? 0,
+                locker?.OfTransaction ?? [], id),
             .. rows.Statements(logs: added is not null),
         ];
         if (rows.Copies)

@@ -25,20 +25,20 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     private volatile bool _isWatched;
 
     /// <summary>What a session does on the strength of its locks must fail if they are lost.</summary>
-    public bool Suits(ILocker claims) => upgrades.HasAdditions && lease.MayWrite && claims is PostgresLocker { HeldUnder: 0 };
+    public bool Suits(ILocker locker) => upgrades.HasAdditions && lease.MayWrite && locker is PostgresLocker { HeldUnder: 0 };
 
     public Row Recall(TableId table, ReadOnlySpan<byte> key) => reading.Recent.Find(table, key);
 
-    public async ValueTask<long?> TryCommitAsync(ChangeSet changes, Preconditions premises, Call call)
+    public async ValueTask<long?> TryCommitAsync(ChangeSet changes, Preconditions preconditions, Call call)
     {
-        var (id, claims) = (CommitWriter.IdOf(changes), (PostgresLocker)changes.Claims!);
-        if (ArgumentsOf(changes, premises, id) is not { } arguments)
+        var (id, locker) = (CommitWriter.IdOf(changes), (PostgresLocker)changes.Locker!);
+        if (ArgumentsOf(changes, preconditions, id) is not { } arguments)
         {
             return null;
         }
 
-        claims.ThrowIfClosed();
-        claims.MayHaveFollowers = false;
+        locker.ThrowIfClosed();
+        locker.MayHaveFollowers = false;
         using var connection = await reading.Pool.OpenAsync(call).ConfigureAwait(false);
         bool isRefused = false, isWatched = false;
         var commit = connection.Reuse(TryCommit, arguments);
@@ -77,10 +77,10 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     private static bool IsShort(KeyRange range) =>
         range.From.Length < StoredKey.HeadLength && range.To.Length is > 0 and <= StoredKey.HeadLength;
 
-    private static bool IsSmall(ChangeSet changes, Preconditions premises) =>
+    private static bool IsSmall(ChangeSet changes, Preconditions preconditions) =>
         changes.Tables.Sum(table => table.Added.Count + table.Removed.Count) <= MaxRows
-        && changes.Bytes + premises.Rows.Sum(row => (long)(row.Value?.Length ?? 0)) <= MaxBytes
-        && premises.Rows.Count <= MaxPreconditions && premises.Rows.TrueForAll(row => IsShort(row.Range))
+        && changes.Bytes + preconditions.Rows.Sum(row => (long)(row.Value?.Length ?? 0)) <= MaxBytes
+        && preconditions.Rows.Count <= MaxPreconditions && preconditions.Rows.TrueForAll(row => IsShort(row.Range))
         && changes.Tables.All(table => ChangeLog.IsLogged(table.Table));
 
     /// <summary>The old rows with what replaces them, and the new ones. Null if a key is long.</summary>
@@ -105,15 +105,15 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     }
 
     /// <summary>Null if the commit is too large for this way.</summary>
-    private object[]? ArgumentsOf(ChangeSet changes, Preconditions premises, Guid id)
+    private object[]? ArgumentsOf(ChangeSet changes, Preconditions preconditions, Guid id)
     {
         // None of these commits deletes, so those that only refer to one object need not keep each other out.
         List<LockRequest> locks =
-            [.. premises.Locks.OrderByDescending(request => request.Mode).DistinctBy(request => request.Id)];
-        long[] objects = Columns.Of(locks.Select(request => request.Id)), hashes = [.. premises.Keys.Select(hash => (long)hash)];
+            [.. preconditions.Locks.OrderByDescending(request => request.Mode).DistinctBy(request => request.Id)];
+        long[] objects = Columns.Of(locks.Select(request => request.Id)), hashes = [.. preconditions.Keys.Select(hash => (long)hash)];
         var written = locks.Where(request => request.Mode != LockMode.ReadVsDelete).Select(request => (long)request.Id.Bits);
         long[] guards = [.. written.Concat(hashes).Select(guard => guard ^ _salt)];
-        if (guards.Length > MaxGuards || !IsSmall(changes, premises) || RowsOf(changes) is not { } rows)
+        if (guards.Length > MaxGuards || !IsSmall(changes, preconditions) || RowsOf(changes) is not { } rows)
         {
             return null;
         }
@@ -123,10 +123,10 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
         [
             changes.Epoch!.Value, lease.Id, id, Enumerable.Range(0, 16).Where(stripe => (stripes & (1 << stripe)) != 0).ToArray(),
             guards, objects, locks.Select(request => Columns.RivalsOf(request.Mode)).ToArray(), hashes,
-            premises.Rows.Select(row => row.Table.Value).ToArray(),
-            premises.Rows.Select(row => row.Range.From.ToArray()).ToArray(),
-            premises.Rows.Select(row => row.Range.To.ToArray()).ToArray(),
-            premises.Rows.Select(row => row.Value).ToArray(),
+            preconditions.Rows.Select(row => row.Table.Value).ToArray(),
+            preconditions.Rows.Select(row => row.Range.From.ToArray()).ToArray(),
+            preconditions.Rows.Select(row => row.Range.To.ToArray()).ToArray(),
+            preconditions.Rows.Select(row => row.Value).ToArray(),
             .. rows, ChangeLog.AddedKeysOf(changes)!,
         ];
     }

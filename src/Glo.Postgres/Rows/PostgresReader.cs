@@ -58,7 +58,7 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
         {
             var found = new List<Row>?[batch.Length];
             await RunAsync(() =>
-                RowQueries.StartingWith(prefixes, batch, ReadAhead.MostRows + 1, (i, row) => (found[i] ??= []).Add(row)), call)
+                RowQueries.StartingWith(prefixes, batch, ReadAhead.MaxRows + 1, (i, row) => (found[i] ??= []).Add(row)), call)
                 .ConfigureAwait(false);
             for (int i = 0; i < batch.Length; i++)
             {

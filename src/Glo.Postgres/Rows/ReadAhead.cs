@@ -6,13 +6,13 @@ namespace Glo.Postgres;
 internal sealed class ReadAhead
 {
     /// <summary>A prefix with more rows than this is worth a round trip of its own.</summary>
-    public const int MostRows = 64;
+    public const int MaxRows = 64;
 
     private readonly Dictionary<TableId, (Dictionary<byte[], List<Row>> ByPrefix, HashSet<int> Lengths)> _tables = [];
 
     public void Add(TableId table, ReadOnlySpan<byte> prefix, List<Row> rows)
     {
-        if (rows.Count <= MostRows)
+        if (rows.Count <= MaxRows)
         {
             _tables.TryAdd(table, (new(KeyComparer.Instance), []));
             rows.Sort(static (left, right) => left.Key.SequenceCompareTo(right.Key));

@@ -20,18 +20,18 @@ internal sealed class RowLookup : IDisposable
         _command = new NpgsqlCommand(Sql, connection) { CommandTimeout = 0, Parameters = { _table, _key } };
 
     /// <summary>Gives no row if the connection turns out to be lost, so that the caller tries its usual way.</summary>
-    public static async ValueTask<Row> TryFindAsync(Pool pool, CachedState knowledge, TableId table, byte[] key, Call call)
+    public static async ValueTask<Row> TryFindAsync(Pool pool, CachedState cachedState, TableId table, byte[] key, Call call)
     {
         using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
         try
         {
             if (connection.NeedsRollback)
             {
-                return await FindAfterRollbackAsync(connection, knowledge, table, key, call).ConfigureAwait(false);
+                return await FindAfterRollbackAsync(connection, cachedState, table, key, call).ConfigureAwait(false);
             }
 
             using var cancellation = connection.Watch(call);
-            return await connection.Lookup.FindAsync(knowledge, table, key, call, cancellation.Token).ConfigureAwait(false);
+            return await connection.Lookup.FindAsync(cachedState, table, key, call, cancellation.Token).ConfigureAwait(false);
         }
         catch (OperationCanceledException)
         {
@@ -47,22 +47,22 @@ internal sealed class RowLookup : IDisposable
     public void Dispose() => _command.Dispose();
 
     private static async ValueTask<Row> FindAfterRollbackAsync(
-        Connection connection, CachedState knowledge, TableId table, byte[] key, Call call)
+        Connection connection, CachedState cachedState, TableId table, byte[] key, Call call)
     {
         Row row = default;
-        var lookup = new Statement(Sql, table.Value, key) { OnRow = found => row = Read(found, key, knowledge) };
+        var lookup = new Statement(Sql, table.Value, key) { OnRow = found => row = Read(found, key, cachedState) };
         await connection.RunAsync(call, lookup).ConfigureAwait(false);
         return row;
     }
 
-    private static Row Read(NpgsqlDataReader reader, byte[] key, CachedState knowledge)
+    private static Row Read(NpgsqlDataReader reader, byte[] key, CachedState cachedState)
     {
         var row = Row.Copy(key, reader.GetFieldValue<byte[]>(0));
-        knowledge.NoteExclusives(reader.GetInt64(1));
+        cachedState.NoteExclusives(reader.GetInt64(1));
         return row;
     }
 
-    private async ValueTask<Row> FindAsync(CachedState knowledge, TableId table, byte[] key, Call call, CancellationToken token)
+    private async ValueTask<Row> FindAsync(CachedState cachedState, TableId table, byte[] key, Call call, CancellationToken token)
     {
         (_table.TypedValue, _key.TypedValue) = (table.Value, key);
         if (!_command.IsPrepared && call.IsAsync)
@@ -78,7 +78,7 @@ internal sealed class RowLookup : IDisposable
         try
         {
             bool isThere = call.IsAsync ? await reader.ReadAsync(token).ConfigureAwait(false) : reader.Read();
-            return isThere ? Read(reader, key, knowledge) : default;
+            return isThere ? Read(reader, key, cachedState) : default;
         }
         finally
         {

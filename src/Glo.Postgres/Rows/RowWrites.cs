@@ -7,11 +7,11 @@ namespace Glo.Postgres;
 /// <summary>The statements that apply a commit's changes to glo_rows, and note in glo_undo what was there.</summary>
 internal sealed class RowWrites
 {
-    private const int MostRows = 8192;
-    private const int MostBytes = 8 * 1024 * 1024;
+    private const int MaxRows = 8192;
+    private const int MaxBytes = 8 * 1024 * 1024;
 
     /// <summary>From this many new rows on, COPY is worth its two round trips.</summary>
-    private const int LeastCopied = 500;
+    private const int MinCopied = 500;
 
     private const string NewRows = "select * from unnest($1, $2, $3, $4, $5)";
     private const string Keys = "unnest($1, $2, $3) k (tbl, head, digest)";
@@ -22,7 +22,7 @@ internal sealed class RowWrites
     public RowWrites(ChangeSet changes)
     {
         _changes = changes;
-        Copies = changes.Tables.Sum(table => table.Added.Count - table.Removed.Count) >= LeastCopied || changes.Bytes > MostBytes;
+        Copies = changes.Tables.Sum(table => table.Added.Count - table.Removed.Count) >= MinCopied || changes.Bytes > MaxBytes;
     }
 
     /// <summary>Whether the new rows go by <see cref="CopyAsync"/> rather than in the statements.</summary>
@@ -123,7 +123,7 @@ internal sealed class RowWrites
         foreach (var (table, row) in rows)
         {
             batch.Add(table, row);
-            if (batch.Rows.Count >= MostRows || batch.Bytes >= MostBytes)
+            if (batch.Rows.Count >= MaxRows || batch.Bytes >= MaxBytes)
             {
                 yield return toStatement(batch);
                 batch = new Batch();

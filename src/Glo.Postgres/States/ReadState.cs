@@ -6,9 +6,9 @@ namespace Glo.Postgres;
 /// <summary>What the readers of a process share.</summary>
 internal sealed class Reading
 {
-    public Reading(Pool pool, CachedState knowledge)
+    public Reading(Pool pool, CachedState cachedState)
     {
-        (Pool, CachedState, Slots) = (pool, knowledge, new StateSlots(pool));
+        (Pool, CachedState, Slots) = (pool, cachedState, new StateSlots(pool));
         Snapshots = new SharedSnapshots(pool, Slots);
     }
 

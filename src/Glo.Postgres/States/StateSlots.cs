@@ -35,7 +35,7 @@ internal sealed class StateSlots(Pool pool)
 
         try
         {
-            while (IsMoving() && Stopwatch.GetElapsedTime(start) < pool.Limits.Patience
+            while (IsMoving() && Stopwatch.GetElapsedTime(start) < pool.Limits.MaxWait
                 && !await call.Wait(waiter.Value.Task, Stall).ConfigureAwait(false))
             {
             }
@@ -54,7 +54,7 @@ internal sealed class StateSlots(Pool pool)
         }
 
         call.Token.ThrowIfCancellationRequested();
-        return Stopwatch.GetElapsedTime(start) < pool.Limits.Patience
+        return Stopwatch.GetElapsedTime(start) < pool.Limits.MaxWait
             ? false
             : throw pool.Failures.Overloaded(pool.Limits.Size, refusal: null);
     }

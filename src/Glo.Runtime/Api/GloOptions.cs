@@ -8,7 +8,7 @@ namespace Glo;
 /// <summary>Settings of an open database. None of them is stored in it.</summary>
 public sealed class GloOptions : IDatabaseOptions
 {
-    private const long LeastCacheSize = 64 * 1024;
+    private const long MinCacheSize = 64 * 1024;
 
     /// <summary>
     /// How many bytes of pages are kept in memory, by default 256 MiB. Changes that wait for a checkpoint take up to half
@@ -20,7 +20,7 @@ public sealed class GloOptions : IDatabaseOptions
         get;
         set
         {
-            ArgumentOutOfRangeException.ThrowIfLessThan(value, LeastCacheSize, nameof(CacheSize));
+            ArgumentOutOfRangeException.ThrowIfLessThan(value, MinCacheSize, nameof(CacheSize));
             field = value;
         }
     } = 256 * 1024 * 1024;

@@ -3,7 +3,7 @@ namespace Glo.Common;
 /// <summary>Names an ordered table of byte keys and values. A table that was never written is empty.</summary>
 internal readonly record struct TableId(int Value)
 {
-    public const int Most = 1 << 20;
+    public const int Max = 1 << 20;
 
     /// <summary>A table that is always empty.</summary>
     public static TableId None => new(-1);
@@ -27,5 +27,5 @@ internal readonly record struct TableId(int Value)
     /// <summary>The first that the catalog may give to a class or an index. Those below are for Glo itself.</summary>
     public static TableId FirstFree => new(16);
 
-    public bool IsValid => Value is >= 0 and <= Most;
+    public bool IsValid => Value is >= 0 and <= Max;
 }

@@ -65,26 +65,26 @@ internal sealed class DatabaseEngine : IDisposable
             return (format, null);
         }
 
-        var sole = await Store.ExcludeWritersAsync(call).ConfigureAwait(false);
+        var exclusive = await Store.ExcludeWritersAsync(call).ConfigureAwait(false);
         try
         {
             // Another program may have made the change meanwhile.
             (format, step) = (await Catalog.ReadAsync(Store, call).ConfigureAwait(false)).Admit(program);
-            var change = step is null ? null : await PrepareAsync(step, sole, call).ConfigureAwait(false);
-            sole = change is null ? sole : null;
+            var change = step is null ? null : await PrepareAsync(step, exclusive, call).ConfigureAwait(false);
+            exclusive = change is null ? exclusive : null;
             return (format, change);
         }
         finally
         {
-            await call.Close(sole).ConfigureAwait(false);
+            await call.Close(exclusive).ConfigureAwait(false);
         }
     }
 
     /// <summary>A transaction that has the database to itself, and so need not mind what other sessions hold.</summary>
-    public Transaction BeginAlone(string name, RecordFormat format, IExclusiveAccess sole, bool isSchemaChange) =>
+    public Transaction BeginAlone(string name, RecordFormat format, IExclusiveAccess exclusive, bool isSchemaChange) =>
         new(Store, new LocalCoordinator(_time).Join(new LockerOptions(name, format.Schema.Describe, TimeSpan.Zero)), format, Clock)
         {
-            Sole = sole,
+            Exclusive = exclusive,
             IsSchemaChange = isSchemaChange,
         };
 
@@ -94,9 +94,9 @@ internal sealed class DatabaseEngine : IDisposable
         Store.Dispose();
     }
 
-    private async ValueTask<SchemaChange> PrepareAsync(SchemaStep step, IExclusiveAccess sole, Call call)
+    private async ValueTask<SchemaChange> PrepareAsync(SchemaStep step, IExclusiveAccess exclusive, Call call)
     {
-        var transaction = BeginAlone("migration", step.To, sole, isSchemaChange: true);
+        var transaction = BeginAlone("migration", step.To, exclusive, isSchemaChange: true);
         try
         {
             return await SchemaChange.PrepareAsync(this, step, transaction, call).ConfigureAwait(false);

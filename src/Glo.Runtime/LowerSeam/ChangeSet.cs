@@ -42,7 +42,7 @@ internal sealed record ChangeSet(IReadOnlyList<TableChanges> Tables, long Bytes)
     public long? Epoch { get; init; }
 
     /// <summary>What they were made on the strength of. The commit may free the claims of the transaction.</summary>
-    public ILocker? Claims { get; init; }
+    public ILocker? Locker { get; init; }
 
     /// <summary>If it is not empty, the store remembers the commit by it until it is told to forget it.</summary>
     public Guid Id { get; init; }

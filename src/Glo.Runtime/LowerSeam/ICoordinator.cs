@@ -8,7 +8,7 @@ namespace Glo.LowerSeam;
 internal interface ICoordinator
 {
     /// <summary>Admits a session to locks and reserved keys.</summary>
-    ILocker Join(LockerOptions terms);
+    ILocker Join(LockerOptions options);
 
     ValueTask<IReadOnlyList<IFollower>> ListFollowersAsync(Call call);
 

@@ -16,8 +16,8 @@ internal readonly record struct Reservation(bool HadAny, (int Index, string Hold
 /// <param name="Name">The name by which other sessions know the session.</param>
 /// <param name="Describe">Names an object for a message.</param>
 /// <param name="LockTimeout">How long it waits for a lock.</param>
-/// <param name="MostLocks">How many locks it may hold at once.</param>
-internal sealed record LockerOptions(string Name, Func<ObjId, string> Describe, TimeSpan LockTimeout, int MostLocks = int.MaxValue);
+/// <param name="MaxLocks">How many locks it may hold at once.</param>
+internal sealed record LockerOptions(string Name, Func<ObjId, string> Describe, TimeSpan LockTimeout, int MaxLocks = int.MaxValue);
 
 /// <summary>A lazy collection to a depth, named so that a program of any schema knows it.</summary>
 internal readonly record struct FollowedCollection(ObjId Owner, TableId Entries, DeepMode Depth);

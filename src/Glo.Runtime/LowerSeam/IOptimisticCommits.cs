@@ -24,7 +24,7 @@ internal sealed class Preconditions
 internal interface IOptimisticCommits
 {
     /// <summary>Whether a session may try one now.</summary>
-    bool Suits(ILocker claims);
+    bool Suits(ILocker locker);
 
     /// <summary>A row as it was when this process last saw it, if it remembers that.</summary>
     Row Recall(TableId table, ReadOnlySpan<byte> key);
@@ -33,5 +33,5 @@ internal interface IOptimisticCommits
     /// Like <see cref="ITableStore.CommitAsync"/> for changes that delete no object. It changes nothing and returns null if a
     /// premise does not hold, another commit has the same, or the changes are too large.
     /// </summary>
-    ValueTask<long?> TryCommitAsync(ChangeSet changes, Preconditions premises, Call call);
+    ValueTask<long?> TryCommitAsync(ChangeSet changes, Preconditions preconditions, Call call);
 }

@@ -56,7 +56,7 @@ internal sealed class StateVersions(StoreState opened)
         Interlocked.MemoryBarrier();
         lock (_readers)
         {
-            return _readers.Aggregate(oldest, (least, reader) => Math.Min(least, reader.PinnedCommit));
+            return _readers.Aggregate(oldest, (min, reader) => Math.Min(min, reader.PinnedCommit));
         }
     }
 }

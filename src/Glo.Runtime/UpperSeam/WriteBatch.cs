@@ -15,7 +15,7 @@ internal sealed class WriteBatch
     public List<IBlobContent> Blobs { get; } = [];
 
     /// <summary>Whether it comes from another process, which is not believed that its ids are new.</summary>
-    public bool IsForeign { get; init; }
+    public bool IsFromClient { get; init; }
 
     /// <summary>The answer: the revision of each write.</summary>
     public List<Revision> Revisions { get; } = [];

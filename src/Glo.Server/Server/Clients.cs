@@ -5,21 +5,21 @@ using Glo.Protocol;
 namespace Glo.Server;
 
 /// <summary>A number of things of one kind that all clients together may have open.</summary>
-internal sealed class Quota(int most, string things, string option)
+internal sealed class Quota(int max, string things, string option)
 {
     private int _taken;
 
     /// <exception cref="LimitExceededException">None is left.</exception>
     public IDisposable Take()
     {
-        if (Interlocked.Increment(ref _taken) <= most)
+        if (Interlocked.Increment(ref _taken) <= max)
         {
             return new Cleanup(() => Interlocked.Decrement(ref _taken));
         }
 
         Interlocked.Decrement(ref _taken);
         throw new LimitExceededException(
-            $"The server already has its {most} {things}. End some, try later, or raise its {option}.");
+            $"The server already has its {max} {things}. End some, try later, or raise its {option}.");
     }
 }
 

@@ -10,7 +10,7 @@ namespace Glo.Server;
 internal sealed class DatabaseService(GloServerOptions options, Databases databases, Clients clients, ILoggerFactory loggers)
     : Rpc.Database.DatabaseBase
 {
-    private const int MostIdsAtOnce = 1 << 26;
+    private const int MaxIdsAtOnce = 1 << 26;
 
     private readonly ILogger _logger = loggers.CreateLogger(ServerLog.Category);
 
@@ -51,7 +51,7 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
     public override Task<Rpc.IdBlock> ReserveIds(Rpc.IdRequest request, ServerCallContext context) => AnswerAsync(context, async call =>
     {
         var database = await OpenAsync(request.Program, context, request.Count == 0 ? GloRole.Read : GloRole.Write, call);
-        var (first, end) = await database.ReserveIdsAsync(Math.Clamp(request.Count, 0, MostIdsAtOnce), call);
+        var (first, end) = await database.ReserveIdsAsync(Math.Clamp(request.Count, 0, MaxIdsAtOnce), call);
         return new Rpc.IdBlock { First = first, End = end };
     });
 

@@ -15,7 +15,7 @@ namespace Glo.Server;
 internal sealed class ServedDatabase(string name, StoreBackend place, string schemaFile, GloOptions options, ILogger logger)
     : IDisposable
 {
-    public const int MostSchemaBytes = 16 * 1024 * 1024;
+    public const int MaxSchemaBytes = 16 * 1024 * 1024;
 
     private readonly Lock _opening = new();
     private readonly ConcurrentDictionary<int, ProgramFormat> _programs = [];
@@ -66,9 +66,9 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
     }
 
     public static Admission AdmissionOf(Rpc.OpenRequest request, GloRole role) => new(
-        request.Schema.Length <= MostSchemaBytes
+        request.Schema.Length <= MaxSchemaBytes
             ? request.Schema
-            : throw new LimitExceededException($"A schema may have at most {MostSchemaBytes} characters."),
+            : throw new LimitExceededException($"A schema may have at most {MaxSchemaBytes} characters."),
         [.. request.Migrations.Select(migration => new MigrationPlan(migration.Name, migration.Discarded))],
         IsShared: true,
         MayChange: role == GloRole.Admin,
@@ -193,7 +193,7 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
 
         try
         {
-            var admission = new Admission(TextFile.Read(schemaFile, MostSchemaBytes), [], IsShared: true);
+            var admission = new Admission(TextFile.Read(schemaFile, MaxSchemaBytes), [], IsShared: true);
             bool isNew = !Call.Result(Catalog.ReadAsync(engine.Store, Call.Blocking)).HasHad(admission.SchemaText);
             using var change = isNew ? Call.Result(engine.AdmitAsync(admission, Call.Blocking)).Change?.New : null;
             change?.Begin();

@@ -128,8 +128,8 @@ internal static partial class ServerIni
         DatabaseSettings.ReadStorage(server, options.Database);
         options.Timeout = server["TimeOutSec"] is not { } timeout ? options.Timeout
             : timeout.Number(0, 86_400) == 0 ? Timeout.InfiniteTimeSpan
-            : timeout.Seconds(least: 2);
-        options.MaxMessageBytes = (int?)server["MaxMessageMB"]?.Megabytes(most: 2047) ?? options.MaxMessageBytes;
+            : timeout.Seconds(min: 2);
+        options.MaxMessageBytes = (int?)server["MaxMessageMB"]?.Megabytes(max: 2047) ?? options.MaxMessageBytes;
         options.MaxSessions = Count("MaxSessions") ?? options.MaxSessions;
         options.MaxTransactions = Count("MaxTransactions") ?? options.MaxTransactions;
         options.MaxLocks = Count("MaxLocks") ?? options.MaxLocks;

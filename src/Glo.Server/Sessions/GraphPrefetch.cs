@@ -10,8 +10,8 @@ namespace Glo.Server;
 /// </summary>
 internal sealed class GraphPrefetch
 {
-    private const int LeastObjects = 64, FirstObjects = 16 * 1024, MostObjects = 128 * 1024;
-    private const int MostBytes = 16 * 1024 * 1024;
+    private const int MinObjects = 64, FirstObjects = 16 * 1024, MaxObjects = 128 * 1024;
+    private const int MaxBytes = 16 * 1024 * 1024;
 
     private int _budget = FirstObjects;
     private bool _wasCutShort;
@@ -23,7 +23,7 @@ internal sealed class GraphPrefetch
         if (_wasCutShort)
         {
             (_budget, _wasCutShort) =
-                (isFollowUp ? Math.Clamp(_budget * 8, FirstObjects, MostObjects) : Math.Max(_budget / 8, LeastObjects), false);
+                (isFollowUp ? Math.Clamp(_budget * 8, FirstObjects, MaxObjects) : Math.Max(_budget / 8, MinObjects), false);
         }
 
         try
@@ -68,7 +68,7 @@ internal sealed class GraphPrefetch
             bytes += level.Sum(record => (long)record.Members.Length);
 
             // It must not wait for an exclusive lock on an object that the client may not need.
-            if ((_wasCutShort = bytes > MostBytes) || !await view.AreReadableAsync(targets, call))
+            if ((_wasCutShort = bytes > MaxBytes) || !await view.AreReadableAsync(targets, call))
             {
                 return false;
             }

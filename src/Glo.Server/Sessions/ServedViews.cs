@@ -10,11 +10,11 @@ namespace Glo.Server;
 /// <summary>The states that one client is reading, by the numbers that it gave them.</summary>
 internal sealed class ServedViews(IReadConnection connection, DatabaseSchema schema)
 {
-    public const int Most = 1024;
+    public const int Max = 1024;
 
-    private const int MostPageRecords = 16 * 1024;
+    private const int MaxPageRecords = 16 * 1024;
     private const int PageBytes = 4 * 1024 * 1024;
-    private const long MostAnswerBytes = 1L << 30;
+    private const long MaxAnswerBytes = 1L << 30;
 
     private readonly Dictionary<uint, View> _fixed = [];
     private readonly GraphPrefetch _prefetch = new();
@@ -86,10 +86,10 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
     {
         if (read.IsFixed)
         {
-            return _fixed.GetValueOrDefault(read.View) ?? (_fixed[read.View] = _fixed.Count < Most
+            return _fixed.GetValueOrDefault(read.View) ?? (_fixed[read.View] = _fixed.Count < Max
                 ? new View(read.View, (LocalView)connection.OpenView(), Schema)
                 : throw new LimitExceededException(
-                    $"A session on a server may have at most {Most} enumerations open. Dispose some."));
+                    $"A session on a server may have at most {Max} enumerations open. Dispose some."));
         }
 
         if (_current?.Number != read.View)
@@ -142,10 +142,10 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
     private async ValueTask<bool> AnswerWithRecordsAsync(Rpc.Read read, View view, Rpc.ReadResult result, Call call)
     {
         var found = await FindAsync(read, view, result, call);
-        if (found.Sum(record => (long)record.Members.Length) > MostAnswerBytes)
+        if (found.Sum(record => (long)record.Members.Length) > MaxAnswerBytes)
         {
             throw new LimitExceededException(
-                $"One answer of a server may have at most {MostAnswerBytes} bytes. Load fewer objects at a time.");
+                $"One answer of a server may have at most {MaxAnswerBytes} bytes. Load fewer objects at a time.");
         }
 
         List<StoredRecord> reached = [];
@@ -178,7 +178,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                     view.Results = await view.Records.OpenAsync(new QueryReader(view.Schema, query).Query, call);
                 }
 
-                return await NextPageAsync(view, Math.Clamp(read.Page.Limit, 1, MostPageRecords), result, call);
+                return await NextPageAsync(view, Math.Clamp(read.Page.Limit, 1, MaxPageRecords), result, call);
             default:
                 throw Wire.Invalid("it asks for nothing that can be read");
         }

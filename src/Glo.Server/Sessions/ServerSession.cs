@@ -21,7 +21,7 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
     // A request that need not wait then runs on the thread that has read it.
     private readonly Channel<(Rpc.Request Request, CancellationToken Token)> _inbox =
         Channel.CreateBounded<(Rpc.Request, CancellationToken)>(
-        new BoundedChannelOptions(2 * ServedViews.Most) { SingleWriter = true, AllowSynchronousContinuations = true });
+        new BoundedChannelOptions(2 * ServedViews.Max) { SingleWriter = true, AllowSynchronousContinuations = true });
 
     private readonly PipeReader _requests = http.Request.BodyReader;
     private readonly PipeWriter _responses = http.Response.BodyWriter;

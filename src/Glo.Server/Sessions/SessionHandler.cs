@@ -12,7 +12,7 @@ namespace Glo.Server;
 internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema schema, SessionContext context)
     : IRequestHandler, IAsyncDisposable
 {
-    private const int MostLevels = 4096;
+    private const int MaxLevels = 4096;
 
     private readonly ServedViews _views = new(connection, schema);
     private readonly ConcurrentDictionary<uint, IDisposable> _locks = new(concurrencyLevel: 1, capacity: 1);
@@ -92,7 +92,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
 
     private async ValueTask<Rpc.Written> WriteAsync(Rpc.Request request, Call call)
     {
-        var (effects, batch) = (new WriteEffects(), new WriteBatch { IsForeign = true });
+        var (effects, batch) = (new WriteEffects(), new WriteBatch { IsFromClient = true });
         _views.EndCurrent();
         connection.CommitId = Wire.CommitIdOf(context.Id, request.Number);
         try
@@ -138,10 +138,10 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     private LocalConnection Enter(int depth)
     {
         RequireWriteRole();
-        if (depth > MostLevels)
+        if (depth > MaxLevels)
         {
             throw new LimitExceededException(
-                $"Transactions on a server may nest at most {MostLevels} deep. Commit the inner ones.");
+                $"Transactions on a server may nest at most {MaxLevels} deep. Commit the inner ones.");
         }
 
         _transactionPlace ??= depth > 0 ? context.Transactions.Take() : null;

@@ -17,7 +17,7 @@ internal sealed class Cipher : IDisposable
     private const int NonceSize = 12;
     private const int TagSize = 16;
     private const int KeySize = 32;
-    private const int MostRounds = 100_000_000;
+    private const int MaxRounds = 100_000_000;
 
     private readonly byte[] _key;
     private readonly UInt128 _firstNonce = BinaryPrimitives.ReadUInt128LittleEndian(RandomNumberGenerator.GetBytes(16));
@@ -61,7 +61,7 @@ internal sealed class Cipher : IDisposable
         }
 
         var record = new ByteReader(keyRecord);
-        int rounds = (int)record.ReadAtMost(MostRounds);
+        int rounds = (int)record.ReadAtMost(MaxRounds);
         byte[] salt = record.ReadRaw(KeySize).ToArray(), seal = record.ReadRaw(SealSize).ToArray();
         var wrapped = record.ReadRaw(KeySize);
         foreach (var form in key.Forms)

@@ -89,11 +89,11 @@ internal sealed class Node
         BinaryPrimitives.WriteInt64LittleEndian(Cells[index].WritableValue, child.CountRows());
     }
 
-    public void InsertChild(int index, ReadOnlySpan<byte> leastKey, Node child)
+    public void InsertChild(int index, ReadOnlySpan<byte> minKey, Node child)
     {
         var children = ChildrenWithRoomFor(Count + 1);
         Array.Copy(children, index, children, index + 1, Count - index);
-        Cells.Insert(index, leastKey, stackalloc byte[ChildSize]);
+        Cells.Insert(index, minKey, stackalloc byte[ChildSize]);
         SetChild(index, child);
     }
 

@@ -24,11 +24,11 @@ internal sealed class NodeBuilder(NodeLedger ledger)
         }
     }
 
-    public void AddChild(ReadOnlySpan<byte> leastKey, Node child)
+    public void AddChild(ReadOnlySpan<byte> minKey, Node child)
     {
         Span<byte> value = stackalloc byte[Node.ChildSize];
         BinaryPrimitives.WriteInt64LittleEndian(value, child.CountRows());
-        Add(Row.Copy(leastKey, value), child);
+        Add(Row.Copy(minKey, value), child);
     }
 
     /// <summary>Builds the nodes and starts afresh.</summary>
@@ -40,13 +40,13 @@ internal sealed class NodeBuilder(NodeLedger ledger)
         var nodes = new List<Node>(2);
         bool splits = _size > Cells.PageCapacity;
         long room = splits && firstCount is null ? Math.Min((_size / 2) + rest[0].Size, Cells.PageCapacity) : Cells.PageCapacity;
-        int most = splits ? firstCount ?? int.MaxValue : int.MaxValue;
+        int max = splits ? firstCount ?? int.MaxValue : int.MaxValue;
         while (!rest.IsEmpty)
         {
-            int count = CountFitting(rest, room, most, least: level == 0 ? 1 : 2);
+            int count = CountFitting(rest, room, max, min: level == 0 ? 1 : 2);
             nodes.Add(BuildNode(rest[..count], level));
             rest = rest[count..];
-            (room, most) = (Cells.PageCapacity, int.MaxValue);
+            (room, max) = (Cells.PageCapacity, int.MaxValue);
         }
 
         _entries.Clear();
@@ -55,16 +55,16 @@ internal sealed class NodeBuilder(NodeLedger ledger)
     }
 
     /// <summary>A branch needs two children however long their keys are, or the tree could grow without end.</summary>
-    private static int CountFitting(ReadOnlySpan<Entry> entries, long room, int most, int least)
+    private static int CountFitting(ReadOnlySpan<Entry> entries, long room, int max, int min)
     {
         int count = 0;
-        while (count < entries.Length && (count < least || (count < most && entries[count].Size <= room)))
+        while (count < entries.Length && (count < min || (count < max && entries[count].Size <= room)))
         {
             room -= entries[count++].Size;
         }
 
         int left = entries.Length - count;
-        return left == 0 || left >= least ? count : count > least ? count - 1 : entries.Length;
+        return left == 0 || left >= min ? count : count > min ? count - 1 : entries.Length;
     }
 
     private Node BuildNode(ReadOnlySpan<Entry> entries, int level)

@@ -23,7 +23,7 @@ internal readonly record struct Extent(long First, int Count)
 internal readonly record struct PageRef(Extent Extent, uint Checksum)
 {
     public const int Size = 12;
-    public const int MostPages = (1 << CountBits) - 1;
+    public const int MaxPages = (1 << CountBits) - 1;
     private const int CountBits = 19;
 
     public bool IsStored => Extent.Count != 0;
@@ -32,7 +32,7 @@ internal readonly record struct PageRef(Extent Extent, uint Checksum)
     {
         ulong place = BinaryPrimitives.ReadUInt64LittleEndian(source);
         return new PageRef(
-            new Extent((long)(place >> CountBits), (int)(place & MostPages)),
+            new Extent((long)(place >> CountBits), (int)(place & MaxPages)),
             BinaryPrimitives.ReadUInt32LittleEndian(source[8..]));
     }
 

@@ -8,7 +8,7 @@ internal sealed class TreePath(NodeLedger ledger)
 {
     private Step[] _steps = new Step[4];
     private long _generation = -1;
-    private Row _leastKey;
+    private Row _minKey;
     private Row _nextLeafKey;
 
     public bool IsAtLastLeaf => !_nextLeafKey.Exists;
@@ -32,7 +32,7 @@ internal sealed class TreePath(NodeLedger ledger)
     {
         bool isThere = _generation == ledger.Generation
             && (IsAtLastLeaf || key.SequenceCompareTo(_nextLeafKey.Key) < 0)
-            && key.SequenceCompareTo(_leastKey.Key) >= 0;
+            && key.SequenceCompareTo(_minKey.Key) >= 0;
         return isThere ? root : Descend(key, root);
     }
 
@@ -68,13 +68,13 @@ internal sealed class TreePath(NodeLedger ledger)
             _steps = new Step[RootLevel * 2];
         }
 
-        _leastKey = _nextLeafKey = default;
+        _minKey = _nextLeafKey = default;
         var node = root.IsLeaf ? root : root = ledger.Writable(root);
         while (!node.IsLeaf)
         {
             int index = node.ChildIndexFor(key);
             _steps[node.Level] = new Step { Node = node, Index = index };
-            _leastKey = node.Cells[index];
+            _minKey = node.Cells[index];
             _nextLeafKey = index + 1 < node.Count ? node.Cells[index + 1] : _nextLeafKey;
 
             var child = node.Child(index, ledger.Source);

@@ -9,7 +9,7 @@ namespace Glo.Engine;
 /// A view that hands out no record while another session holds it exclusively. If it had to wait before it has handed out
 /// anything, and may move, it starts again, once, on the latest state. Otherwise it goes on with its own, which is consistent.
 /// </summary>
-internal sealed class GuardedView(RecordTables records, ILocker claims, bool isFixed, Action<LocalView> end)
+internal sealed class GuardedView(RecordTables records, ILocker locker, bool isFixed, Action<LocalView> end)
     : LocalView(records, end)
 {
     /// <summary>A remote reader learns of exclusive locks as it reads, so it has to read first.</summary>
@@ -20,7 +20,7 @@ internal sealed class GuardedView(RecordTables records, ILocker claims, bool isF
     /// <summary>The objects that nobody held when the state was pinned, whoever has taken them since.</summary>
     private HashSet<ObjId>? _served;
 
-    private bool MayDenyReads => claims.MayDenyReads;
+    private bool MayDenyReads => locker.MayDenyReads;
 
     public override ValueTask<StoredRecord> LoadAsync(ObjId id, Call call)
     {
@@ -55,7 +55,7 @@ internal sealed class GuardedView(RecordTables records, ILocker claims, bool isF
     }
 
     public override async ValueTask<bool> AreReadableAsync(List<ObjId> ids, Call call) =>
-        !MayDenyReads || await claims.IsFreeAsync(ids, mode: null, call).ConfigureAwait(false);
+        !MayDenyReads || await locker.IsFreeAsync(ids, mode: null, call).ConfigureAwait(false);
 
     public override ValueTask<IRecordStream> OpenAsync(Query query, Call call) => new(new GuardedStream(this, query));
 
@@ -92,7 +92,7 @@ internal sealed class GuardedView(RecordTables records, ILocker claims, bool isF
 
     private async ValueTask<bool> MustStartAgainAsync(IEnumerable<ObjId> ids, Call call)
     {
-        if (claims.MayDenyReads)
+        if (locker.MayDenyReads)
         {
             var waitedFor = await WaitUntilReadableAsync(ids, call).ConfigureAwait(false);
             if (waitedFor.Count > 0 && !_hasDelivered)
@@ -107,7 +107,7 @@ internal sealed class GuardedView(RecordTables records, ILocker claims, bool isF
     }
 
     private ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Call call) =>
-        claims.WaitUntilReadableAsync(ids.Except(_served ?? []), () => _hasDelivered ? default : Tables.PinNowAsync(call), call);
+        locker.WaitUntilReadableAsync(ids.Except(_served ?? []), () => _hasDelivered ? default : Tables.PinNowAsync(call), call);
 
     private sealed class GuardedStream(GuardedView view, Query query) : IRecordStream
     {

@@ -58,7 +58,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
         var reader = _engine.Store.OpenLastingReader();
         var tables = _transaction.Overlay.IsEmpty ? reader : new OverlaidReader(reader, _transaction.Overlay.Freeze());
         var view = new GuardedView(
-            new RecordTables(tables, _transaction.Records.Format.ForSessions), _transaction.Claims, isFixed: true, Close);
+            new RecordTables(tables, _transaction.Records.Format.ForSessions), _transaction.Locker, isFixed: true, Close);
         lock (_openViews)
         {
             _openViews.Add(view);
@@ -129,8 +129,8 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     }
 
     public ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call) =>
-        _levels.Count == 0 && _transaction.TryGuess(batch) is { } guessing
-            ? StoreOptimisticallyAsync(guessing, batch, effects, call)
+        _levels.Count == 0 && _transaction.TryBeginOptimistic(batch) is { } optimistic
+            ? StoreOptimisticallyAsync(optimistic, batch, effects, call)
             : RunStoreAsync(batch, effects, call);
 
     public ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call) =>
@@ -143,7 +143,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
         (_writers, _currentView) = (null, NewCurrentView());
     }
 
-    public void Interrupt() => _transaction.Claims.Interrupt();
+    public void Interrupt() => _transaction.Locker.Interrupt();
 
     public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
 
@@ -153,7 +153,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
         RunAsync(static (write, batch, _, call) => write.Store.RunAsync(batch, call), batch, effects, call);
 
     /// <summary>Only a commit proves the guesses right. Any other end, a refusal too, is left to the sure way.</summary>
-    private async ValueTask StoreOptimisticallyAsync(OptimisticReader guessing, WriteBatch batch, WriteEffects effects, Call call)
+    private async ValueTask StoreOptimisticallyAsync(OptimisticReader optimistic, WriteBatch batch, WriteEffects effects, Call call)
     {
         try
         {
@@ -161,13 +161,13 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
             await RunStoreAsync(batch, effects, call).ConfigureAwait(false);
         }
         catch (Exception exception) when (exception is PreconditionFailedException
-            || (exception is GloException and not ConnectionException && !guessing.HasReachedCommit))
+            || (exception is GloException and not ConnectionException && !optimistic.HasReachedCommit))
         {
             // Nothing was changed.
         }
         finally
         {
-            guessing.End();
+            optimistic.End();
         }
 
         if (effects.Commit is null)
@@ -211,7 +211,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
 
     private async ValueTask CommitAllAsync(WriteEffects effects, Call call)
     {
-        if (_transaction.Guessing is not null && _transaction.Released.Count + _transaction.ReleasedBlobs.Count > 0)
+        if (_transaction.Optimistic is not null && _transaction.Released.Count + _transaction.ReleasedBlobs.Count > 0)
         {
             // What has lost its owner is deleted, which takes real locks.
             throw new PreconditionFailedException();
@@ -236,7 +236,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
         if (!_transaction.Overlay.IsEmpty && _transaction.Overlay.ToChangeSet() is { Tables.Count: > 0 } changes)
         {
             effects.Commit = await _transaction.CommitAsync(changes, CommitId, call).ConfigureAwait(false);
-            if (_transaction.Claims.MayHaveFollowers || _transaction.IsSchemaChange)
+            if (_transaction.Locker.MayHaveFollowers || _transaction.IsSchemaChange)
             {
                 await _engine.Followers.AfterCommitAsync(changes, _transaction.Records.Format, call).ConfigureAwait(false);
             }
@@ -251,7 +251,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     }
 
     private GuardedView NewCurrentView() => new(
-        new RecordTables(_transaction.Reader, _transaction.Records.Format.ForSessions), _transaction.Claims, isFixed: false,
+        new RecordTables(_transaction.Reader, _transaction.Records.Format.ForSessions), _transaction.Locker, isFixed: false,
         view => view.Tables.Release());
 
     /// <summary>Between transactions, goes on with the schema that another program has given the database.</summary>

@@ -41,9 +41,9 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
     public IConnection Connect(string sessionName)
     {
         var format = formats.Current();
-        var claims = Store.Coordinator.Join(new LockerOptions(sessionName, Schema.Describe, limits.LockTimeout, limits.Locks));
+        var locker = Store.Coordinator.Join(new LockerOptions(sessionName, Schema.Describe, limits.LockTimeout, limits.Locks));
         return new LocalConnection(
-            engine, new Transaction(Store, claims, format, engine.Clock) { Limit = limits.TransactionBytes }, formats);
+            engine, new Transaction(Store, locker, format, engine.Clock) { Limit = limits.TransactionBytes }, formats);
     }
 
     public ValueTask<IReadConnection> OpenSnapshotAsync(Call call) => SnapshotReads.OpenAsync(Store, ForSessions(), call);
@@ -84,7 +84,7 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
         lock (engine.Maintaining)
         {
             // The indexes must be those of the schema that the rows have.
-            using var sole = reindexes ? Call.Result(Store.ExcludeWritersAsync(Call.Blocking)) : null;
+            using var exclusive = reindexes ? Call.Result(Store.ExcludeWritersAsync(Call.Blocking)) : null;
             Store.Maintenance.Rewrite(
                 reindexes
                     ? new IndexBuilder(formats.Current(), meter).Rebuild

@@ -15,7 +15,7 @@ internal sealed class LocalLocks(Transaction transaction, FollowingLocks followe
         // The graph can change during the wait, so the lock counts only if it covers what is there once it is held.
         for (var wanted = await CoverAsync(scope, call).ConfigureAwait(false) ?? throw Gone(scope); ;)
         {
-            if (await transaction.Claims.HoldAsync(wanted, mode, waits, call).ConfigureAwait(false) is not { } held)
+            if (await transaction.Locker.HoldAsync(wanted, mode, waits, call).ConfigureAwait(false) is not { } held)
             {
                 return null;
             }
@@ -46,10 +46,10 @@ internal sealed class LocalLocks(Transaction transaction, FollowingLocks followe
 
     public async ValueTask<bool> IsFreeAsync(GraphScope scope, LockMode? mode, Call call) =>
         await CoverAsync(scope, call).ConfigureAwait(false) is { } covered
-            && await transaction.Claims.IsFreeAsync(covered, mode, call).ConfigureAwait(false);
+            && await transaction.Locker.IsFreeAsync(covered, mode, call).ConfigureAwait(false);
 
     public ValueTask<bool> AreReadableAsync(IEnumerable<ObjId> ids, Call call) =>
-        transaction.Claims.IsFreeAsync(ids, mode: null, call);
+        transaction.Locker.IsFreeAsync(ids, mode: null, call);
 
     public async ValueTask AfterTransactionAsync(Call call)
     {

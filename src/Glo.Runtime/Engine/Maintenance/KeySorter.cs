@@ -34,9 +34,9 @@ internal sealed class KeySorter(int runBytes) : IDisposable
         Spill();
         var heads = new PriorityQueue<Run, byte[]>(Order);
         _runs.ForEach(run => Advance(new Run(_file, run.FirstBlock, run.Count)));
-        while (heads.TryDequeue(out var run, out byte[]? least))
+        while (heads.TryDequeue(out var run, out byte[]? min))
         {
-            yield return least;
+            yield return min;
             Advance(run);
         }
 

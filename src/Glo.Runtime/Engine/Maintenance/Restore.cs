@@ -21,10 +21,10 @@ internal sealed class Restore : IRestore
     private readonly long _lastId;
     private bool _hasEnded;
 
-    private Restore(DatabaseEngine engine, SchemaStep step, IExclusiveAccess sole, long lastId)
+    private Restore(DatabaseEngine engine, SchemaStep step, IExclusiveAccess exclusive, long lastId)
     {
         (_engine, _step, _lastId) = (engine, step, lastId);
-        _transaction = engine.BeginAlone("import", step.To, sole, isSchemaChange: false);
+        _transaction = engine.BeginAlone("import", step.To, exclusive, isSchemaChange: false);
         _editor = new RecordEditor(_transaction) { LeavesOut = DeferredIndexes.Takes };
         _indexes = new DeferredIndexes(_transaction.Schema);
     }
@@ -234,7 +234,7 @@ internal sealed class Restore : IRestore
         List<TableId> tables = [];
         for (var reader = new ByteReader(mark.Value); reader.Remaining > 0;)
         {
-            tables.Add(new TableId((int)reader.ReadAtMost(TableId.Most)));
+            tables.Add(new TableId((int)reader.ReadAtMost(TableId.Max)));
         }
 
         return tables;

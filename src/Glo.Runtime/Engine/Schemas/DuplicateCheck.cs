@@ -8,7 +8,7 @@ namespace Glo.Engine;
 /// </summary>
 internal static class DuplicateCheck
 {
-    private const int MostListed = 5;
+    private const int MaxListed = 5;
 
     /// <exception cref="SchemaMismatchException">Objects share a key.</exception>
     public static async ValueTask RunAsync(Transaction transaction, Call call)
@@ -32,7 +32,7 @@ internal static class DuplicateCheck
         List<string> duplicates = [];
         List<Row> same = [];
         for (List<Row> rows = [];
-            duplicates.Count < MostListed && await scan.ReadAsync(rows, RecordStream.Batch, call).ConfigureAwait(false);
+            duplicates.Count < MaxListed && await scan.ReadAsync(rows, RecordStream.Batch, call).ConfigureAwait(false);
             rows.Clear())
         {
             foreach (var row in rows)
@@ -42,7 +42,7 @@ internal static class DuplicateCheck
                     await EndGroupAsync().ConfigureAwait(false);
                 }
 
-                same.AddRange(same.Count <= MostListed ? [row] : []);
+                same.AddRange(same.Count <= MaxListed ? [row] : []);
             }
         }
 
@@ -51,12 +51,12 @@ internal static class DuplicateCheck
 
         async ValueTask EndGroupAsync()
         {
-            if (same.Count > 1 && duplicates.Count < MostListed
+            if (same.Count > 1 && duplicates.Count < MaxListed
                 && !await HasNullAsync(records, index, same[0], call).ConfigureAwait(false))
             {
-                var holders = same.Take(MostListed).Select(row => records.Schema.Describe(IdKeys.IdOfEntry(row.Key)));
+                var holders = same.Take(MaxListed).Select(row => records.Schema.Describe(IdKeys.IdOfEntry(row.Key)));
                 duplicates.Add(
-                    $"{string.Join(", ", holders)}{(same.Count > MostListed ? " and more" : "")} share "
+                    $"{string.Join(", ", holders)}{(same.Count > MaxListed ? " and more" : "")} share "
                     + $"{IndexKeys.Describe(index, same[0].Key)}");
             }
 

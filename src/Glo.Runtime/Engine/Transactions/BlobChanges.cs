@@ -92,7 +92,7 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
 
     private async ValueTask ClaimAsync(List<long> ids, Call call)
     {
-        var reservation = await transaction.Claims.ReserveAsync(ids.ConvertAll(BlobTables.ClaimOn), call).ConfigureAwait(false);
+        var reservation = await transaction.Locker.ReserveAsync(ids.ConvertAll(BlobTables.ClaimOn), call).ConfigureAwait(false);
         var probes = new Probes();
         foreach (long id in ids)
         {

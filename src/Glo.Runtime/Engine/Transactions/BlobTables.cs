@@ -81,10 +81,10 @@ internal static class BlobTables
 
         // A change of schema reserves nothing, so one that may have made these marks has to end first.
         (await store.ExcludeWritersAsync(call).ConfigureAwait(false)).Dispose();
-        using var claims = store.Coordinator.Join(new LockerOptions("blob sweep", id => $"{id}", TimeSpan.Zero));
+        using var locker = store.Coordinator.Join(new LockerOptions("blob sweep", id => $"{id}", TimeSpan.Zero));
         foreach (long id in marks.ConvertAll(mark => IdKeys.IdOfRow(1, mark.Key).Counter))
         {
-            if ((await claims.ReserveAsync([ClaimOn(id)], call).ConfigureAwait(false)).Refused is null)
+            if ((await locker.ReserveAsync([ClaimOn(id)], call).ConfigureAwait(false)).Refused is null)
             {
                 await SweepAsync(store, [id], call).ConfigureAwait(false);
             }

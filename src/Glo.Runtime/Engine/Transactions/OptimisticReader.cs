@@ -27,9 +27,9 @@ internal sealed class OptimisticReader(ITableReader tables, IOptimisticCommits c
     public bool IsRemote => tables.IsRemote;
 
     /// <summary>Whether the guesses are likely to be right. They would not be about blobs, or a stored collection.</summary>
-    public bool Suits(WriteBatch batch, ILocker claims) => batch is { Writes.Count: > 0 and <= MaxWrites, Blobs.Count: 0 }
+    public bool Suits(WriteBatch batch, ILocker locker) => batch is { Writes.Count: > 0 and <= MaxWrites, Blobs.Count: 0 }
         && batch.Unchanged.Count <= MaxWrites && !batch.Writes.Exists(write => write.Expected.IsStored && write.Edits is not null)
-        && commits.Suits(claims);
+        && commits.Suits(locker);
 
     public void Begin() => (Preconditions, HasReachedCommit, RecallsRows) = (new Preconditions(), false, false);
 

@@ -46,9 +46,9 @@ internal sealed class ReferenceChanges(Transaction transaction)
     public async ValueTask SecureTargetsAsync(Call call)
     {
         await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
-        if (transaction.Guessing is { } guessing)
+        if (transaction.Optimistic is { } optimistic)
         {
-            AssumeTargets(guessing);
+            AssumeTargets(optimistic);
             return;
         }
 
@@ -63,14 +63,14 @@ internal sealed class ReferenceChanges(Transaction transaction)
         }
     }
 
-    private void AssumeTargets(OptimisticReader guessing)
+    private void AssumeTargets(OptimisticReader optimistic)
     {
         foreach (var target in _targets.Distinct())
         {
             var type = transaction.Schema.FindClass(target.ClassId) ?? throw new PreconditionFailedException();
             if (!transaction.Overlay[type.Table].Added.Contains(OptimisticReader.KeyOf(target)))
             {
-                guessing.AssumeObject(type, target, exists: true);
+                optimistic.AssumeObject(type, target, exists: true);
             }
         }
     }

@@ -25,7 +25,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         editor.Begin();
         ListKnownIds(batch);
         await transaction.LockAsync(_locks, call).ConfigureAwait(false);
-        if (batch.IsForeign)
+        if (batch.IsFromClient)
         {
             await ClaimNewIdsAsync(batch, call).ConfigureAwait(false);
         }
@@ -33,9 +33,9 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         transaction.Reader.Pin();
         if (_ids.Count > 0)
         {
-            transaction.Guessing?.RecallsRows = true;
+            transaction.Optimistic?.RecallsRows = true;
             await transaction.Records.LoadAsync(_ids, _current, call).ConfigureAwait(false);
-            transaction.Guessing?.RecallsRows = false;
+            transaction.Optimistic?.RecallsRows = false;
         }
 
         if (transaction.Reader.IsRemote)
@@ -90,19 +90,19 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
     /// </summary>
     private async ValueTask ClaimNewIdsAsync(WriteBatch batch, Call call)
     {
-        List<ulong> claims = [.. batch.Writes.Where(write => !write.Expected.IsStored)
+        List<ulong> locker = [.. batch.Writes.Where(write => !write.Expected.IsStored)
             .Select(write => XxHash3.HashToUInt64(BitConverter.GetBytes(write.Id.Counter), seed: -write.Id.ClassId))];
-        if (claims.Count > 0 && (await transaction.ReserveAsync(claims, call)
+        if (locker.Count > 0 && (await transaction.ReserveAsync(locker, call)
             .ConfigureAwait(false)).Refused is var (_, holder))
         {
             throw RecordRules.Refused($"a new object has the id of one that {holder} is storing");
         }
     }
 
-    private static bool MayExist(in RecordWrite write, WriteBatch batch) => !write.IsFreshId || batch.IsForeign;
+    private static bool MayExist(in RecordWrite write, WriteBatch batch) => !write.IsFreshId || batch.IsFromClient;
 
     private bool IsLookedUp(in RecordWrite write, WriteBatch batch) =>
-        MayExist(write, batch) && (write.Expected.IsStored || transaction.Guessing is null);
+        MayExist(write, batch) && (write.Expected.IsStored || transaction.Optimistic is null);
 
     private void ListKnownIds(WriteBatch batch)
     {
@@ -117,7 +117,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
             }
             else if (MayExist(write, batch))
             {
-                transaction.Guessing!.AssumeObject(transaction.Schema.ClassOf(write.Id), write.Id, exists: false);
+                transaction.Optimistic!.AssumeObject(transaction.Schema.ClassOf(write.Id), write.Id, exists: false);
             }
 
             if (!write.IsFreshId)

@@ -7,7 +7,7 @@ namespace Glo.Engine;
 
 /// <summary>A point that a transaction can go back to.</summary>
 internal readonly record struct Savepoint(
-    int Undo, LockerMark Claims, int Adopted, int Released, int ReleasedBlobs, int Contested);
+    int Undo, LockerMark Locker, int Adopted, int Released, int ReleasedBlobs, int Contested);
 
 /// <summary>All that a session has changed and claimed since its last commit. One instance serves a session for life.</summary>
 internal sealed class Transaction : IDisposable
@@ -15,14 +15,14 @@ internal sealed class Transaction : IDisposable
     private readonly ITableStore _store;
     private readonly OptimisticReader? _optimism;
 
-    public Transaction(ITableStore store, ILocker claims, RecordFormat format, ChangeClock clock)
+    public Transaction(ITableStore store, ILocker locker, RecordFormat format, ChangeClock clock)
     {
         var committed = store.OpenReader();
         _optimism = store.Optimistic is { } commits ? new OptimisticReader(committed, commits) : null;
         Reader = new OverlaidReader(_optimism ?? committed, Overlay);
         Blobs = new BlobChanges(store, this);
         Records = new RecordTables(Reader, format);
-        (_store, Claims, Clock) = (store, claims, clock);
+        (_store, Locker, Clock) = (store, locker, clock);
         Bind(Reader);
     }
 
@@ -33,7 +33,7 @@ internal sealed class Transaction : IDisposable
     public RecordTables Records { get; private set; }
 
     /// <summary>Its right to the whole database, if it has that. It then reads tables of an earlier schema.</summary>
-    public IExclusiveAccess? Sole
+    public IExclusiveAccess? Exclusive
     {
         get;
         init
@@ -49,7 +49,7 @@ internal sealed class Transaction : IDisposable
     /// <summary>How many bytes of rows it may hold.</summary>
     public long Limit { get; init; } = long.MaxValue;
 
-    public ILocker Claims { get; }
+    public ILocker Locker { get; }
 
     public ChangeClock Clock { get; }
 
@@ -69,12 +69,12 @@ internal sealed class Transaction : IDisposable
     public BlobChanges Blobs { get; }
 
     /// <summary>Null unless a store is under way that takes no claims, and guesses what it would read.</summary>
-    public OptimisticReader? Guessing => _optimism?.Preconditions is null ? null : _optimism;
+    public OptimisticReader? Optimistic => _optimism?.Preconditions is null ? null : _optimism;
 
     /// <summary>Starts to guess if that is likely to work. The store must be the whole transaction.</summary>
-    public OptimisticReader? TryGuess(WriteBatch batch)
+    public OptimisticReader? TryBeginOptimistic(WriteBatch batch)
     {
-        if (Sole is not null || _optimism?.Suits(batch, Claims) != true)
+        if (Exclusive is not null || _optimism?.Suits(batch, Locker) != true)
         {
             return null;
         }
@@ -86,15 +86,15 @@ internal sealed class Transaction : IDisposable
     /// <inheritdoc cref="ILocker.LockAsync"/>
     public ValueTask LockAsync(List<LockRequest> requests, Call call)
     {
-        Guessing?.Preconditions!.Locks.AddRange(requests);
-        return Guessing is null ? Claims.LockAsync(requests, call) : default;
+        Optimistic?.Preconditions!.Locks.AddRange(requests);
+        return Optimistic is null ? Locker.LockAsync(requests, call) : default;
     }
 
     /// <inheritdoc cref="ILocker.ReserveAsync"/>
     public ValueTask<Reservation> ReserveAsync(List<ulong> keys, Call call)
     {
-        Guessing?.Preconditions!.Keys.AddRange(keys);
-        return Guessing is null ? Claims.ReserveAsync(keys, call) : new(new Reservation(HadAny: true, Refused: null));
+        Optimistic?.Preconditions!.Keys.AddRange(keys);
+        return Optimistic is null ? Locker.ReserveAsync(keys, call) : new(new Reservation(HadAny: true, Refused: null));
     }
 
     /// <summary>Goes on with another schema. Whatever was made for the earlier one is then of no use.</summary>
@@ -105,17 +105,17 @@ internal sealed class Transaction : IDisposable
     }
 
     /// <summary>Makes a reader refuse the tables of a schema that this transaction does not know.</summary>
-    public void Bind(ITableReader reader) => reader.Expect(Sole is null ? Records.Format.Epoch : null);
+    public void Bind(ITableReader reader) => reader.Expect(Exclusive is null ? Records.Format.Epoch : null);
 
     public ValueTask<long> CommitAsync(ChangeSet changes, Guid id, Call call)
     {
-        if (Sole is not null)
+        if (Exclusive is not null)
         {
-            return Sole.CommitAsync(changes with { Id = id }, call);
+            return Exclusive.CommitAsync(changes with { Id = id }, call);
         }
 
-        changes = changes with { Epoch = Records.Format.Epoch, Claims = Claims, Id = id };
-        return Guessing is { } guessing ? guessing.CommitAsync(changes, call) : _store.CommitAsync(changes, call);
+        changes = changes with { Epoch = Records.Format.Epoch, Locker = Locker, Id = id };
+        return Optimistic is { } optimistic ? optimistic.CommitAsync(changes, call) : _store.CommitAsync(changes, call);
     }
 
     /// <exception cref="LimitExceededException">It holds more than it may.</exception>
@@ -139,7 +139,7 @@ internal sealed class Transaction : IDisposable
     }
 
     public Savepoint Save() =>
-        new(Overlay.Mark(), Claims.Mark, Adopted.Count, Released.Count, ReleasedBlobs.Count, Contested.Count);
+        new(Overlay.Mark(), Locker.Mark, Adopted.Count, Released.Count, ReleasedBlobs.Count, Contested.Count);
 
     public ValueTask RollBackToAsync(Savepoint savepoint, Call call)
     {
@@ -157,8 +157,8 @@ internal sealed class Transaction : IDisposable
     public async ValueTask CloseAsync(Call call)
     {
         Reader.Dispose();
-        await call.Close(Claims).ConfigureAwait(false);
-        await call.Close(Sole).ConfigureAwait(false);
+        await call.Close(Locker).ConfigureAwait(false);
+        await call.Close(Exclusive).ConfigureAwait(false);
     }
 
     public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
@@ -169,6 +169,6 @@ internal sealed class Transaction : IDisposable
         Released.Truncate(savepoint.Released);
         ReleasedBlobs.Truncate(savepoint.ReleasedBlobs);
         Contested.Truncate(savepoint.Contested);
-        return Claims.ReleaseToAsync(savepoint.Claims, call);
+        return Locker.ReleaseToAsync(savepoint.Locker, call);
     }
 }

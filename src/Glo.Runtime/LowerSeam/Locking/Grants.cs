@@ -15,7 +15,7 @@ internal sealed class Grant(Locker holder, LockRequest request, bool isExplicit,
     /// <summary>The next lock on the same object.</summary>
     public Grant? Next { get; set; } = next;
 
-    public LockInfo ToInfo() => new(request.Id, request.Mode, holder.Terms.Name, isExplicit);
+    public LockInfo ToInfo() => new(request.Id, request.Mode, holder.Options.Name, isExplicit);
 }
 
 /// <summary>Who holds which object. The <see cref="LockTable"/> guards it.</summary>

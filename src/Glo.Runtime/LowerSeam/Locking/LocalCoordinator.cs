@@ -11,10 +11,10 @@ internal sealed class LocalCoordinator(TimeProvider time) : ICoordinator
 
     public ReservedKeys Keys { get; } = new();
 
-    public ILocker Join(LockerOptions terms)
+    public ILocker Join(LockerOptions options)
     {
-        Announce(ChangeKind.Added, terms.Name);
-        return new LocalLocker(terms, this);
+        Announce(ChangeKind.Added, options.Name);
+        return new LocalLocker(options, this);
     }
 
     public ValueTask<IReadOnlyList<IFollower>> ListFollowersAsync(Call call) => new(Locks.Followers);

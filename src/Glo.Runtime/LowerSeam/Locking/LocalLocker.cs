@@ -3,7 +3,7 @@ using Glo.Common;
 namespace Glo.LowerSeam;
 
 /// <summary>A session's share of the lock table and the reserved keys.</summary>
-internal sealed class LocalLocker(LockerOptions terms, LocalCoordinator coordinator) : Locker(terms), ILocker
+internal sealed class LocalLocker(LockerOptions options, LocalCoordinator coordinator) : Locker(options), ILocker
 {
     private volatile bool _isClosed;
 
@@ -97,6 +97,6 @@ internal sealed class LocalLocker(LockerOptions terms, LocalCoordinator coordina
         _isClosed = true;
         ReleaseTo(default);
         coordinator.Locks.FreeAll(this);
-        coordinator.Announce(ChangeKind.Removed, Terms.Name);
+        coordinator.Announce(ChangeKind.Removed, Options.Name);
     }
 }

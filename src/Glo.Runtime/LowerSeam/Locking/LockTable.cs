@@ -161,7 +161,7 @@ internal sealed class LockTable
     {
         session.ThrowIfClosed();
         long held = (long)session.Locks.Count + session.ExplicitCount;
-        if (requests.Count > 0 && held + requests.Count > session.Terms.MostLocks)
+        if (requests.Count > 0 && held + requests.Count > session.Options.MaxLocks)
         {
             session.EnsureMayHold(
                 held + requests.Distinct().Count(request => group is not null || _grants.IsNew(session, request)));
@@ -207,7 +207,7 @@ internal sealed class LockTable
         waiter.Session.Waiting = waiter;
         _waits.Queue.Add(waiter);
         ServeQueue();
-        if (waiter.Session.Terms.LockTimeout == TimeSpan.Zero)
+        if (waiter.Session.Options.LockTimeout == TimeSpan.Zero)
         {
             GiveUp(waiter, TimedOut);
         }
@@ -217,7 +217,7 @@ internal sealed class LockTable
 
     private async ValueTask WaitAsync(Waiter waiter, Call call)
     {
-        var timeout = waiter.Session.Terms.LockTimeout;
+        var timeout = waiter.Session.Options.LockTimeout;
 
         // A blocked thread times itself, so that its timeout does not depend on a free thread in the pool.
         if (!call.IsAsync && _time == TimeProvider.System)

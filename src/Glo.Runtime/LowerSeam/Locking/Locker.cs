@@ -2,9 +2,9 @@
 namespace Glo.LowerSeam;
 
 /// <summary>A session, as far as holding locks and waiting for them go.</summary>
-internal class Locker(LockerOptions terms)
+internal class Locker(LockerOptions options)
 {
-    public LockerOptions Terms => terms;
+    public LockerOptions Options => options;
 
     /// <summary>The locks of the transaction, in the order in which it took them.</summary>
     public List<Grant> Locks { get; } = [];
@@ -19,13 +19,13 @@ internal class Locker(LockerOptions terms)
     /// <exception cref="LimitExceededException">It may not hold so many.</exception>
     public void EnsureMayHold(long locks)
     {
-        if (locks > terms.MostLocks)
+        if (locks > options.MaxLocks)
         {
             throw new LimitExceededException(
-                $"A session may hold at most {terms.MostLocks} locks on this server, those of its transaction included. "
+                $"A session may hold at most {options.MaxLocks} locks on this server, those of its transaction included. "
                 + "Work in smaller steps, or raise the server's MaxLocks.");
         }
     }
 
-    public override string ToString() => $"session '{terms.Name}'";
+    public override string ToString() => $"session '{options.Name}'";
 }

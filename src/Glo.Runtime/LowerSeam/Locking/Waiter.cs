@@ -23,7 +23,7 @@ internal sealed class Waiter(Locker session, List<LockRequest> requests, HeldLoc
 
     public LockException TimedOut(Obstacle obstacle)
     {
-        string seconds = Session.Terms.LockTimeout.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture);
+        string seconds = Session.Options.LockTimeout.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture);
         return new LockException(
             $"After {seconds} s, {Describe(obstacle)}. Try again, or raise GloOptions.LockTimeout.",
             obstacle.Request.Id, isDeadlock: false);
@@ -32,13 +32,13 @@ internal sealed class Waiter(Locker session, List<LockRequest> requests, HeldLoc
     private string Describe(Obstacle obstacle)
     {
         var (id, mode) = obstacle.Request;
-        string wish = mode == LockModeRules.Reading
-            ? $"read {Session.Terms.Describe(id)}"
-            : $"lock {Session.Terms.Describe(id)} as {mode}";
+        string intent = mode == LockModeRules.Reading
+            ? $"read {Session.Options.Describe(id)}"
+            : $"lock {Session.Options.Describe(id)} as {mode}";
         string reason = obstacle.HeldMode is { } held and not LockModeRules.Reading
             ? $"holds {held} on it"
             : "asked for it first";
-        return $"{Session} cannot {wish}: {obstacle.Session} {reason}";
+        return $"{Session} cannot {intent}: {obstacle.Session} {reason}";
     }
 
     public bool WantsWhatConflictsWith(LockRequest request) => Modes[request.Id].Any(mode => mode.ConflictsWith(request.Mode));

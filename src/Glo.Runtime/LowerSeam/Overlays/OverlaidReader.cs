@@ -38,10 +38,10 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
         ? committed.ScanAsync(table, range, window, into, call)
         : MergeAsync(table, range, window, into, call);
 
-    private static void Merge(List<Row> stored, List<Row> own, TableOverlay changes, bool descending, int most, List<Row> into)
+    private static void Merge(List<Row> stored, List<Row> own, TableOverlay changes, bool descending, int max, List<Row> into)
     {
         int direction = descending ? -1 : 1;
-        for (int s = 0, o = 0; into.Count < most && (s < stored.Count || o < own.Count);)
+        for (int s = 0, o = 0; into.Count < max && (s < stored.Count || o < own.Count);)
         {
             if (s == stored.Count || (o < own.Count && direction * own[o].Key.SequenceCompareTo(stored[s].Key) <= 0))
             {
@@ -66,17 +66,17 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
     private async ValueTask MergeAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call)
     {
         range = await SkipAsync(table, range, window.Skip, window.Descending, call).ConfigureAwait(false);
-        int most = (int)Math.Min((long)into.Count + window.Limit, int.MaxValue);
+        int max = (int)Math.Min((long)into.Count + window.Limit, int.MaxValue);
         List<Row> stored = [], own = [];
-        while (into.Count < most && !range.IsEmpty)
+        while (into.Count < max && !range.IsEmpty)
         {
-            var step = new ScanWindow(most - into.Count, window.Descending);
+            var step = new ScanWindow(max - into.Count, window.Descending);
             await committed.ScanAsync(table, range, step, stored, call).ConfigureAwait(false);
             bool isLast = stored.Count < step.Limit;
             overlay[table].Added.Scan(isLast ? range : range.Through(stored[^1].Key, step.Descending), step, own);
 
             int before = into.Count;
-            Merge(stored, own, overlay[table], step.Descending, most, into);
+            Merge(stored, own, overlay[table], step.Descending, max, into);
             range = isLast ? KeyRange.None : range.After(stored[^1].Key, step.Descending);
             if (into.Count == before)
             {

@@ -119,10 +119,10 @@ internal sealed class OqlOperands(OqlLexer tokens, DatabaseSchema schema, ClassS
 
     private static object Number(Token token)
     {
-        const int MostDecimalDigits = 28;
+        const int MaxDecimalDigits = 28;
         var invariant = CultureInfo.InvariantCulture;
         return BigInteger.TryParse(token.Value, NumberStyles.AllowLeadingSign, invariant, out var integer) ? integer
-            : token.Value.Count(char.IsAsciiDigit) <= MostDecimalDigits
+            : token.Value.Count(char.IsAsciiDigit) <= MaxDecimalDigits
                 && decimal.TryParse(token.Value, NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint, invariant,
                     out decimal exact) ? exact
             : double.TryParse(token.Value, NumberStyles.Float, invariant, out double number) ? (object)number

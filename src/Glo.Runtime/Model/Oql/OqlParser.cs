@@ -150,9 +150,9 @@ internal sealed class OqlParser
 
     private Condition ParseBetween(MemberPath path)
     {
-        var least = ParseComparison(path, Relation.AtLeast);
+        var min = ParseComparison(path, Relation.AtLeast);
         _tokens.Expect("and");
-        return Condition.Join(isAnd: true, [least, ParseComparison(path, Relation.AtMost)]);
+        return Condition.Join(isAnd: true, [min, ParseComparison(path, Relation.AtMost)]);
     }
 
     private Condition ParseTest(Token start, MemberPath path) =>

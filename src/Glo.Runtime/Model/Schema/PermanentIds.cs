@@ -132,10 +132,10 @@ internal sealed class PermanentIds
     private int? Find(IEnumerable<string> keys) =>
         keys.Select(key => _known.Remove(key, out int id) ? id : default(int?)).FirstOrDefault(id => id is not null);
 
-    private int NextTable() => Count(LastTable) is <= TableId.Most and var table
+    private int NextTable() => Count(LastTable) is <= TableId.Max and var table
         ? table
         : throw new LimitExceededException(
-            $"A database can have had at most {TableId.Most} classes, indexes and lazy members. Export it and import it anew.");
+            $"A database can have had at most {TableId.Max} classes, indexes and lazy members. Export it and import it anew.");
 
     private int Count(string counter) => _used[counter] = _used.GetValueOrDefault(counter) + 1;
 }

@@ -6,7 +6,7 @@ namespace Glo.Model;
 internal sealed class SchemaComparison(
     DatabaseSchema stored, DatabaseSchema wanted, PermanentIds ids, IReadOnlySet<string> discarded)
 {
-    private const int MostListed = 10;
+    private const int MaxListed = 10;
     private const string Advice = "Undo the change, mark a rename with [FormerName]";
 
     /// <summary>Each problem, with the name by which a migration can give it up.</summary>
@@ -23,14 +23,14 @@ internal sealed class SchemaComparison(
 
     public SchemaMismatchException ToException()
     {
-        var listed = Problems.Take(MostListed).ToList();
+        var listed = Problems.Take(MaxListed).ToList();
         bool lacksASubclass = stored.Classes.Any(type => type.Base is not null && wanted.Counterpart(type) is null);
         string moved = lacksASubclass ? ", reference the assembly to which a subclass has moved" : "";
         string other =
             stored.Name == wanted.Name ? "" : $", which is schema {stored.Name}. Is this the right folder? The differences";
         return new SchemaMismatchException(
             $"The program's schema {wanted.Name} would lose or reinterpret what the database holds{other}: "
-            + $"{string.Join("; ", listed.Select(each => each.Problem))}{(Problems.Count > MostListed ? "; and more" : "")}. "
+            + $"{string.Join("; ", listed.Select(each => each.Problem))}{(Problems.Count > MaxListed ? "; and more" : "")}. "
             + "Nothing was changed. "
             + $"{Advice}{moved}, or add to GloOptions.Migrations a Migration that calls "
             + $"Discard({string.Join(", ", listed.Select(each => $"\"{each.Name}\""))}) and carries over what is to be kept.");

@@ -83,7 +83,7 @@ internal readonly struct LogRecord
         var reader = new ByteReader(Bytes[HeaderSize..]);
         while (reader.Remaining > 0)
         {
-            var table = draft.Edit(new TableId((int)reader.ReadAtMost(TableId.Most)));
+            var table = draft.Edit(new TableId((int)reader.ReadAtMost(TableId.Max)));
             while (reader.ReadUnsigned() is > 0 and var keyHeader)
             {
                 var key = reader.ReadRaw(keyHeader - 1);

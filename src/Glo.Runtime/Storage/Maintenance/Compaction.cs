@@ -14,7 +14,7 @@ internal sealed class Compaction(
     /// <summary>A reader may itself be waiting to commit, so the wait for it has an end whatever the lock timeout.</summary>
     private static readonly TimeSpan LongestWait = TimeSpan.FromSeconds(10);
 
-    private TimeSpan Patience =>
+    private TimeSpan MaxWait =>
         options.LockTimeout == Timeout.InfiniteTimeSpan || options.LockTimeout > LongestWait ? LongestWait : options.LockTimeout;
 
     public void Run(Action<TableSet, ITableSink> fill) => committer.Exclusively(() =>
@@ -49,7 +49,7 @@ internal sealed class Compaction(
         while (versions.OldestInUse() < versions.Durable.Commit)
         {
             meter.Token.ThrowIfCancellationRequested();
-            if (Stopwatch.GetElapsedTime(start) > Patience)
+            if (Stopwatch.GetElapsedTime(start) > MaxWait)
             {
                 throw new GloException(
                     "The file cannot be packed while a snapshot or an enumeration is open. No data was changed. "

@@ -6,7 +6,7 @@ namespace Glo.Storage;
 /// <summary>Builds tables of any size in free pages, a few megabytes at a time. Nothing on the disk points to them yet.</summary>
 internal sealed class TableBuilder : ITableSink
 {
-    private const long MostInMemory = 4 * 1024 * 1024;
+    private const long MaxInMemory = 4 * 1024 * 1024;
 
     private readonly PageFile _pages;
     private readonly FreeSpace _space;
@@ -25,7 +25,7 @@ internal sealed class TableBuilder : ITableSink
 
     /// <summary>Builds in a file of its own.</summary>
     public static TableBuilder In(PageFile pages, long commit) =>
-        new(pages, new FreeSpace(StoreHeader.PageCountOfPair), new PageCache(4 * MostInMemory), commit);
+        new(pages, new FreeSpace(StoreHeader.PageCountOfPair), new PageCache(4 * MaxInMemory), commit);
 
     public void Put(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
     {
@@ -64,7 +64,7 @@ internal sealed class TableBuilder : ITableSink
 
     private void SpillIfFull()
     {
-        if (_draft.Ledger.NewBytes > Math.Min(MostInMemory, _cache.Capacity / 4))
+        if (_draft.Ledger.NewBytes > Math.Min(MaxInMemory, _cache.Capacity / 4))
         {
             Spill();
         }

@@ -99,7 +99,7 @@ internal sealed class FreeSpace(long pageCount)
     public bool IsFree(long page) => (_free[page / 64] & (1UL << (int)page)) != 0;
 
     /// <summary>The next free pages up to a length, or none at the end of the file.</summary>
-    private Extent NextRun(long page, int most)
+    private Extent NextRun(long page, int max)
     {
         while (page < PageCount && !IsFree(page))
         {
@@ -107,7 +107,7 @@ internal sealed class FreeSpace(long pageCount)
         }
 
         int count = 0;
-        while (count < most && page + count < PageCount && IsFree(page + count))
+        while (count < max && page + count < PageCount && IsFree(page + count))
         {
             count++;
         }

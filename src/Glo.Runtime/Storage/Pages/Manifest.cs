@@ -40,7 +40,7 @@ internal static class Manifest
             var reader = new ByteReader(pages.Read(header.Manifest).AsSpan(Cells.HeaderSize));
             for (ulong left = reader.ReadUnsigned(); left > 0; left--)
             {
-                var table = new TableId((int)reader.ReadAtMost(TableId.Most));
+                var table = new TableId((int)reader.ReadAtMost(TableId.Max));
                 long count = (long)reader.ReadAtMost(long.MaxValue);
                 tables.Add((table, new Tree(PageRef.Read(reader.ReadRaw(PageRef.Size)), count, source)));
             }

@@ -8,10 +8,10 @@ namespace Glo.Storage;
 internal sealed class PageCache(long capacity)
 {
     private const int LargePages = 16;
-    private const long MostForLarge = 8 * 1024 * 1024;
+    private const long MaxForLarge = 8 * 1024 * 1024;
 
-    private readonly ClockCache _small = new(capacity - Math.Min(capacity / 8, MostForLarge));
-    private readonly ClockCache _large = new(Math.Min(capacity / 8, MostForLarge));
+    private readonly ClockCache _small = new(capacity - Math.Min(capacity / 8, MaxForLarge));
+    private readonly ClockCache _large = new(Math.Min(capacity / 8, MaxForLarge));
 
     public long Capacity { get; } = capacity;
 

@@ -75,7 +75,7 @@ internal sealed class PageFile(IFile file, Cipher? cipher)
 
     private byte[]? TryRead(Extent extent)
     {
-        if (extent.Count is < 1 or > PageRef.MostPages || (extent.Count > 1 && extent.End > file.Length / Extent.PageSize))
+        if (extent.Count is < 1 or > PageRef.MaxPages || (extent.Count > 1 && extent.End > file.Length / Extent.PageSize))
         {
             return null;
         }

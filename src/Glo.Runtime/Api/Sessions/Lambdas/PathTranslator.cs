@@ -22,7 +22,7 @@ internal sealed record BoundPath(MemberPath Path, ValueCodec? Codec = null)
 /// <summary>Translates the parts of a lambda that lead to a stored value.</summary>
 internal sealed class PathTranslator
 {
-    private static readonly Dictionary<Type, (BigInteger Least, BigInteger Most)> IntegerRanges = new()
+    private static readonly Dictionary<Type, (BigInteger Min, BigInteger Max)> IntegerRanges = new()
     {
         [typeof(sbyte)] = (sbyte.MinValue, sbyte.MaxValue),
         [typeof(byte)] = (0, byte.MaxValue),
@@ -96,7 +96,7 @@ internal sealed class PathTranslator
 
     private static bool Widens(Type from, Type to) => IntegerRanges.TryGetValue(from, out var narrow)
         ? to == typeof(BigInteger)
-            || (IntegerRanges.TryGetValue(to, out var wide) && wide.Least <= narrow.Least && wide.Most >= narrow.Most)
+            || (IntegerRanges.TryGetValue(to, out var wide) && wide.Min <= narrow.Min && wide.Max >= narrow.Max)
         : (from == typeof(Half) && to == typeof(float))
             || ((from == typeof(Half) || from == typeof(float)) && to == typeof(double));
 

@@ -261,7 +261,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
 
     private List<Action?> Update()
     {
-        var sightings = _loaded.ToUpdate.ConvertAll(update =>
+        var snapshots = _loaded.ToUpdate.ConvertAll(update =>
         {
             var (instance, record) = update;
             var before = session.ChangeDetector.Look(instance);
@@ -273,7 +273,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
             return (instance, before);
         });
         RunFills();
-        return sightings.ConvertAll(each => PropertyChanges.Since(session, each.instance, each.before));
+        return snapshots.ConvertAll(each => PropertyChanges.Since(session, each.instance, each.before));
     }
 
     private void RunFills()

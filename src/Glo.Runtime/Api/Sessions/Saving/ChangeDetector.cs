@@ -8,7 +8,7 @@ internal sealed class ChangeDetector : IReferenceSink
 {
     private readonly SessionCore _session;
     private readonly RecordWriter _writer;
-    private ChangeSnapshot? _sighting;
+    private ChangeSnapshot? _snapshot;
     private List<HashedEntries>? _hashed;
     private ObjId _owner;
     private int _collections;
@@ -55,17 +55,17 @@ internal sealed class ChangeDetector : IReferenceSink
     /// <summary>An instance's members with all that they refer to, or null if they cannot be stored.</summary>
     public ChangeSnapshot? Look(IPersistent instance)
     {
-        var sighting = _sighting = new ChangeSnapshot();
-        _writer.Values = sighting.Values;
+        var snapshot = _snapshot = new ChangeSnapshot();
+        _writer.Values = snapshot.Values;
         try
         {
             bool isWritten = TryWrite(instance, out var members);
-            sighting.Members = members.ToArray();
-            return isWritten ? sighting : null;
+            snapshot.Members = members.ToArray();
+            return isWritten ? snapshot : null;
         }
         finally
         {
-            (_sighting, _writer.Values) = (null, null);
+            (_snapshot, _writer.Values) = (null, null);
         }
     }
 
@@ -85,18 +85,18 @@ internal sealed class ChangeDetector : IReferenceSink
     ObjId IReferenceSink.Identify(object target, bool isLazy)
     {
         // With a sighting, another database's objects pass for new ones, which StoreAsNew can make them.
-        var state = _sighting is null ? _session.Accept(target).State : (target as IPersistent)?.State ?? default;
+        var state = _snapshot is null ? _session.Accept(target).State : (target as IPersistent)?.State ?? default;
         bool isKnown = state.Database == _session.Identity;
         _hasUnsavedParts |= !isKnown;
         Referents?.Add(((IPersistent)target, _writer.InDependent));
-        return _sighting?.Add(isKnown ? state.Id : null, target, _writer.InDependent)
+        return _snapshot?.Add(isKnown ? state.Id : null, target, _writer.InDependent)
             ?? (isKnown ? state.Id : new ObjId(ObjId.MaxClassId, 0));
     }
 
     ObjId IReferenceSink.IdentifyUnloaded(LazyLink link)
     {
         SawClosedSession |= link.Loader.IsClosed;
-        _sighting?.Add(link, _writer.InDependent);
+        _snapshot?.Add(link, _writer.InDependent);
         return link.Id;
     }
 
@@ -105,7 +105,7 @@ internal sealed class ChangeDetector : IReferenceSink
         int ordinal = _collections++;
         _hasUnsavedParts |= entries is not null && (entries.HasEdits || !entries.Saved.Member.IsAt(_owner, ordinal));
         SawClosedSession |= entries?.Saved.Loader?.IsClosed == true;
-        _sighting?.Add(entries, _writer.InDependent);
+        _snapshot?.Add(entries, _writer.InDependent);
         if (entries is not null && Referents is not null)
         {
             AddLoadedTargets(entries, Referents);
@@ -121,7 +121,7 @@ internal sealed class ChangeDetector : IReferenceSink
         _hasUnsavedParts |= id is null;
         Parts?.Add(blob);
         SawClosedSession |= stored?.NeedsOpenSession == true;
-        return _sighting?.Add(id, blob) ?? id ?? 0;
+        return _snapshot?.Add(id, blob) ?? id ?? 0;
     }
 
     void IReferenceSink.NoteHashed(HashedEntries entries)

@@ -12,20 +12,20 @@ internal static class InstanceScrubber
     public static void Follow(SessionCore session, Revision before, StoredRecord after, IReadOnlySet<ObjId> deleted)
     {
         if (session.Map.Find(after.Id) is not { } instance || instance.State.Revision != before
-            || session.ChangeDetector.Look(instance) is not { } sighting)
+            || session.ChangeDetector.Look(instance) is not { } snapshot)
         {
             return;
         }
 
         var type = session.Classes.Of(after.Id).Schema;
-        byte[] scrubbed = new ReferenceScrubber(deleted).Scrub(sighting.Members, type).ToArray();
-        if (!scrubbed.SequenceEqual(sighting.Members))
+        byte[] scrubbed = new ReferenceScrubber(deleted).Scrub(snapshot.Members, type).ToArray();
+        if (!scrubbed.SequenceEqual(snapshot.Members))
         {
-            Assign(session, instance, sighting, scrubbed, sighting.UnchangedIn(scrubbed, type));
-            session.Journal.OnUndo(() => GiveBack(session, instance, sighting, scrubbed));
+            Assign(session, instance, snapshot, scrubbed, snapshot.UnchangedIn(scrubbed, type));
+            session.Journal.OnUndo(() => GiveBack(session, instance, snapshot, scrubbed));
         }
 
-        foreach (var (entries, member) in sighting.Collections.Zip(type.LazyCollections))
+        foreach (var (entries, member) in snapshot.Collections.Zip(type.LazyCollections))
         {
             if (entries is not null && member.OnDelete == DeleteRule.SetNull)
             {
@@ -34,7 +34,7 @@ internal static class InstanceScrubber
         }
 
         ulong loaded = instance.State.Fingerprint;
-        bool staysInexact = Fingerprint.IsInexact(loaded) && Fingerprint.Matches(loaded, sighting.Members);
+        bool staysInexact = Fingerprint.IsInexact(loaded) && Fingerprint.Matches(loaded, snapshot.Members);
         ulong fingerprint = staysInexact ? Fingerprint.OfInexact(scrubbed) : Fingerprint.Of(after.Members.Span);
         session.Journal.SetState(instance, new ObjState(session.Identity, after.Id, after.Revision, fingerprint));
     }
@@ -63,11 +63,11 @@ internal static class InstanceScrubber
     }
 
     private static void Assign(
-        SessionCore session, IPersistent instance, ChangeSnapshot sighting, byte[] members, Dictionary<int, KeptValue> values)
+        SessionCore session, IPersistent instance, ChangeSnapshot snapshot, byte[] members, Dictionary<int, KeptValue> values)
     {
-        var reader = new RecordReader(members, instance.State.Id, sighting) { Kept = values };
+        var reader = new RecordReader(members, instance.State.Id, snapshot) { Kept = values };
         instance.Mapping.Read(instance, ref reader);
         session.Rehasher.NoteNewMembers(instance.State.Id);
-        session.AfterCall(PropertyChanges.Since(session, instance, sighting));
+        session.AfterCall(PropertyChanges.Since(session, instance, snapshot));
     }
 }

@@ -9,7 +9,7 @@ namespace Glo.Api;
 internal sealed class ChangeScanner(SessionCore session)
 {
     // An inspector of its own, because a sweep can start in the middle of a load.
-    private readonly ChangeDetector _inspector = new(session) { Parts = [], Referents = [] };
+    private readonly ChangeDetector _detector = new(session) { Parts = [], Referents = [] };
     private readonly Queue<IPersistent> _pending = [];
     private readonly List<IPersistent> _sharedCopies = [];
     private HashSet<IPersistent>? _seen;
@@ -20,7 +20,7 @@ internal sealed class ChangeScanner(SessionCore session)
     private List<IPersistent>? _editedCopies, _ownTargets;
 
     /// <summary>What the program can hold, instead of the last instance that was asked about, and edit it through.</summary>
-    public List<object> Parts => _inspector.Parts!;
+    public List<object> Parts => _detector.Parts!;
 
     /// <summary>Starts a series of questions, between which the program does not run.</summary>
     public Pass BeginPass() => new(this);
@@ -112,12 +112,12 @@ internal sealed class ChangeScanner(SessionCore session)
             _editedCopies?.Add(instance);
         }
 
-        foreach (var (target, isDependent) in _inspector.Referents!)
+        foreach (var (target, isDependent) in _detector.Referents!)
         {
             Follow(target, isDependent, fromCopy: isCopy);
         }
 
-        _inspector.Referents.Clear();
+        _detector.Referents.Clear();
         return hasEdits;
     }
 
@@ -125,7 +125,7 @@ internal sealed class ChangeScanner(SessionCore session)
     {
         try
         {
-            return _inspector.HasEdits(instance) || !instance.State.Revision.IsStored;
+            return _detector.HasEdits(instance) || !instance.State.Revision.IsStored;
         }
         catch (Exception)
         {

@@ -12,7 +12,7 @@ internal sealed class NumberPrefilter
 {
     private readonly StoredType[] _typesBefore;
     private readonly TypeKind _kind;
-    private double _least = double.NegativeInfinity, _most = double.PositiveInfinity;
+    private double _min = double.NegativeInfinity, _max = double.PositiveInfinity;
 
     private NumberPrefilter(MemberSchema member)
     {
@@ -25,9 +25,9 @@ internal sealed class NumberPrefilter
     {
         var bounds = conditions.OfType<Comparison>().Where(comparison => IsBound(type, comparison))
             .GroupBy(comparison => comparison.Left.Members[0]).MaxBy(member => member.Sum(Narrowness));
-        var sieve = bounds is null ? null : new NumberPrefilter(bounds.Key);
-        bounds?.ToList().ForEach(sieve!.Narrow);
-        return sieve;
+        var prefilter = bounds is null ? null : new NumberPrefilter(bounds.Key);
+        bounds?.ToList().ForEach(prefilter!.Narrow);
+        return prefilter;
 
         static int Narrowness(Comparison comparison) => comparison.Relation == Relation.Equal ? 3 : 1;
     }
@@ -52,7 +52,7 @@ internal sealed class NumberPrefilter
             TypeKind.Float => BinaryPrimitives.ReadSingleLittleEndian(members.ReadRaw(sizeof(float))),
             _ => BinaryPrimitives.ReadDoubleLittleEndian(members.ReadRaw(sizeof(double))),
         };
-        return value < _least || value > _most;
+        return value < _min || value > _max;
     }
 
     private static bool IsBound(ClassSchema type, Comparison comparison) =>
@@ -71,7 +71,7 @@ internal sealed class NumberPrefilter
 
     private void Narrow(Comparison comparison)
     {
-        _least = comparison.Relation is Relation.Less or Relation.AtMost ? _least : Math.Max(_least, BoundOf(comparison));
-        _most = comparison.Relation is Relation.Greater or Relation.AtLeast ? _most : Math.Min(_most, BoundOf(comparison));
+        _min = comparison.Relation is Relation.Less or Relation.AtMost ? _min : Math.Max(_min, BoundOf(comparison));
+        _max = comparison.Relation is Relation.Greater or Relation.AtLeast ? _max : Math.Min(_max, BoundOf(comparison));
     }
 }

@@ -9,7 +9,7 @@ namespace Glo.Engine;
 /// </summary>
 internal sealed class RelatedData(RecordTables records)
 {
-    private const int MostKept = 16 * 1024;
+    private const int MaxKept = 16 * 1024;
 
     private readonly Dictionary<ObjId, StoredRecord> _records = [];
     private readonly Dictionary<(MemberSchema Member, ObjId Owner), ReadOnlyMemory<byte>> _entries = [];
@@ -23,7 +23,7 @@ internal sealed class RelatedData(RecordTables records)
     public void StartBatch()
     {
         _entries.Clear();
-        if (_records.Count > MostKept)
+        if (_records.Count > MaxKept)
         {
             _records.Clear();
         }

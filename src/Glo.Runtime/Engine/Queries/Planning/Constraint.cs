@@ -108,14 +108,14 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
             return Of([], isExact);
         }
 
-        byte[] least = comparison.IsTotal
+        byte[] min = comparison.IsTotal
             ? []
             : KeyRange.AfterPrefix(comparison.Left.Type.NonNullable.IsFloatingPoint ? NumberKeys.NaN : [ValueKeys.Null]);
         return comparison.Relation switch
         {
             Relation.Equal => Of([key], isExact),
-            Relation.Less => new([new(least, key)], isExact),
-            Relation.AtMost => new([new(least, next)], isExact),
+            Relation.Less => new([new(min, key)], isExact),
+            Relation.AtMost => new([new(min, next)], isExact),
             Relation.Greater => new([new(next, default)], isExact),
             _ => new([new(key, default)], isExact),
         };

@@ -78,7 +78,7 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
             : await CheapestAsync(paths, ids, request, call).ConfigureAwait(false);
         if (best is null)
         {
-            var all = new TableScan(records, type, request.IsReversed, ids) { Sieve = NumberPrefilter.For(type, request.Conditions) };
+            var all = new TableScan(records, type, request.IsReversed, ids) { Prefilter = NumberPrefilter.For(type, request.Conditions) };
             return Sorted(Filtered(all, request.Conditions), request);
         }
 

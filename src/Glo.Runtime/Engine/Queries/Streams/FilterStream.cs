@@ -7,7 +7,7 @@ namespace Glo.Engine;
 internal abstract class PrefilterStream(RecordStream input) : RecordStream
 {
     private readonly List<StoredRecord> _batch = [];
-    private readonly List<bool> _verdicts = [];
+    private readonly List<bool> _results = [];
     private int _next;
     private int _batchSize;
 
@@ -24,7 +24,7 @@ internal abstract class PrefilterStream(RecordStream input) : RecordStream
         {
             for (; _next < _batch.Count && into.Count - before < limit; _next++)
             {
-                if (_verdicts[_next])
+                if (_results[_next])
                 {
                     into.Add(_batch[_next]);
                 }
@@ -43,12 +43,12 @@ internal abstract class PrefilterStream(RecordStream input) : RecordStream
                 return false;
             }
 
-            await EvaluateAsync(_batch, _verdicts, call).ConfigureAwait(false);
+            await EvaluateAsync(_batch, _results, call).ConfigureAwait(false);
         }
     }
 
     /// <summary>Replaces the verdicts by one for each record.</summary>
-    protected abstract ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> verdicts, Call call);
+    protected abstract ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call);
 }
 
 internal sealed class FilterStream : PrefilterStream
@@ -67,8 +67,8 @@ internal sealed class FilterStream : PrefilterStream
 
     public override RecordStream Within(KeyRange keys) => new FilterStream(Input.Within(keys), _records, _condition);
 
-    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> verdicts, Call call) =>
-        _evaluator.EvaluateAsync(batch, _test ??= new ConditionCompiler(_evaluator.Paths).Compile(_condition), verdicts, call);
+    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call) =>
+        _evaluator.EvaluateAsync(batch, _test ??= new ConditionCompiler(_evaluator.Paths).Compile(_condition), results, call);
 }
 
 /// <summary>Finds a position in a stream that cannot seek, by reading up to it.</summary>
@@ -76,10 +76,10 @@ internal sealed class KeyRangeStream(RecordStream input, KeyRange keys) : Prefil
 {
     public override IEnumerable<string> Plan => Input.Plan;
 
-    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> verdicts, Call call)
+    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call)
     {
-        verdicts.Clear();
-        verdicts.AddRange(batch.Select(record => keys.Contains(KeyOf(record).Span)));
+        results.Clear();
+        results.AddRange(batch.Select(record => keys.Contains(KeyOf(record).Span)));
         return default;
     }
 }

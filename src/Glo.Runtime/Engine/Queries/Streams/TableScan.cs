@@ -16,19 +16,19 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
         descending);
 
     /// <summary>Leaves out records that a filter after this stage would drop. A read may then pass its limit.</summary>
-    public NumberPrefilter? Sieve { get; init; }
+    public NumberPrefilter? Prefilter { get; init; }
 
     public override bool IsDescending => descending;
 
     public override IEnumerable<string> Plan =>
         [$"{(ids is null ? "Scan" : "Seek ids of")} {type}{(descending ? " backwards" : "")}"];
 
-    public override RecordStream Reverse() => new TableScan(records, type, !descending, ids) { Sieve = Sieve };
+    public override RecordStream Reverse() => new TableScan(records, type, !descending, ids) { Prefilter = Prefilter };
 
     public override RecordStream Within(KeyRange keys) =>
         new TableScan(records, type, descending, Array.ConvertAll(ids ?? [KeyRange.All], range => range.Intersect(keys)))
         {
-            Sieve = Sieve,
+            Prefilter = Prefilter,
         };
 
     public override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
@@ -42,7 +42,7 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
             }
 
             Decode(into);
-            limit = Sieve is null ? limit : Math.Min(4 * limit, Batch);
+            limit = Prefilter is null ? limit : Math.Min(4 * limit, Batch);
         }
 
         return true;
@@ -57,7 +57,7 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
     {
         foreach (ref readonly var row in CollectionsMarshal.AsSpan(_rows))
         {
-            if (Sieve?.Rejects(row.Value, records.Format) != true)
+            if (Prefilter?.Rejects(row.Value, records.Format) != true)
             {
                 into.Add(records.Format.Read(IdKeys.IdOfRow(_scan.ClassId, row.Key), row));
             }
