@@ -28,7 +28,7 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
     public long ImportInto(DatabaseSettings target)
     {
         var schema = ReadSchema();
-        var made = target.Backend is FolderBackend { Folder: var place } && !StoreFiles.Inspect(place) ? place : null;
+        var made = target.Backend is FolderBackend { Folder: var place } && !StoreFolder.HasDatabase(place) ? place : null;
         try
         {
             var destination = made is null ? target.Backend : new FolderBackend(made.With(Permissions()));

@@ -114,7 +114,7 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
 
             Call.Finish(connection.CommitAsync(new WriteEffects(), Call.Blocking));
         }
-        catch (UniqueViolationException taken) when (RowOf(taken.Locker) is { } row)
+        catch (UniqueViolationException taken) when (RowOf(taken.RefusedId) is { } row)
         {
             throw Explain(taken, row, RowOf);
         }

@@ -13,7 +13,7 @@ internal static class WireErrors
     {
         ConflictException conflict => Of(Kind.Conflict, conflict, conflict.ObjId),
         UniqueViolationException taken =>
-            new() { Kind = Kind.UniqueViolation, Message = taken.Message, Index = taken.IndexName, Id = taken.Locker.Bits },
+            new() { Kind = Kind.UniqueViolation, Message = taken.Message, Index = taken.IndexName, Id = taken.RefusedId.Bits },
         ReferencedObjectException used => Of(Kind.ReferencedObject, used, used.ObjId, used.Referrer),
         ObjectDeletedException deleted => Of(Kind.ObjectDeleted, deleted, deleted.ObjId),
         LockException denied => Of(denied.IsDeadlock ? Kind.Deadlock : Kind.LockTimeout, denied, denied.ObjId),
@@ -40,7 +40,7 @@ internal static class WireErrors
     public static Exception ToException(this Error error, CancellationToken token) => error.Kind switch
     {
         Kind.Conflict => new ConflictException(error.Message, new ObjId(error.Id)),
-        Kind.UniqueViolation => new UniqueViolationException(error.Message, error.Index) { Locker = new ObjId(error.Id) },
+        Kind.UniqueViolation => new UniqueViolationException(error.Message, error.Index) { RefusedId = new ObjId(error.Id) },
         Kind.ReferencedObject => new ReferencedObjectException(error.Message, new ObjId(error.Id), new ObjId(error.Referrer)),
         Kind.ObjectDeleted => new ObjectDeletedException(error.Message, new ObjId(error.Id)),
         Kind.LockTimeout or Kind.Deadlock => new LockException(error.Message, new ObjId(error.Id), error.Kind == Kind.Deadlock),

@@ -16,13 +16,20 @@ internal sealed class FolderBackend(IFolder folder, StoreOptions? storeOptions =
 
     public override DatabaseAddress Address => new(Path.GetFileName(Path.TrimEndingDirectorySeparator(folder.Path)));
 
-    public override ITableStore OpenStore(IDatabaseOptions options, bool creates) => !creates && !StoreFiles.Inspect(folder)
-        ? throw new GloException($"There is no database in '{folder.Path}'. Give the folder that holds {StoreFiles.DataName}.")
-        : EmbeddedStore.Open(folder, (storeOptions ?? new StoreOptions { CacheBytes = options.CacheSize }) with
+    public override ITableStore OpenStore(IDatabaseOptions options, bool creates)
+    {
+        if (!creates && !StoreFolder.HasDatabase(folder))
+        {
+            throw new GloException($"There is no database in '{folder.Path}'. Give the folder that holds {StoreFiles.DataName}.");
+        }
+
+        var defaults = storeOptions ?? new StoreOptions { CacheBytes = options.CacheSize };
+        return EmbeddedStore.Open(folder, defaults with
         {
             LockTimeout = options.LockTimeout,
             Time = options.TimeProvider,
             Logger = options.CreateLogger(),
             Key = options.Key,
         });
+    }
 }

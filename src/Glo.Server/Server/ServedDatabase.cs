@@ -33,7 +33,7 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
     /// <summary>The engine, for those who have had it from <see cref="OpenAsync"/> before.</summary>
     public DatabaseEngine Engine => _engine ?? throw Clients.ShuttingDown();
 
-    private bool IsMissing => place is FolderBackend { Folder: var folder } && !StoreFiles.Inspect(folder);
+    private bool IsMissing => place is FolderBackend { Folder: var folder } && !StoreFolder.HasDatabase(folder);
 
     /// <summary>Shows at the server's start what would otherwise fail its first client.</summary>
     public void OpenIfThere()

@@ -10,5 +10,5 @@ public sealed class UniqueViolationException : GloException
     public string IndexName { get; }
 
     /// <summary>The object that was refused the key.</summary>
-    internal ObjId Locker { get; init; }
+    internal ObjId RefusedId { get; init; }
 }

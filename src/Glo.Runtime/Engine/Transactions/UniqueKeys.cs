@@ -96,7 +96,7 @@ internal sealed class UniqueKeys(Transaction transaction)
         return new UniqueViolationException(
             $"Cannot store {transaction.Schema.Describe(owner)}: {key} in the unique index {index} {reason}.", index.ToString())
         {
-            Locker = owner,
+            RefusedId = owner,
         };
     }
 }

@@ -19,7 +19,7 @@ internal sealed class StoreFiles : IDisposable
         try
         {
             LockFolder(folder);
-            if (!Inspect(folder))
+            if (!StoreFolder.HasDatabase(folder))
             {
                 StoreFolder.Create(folder, options.Key);
             }
@@ -68,7 +68,7 @@ internal sealed class StoreFiles : IDisposable
     public static StoreFiles Open(IFolder folder, StoreOptions options)
     {
         // If taking the lock would make a file, look first.
-        if (Inspect(folder) && !folder.List().Contains(LockName))
+        if (StoreFolder.HasDatabase(folder) && !folder.List().Contains(LockName))
         {
             using var data = folder.OpenLocked(DataName, FileAccess.Read);
             StoreHeader.CheckFormat(data, folder.Path);
@@ -76,9 +76,6 @@ internal sealed class StoreFiles : IDisposable
 
         return new StoreFiles(folder, options);
     }
-
-    /// <inheritdoc cref="StoreFolder.HasDatabase"/>
-    public static bool Inspect(IFolder folder) => StoreFolder.HasDatabase(folder);
 
     /// <summary>Opens the logs, and makes them if they are missing, unless that has been done.</summary>
     public void OpenLogs()
@@ -133,7 +130,7 @@ internal sealed class StoreFiles : IDisposable
         {
             Keep(folder.Lock(LockName));
         }
-        catch (DiskFullException) when (Inspect(folder))
+        catch (DiskFullException) when (StoreFolder.HasDatabase(folder))
         {
             // There is no room to make the lock file, and the lock on the data file is enough.
         }
