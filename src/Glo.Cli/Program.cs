@@ -1,5 +1,5 @@
-using Glo.Cli;
 using System.Text;
+using Glo.Cli;
 
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 var output = Terminal.OpenStandardOutput();

@@ -1,5 +1,5 @@
-using Glo.Writer;
 using Glo;
+using Glo.Writer;
 
 // Works on a folder, a server or PostgreSQL until it is killed. It gives up after a minute.
 var options =

@@ -18,10 +18,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     private GloDatabase(IDatabaseHost host, DatabaseAddress address, ObjCreator creator, GloOptions options)
     {
         var classes = new ClassBindings(host.Schema, creator);
-        _shared = new SharedDatabase(host, classes, new IdAllocator(host), options.WatchBacklog, options.CreateLogger())
-        {
-            Address = address,
-        };
+        _shared = new SharedDatabase(host, address, classes, new IdAllocator(host), options.WatchBacklog, options.CreateLogger());
     }
 
     internal IDatabaseHost Host => _shared.Host;
@@ -77,7 +74,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
 
             name ??= $"#{++_sessionCount}";
             var core = new SessionCore(Host.Connect(name), _shared);
-            core.Own(new Cleanup(() => Forget(core)));
+            core.Gate.Own(new Cleanup(() => Forget(core)));
             _sessions.Add(core);
             Telemetry.OfSessions.Sessions.Add(1);
             return new GloSession(core, name);
@@ -173,10 +170,11 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
                     return;
                 }
 
-                (_isClosed, open) = (true, [.. _sessions]);
+                _isClosed = true;
+                open = [.. _sessions];
             }
 
-            Array.ForEach(open, session => session.Close());
+            Array.ForEach(open, session => session.Gate.Close());
             _shared.Ids.Close();
             Host.Dispose();
         }
@@ -244,7 +242,12 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
         RefuseWithinProgress();
         lock (_closing)
         {
-            operation(_isClosed ? throw StoreErrors.Closed() : Host);
+            if (_isClosed)
+            {
+                throw StoreErrors.Closed();
+            }
+
+            operation(Host);
         }
     }
 
@@ -260,7 +263,10 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     {
         lock (_sessions)
         {
-            Telemetry.OfSessions.Sessions.Add(_sessions.Remove(session) ? -1 : 0);
+            if (_sessions.Remove(session))
+            {
+                Telemetry.OfSessions.Sessions.Add(-1);
+            }
         }
     }
 }

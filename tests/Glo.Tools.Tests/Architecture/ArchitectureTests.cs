@@ -61,6 +61,16 @@ internal sealed class ArchitectureTests
     }
 
     [Test]
+    public void NoPartOfASessionLooksUpAnotherThroughItsCore()
+    {
+        string[] parts = ["Core", "Lambdas", "Loading", "Locks", "Saving", "Tracking", "Transactions", "Watches"];
+
+        Assert.That(
+            parts.SelectMany(part => UsesBy($"Api/Sessions/{part}")).Where(use => use.Used == "Api/Sessions/SessionCore"),
+            Is.Empty);
+    }
+
+    [Test]
     public void AnotherProjectUsesOnlyTheInternalsThatItMay([ValueSource(nameof(ProjectNames))] string project) =>
         Assert.That(Outside(UsesBy(project).Where(use => !use.IsPublic), ["Common", .. Projects[project]]), Is.Empty);
 

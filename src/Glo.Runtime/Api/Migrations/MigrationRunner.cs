@@ -41,7 +41,7 @@ internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase datab
             try
             {
                 var source = new SelectionSource(session, database.Classes.Of(root).All, IsTracked: false);
-                using var objects = new ResultReader<object>(source, meter.Token);
+                using var objects = source.Enumerate<object>(meter.Token);
                 session.Rehasher.LastCollision = null;
                 while (objects.MoveNext())
                 {

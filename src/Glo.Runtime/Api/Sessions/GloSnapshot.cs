@@ -34,9 +34,9 @@ public sealed class GloSnapshot : IDisposable, IAsyncDisposable
 
     internal static async ValueTask<GloSnapshot> BeginAsync(SessionCore session, Call call)
     {
-        using var scope = session.Enter(call);
+        using var scope = session.Gate.Enter(call);
         var state = await session.Database.Host.OpenSnapshotAsync(call).ConfigureAwait(false);
         var snapshot = new SessionCore(state, session.Database);
-        return new GloSnapshot(snapshot, session.Own(new AsyncCleanup(snapshot.CloseAsync)));
+        return new GloSnapshot(snapshot, session.Gate.Own(new AsyncCleanup(snapshot.Gate.CloseAsync)));
     }
 }

@@ -22,7 +22,7 @@ internal sealed class IdAllocator(IDatabaseHost host)
     {
         do
         {
-            // The end is read first, so that it is never that of a later block than the counter's.
+            // The end is read first, so that a counter is never checked against the end of a later block.
             long end = Volatile.Read(ref _end);
             counter = Volatile.Read(ref _next);
             if (counter >= end)

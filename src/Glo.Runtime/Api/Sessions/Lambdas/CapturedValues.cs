@@ -20,7 +20,7 @@ internal sealed class CapturedValues : ExpressionVisitor
         Visit(lambda.Body);
     }
 
-    /// <summary>Whether a value was read that may be another the next time.</summary>
+    /// <summary>Whether a value was read that may differ the next time.</summary>
     public bool HasReadVariables { get; private set; }
 
     /// <summary>C# 14 passes an array to <c>Contains</c> as a span, which no expression can evaluate to.</summary>
@@ -93,7 +93,11 @@ internal sealed class CapturedValues : ExpressionVisitor
         Visit(node.Object);
         foreach (var argument in node.Arguments)
         {
-            _variables.UnionWith(_isDependent && argument is LambdaExpression inner ? inner.Parameters : []);
+            if (_isDependent && argument is LambdaExpression inner)
+            {
+                _variables.UnionWith(inner.Parameters);
+            }
+
             Visit(argument);
         }
 

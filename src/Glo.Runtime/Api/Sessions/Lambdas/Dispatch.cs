@@ -33,7 +33,7 @@ internal readonly record struct Dispatch(MemberHandle Handle, Type? Owner, Type 
         return true;
     }
 
-    /// <summary>When in doubt it says yes, which only costs time: the real getter then gives the values.</summary>
+    /// <summary>A false positive only costs time, as the real getter then gives the values.</summary>
     private bool Intervenes(HandleKind kind, Type? level)
     {
         if (level is null)

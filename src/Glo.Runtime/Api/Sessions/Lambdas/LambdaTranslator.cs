@@ -6,11 +6,12 @@ using static Glo.Api.PathTranslator;
 namespace Glo.Api;
 
 /// <summary>Translates a lambda into a condition or a path. What it cannot translate, it names.</summary>
-internal sealed class LambdaTranslator(SessionCore session, StoredObjects objects, ClassSchema root, LambdaExpression lambda)
+internal sealed class LambdaTranslator(
+    SharedDatabase database, StoredObjects objects, ClassSchema root, LambdaExpression lambda)
 {
-    private readonly PathTranslator _paths = new(session, objects, root, lambda.Parameters[0]);
+    private readonly PathTranslator _paths = new(database, objects, root, lambda.Parameters[0]);
     private readonly CapturedValues _captured = new(lambda);
-    private readonly QueryConstants _constants = new(session);
+    private readonly QueryConstants _constants = new(database);
     private int _scope;
 
     /// <summary>Whether translating again may give something else.</summary>
@@ -49,10 +50,9 @@ internal sealed class LambdaTranslator(SessionCore session, StoredObjects object
     private static Expression[] OperandsOf(MethodCallExpression call) =>
         [.. (call.Object is null ? call.Arguments : call.Arguments.Prepend(call.Object)).Select(CapturedValues.WithoutSpan)];
 
-    private static bool IsOfTheFramework(MethodCallExpression call) =>
-        call.Method.DeclaringType?.Namespace is "System" or "System.Linq" or "System.Numerics" or "Glo"
-            or "System.Collections.Generic"
-            or "System.Collections.ObjectModel" or "System.Collections.Immutable" or "System.Collections.Frozen";
+    private static bool IsOfTheFramework(MethodCallExpression call) => call.Method.DeclaringType?.Namespace
+        is "System" or "System.Linq" or "System.Numerics" or "Glo" or "System.Collections.Generic"
+        or "System.Collections.ObjectModel" or "System.Collections.Immutable" or "System.Collections.Frozen";
 
     private Condition Translate(Expression expression) => expression switch
     {
@@ -86,9 +86,8 @@ internal sealed class LambdaTranslator(SessionCore session, StoredObjects object
     {
         ("IsNullOrEmpty", [var text]) => new Membership(TextOf(text), [Literal.Null, Literal.Of("")!], IgnoresCase: false),
         ("IsNaN", [var number]) => new Membership(_paths.Translate(number).Path, [Literal.Of(double.NaN)!], IgnoresCase: false),
-        ("StartsWith" or "EndsWith" or "Contains", [var text, var part, .. var rest]) when text.Type == typeof(string)
-            && rest.Length <= 1 =>
-            Match(call, TextOf(text), part, IgnoresCase(rest)),
+        ("StartsWith" or "EndsWith" or "Contains", [var text, var part, .. var rest])
+            when text.Type == typeof(string) && rest.Length <= 1 => Match(call, TextOf(text), part, IgnoresCase(rest)),
         ("Equals", [var left, var right]) when AreOfDifferentTypes(left, right) => Condition.False,
         ("Equals" or "ReferenceEquals", [var left, var right, .. var rest]) when rest.Length <= 1 =>
             Compare(left, Relation.Equal, right) with { IsTotal = true, IgnoresCase = IgnoresCase(rest) },
@@ -114,9 +113,8 @@ internal sealed class LambdaTranslator(SessionCore session, StoredObjects object
         }
 
         if (left is MethodCallExpression { Method.Name: "CompareTo" or "Compare" or "CompareOrdinal" } call
-            && IsOfTheFramework(call)
-            && OperandsOf(call) is [var first, var second, .. { Length: <= 1 } rest] && _captured.IsConstant(right)
-            && _captured.Evaluate(right) is 0)
+            && IsOfTheFramework(call) && OperandsOf(call) is [var first, var second, .. { Length: <= 1 } rest]
+            && _captured.IsConstant(right) && _captured.Evaluate(right) is 0)
         {
             return IsObject(first) || IsObject(second)
                 ? ByProgram(binary, first, second)
@@ -216,11 +214,11 @@ internal sealed class LambdaTranslator(SessionCore session, StoredObjects object
     private Condition TestClass(TypeBinaryExpression test)
     {
         var path = _paths.Translate(test.Expression).Path;
-        var matching = session.Classes.Schema.Classes.Where(
-            type => test.TypeOperand.IsAssignableFrom(session.Classes.Of(type).Mapping.Type)).ToList();
+        var matching = database.Classes.Schema.Classes
+            .Where(type => test.TypeOperand.IsAssignableFrom(database.Classes.Of(type).Mapping.Type)).ToList();
+        var topmost = matching.Where(type => !matching.Contains(type.Base!));
         return path.Type.NonNullable.IsReference
-            ? Condition.Join(
-                isAnd: false, matching.Where(type => !matching.Contains(type.Base!)).Select(type => new ClassTest(path, type)))
+            ? Condition.Join(isAnd: false, topmost.Select(type => new ClassTest(path, type)))
             : throw Untranslatable(test, "only a reference has a class to test");
     }
 
@@ -236,8 +234,12 @@ internal sealed class LambdaTranslator(SessionCore session, StoredObjects object
             ? _captured.Evaluate(part)
             : throw Untranslatable(call, "the text to look for must be the same for all objects");
         string literal = TextPattern.Escape(value?.ToString() ?? throw Untranslatable(call, "the text to look for is null"));
-        string pattern =
-            call.Method.Name switch { "StartsWith" => $"{literal}*", "EndsWith" => $"*{literal}", _ => $"*{literal}*" };
+        string pattern = call.Method.Name switch
+        {
+            "StartsWith" => $"{literal}*",
+            "EndsWith" => $"*{literal}",
+            _ => $"*{literal}*",
+        };
         return new TextMatch(text, new TextPattern(pattern, ignoreCase));
     }
 
@@ -250,9 +252,7 @@ internal sealed class LambdaTranslator(SessionCore session, StoredObjects object
         }
 
         var path = _paths.Translate(item);
-        bool ignoreCase = comparer.Length > 0
-            ? IgnoresCase(comparer)
-            : Comparers.IgnoresCase(Comparers.OfText(values), list);
+        bool ignoreCase = comparer.Length > 0 ? IgnoresCase(comparer) : Comparers.IgnoresCase(Comparers.OfText(values), list);
         return new Membership(
             path.Path, [.. values.Cast<object?>().Select(value => _constants.ToLiteral(value, path, item))], ignoreCase);
     }

@@ -12,7 +12,7 @@ internal sealed record BoundPath(MemberPath Path, ValueCodec? Codec = null)
     public ValueCodec? Bare =>
         Codec is { IsConverted: false } && Nullable.GetUnderlyingType(Codec.ValueType) is not null ? Codec.Inner : Codec;
 
-    /// <summary>Whether the stored value is another than the program's, so that only whole values can be compared.</summary>
+    /// <summary>Whether the stored value differs from the program's, so that only whole values can be compared.</summary>
     public bool HasConverter => Bare?.IsConverted == true;
 
     /// <summary>Whether it is the id of a lazy reference, which without a target is empty rather than null.</summary>
@@ -42,11 +42,11 @@ internal sealed class PathTranslator
     private readonly ClassBindings _classes;
     private readonly Dictionary<ParameterExpression, BoundPath> _variables = [];
 
-    public PathTranslator(SessionCore session, StoredObjects objects, ClassSchema root, ParameterExpression parameter)
+    public PathTranslator(SharedDatabase database, StoredObjects objects, ClassSchema root, ParameterExpression parameter)
     {
-        _classes = session.Classes;
+        _classes = database.Classes;
         _variables[parameter] = new BoundPath(MemberPath.To(root));
-        Program = new ProgramCode(session, objects, this);
+        Program = new ProgramCode(database, objects, this);
     }
 
     public ProgramCode Program { get; }
@@ -55,15 +55,21 @@ internal sealed class PathTranslator
         $"Cannot translate '{part}' into a query: {reason}. "
         + "Rewrite it, or call AsEnumerable() first to run it in memory on every object.");
 
-    public static Type Bare(Type type) =>
-        (Nullable.GetUnderlyingType(type) ?? type) is var bare && bare.IsEnum ? bare.GetEnumUnderlyingType() : bare;
+    public static Type Bare(Type type)
+    {
+        var bare = Nullable.GetUnderlyingType(type) ?? type;
+        return bare.IsEnum ? bare.GetEnumUnderlyingType() : bare;
+    }
 
     /// <summary>An element of a collection, which the parameter of an inner lambda may stand for.</summary>
     public BoundPath ElementOf(BoundPath collection, Expression source, int scope, ParameterExpression? parameter)
     {
-        var type = collection.HasConverter ? null : collection.Path.ElementType;
-        var element = new BoundPath(
-            new MemberPath(type ?? throw Untranslatable(source, "it is no list or set"), scope, []), collection.Bare?.Inner);
+        if (collection is not { HasConverter: false, Path.ElementType: { } type })
+        {
+            throw Untranslatable(source, "it is no list or set");
+        }
+
+        var element = new BoundPath(new MemberPath(type, scope, []), collection.Bare?.Inner);
         if (parameter is not null)
         {
             _variables[parameter] = element;
@@ -126,9 +132,10 @@ internal sealed class PathTranslator
             return value;
         }
 
-        TypeKind? kind = to == typeof(double)
-            ? TypeKind.Double
-            : to == typeof(float) ? TypeKind.Float : to == typeof(decimal) ? TypeKind.Decimal : null;
+        TypeKind? kind = to == typeof(double) ? TypeKind.Double
+            : to == typeof(float) ? TypeKind.Float
+            : to == typeof(decimal) ? TypeKind.Decimal
+            : null;
         return kind is not null && !value.HasConverter && !path.IsConverted
             && (IntegerRanges.ContainsKey(from) || from == typeof(decimal))
             ? new BoundPath(path.ConvertedTo(kind.Value))

@@ -10,11 +10,11 @@ namespace Glo.Api;
 /// Runs the parts of a lambda that only the program can run, on each stored value that they can meet. The query then carries
 /// the results, so the database still filters, sorts and counts.
 /// </summary>
-internal sealed class ProgramCode(SessionCore session, StoredObjects objects, PathTranslator paths)
+internal sealed class ProgramCode(SharedDatabase database, StoredObjects objects, PathTranslator paths)
 {
     private readonly Dictionary<ParameterExpression, Expression> _collections = [];
 
-    private ChangeDetector Writer => field ??= new ChangeDetector(session);
+    private ChangeDetector Writer => field ??= new ChangeDetector(database);
 
     /// <summary>Notes the collection for whose elements the parameter of an inner lambda stands.</summary>
     public void Bind(ParameterExpression element, Expression collection) => _collections[element] = collection;
@@ -33,17 +33,22 @@ internal sealed class ProgramCode(SessionCore session, StoredObjects objects, Pa
         var test = Compile(condition, part);
         bool admitsNull = !part.Type.IsValueType || Nullable.GetUnderlyingType(part.Type) is not null;
         var values = ValuesOf(part).Distinct(part.Type.IsValueType ? null : ReferenceEqualityComparer.Instance);
-        return values.Concat(admitsNull ? [null] : (object?[])[]).Where(value => TryCall(test, value) is true);
+        return (admitsNull ? values.Append(null) : values).Where(value => TryCall(test, value) is true);
     }
 
     /// <summary>The position of each object in an order of the program's. Equal objects have the same.</summary>
     public Dictionary<byte[], byte[]> Rank(Expression key, Comparer<object> order)
     {
         Dictionary<byte[], byte[]> ranks = new(KeyComparer.Instance);
-        (object? previous, long rank) = (null, 0);
+        object? previous = null;
+        long rank = 0;
         foreach (object obj in ValuesOf(key).Order(order))
         {
-            rank += previous is not null && order.Compare(previous, obj) == 0 ? 0 : 1;
+            if (previous is null || order.Compare(previous, obj) != 0)
+            {
+                rank++;
+            }
+
             ranks[ReferenceTo(obj).Bytes] = Writer.WriteBoxed(Codecs.Int64, rank);
             previous = obj;
         }

@@ -7,7 +7,7 @@ using Glo.Model;
 namespace Glo.Api;
 
 /// <summary>Carries values between a program and its queries.</summary>
-internal sealed class QueryConstants(SessionCore session)
+internal sealed class QueryConstants(SharedDatabase database)
 {
     /// <summary>What a stored value is in the program.</summary>
     public static TValue? FromLiteral<TValue>(Literal literal, BoundPath path)
@@ -79,12 +79,9 @@ internal sealed class QueryConstants(SessionCore session)
         value = type.IsEnum && Literal.AsInteger(value) is { } number
             ? Enum.ToObject(type, long.CreateTruncating(number))
             : value;
-        if (!type.IsInstanceOfType(value))
-        {
-            return null;
-        }
-
-        return new Literal(path.Path.Type, new ChangeDetector(session).WriteBoxed(path.Codec!, value));
+        return type.IsInstanceOfType(value)
+            ? new Literal(path.Path.Type, new ChangeDetector(database).WriteBoxed(path.Codec!, value))
+            : null;
     }
 
     /// <summary>An object that is not stored gets an id that none has.</summary>
@@ -92,6 +89,6 @@ internal sealed class QueryConstants(SessionCore session)
     {
         null => default,
         LazyLink link => link.Id,
-        var target => session.Accept(target).State.Id is { IsEmpty: false } id ? id : new ObjId(ObjId.MaxClassId, 0),
+        var target => database.Accept(target).State.Id is { IsEmpty: false } id ? id : new ObjId(ObjId.MaxClassId, 0),
     };
 }

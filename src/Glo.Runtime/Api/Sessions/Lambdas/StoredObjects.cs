@@ -7,7 +7,7 @@ namespace Glo.Api;
 /// The objects on which a translation runs the program's own code, such as an overridden getter. Translating cannot wait, so it
 /// notes the classes that it misses, and is repeated once those are loaded.
 /// </summary>
-internal sealed class StoredObjects(SessionCore session)
+internal sealed class StoredObjects(ClassBindings classes, SessionReads reads)
 {
     private Dictionary<ClassSchema, List<object>?>? _byClass;
 
@@ -21,7 +21,7 @@ internal sealed class StoredObjects(SessionCore session)
         return _byClass[type] ?? [];
     }
 
-    /// <summary>Gives what a translation gives once it has all the objects that it asks for.</summary>
+    /// <summary>Runs a translation until it asks for no class that is not loaded.</summary>
     public async ValueTask<T> SupplyAsync<T>(Func<StoredObjects, T> translate, Call call)
     {
         var translated = translate(this);
@@ -29,8 +29,8 @@ internal sealed class StoredObjects(SessionCore session)
         {
             foreach (var type in missing)
             {
-                var binding = session.Classes.Of(type);
-                var objects = await session.Reads.ListAsync<object>(binding.All, isTracked: false, call).ConfigureAwait(false);
+                var binding = classes.Of(type);
+                var objects = await reads.ListAsync<object>(binding.All, isTracked: false, call).ConfigureAwait(false);
                 _byClass[type] = objects.FindAll(obj => obj.GetType() == binding.Mapping.Type);
             }
 

@@ -8,7 +8,8 @@ namespace Glo.Api;
 /// <summary>
 /// Finds out which of the instances that a read reaches, and that the session already has, are to be brought up to date.
 /// </summary>
-internal sealed class LoadedObjects(SessionCore session)
+internal sealed class LoadedObjects(
+    ClassBindings classes, IdentityMap map, TransactionState transaction, Freshness freshness, ChangeDetector detector)
 {
     /// <summary>All that were reached, so that none is collected before the read has given it to its referrer.</summary>
     private readonly List<IPersistent> _reached = [];
@@ -26,19 +27,20 @@ internal sealed class LoadedObjects(SessionCore session)
 
     public bool IsSettled => ToUpdate.Count == 0 && !HasUnchecked;
 
-    public void Begin(long? commit)
+    /// <summary>Starts a tracked read of a state. In a transaction, the objects behind references stay as they are.</summary>
+    public void Begin(IRecordLookup view)
     {
-        Commit = commit;
-        session.Freshness.NoteRead(commit ?? 0);
+        Commit = transaction.IsOpen ? null : view.Commit;
+        freshness.NoteRead(Commit ?? 0);
     }
 
     /// <summary>The session's instance for a record that was asked for.</summary>
     public IPersistent? Read(in StoredRecord record)
     {
-        var known = session.Map.Find(record.Id, Threshold, Commit ?? 0, out bool isDoubtful);
+        var known = map.Find(record.Id, Threshold, Commit ?? 0, out bool mayBeStale);
         if (known is not null)
         {
-            Compare(known, record, followsReferences: isDoubtful);
+            Compare(known, record, followsReferences: mayBeStale);
         }
 
         return known;
@@ -47,8 +49,8 @@ internal sealed class LoadedObjects(SessionCore session)
     /// <summary>The session's instance for a reference.</summary>
     public IPersistent? Reach(ObjId id)
     {
-        var known = session.Map.Find(id, Threshold, Commit ?? 0, out bool isDoubtful);
-        if (isDoubtful)
+        var known = map.Find(id, Threshold, Commit ?? 0, out bool mayBeStale);
+        if (mayBeStale)
         {
             _toCheck.Add((known!, id));
         }
@@ -82,7 +84,7 @@ internal sealed class LoadedObjects(SessionCore session)
     {
         if (Commit is not null)
         {
-            session.Map.InvalidateAll();
+            map.InvalidateAll();
         }
     }
 
@@ -94,25 +96,32 @@ internal sealed class LoadedObjects(SessionCore session)
         (_checked, Commit) = (0, null);
     }
 
-    private long Threshold => Commit is { } commit ? Math.Min(session.Freshness.LastForeignCommit, commit) : 0;
+    private long Threshold => Commit is { } commit ? Math.Min(freshness.LastForeignCommit, commit) : 0;
 
     private void Compare(IPersistent known, in StoredRecord record, bool followsReferences)
     {
-        // An enumeration may deliver an older state than the instance has, and an instance without one is still empty.
+        // An enumeration may deliver an older state than the instance has, and an instance without a revision is still empty.
         var revision = known.State.Revision;
         if (revision != record.Revision && revision.IsStored && record.Revision.Version >= revision.Version
-            && session.Transactions.MayUpdate(record.Id) && !session.ChangeDetector.HasEdits(known))
+            && transaction.MayUpdate(record.Id) && !detector.HasEdits(known))
         {
             ToUpdate.Add((known, record));
         }
         else if (followsReferences && record.Exists)
         {
-            foreach (var member in session.Classes.Of(record.Id).Schema.ReferenceMembers)
+            foreach (var member in classes.Of(record.Id).Schema.ReferenceMembers)
             {
                 StoredReferences.Collect(record.Members.Span, member, _references);
             }
 
-            _references.ForEach(reference => _ = reference.Kind.IsLazy ? null : Reach(reference.Target));
+            foreach (var reference in _references)
+            {
+                if (!reference.Kind.IsLazy)
+                {
+                    Reach(reference.Target);
+                }
+            }
+
             _references.Truncate(0);
         }
     }

@@ -12,10 +12,11 @@ namespace Glo.Api;
 /// together, so cycles and long chains need no recursion. If a load fails, none of its instances stays in the session and no
 /// loaded one has changed.
 /// </summary>
-internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
+internal sealed class ObjectLoader(
+    SharedDatabase database, CallGate gate, IdentityMap map, LoadedObjects loaded, ChangeDetector detector, Rehasher rehasher,
+    Func<bool, ILazyLoader> newLazyLoader) : IReferenceSource
 {
     private readonly List<(IPersistent Instance, ObjId Id)> _created = [];
-    private readonly LoadedObjects _loaded = new(session);
     private readonly List<StoredRecord> _records = [];
     private readonly List<ObjId> _ids = [];
     private readonly List<HashedEntries> _fills = [];
@@ -25,11 +26,17 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     private bool _overwritesEdits;
     private bool _hasOnLoaded;
 
-    public SessionLazyLoader TrackedLazy => field ??= new SessionLazyLoader(session, isTracked: true);
+    /// <summary>How many enumerations may still load objects from the state at their start.</summary>
+    public int OpenEnumerations { get; set; }
 
-    private SessionLazyLoader UntrackedLazy => field ??= new SessionLazyLoader(session, isTracked: false);
+    /// <summary>Hears of each tracked object that may have been loaded from such an older state.</summary>
+    public Action<ObjId>? OnLoadedFromOldState { get; set; }
 
-    private SessionLazyLoader Lazy => _isTracked ? TrackedLazy : UntrackedLazy;
+    public ILazyLoader TrackedLazy => field ??= newLazyLoader(true);
+
+    private ILazyLoader UntrackedLazy => field ??= newLazyLoader(false);
+
+    private ILazyLoader Lazy => _isTracked ? TrackedLazy : UntrackedLazy;
 
     public ValueTask<object> LoadAsync(in StoredRecord record, IRecordLookup view, bool isTracked, Call call)
     {
@@ -43,7 +50,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
                 Fill(instance, record);
             }
 
-            return _created.Count == filled && _fills.Count == 0 && _loaded.IsSettled
+            return _created.Count == filled && _fills.Count == 0 && loaded.IsSettled
                 ? new(Succeed(instance))
                 : CompleteAsync(instance, filled, view, call);
         }
@@ -76,8 +83,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
         IEnumerable<(IPersistent, StoredRecord)> updates, IRecordLookup view, bool overwritesEdits, Call call)
     {
         (_isTracked, _overwritesEdits) = (true, overwritesEdits);
-        _loaded.Begin(commit: null);
-        _loaded.ToUpdate.AddRange([.. updates]);
+        loaded.ToUpdate.AddRange([.. updates]);
         await CompleteAsync(this, filled: 0, view, call).ConfigureAwait(false);
     }
 
@@ -85,11 +91,16 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     {
         if (_isTracked)
         {
-            return _loaded.Reach(id) ?? Create(id);
+            return loaded.Reach(id) ?? Create(id);
         }
 
         _copies ??= _created.DistinctBy(created => created.Id).ToDictionary(created => created.Id, created => created.Instance);
-        return _copies.TryGetValue(id, out var copy) ? copy : _copies[id] = Create(id);
+        if (!_copies.TryGetValue(id, out var copy))
+        {
+            _copies[id] = copy = Create(id);
+        }
+
+        return copy;
     }
 
     object IReferenceSource.ResolveLazy(ObjId id) => new LazyLink(id, Lazy);
@@ -105,10 +116,11 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
         _isTracked = isTracked;
         if (isTracked)
         {
-            _loaded.Begin(session.Transactions.IsOpen ? null : view.Commit);
+            loaded.Begin(view);
         }
     }
 
+    /// <summary>Adds the instances and fills the new ones. Returns how many those are.</summary>
     private int Start(ReadOnlySpan<StoredRecord> records, List<object?> into)
     {
         if (!_isTracked && AreAlikeAndSelfContained(records))
@@ -145,47 +157,49 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
             }
         }
 
-        return !records.IsEmpty && session.Classes.Of(records[0].Id) is { Mapping.HasOnLoaded: false, Schema.LoadsOthers: false };
+        return !records.IsEmpty && database.Classes.Of(records[0].Id) is { Mapping.HasOnLoaded: false, Schema.LoadsOthers: false };
     }
 
     /// <summary>Copies that nothing can refer to need no bookkeeping.</summary>
     private void Copy(ReadOnlySpan<StoredRecord> records, Span<object?> into)
     {
-        var mapping = session.Classes.Of(records[0].Id).Mapping;
+        var mapping = database.Classes.Of(records[0].Id).Mapping;
         for (int i = 0; i < records.Length; i++)
         {
-            Fill(Unsafe.As<IPersistent>(into[i] = mapping.Create()), mapping, records[i], kept: null);
+            object copy = mapping.Create();
+            into[i] = copy;
+            Fill(Unsafe.As<IPersistent>(copy), mapping, records[i], kept: null);
         }
     }
 
-    private IPersistent InstanceFor(in StoredRecord record) => (_isTracked ? _loaded.Read(record) : null) ?? Create(record.Id);
+    private IPersistent InstanceFor(in StoredRecord record) => (_isTracked ? loaded.Read(record) : null) ?? Create(record.Id);
 
     private IPersistent Create(ObjId id)
     {
-        var mapping = session.Classes.Of(id).Mapping;
+        var mapping = database.Classes.Of(id).Mapping;
         var instance = Unsafe.As<IPersistent>(mapping.Create());
         _hasOnLoaded |= mapping.HasOnLoaded;
         _created.Add((instance, id));
         if (_isTracked)
         {
-            session.Map.Set(id, instance, _loaded.Commit ?? 0);
+            map.Set(id, instance, loaded.Commit ?? 0);
         }
 
         return instance;
     }
 
     private void Fill(IPersistent instance, in StoredRecord record, Dictionary<int, KeptValue>? kept = null) =>
-        Fill(instance, session.Classes.Of(record.Id).Mapping, record, kept);
+        Fill(instance, database.Classes.Of(record.Id).Mapping, record, kept);
 
     private void Fill(IPersistent instance, ClassMapping mapping, in StoredRecord record, Dictionary<int, KeptValue>? kept)
     {
         var members = record.Members.Span;
         var reader = new RecordReader(members, record.Id, this) { Kept = kept };
         mapping.Read(instance, ref reader);
-        instance.State = new ObjState(session.Identity, record.Id, record.Revision, Fingerprint.Of(members));
+        instance.State = new ObjState(database.Identity, record.Id, record.Revision, Fingerprint.Of(members));
         if (_isTracked)
         {
-            session.Map.NoteUse(members.Length);
+            map.NoteUse(members.Length);
             if (reader.MayBeInexact)
             {
                 _mayBeInexact.Add(instance);
@@ -194,7 +208,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     }
 
     /// <summary>Fills a throwaway instance, to learn what an update needs and whether it fails.</summary>
-    private void Try(IPersistent instance, in StoredRecord record)
+    private void Rehearse(IPersistent instance, in StoredRecord record)
     {
         var (fills, inexact) = (_fills.Count, _mayBeInexact.Count);
         Fill((IPersistent)instance.Mapping.Create(), record);
@@ -206,28 +220,29 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     {
         try
         {
-            for (int tried = 0; tried < _loaded.ToUpdate.Count || filled < _created.Count || _loaded.HasUnchecked;)
+            int tried = 0;
+            while (tried < loaded.ToUpdate.Count || filled < _created.Count || loaded.HasUnchecked)
             {
                 call.Token.ThrowIfCancellationRequested();
-                for (; tried < _loaded.ToUpdate.Count; tried++)
+                for (; tried < loaded.ToUpdate.Count; tried++)
                 {
-                    Try(_loaded.ToUpdate[tried].Instance, _loaded.ToUpdate[tried].Record);
+                    Rehearse(loaded.ToUpdate[tried].Instance, loaded.ToUpdate[tried].Record);
                 }
 
                 filled = await FillLevelAsync(filled, view, call).ConfigureAwait(false);
-                await _loaded.CheckLevelAsync(view, call).ConfigureAwait(false);
+                await loaded.CheckLevelAsync(view, call).ConfigureAwait(false);
             }
 
             RunFills();
             if (call.IsAsync && !_overwritesEdits)
             {
                 // The program may have edited an instance while this call was waiting.
-                _loaded.ToUpdate.RemoveAll(update => session.ChangeDetector.HasEdits(update.Instance));
+                loaded.ToUpdate.RemoveAll(update => detector.HasEdits(update.Instance));
             }
 
-            var notices = _loaded.ToUpdate.Count == 0 ? null : Update();
+            var notices = loaded.ToUpdate.Count == 0 ? null : Update();
             Succeed(result);
-            notices?.ForEach(session.AfterCall);
+            notices?.ForEach(gate.AfterCall);
             return result;
         }
         catch
@@ -249,10 +264,13 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
         await view.LoadAsync(_ids, _records, call).ConfigureAwait(false);
         for (int i = 0; i < _ids.Count; i++)
         {
-            Fill(_created[first + i].Instance, _records[i].Exists
-                ? _records[i]
-                : throw new CorruptDataException(
-                    $"an object refers to {session.Classes.Schema.Describe(_ids[i])}, which is not there"));
+            if (!_records[i].Exists)
+            {
+                throw new CorruptDataException(
+                    $"an object refers to {database.Classes.Schema.Describe(_ids[i])}, which is not there");
+            }
+
+            Fill(_created[first + i].Instance, _records[i]);
         }
 
         _records.Truncate(0);
@@ -261,19 +279,19 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
 
     private List<Action?> Update()
     {
-        var snapshots = _loaded.ToUpdate.ConvertAll(update =>
+        var snapshots = loaded.ToUpdate.ConvertAll(update =>
         {
             var (instance, record) = update;
-            var before = session.ChangeDetector.Look(instance);
-            bool mayKeep = !session.ChangeDetector.SawClosedSession && ReferenceEquals(session.Map.Find(record.Id), instance);
-            Fill(instance, record,
-                mayKeep ? before?.UnchangedIn(record.Members.Span, session.Classes.Of(record.Id).Schema) : null);
+            var before = detector.TakeSnapshot(instance);
+            bool mayKeep = !detector.SawClosedSession && ReferenceEquals(map.Find(record.Id), instance);
+            var kept = mayKeep ? before?.UnchangedIn(record.Members.Span, database.Classes.Of(record.Id).Schema) : null;
+            Fill(instance, record, kept);
             _hasOnLoaded |= instance.Mapping.HasOnLoaded;
-            session.Rehasher.NoteNewMembers(record.Id);
+            rehasher.NoteNewMembers(record.Id);
             return (instance, before);
         });
         RunFills();
-        return snapshots.ConvertAll(each => PropertyChanges.Since(session, each.instance, each.before));
+        return snapshots.ConvertAll(each => PropertyChanges.Since(database.Classes, detector, each.instance, each.before));
     }
 
     private void RunFills()
@@ -281,8 +299,8 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
         for (int i = _fills.Count - 1; i >= 0; i--)
         {
             _fills[i].Rehash();
-            session.Rehasher.Meet(_fills[i]);
-            session.Rehasher.Check(_fills[i]);
+            rehasher.Register(_fills[i]);
+            rehasher.Check(_fills[i]);
         }
 
         _fills.Truncate(0);
@@ -292,7 +310,7 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     {
         foreach (var instance in _mayBeInexact)
         {
-            session.ChangeDetector.AcceptAsRead(instance);
+            detector.AcceptAsRead(instance);
         }
 
         if (_hasOnLoaded)
@@ -300,12 +318,9 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
             ScheduleOnLoaded();
         }
 
-        if (session.Refresher is { } refresher && _isTracked && session.Reads.OpenEnumerations > 0)
+        if (OnLoadedFromOldState is not null && _isTracked && OpenEnumerations > 0)
         {
-            foreach (var (_, id) in _created)
-            {
-                refresher.LookAgainAt(id);
-            }
+            _created.ForEach(created => OnLoadedFromOldState(created.Id));
         }
 
         Reset();
@@ -315,15 +330,15 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     /// <summary>The later an object was reached the sooner it runs, so that an owner finds its parts ready.</summary>
     private void ScheduleOnLoaded()
     {
-        List<IPersistent> loaded = [.. _loaded.ToUpdate.Select(update => update.Instance)
+        List<IPersistent> instances = [.. loaded.ToUpdate.Select(update => update.Instance)
             .Concat(_created.Select(created => created.Instance)).Reverse()];
-        session.AfterCall(() => loaded.ForEach(instance => instance.Mapping.OnLoaded(instance)));
+        gate.AfterCall(() => instances.ForEach(instance => instance.Mapping.OnLoaded(instance)));
     }
 
     private void Fail()
     {
-        _created.ForEach(created => session.Map.Remove(created.Id, created.Instance));
-        _loaded.Abandon();
+        _created.ForEach(created => map.Remove(created.Id, created.Instance));
+        loaded.Abandon();
         _fills.Truncate(0);
         Reset();
     }
@@ -332,7 +347,8 @@ internal sealed class ObjectLoader(SessionCore session) : IReferenceSource
     {
         _created.Truncate(0);
         _mayBeInexact.Truncate(0);
-        _loaded.Clear();
-        (_copies, _overwritesEdits, _hasOnLoaded) = (null, false, false);
+        loaded.Clear();
+        _copies = null;
+        _overwritesEdits = _hasOnLoaded = false;
     }
 }

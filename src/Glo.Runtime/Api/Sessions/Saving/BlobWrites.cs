@@ -1,13 +1,14 @@
 using Glo.Common;
+using Glo.UpperSeam;
 
 namespace Glo.Api;
 
 /// <summary>The blobs that a store has to write: the edited ones, and those of which their owner has no copy yet.</summary>
-internal sealed class BlobWrites(SessionCore session) : IBlobReader
+internal sealed class BlobWrites(SharedDatabase database, IReadConnection connection, Journal journal, ILazyLoader lazy) : IBlobReader
 {
     private readonly Dictionary<(Pieces Content, ObjId Owner), Pending> _pending = [];
 
-    public DatabaseIdentity Database => session.Identity;
+    public DatabaseIdentity Database => database.Identity;
 
     public bool IsClosed => false;
 
@@ -27,13 +28,13 @@ internal sealed class BlobWrites(SessionCore session) : IBlobReader
         {
             if (stored.NeedsOpenSession)
             {
-                stored.SetCopy(session.Loader.TrackedLazy, owner, id);
+                stored.SetCopy(lazy, owner, id);
             }
 
             return id;
         }
 
-        if (!_pending.TryGetValue((blob.Content, owner), out var pending) && session.Ids.TryTake(out id))
+        if (!_pending.TryGetValue((blob.Content, owner), out var pending) && database.Ids.TryTake(out id))
         {
             _pending[(blob.Content, owner)] = pending = new Pending(this, blob, owner, new BlobRef(id, blob.Length));
         }
@@ -46,25 +47,27 @@ internal sealed class BlobWrites(SessionCore session) : IBlobReader
     {
         foreach (var (_, instance, owner, stored) in _pending.Values)
         {
-            var (before, source) = (instance.Content, instance.Content.Unedited);
+            var before = instance.Content;
+            var source = before.Unedited;
             if (source is null)
             {
-                instance.Content = new Pieces(source = new StoredSource(stored.Length));
-                session.Journal.OnUndo(() => source.Local = before);
-                session.Journal.OnCommit(() => before.Scratch?.Dispose());
+                source = new StoredSource(stored.Length);
+                instance.Content = new Pieces(source);
+                journal.OnUndo(() => source.Local = before);
+                journal.OnCommit(() => before.Scratch?.Dispose());
             }
 
-            source.SetCopy(session.Loader.TrackedLazy, owner, stored.Id);
-            session.Journal.OnUndo(() => source.RemoveCopy(Database, owner));
+            source.SetCopy(lazy, owner, stored.Id);
+            journal.OnUndo(() => source.RemoveCopy(Database, owner));
         }
     }
 
     public void Clear() => _pending.Clear();
 
-    /// <summary>For blobs that are copied while they are stored, and so from within the session's call.</summary>
+    /// <summary>Reads a blob that the store copies. The session is in that call already, so this does not enter it.</summary>
     public async ValueTask<ReadOnlyMemory<byte>> ReadChunkAsync(long blobId, long chunk, Call call)
     {
-        using var view = session.Source.Read();
+        using var view = connection.Read();
         return await view.ReadChunkAsync(blobId, chunk, call).ConfigureAwait(false);
     }
 

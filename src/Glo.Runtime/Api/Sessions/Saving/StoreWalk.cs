@@ -5,14 +5,15 @@ using Glo.UpperSeam;
 namespace Glo.Api;
 
 /// <summary>
-/// Finds what a store must write. Writing an instance is what reveals its references, so one pass does both. A pass that
-/// lacks something for which it would have to wait is repeated once that is there.
+/// Finds what a store must write. Serializing an instance is what reveals its references, so one pass does both. It cannot
+/// await, so an instance that lacks ids or a collection's entries is serialized again once those have been fetched.
 /// </summary>
-internal sealed class StoreWalk : IReferenceSink
+internal sealed class StoreWalk(
+    SharedDatabase database, IReadConnection source, IdentityMap map, Journal journal, ChangeDetector detector, Rehasher rehasher,
+    ILazyLoader lazy) : IReferenceSink
 {
-    private readonly SessionCore _session;
-    private readonly RecordWriter _writer;
-    private readonly BlobWrites _blobs;
+    private readonly WriteBatch _batch = new();
+    private readonly BlobWrites _blobs = new(database, source, journal, lazy);
     private readonly StoreQueue _queue = new();
     private readonly List<(Reached Reached, ulong Fingerprint)> _written = [];
     private readonly List<(LazyEntries Entries, LazyMember Member)> _collections = [];
@@ -26,6 +27,9 @@ internal sealed class StoreWalk : IReferenceSink
     private DeepMode _depth;
     private bool _hasGivenIds;
 
+    /// <summary>Whether all objects within the depth are written, so that those which are merely new may follow.</summary>
+    private bool _isDepthDone;
+
     // The pass over one instance.
     private Reached _current;
     private List<EntriesEdit>? _edits;
@@ -33,119 +37,94 @@ internal sealed class StoreWalk : IReferenceSink
     private int _missingIds;
     private LazyEntries? _missingEntries;
     private bool _hasEditedCollection;
+    private bool _isCurrentUnfinished;
 
-    public StoreWalk(SessionCore session)
+    private RecordWriter Writer => field ??= new RecordWriter(this);
+
+    /// <summary>The records to write, which are good until <see cref="Clear"/>.</summary>
+    public async ValueTask<WriteBatch> BuildBatchAsync(StoreRoots roots, DeepMode depth, Call call)
     {
-        _session = session;
-        _writer = new RecordWriter(this);
-        _blobs = new BlobWrites(session);
-    }
-
-    public WriteBatch Batch { get; } = new();
-
-    public void Begin(DeepMode depth, int roots)
-    {
-        _depth = depth;
-        _queue.MakeRoomFor(roots);
-        _written.EnsureCapacity(roots);
-        Batch.Writes.EnsureCapacity(roots);
-    }
-
-    /// <summary>Returns false if the object needs an id and there is none to give.</summary>
-    public bool TryAddRoot(object obj) => !Reach(obj, isCovered: true, isRoot: true).IsEmpty;
-
-    public async ValueTask RunAsync(Call call)
-    {
-        for (bool isCovering = true; ;)
+        Begin(depth, roots.Count);
+        for (int i = 0; i < roots.Count; i++)
         {
-            while (isCovering ? _queue.TryTakeCovered(out _current) : _queue.TryTakeAny(out _current))
+            while (Reach(roots[i], isCovered: true, isRoot: true).IsEmpty)
             {
-                while (!TryWriteCurrent())
-                {
-                    await SupplyAsync(call).ConfigureAwait(false);
-                }
+                await database.Ids.RefillAsync(roots.Count - i, call).ConfigureAwait(false);
             }
+        }
 
-            if (_frontier.Count > 0)
-            {
-                await CoverBeyondFrontierAsync(call).ConfigureAwait(false);
-            }
-            else if (!isCovering)
-            {
-                break;
-            }
-            else
-            {
-                isCovering = false;
-            }
+        while (!TryWriteAll())
+        {
+            await FetchMissingAsync(call).ConfigureAwait(false);
         }
 
         if (!_blobs.IsEmpty)
         {
-            Batch.Blobs.AddRange(_blobs.Contents);
+            _batch.Blobs.AddRange(_blobs.Contents);
         }
 
-        if (_queue.HasSecondInstances
-            && Batch.Writes.CountBy(write => write.Id).FirstOrDefault(id => id.Value > 1) is { Value: > 1, Key: var twice })
-        {
-            throw new ConflictException(
-                $"Cannot store {_session.Classes.Schema.Describe(twice)}: two instances of it have edits. Make them in one.",
-                twice);
-        }
+        RefuseDoubleEdits();
+        return _batch;
+    }
+
+    public void GiveId(IPersistent instance, ObjId id)
+    {
+        journal.SetState(instance, new ObjState(database.Identity, id, default, 0));
+        rehasher.NoteNewId(id);
     }
 
     /// <summary>Tells the instances what the database now has.</summary>
-    public void MarkStored()
+    public void MarkStored(TransactionStack transaction)
     {
         for (int i = 0; i < _written.Count; i++)
         {
             var ((instance, _, _, isFreshId), fingerprint) = _written[i];
-            var (id, expected) = (Batch.Writes[i].Id, Batch.Writes[i].Expected);
-            var state = new ObjState(_session.Identity, id, Batch.Revisions[i], fingerprint);
+            var (id, expected) = (_batch.Writes[i].Id, _batch.Writes[i].Expected);
+            var state = new ObjState(database.Identity, id, _batch.Revisions[i], fingerprint);
             if (isFreshId)
             {
                 instance.State = state; // The journal has it already, from when it got its id.
             }
             else
             {
-                _session.Journal.SetState(instance, state);
+                journal.SetState(instance, state);
             }
 
-            _session.Map.NoteUse(Batch.Writes[i].Members.Length);
+            map.NoteUse(_batch.Writes[i].Members.Length);
             if (!expected.IsStored)
             {
-                _session.Map.Set(id, instance);
+                map.Set(id, instance);
             }
-            else if (!ReferenceEquals(_session.Map.Find(id), instance))
+            else if (!ReferenceEquals(map.Find(id), instance))
             {
-                _session.Transactions.NoteSuperseded(id);
+                transaction.NoteSuperseded(id);
             }
         }
 
         foreach (var (entries, member) in _collections)
         {
-            _session.Journal.OnUndo(entries.MarkSaved(_session.Loader.TrackedLazy, member));
+            journal.OnUndo(entries.MarkSaved(lazy, member));
         }
 
         if (_hasGivenIds && _hashed.Count > 0)
         {
-            _session.Rehasher.CheckNowAndOnUndo([.. _hashed]);
+            rehasher.CheckNowAndOnUndo([.. _hashed]);
         }
 
         _blobs.MarkStored();
     }
 
-    public void End()
+    public void Clear()
     {
-        _hasGivenIds = false;
+        _hasGivenIds = _isDepthDone = _isCurrentUnfinished = false;
         _hashed.Truncate(0);
-        Batch.Clear();
+        _batch.Clear();
         _queue.Clear();
         _blobs.Clear();
         _written.Truncate(0);
         _collections.Truncate(0);
         _frontier.Truncate(0);
-        _writer.Bytes.Clear();
+        Writer.Bytes.Clear();
         (_current, _edits, _missingEntries) = (default, null, null);
     }
 
@@ -153,8 +132,12 @@ internal sealed class StoreWalk : IReferenceSink
 
     ObjId IReferenceSink.IdentifyUnloaded(LazyLink link)
     {
-        _session.EnsureOwn(link.Loader.Database, "The target of a lazy reference,", link.Id);
-        link.Loader = link.Loader.IsClosed ? _session.Loader.TrackedLazy : link.Loader;
+        database.EnsureOwn(link.Loader.Database, "The target of a lazy reference,", link.Id);
+        if (link.Loader.IsClosed)
+        {
+            link.Loader = lazy;
+        }
+
         return ReachUnloaded(link.Id);
     }
 
@@ -168,7 +151,7 @@ internal sealed class StoreWalk : IReferenceSink
         }
 
         var saved = entries.Saved;
-        bool isOwn = saved.Member.IsAt(member.Owner, member.Ordinal) && saved.Loader?.Database == _session.Identity;
+        bool isOwn = saved.Member.IsAt(member.Owner, member.Ordinal) && saved.Loader?.Database == database.Identity;
         member = isOwn ? saved.Member : member;
         if (!isOwn && !entries.AreIdsLoaded)
         {
@@ -178,7 +161,7 @@ internal sealed class StoreWalk : IReferenceSink
 
         if (isOwn && saved.Loader!.IsClosed)
         {
-            entries.Rebind(_session.Loader.TrackedLazy);
+            entries.Rebind(lazy);
         }
 
         if (!isOwn || entries.HasEdits)
@@ -196,21 +179,75 @@ internal sealed class StoreWalk : IReferenceSink
 
     long IReferenceSink.IdentifyBlob(Blob blob)
     {
-        long? id = _blobs.Identify(blob, _current.Instance.State.Id);
-        _missingIds += id is null ? 1 : 0;
-        return id ?? 0;
+        if (_blobs.Identify(blob, _current.Instance.State.Id) is { } id)
+        {
+            return id;
+        }
+
+        _missingIds++;
+        return 0;
     }
 
     void IReferenceSink.NoteHashed(HashedEntries entries)
     {
         entries.Owner = _current.Instance.State.Id;
-        if (_session.Rehasher.Meet(entries))
+        if (rehasher.Register(entries))
         {
             _hashed.Add(entries);
         }
     }
 
-    private bool Covers(bool isLazy) => _current.IsCovered && _depth.Follows(_writer.InDependent, isLazy);
+    private void Begin(DeepMode depth, int roots)
+    {
+        _depth = depth;
+        _queue.MakeRoomFor(roots);
+        _written.EnsureCapacity(roots);
+        _batch.Writes.EnsureCapacity(roots);
+    }
+
+    /// <summary>Writes the queued instances. Returns false if something has to be fetched before it can go on.</summary>
+    private bool TryWriteAll()
+    {
+        while (_isCurrentUnfinished || TryTakeNext())
+        {
+            _isCurrentUnfinished = !TryWriteCurrent();
+            if (_isCurrentUnfinished)
+            {
+                return false;
+            }
+        }
+
+        return _frontier.Count == 0;
+    }
+
+    private bool TryTakeNext()
+    {
+        if (_queue.TryTakeCovered(out _current))
+        {
+            return true;
+        }
+
+        _isDepthDone |= _frontier.Count == 0;
+        return _isDepthDone && _queue.TryTakeAny(out _current);
+    }
+
+    private ValueTask FetchMissingAsync(Call call) =>
+        !_isCurrentUnfinished ? CoverBeyondFrontierAsync(call)
+        : _missingEntries is not null ? FetchEntriesAsync(_missingEntries, call)
+        : database.Ids.RefillAsync(_missingIds, call);
+
+    private void RefuseDoubleEdits()
+    {
+        if (_queue.HasSecondInstances
+            && _batch.Writes.CountBy(write => write.Id).FirstOrDefault(id => id.Value > 1) is { Value: > 1, Key: var twice })
+        {
+            throw new ConflictException(
+                $"Cannot store {database.Classes.Schema.Describe(twice)}: two instances of it have edits. Make them in one.",
+                twice);
+        }
+    }
+
+    private bool Covers(bool isLazy) => _current.IsCovered && _depth.Follows(Writer.InDependent, isLazy);
 
     /// <summary>
     /// Queues an object if it is new or within the depth. Returns its id, or the empty one if there is none to give.
@@ -218,21 +255,20 @@ internal sealed class StoreWalk : IReferenceSink
     private ObjId Reach(object target, bool isCovered, bool isRoot)
     {
         ArgumentNullException.ThrowIfNull(target, "obj");
-        var type = _session.Classes.Of(target.GetType()).Schema;
+        var type = database.Classes.Of(target.GetType()).Schema;
         var instance = (IPersistent)target;
         ref var state = ref instance.State;
-        _session.EnsureOwn(state.Database, type.Name, state.Id);
+        database.EnsureOwn(state.Database, type.Name, state.Id);
         bool isFreshId = state.Id.IsEmpty;
         if (isFreshId)
         {
-            if (!_session.Ids.TryTake(out long counter))
+            if (!database.Ids.TryTake(out long counter))
             {
                 _missingIds++;
                 return default;
             }
 
-            _session.Journal.SetState(instance, new ObjState(_session.Identity, new ObjId(type.Id, counter), default, 0));
-            _session.Rehasher.NoteNewId(state.Id);
+            GiveId(instance, new ObjId(type.Id, counter));
             _hasGivenIds = true;
         }
 
@@ -261,7 +297,7 @@ internal sealed class StoreWalk : IReferenceSink
             return Reach(target, Covers(isLazy: true), isRoot: false);
         }
 
-        _session.EnsureOwn(entries.Saved.Loader?.Database, "An entry of a lazy collection,", slot.Id);
+        database.EnsureOwn(entries.Saved.Loader?.Database, "An entry of a lazy collection,", slot.Id);
         return ReachUnloaded(slot.Id);
     }
 
@@ -285,13 +321,15 @@ internal sealed class StoreWalk : IReferenceSink
 
     private bool TryWriteCurrent()
     {
-        (_edits, _ordinal, _missingIds, _missingEntries, _hasEditedCollection) = (null, 0, 0, null, false);
+        (_edits, _missingEntries) = (null, null);
+        _ordinal = _missingIds = 0;
+        _hasEditedCollection = false;
         var instance = _current.Instance;
-        int start = _writer.Bytes.Length, collections = _collections.Count;
-        var members = _writer.WriteObject(instance, instance.Mapping);
+        int start = Writer.Bytes.Length, collections = _collections.Count;
+        var members = Writer.WriteObject(instance, instance.Mapping);
         if (_missingIds > 0 || _missingEntries is not null)
         {
-            _writer.Bytes.Truncate(start);
+            Writer.Bytes.Truncate(start);
             _collections.Truncate(collections);
             return false;
         }
@@ -300,32 +338,26 @@ internal sealed class StoreWalk : IReferenceSink
         ulong fingerprint = Fingerprint.Of(members.Span);
         if (!state.Revision.IsStored || _hasEditedCollection || fingerprint != state.Fingerprint)
         {
-            Batch.Writes.Add(new RecordWrite(state.Id, state.Revision, members, _current.IsFreshId, _edits));
+            _batch.Writes.Add(new RecordWrite(state.Id, state.Revision, members, _current.IsFreshId, _edits));
             _written.Add((_current, fingerprint));
             return true;
         }
 
-        _writer.Bytes.Truncate(start);
+        Writer.Bytes.Truncate(start);
         if (_current.IsRoot)
         {
-            Batch.Unchanged.Add(state.Id);
+            _batch.Unchanged.Add(state.Id);
         }
 
         return true;
     }
 
-    private async ValueTask SupplyAsync(Call call)
+    private async ValueTask FetchEntriesAsync(LazyEntries entries, Call call)
     {
-        if (_missingEntries is { Saved: var saved } entries)
-        {
-            _session.EnsureOwn(saved.Loader!.Database, "The owner of a lazy collection,", saved.Member.Owner);
-            using var view = _session.Source.Read();
-            entries.SetStoredIds(await view.ReadEntriesAsync(saved.Member, call).ConfigureAwait(false));
-        }
-        else
-        {
-            await _session.Ids.RefillAsync(_missingIds, call).ConfigureAwait(false);
-        }
+        var saved = entries.Saved;
+        database.EnsureOwn(saved.Loader!.Database, "The owner of a lazy collection,", saved.Member.Owner);
+        using var view = source.Read();
+        entries.SetStoredIds(await view.ReadEntriesAsync(saved.Member, call).ConfigureAwait(false));
     }
 
     /// <summary>
@@ -334,12 +366,11 @@ internal sealed class StoreWalk : IReferenceSink
     /// </summary>
     private async ValueTask CoverBeyondFrontierAsync(Call call)
     {
-        using var view = _session.Source.Read();
-        var map = _session.Map;
+        using var view = source.Read();
         var reached = await view.ReachAsync(_frontier, _depth, limit: map.Count, call).ConfigureAwait(false);
         var candidates = reached?.Select(map.Find).OfType<IPersistent>() ?? map.Instances;
         List<IPersistent> edited =
-            [.. candidates.Where(instance => !_queue.IsCovered(instance) && _session.ChangeDetector.HasEdits(instance))];
+            [.. candidates.Where(instance => !_queue.IsCovered(instance) && detector.HasEdits(instance))];
         if (edited.Count > 0)
         {
             reached ??= await view.ReachAsync(_frontier, _depth, int.MaxValue, call).ConfigureAwait(false);

@@ -76,11 +76,11 @@ public class Cursor<T> : IDisposable
     /// Goes to an object, by its stored state. If it is not in the selection, it returns false and stays where it is.
     /// </summary>
     [MemberNotNullWhen(true, nameof(Current))]
-    public bool MoveTo(T obj) => Call.Result(Jump(new ObjectMove(_source.Session.Accept(obj).State.Id), Call.Blocking));
+    public bool MoveTo(T obj) => Call.Result(Jump(To(obj), Call.Blocking));
 
     /// <inheritdoc cref="MoveTo(T)"/>
     public ValueTask<bool> MoveToAsync(T obj, CancellationToken cancellationToken = default) =>
-        Jump(new ObjectMove(_source.Session.Accept(obj).State.Id), Call.Async(cancellationToken));
+        Jump(To(obj), Call.Async(cancellationToken));
 
     /// <summary>Lets go of <see cref="Current"/>.</summary>
     public void Dispose()
@@ -92,15 +92,17 @@ public class Cursor<T> : IDisposable
     /// <summary>Goes to the first object at or after a key of the index, and returns whether it has that key.</summary>
     private protected async ValueTask<bool> Approach(byte[] values, Call call)
     {
-        var move = new NearestMove(values);
-        if (await Jump(move, call).ConfigureAwait(false))
+        byte[] sought = IndexKeys.KeyOf(Query.Index!, values).Key;
+        if (await Jump(new NearestMove(values), call).ConfigureAwait(false))
         {
-            return _key.Span.StartsWith(IndexKeys.KeyOf(Query.Index!, move.Values).Key);
+            return _key.Span.StartsWith(sought);
         }
 
-        (Current, _key, _isPastEnd) = (null, IndexKeys.KeyOf(Query.Index!, move.Values).Key, true);
+        (Current, _key, _isPastEnd) = (null, sought, true);
         return false;
     }
+
+    private ObjectMove To(T obj) => new(_source.Session.Database.Accept(obj).State.Id);
 
     private async ValueTask<bool> Jump(CursorMove move, Call call)
     {

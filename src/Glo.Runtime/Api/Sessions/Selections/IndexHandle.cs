@@ -40,7 +40,7 @@ public sealed class IndexHandle<TKey>(string className, string indexName, ValueC
         var (source, last) = (set.Source, _last);
         if (!ReferenceEquals(last?.Item1, source.Query))
         {
-            var declaring = (ClassSchema)source.Session.Classes.Schema.Types[className];
+            var declaring = (ClassSchema)source.Session.Database.Classes.Schema.Types[className];
             _last = last = Tuple.Create(source.Query, source.Query with
             {
                 Index = declaring.FindIndex(indexName) ?? throw IndexSchema.Dropped($"{className}.{indexName}"),

@@ -1,6 +1,5 @@
 using System.Linq.Expressions;
 using Glo.Api;
-using Glo.Common;
 using Glo.Infrastructure;
 using Glo.Model;
 
@@ -31,9 +30,5 @@ public class IndexSelection<T, TKey> : Selection<T>
     /// <inheritdoc cref="Selection{T}.OpenCursor"/>
     public new IndexCursor<T, TKey> OpenCursor() => new(this);
 
-    internal byte[] Write(TKey? key)
-    {
-        using var scope = Source.Session.Enter(Call.Blocking);
-        return Source.Session.ChangeDetector.WriteKey(Codec, key!, Index).ToArray();
-    }
+    internal byte[] Write(TKey? key) => Source.Session.Reads.WriteKey(Codec, key!, Index);
 }

@@ -32,7 +32,7 @@ public class Selection<T> : IEnumerable<T>
 
     /// <summary>The objects of a persistent subclass.</summary>
     public Selection<TSubclass> OfType<TSubclass>()
-        where TSubclass : class, T => new(Source.OfType(Source.Session.Classes.Of(typeof(TSubclass)).Schema));
+        where TSubclass : class, T => new(Source.OfType(Source.Session.Database.Classes.Of(typeof(TSubclass)).Schema));
 
     /// <summary>Leaves out the first objects. On a set or an index this costs O(log n).</summary>
     public Selection<T> Skip(long count) => new(Source.Then(new SkipStep(Math.Max(count, 0))));
@@ -69,13 +69,13 @@ public class Selection<T> : IEnumerable<T>
     /// </summary>
     /// <param name="callback">Hears of each change. It must not use a session that another thread is using.</param>
     public GloWatch Watch(Action<ObjChange> callback) =>
-        SessionWatch.Of(Source.Session, Source.ResolveForWatch()).Calling(callback);
+        Source.Session.Watches.Of(Source.ResolveForWatch()).Calling(callback);
 
     /// <summary>
     /// Like <see cref="Watch"/>. The watch starts with this call, and ends with the loop over it, the token or the session.
     /// </summary>
     public IAsyncEnumerable<ObjChange> WatchAsync(CancellationToken cancellationToken = default) =>
-        SessionWatch.Of(Source.Session, Source.ResolveForWatch()).AsStream(cancellationToken);
+        Source.Session.Watches.Of(Source.ResolveForWatch()).AsStream(cancellationToken);
 
     /// <summary>A cursor that is on no object yet.</summary>
     public Cursor<T> OpenCursor() => new(Source);
@@ -299,11 +299,11 @@ public class Selection<T> : IEnumerable<T>
         Source.Explain(Call.Async(cancellationToken));
 
     /// <inheritdoc/>
-    public IEnumerator<T> GetEnumerator() => new ResultReader<T>(Source, CancellationToken.None);
+    public IEnumerator<T> GetEnumerator() => Source.Enumerate<T>(CancellationToken.None);
 
     /// <summary>For <c>await foreach</c>.</summary>
     public IAsyncEnumerator<T> GetAsyncEnumerator(CancellationToken cancellationToken = default) =>
-        new ResultReader<T>(Source, cancellationToken);
+        Source.Enumerate<T>(cancellationToken);
 
     /// <summary>The same objects, for code that takes an <see cref="IAsyncEnumerable{T}"/>.</summary>
     public IAsyncEnumerable<T> AsAsyncEnumerable() => new AsyncView(this);

@@ -5,7 +5,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Api;
 
-/// <summary>The questions that a selection can be asked, each once for its blocking and its Async form.</summary>
+/// <summary>The operations that run a selection, each written once for its blocking and its Async form.</summary>
 internal static class SelectionRunner
 {
     public static ValueTask<long> LongCount(this SelectionSource source, Call call) =>
@@ -56,11 +56,13 @@ internal static class SelectionRunner
     public static async ValueTask<TValue?> Aggregate<TValue>(
         this SelectionSource source, Aggregate aggregate, LambdaExpression selector, Call call)
     {
-        var bound = await new StoredObjects(source.Session)
+        var bound = await source.NewObjects()
             .SupplyAsync(objects => source.TranslatorOf(selector, objects).ToValuePath(), call).ConfigureAwait(false);
         var type = bound.Path.Type.NonNullable;
-        if (aggregate == Model.Aggregate.Sum ? bound.HasConverter || !type.IsNumber : type.IsReference
-            && typeof(TValue) != typeof(ObjId))
+        bool isSupported = aggregate == Model.Aggregate.Sum
+            ? type.IsNumber && !bound.HasConverter
+            : !type.IsReference || typeof(TValue) == typeof(ObjId);
+        if (!isSupported)
         {
             throw PathTranslator.Untranslatable(selector.Body, $"the database cannot take the {aggregate} of it");
         }

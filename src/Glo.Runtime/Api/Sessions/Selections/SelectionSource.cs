@@ -19,17 +19,17 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
 
     /// <summary>The query with the values that its captured variables have now, as LINQ would use them.</summary>
     public ValueTask<Query> ResolveAsync(Call call) =>
-        RunsProgramCode ? new StoredObjects(Session).SupplyAsync(Resolve, call) : new(Resolve(new StoredObjects(Session)));
+        RunsProgramCode ? NewObjects().SupplyAsync(Resolve, call) : new(Resolve(NewObjects()));
 
     /// <summary>The query for a watch, which the database has to evaluate by itself on each commit.</summary>
     public Query ResolveForWatch() => RunsProgramCode
         ? throw new QueryException(
             "Cannot watch this selection: it uses an overridden property, or a comparer or operator of yours, which the database "
             + "cannot run on later changes. Watch a selection without that part, and test it in the callback.")
-        : Resolve(new StoredObjects(Session));
+        : Resolve(NewObjects());
 
     /// <summary>The same selection, whose captured variables keep the values that they have now if they can.</summary>
-    public SelectionSource Frozen() => RunsProgramCode ? this : this with { Query = Resolve(new StoredObjects(Session)) };
+    public SelectionSource Frozen() => RunsProgramCode ? this : this with { Query = Resolve(NewObjects()) };
 
     public SelectionSource Then(Step step) => this with { Query = Query.Then(step) };
 
@@ -37,9 +37,11 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
         ? Then(new WhereStep(new ClassTest(MemberPath.To(Query.Class), subclass))) with { Subclass = subclass }
         : this with { Query = Query with { Class = subclass } };
 
-    public SelectionSource Only(object? obj) => Then(new WhereStep(
-        new Comparison(MemberPath.To(Query.Class), Relation.Equal,
-            Literal.ReferenceTo(obj is null ? default : Session.Accept(obj).State.Id))));
+    public SelectionSource Only(object? obj)
+    {
+        var id = obj is null ? default : Session.Database.Accept(obj).State.Id;
+        return Then(new WhereStep(new Comparison(MemberPath.To(Query.Class), Relation.Equal, Literal.ReferenceTo(id))));
+    }
 
     /// <summary>The objects with a key that is not null, in its order. Without any, LINQ gives the first object.</summary>
     public SelectionSource WithKey<TKey>(LambdaExpression key, bool descending) =>
@@ -55,8 +57,8 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
 
         // A lone null, or a lone array of objects or texts, arrives as the list of arguments itself.
         object?[] listed = arguments is null ? [null] : arguments.GetType() == typeof(object[]) ? arguments : [arguments];
-        var steps = OqlParser.Parse(oql, Session.Classes.Schema, Subclass ?? Query.Class,
-            Array.ConvertAll(listed, new QueryConstants(Session).ToArgument));
+        object?[] values = Array.ConvertAll(listed, new QueryConstants(Session.Database).ToArgument);
+        var steps = OqlParser.Parse(oql, Session.Database.Classes.Schema, Subclass ?? Query.Class, values);
         return this with { Query = Query with { Steps = Query.Steps.AddRange(steps) } };
     }
 
@@ -82,10 +84,15 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
         static OrderStep Join(Step first, Step next) => new([.. ((OrderStep)first).Keys, .. ((OrderStep)next).Keys]);
     }
 
+    public StoredObjects NewObjects() => new(Session.Database.Classes, Session.Reads);
+
+    public ResultReader<T> Enumerate<T>(CancellationToken token)
+        where T : class => Session.Reads.Enumerate<T>(ResolveAsync, IsTracked, token);
+
     public LambdaTranslator TranslatorOf(LambdaExpression lambda, StoredObjects objects)
     {
         ArgumentNullException.ThrowIfNull(lambda);
-        return new LambdaTranslator(Session, objects, Subclass ?? Query.Class, lambda);
+        return new LambdaTranslator(Session.Database, objects, Subclass ?? Query.Class, lambda);
     }
 
     private static Comparison HasValue(MemberPath path) => new(path, Relation.Greater, Literal.Null) { IsTotal = true };
@@ -99,7 +106,7 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
     /// <summary>Translates at once, so that an error shows where the lambda is written.</summary>
     private SelectionSource Then(LambdaExpression lambda, Func<LambdaTranslator, Step> toStep)
     {
-        var (source, objects) = (this, new StoredObjects(Session));
+        var (source, objects) = (this, NewObjects());
         var translator = TranslatorOf(lambda, objects);
         var step = toStep(translator);
         var next = Then(translator.MayChange ? new LateStep(later => toStep(source.TranslatorOf(lambda, later))) : step);

@@ -6,10 +6,10 @@ namespace Glo.Api;
 /// Tells whether there is anything to save for one of a session's instances. That includes edits to the copies that it refers
 /// to, such as a record made by <c>with</c>, because nothing else knows of those.
 /// </summary>
-internal sealed class ChangeScanner(SessionCore session)
+internal sealed class ChangeScanner(SharedDatabase database, IdentityMap map)
 {
-    // An inspector of its own, because a sweep can start in the middle of a load.
-    private readonly ChangeDetector _detector = new(session) { Parts = [], Referents = [] };
+    // A detector of its own, because a sweep can start in the middle of a load.
+    private readonly ChangeDetector _detector = new(database) { Parts = [], Referents = [] };
     private readonly Queue<IPersistent> _pending = [];
     private readonly List<IPersistent> _sharedCopies = [];
     private HashSet<IPersistent>? _seen;
@@ -19,16 +19,16 @@ internal sealed class ChangeScanner(SessionCore session)
 
     private List<IPersistent>? _editedCopies, _ownTargets;
 
-    /// <summary>What the program can hold, instead of the last instance that was asked about, and edit it through.</summary>
+    /// <summary>The lists and other mutable parts of the instance that was compared last. The program may hold only those.</summary>
     public List<object> Parts => _detector.Parts!;
 
-    /// <summary>Starts a series of questions, between which the program does not run.</summary>
+    /// <summary>Starts a series of comparisons, during which no code of the program edits anything.</summary>
     public Pass BeginPass() => new(this);
 
     /// <summary>The instances and copies that saving has to write.</summary>
     public List<object> FindEdited()
     {
-        List<IPersistent> instances = [.. session.Map.Instances];
+        List<IPersistent> instances = [.. map.Instances];
         using var pass = BeginPass();
         _editedCopies = [];
         List<object> edited = [.. instances.Where(HasEdits)];
@@ -38,7 +38,7 @@ internal sealed class ChangeScanner(SessionCore session)
 
     public bool IsAnyEdited()
     {
-        List<IPersistent> instances = [.. session.Map.Instances];
+        List<IPersistent> instances = [.. map.Instances];
         using var pass = BeginPass();
         return instances.Exists(HasEdits);
     }
@@ -55,7 +55,7 @@ internal sealed class ChangeScanner(SessionCore session)
     public bool HasEdits(IPersistent instance)
     {
         Parts.Clear();
-        if (session.Map.IsDeleted(instance.State.Id))
+        if (map.IsDeleted(instance.State.Id))
         {
             return false;
         }
@@ -136,13 +136,13 @@ internal sealed class ChangeScanner(SessionCore session)
 
     private void Follow(IPersistent target, bool isDependent, bool fromCopy)
     {
-        if (session.Map.IsOwn(target))
+        if (map.IsOwn(target))
         {
             _ownTargets?.Add(target);
             return;
         }
 
-        if (session.Map.IsDeleted(target.State.Id))
+        if (map.IsDeleted(target.State.Id))
         {
             return;
         }

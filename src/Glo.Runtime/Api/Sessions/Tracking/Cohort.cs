@@ -36,7 +36,7 @@ internal sealed class Cohort
 /// <summary>An instance in a cohort, with the handles that tell whether the program can still edit it.</summary>
 internal struct WeakSlot(IPersistent instance)
 {
-    /// <summary>From each list or other mutable part to the instance, which so is reachable while any of them is.</summary>
+    /// <summary>Keeps the instance reachable while the program holds one of its lists or other mutable parts.</summary>
     private DependentHandle[]? _parts;
 
     public IPersistent Instance { get; } = instance;

@@ -8,11 +8,11 @@ namespace Glo.Api;
 /// The instance that a session has for each stored object. It holds the latest instances and the edited ones. The rest go to
 /// <see cref="WeakInstances"/>, which lets go of one only after it has seen it both unreachable and unchanged.
 /// </summary>
-internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTransaction) : IDisposable
+internal sealed class IdentityMap(SharedDatabase database, TransactionState transaction) : IDisposable
 {
     private const int MinHeld = 4096;
 
-    /// <summary>A large object counts as one more for each time that it has this many bytes.</summary>
+    /// <summary>Towards aging, each this many bytes of a record count as one more instance.</summary>
     private const int BytesPerInstance = 1024;
 
     private readonly Dictionary<ObjId, Entry> _entries = [];
@@ -30,35 +30,38 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
     /// <summary>How many instances there are, with those that the program has dropped since the last sweep.</summary>
     public int Count => _entries.Count;
 
+    public ChangeScanner Changes => field ??= new ChangeScanner(database, this);
+
     public IEnumerable<IPersistent> Instances =>
         _entries.Keys.Select(id => _entries[id].Instance ?? Find(id)).OfType<IPersistent>();
 
     public IPersistent? Find(ObjId id) => Find(id, 0, 0, out _);
 
     /// <summary>
-    /// Finds an instance. If it was last compared with the database before a commit, it now counts as compared at another.
+    /// Finds an instance. If it was last compared with its record before the commit <paramref name="staleBefore"/>, the caller has
+    /// to compare it, and it counts as compared at <paramref name="comparedAt"/>.
     /// </summary>
-    public IPersistent? Find(ObjId id, long doubtfulBefore, long comparedAt, out bool isDoubtful)
+    public IPersistent? Find(ObjId id, long staleBefore, long comparedAt, out bool mayBeStale)
     {
         while (true)
         {
             ref var entry = ref CollectionsMarshal.GetValueRefOrNullRef(_entries, id);
             if (Unsafe.IsNullRef(ref entry))
             {
-                isDoubtful = false;
+                mayBeStale = false;
                 return null;
             }
 
             if (entry.Instance is { } instance)
             {
-                isDoubtful = entry.ComparedAt < doubtfulBefore;
-                entry.ComparedAt = isDoubtful ? comparedAt : entry.ComparedAt;
+                mayBeStale = entry.ComparedAt < staleBefore;
+                entry.ComparedAt = mayBeStale ? comparedAt : entry.ComparedAt;
                 entry.WasDropped = false;
                 return instance;
             }
 
             // The program has dropped it. The sweep either removes the entry or makes it usable again.
-            _weak!.Sweep(mayRelease: !isInTransaction());
+            _weak!.Sweep(mayRelease: !transaction.IsOpen);
         }
     }
 
@@ -98,7 +101,7 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
     public void Trim()
     {
         bool isSweepDue = _weak?.IsSweepDue == true;
-        if ((!isSweepDue && _weightUntilAging > 0) || isInTransaction())
+        if ((!isSweepDue && _weightUntilAging > 0) || transaction.IsOpen)
         {
             return;
         }
@@ -170,9 +173,8 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
     /// </summary>
     private void Age()
     {
-        var changes = scanner();
-        using var pass = changes.BeginPass();
-        var weak = _weak ??= new WeakInstances(this, changes);
+        using var pass = Changes.BeginPass();
+        var weak = _weak ??= new WeakInstances(this, Changes);
         int kept = 0;
         foreach (var instance in CollectionsMarshal.AsSpan(_held)[.._due])
         {
@@ -182,13 +184,13 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
                 continue;
             }
 
-            if (changes.HasEdits(instance))
+            if (Changes.HasEdits(instance))
             {
                 _held[kept++] = instance;
             }
             else
             {
-                (entry.Weak, entry.Held) = (weak.Add(instance, changes.Parts), null);
+                (entry.Weak, entry.Held) = (weak.Add(instance, Changes.Parts), null);
             }
         }
 
@@ -196,7 +198,7 @@ internal sealed class IdentityMap(Func<ChangeScanner> scanner, Func<bool> isInTr
         _held.RemoveRange(kept, _due - kept);
         _due = _held.Count;
 
-        // Those that were kept are compared again next time, so as much other work has to come first.
+        // The kept instances are compared again at each aging. Waiting for as many others keeps the cost linear.
         _weightUntilAging = Math.Max(MinHeld, kept);
     }
 

@@ -62,7 +62,7 @@ internal sealed class KeyClasses
         }
     }
 
-    /// <summary>Asks an empty instance, because hashing a real one that is in no set may run in circles.</summary>
+    /// <summary>Hashes an empty instance, because the hash code of a real one may recurse through a cycle.</summary>
     private (bool IsByIdentity, bool IsById) Probe(ClassSchema type)
     {
         if (type.IsAbstract)

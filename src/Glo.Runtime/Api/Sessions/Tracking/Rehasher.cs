@@ -4,7 +4,7 @@ using Glo.Infrastructure;
 namespace Glo.Api;
 
 /// <summary>Keeps a session's sets and dictionaries working when it loads them, or changes the objects in their keys.</summary>
-internal sealed class Rehasher(SessionCore session)
+internal sealed class Rehasher(SharedDatabase database, CallGate gate, IdentityMap map, Journal journal, ChangeDetector detector)
 {
     /// <summary>The hash code of a key may depend on a set of its own, and so on.</summary>
     private const int MaxRounds = 8;
@@ -22,10 +22,10 @@ internal sealed class Rehasher(SessionCore session)
     /// <summary>The last object that was found to have equal keys.</summary>
     public ObjId? LastCollision { get; set; }
 
-    /// <summary>Notes a collection that the session has read or written. Returns whether the session can upset it.</summary>
-    public bool Meet(HashedEntries entries)
+    /// <summary>Notes a collection that the session has read or written. Returns whether its keys' hash codes can change.</summary>
+    public bool Register(HashedEntries entries)
     {
-        var keys = session.Classes.KeyClassesOf(entries.Owner);
+        var keys = database.Classes.KeyClassesOf(entries.Owner);
         if (_ownerClasses.Add(entries.Owner.ClassId))
         {
             _keyClasses.UnionWith(keys.All.Select(type => type.Id));
@@ -51,7 +51,7 @@ internal sealed class Rehasher(SessionCore session)
     public void CheckNowAndOnUndo(HashedEntries[] collections)
     {
         _due.AddRange(collections);
-        session.Journal.OnUndo(() => _due.AddRange(collections));
+        journal.OnUndo(() => _due.AddRange(collections));
     }
 
     public void NoteNewMembers(ObjId id) => _hasKeyChanged |= _keyClasses.Contains(id.ClassId);
@@ -61,17 +61,17 @@ internal sealed class Rehasher(SessionCore session)
         if (!_hasKeyGotId && _classesHashedById.Contains(id.ClassId))
         {
             _hasKeyGotId = true;
-            session.Journal.OnUndo(() => _hasKeyGotId = true);
+            journal.OnUndo(() => _hasKeyGotId = true);
         }
     }
 
-    /// <summary>Ends a call. Returns the collections that it checked, for <see cref="Finish"/>.</summary>
-    public List<HashedEntries>? Settle()
+    /// <summary>Rehashes what the call that is ending has affected.</summary>
+    public void Settle()
     {
         if (_hasKeyChanged)
         {
-            List<IPersistent> owners = [.. session.Map.Instances.Where(each => _ownerClasses.Contains(each.State.Id.ClassId))];
-            owners.ForEach(owner => session.ChangeDetector.CollectHashed(owner, _due));
+            List<IPersistent> owners = [.. map.Instances.Where(each => _ownerClasses.Contains(each.State.Id.ClassId))];
+            owners.ForEach(owner => detector.CollectHashed(owner, _due));
         }
 
         if (_hasKeyGotId)
@@ -79,31 +79,34 @@ internal sealed class Rehasher(SessionCore session)
             _due.AddRange(_recent);
         }
 
-        (_hasKeyChanged, _hasKeyGotId) = (false, false);
-        if (_due.Count == 0)
+        _hasKeyChanged = _hasKeyGotId = false;
+        if (_due.Count > 0)
         {
-            return null;
+            RehashDue();
         }
+    }
 
+    private void RehashDue()
+    {
         var collections = _due;
         _due = [];
         RehashUntilStable(collections);
-        return collections;
-    }
-
-    /// <summary>For after the call's <c>OnLoaded</c> methods, which may compute what hash codes depend on.</summary>
-    public void Finish(List<HashedEntries> collections, bool hasProgramRun)
-    {
-        if (hasProgramRun)
+        if (gate.HasAfterCall)
         {
-            RehashUntilStable(collections);
+            // The call's OnLoaded methods may compute what hash codes depend on.
+            gate.AfterCall(() => RehashUntilStable(collections));
         }
 
+        gate.AfterCall(() => LogCollisions(collections));
+    }
+
+    private void LogCollisions(List<HashedEntries> collections)
+    {
         foreach (var entries in collections.Where(entries => entries.HiddenCount > 0))
         {
             LastCollision = entries.Owner;
-            session.Database.Logger.KeysCollide(
-                session.Classes.Schema.Describe(entries.Owner), TypeNames.Of(entries.CollectionType), entries.HiddenCount);
+            database.Logger.KeysCollide(
+                database.Classes.Schema.Describe(entries.Owner), TypeNames.Of(entries.CollectionType), entries.HiddenCount);
         }
     }
 

@@ -158,7 +158,7 @@ internal sealed class WeakInstances(IdentityMap map, ChangeScanner changes) : ID
             return false;
         }
 
-        // It has been given another list, say, and the program may hold that.
+        // A part has been replaced by an equal one, which the program may still hold and edit.
         slot.Guard(changes.Parts);
         return true;
     }

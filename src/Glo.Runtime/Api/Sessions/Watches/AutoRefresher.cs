@@ -7,48 +7,28 @@ namespace Glo.Api;
 /// Brings a session's loaded objects up to date on a synchronization context. While the session is in a call or a transaction,
 /// or another holds an object exclusively, the work waits.
 /// </summary>
-internal sealed class AutoRefresher : IDisposable
+internal sealed class AutoRefresher(
+    SharedDatabase database, CallGate gate, IdentityMap map, TransactionState transaction, ObjectLoader loader,
+    SessionRefreshes refreshes, SynchronizationContext context) : IDisposable
 {
-    private readonly SessionCore _session;
-    private readonly SynchronizationContext _context;
-    private readonly IDisposable _objects, _locks;
     private readonly HashSet<ObjId> _changed = [];
     private readonly ConcurrentQueue<Action> _callbacks = [];
+    private IDisposable? _objects, _locks;
     private bool _mustRefreshAll;
     private bool _isPosted;
     private volatile bool _isDeferred;
     private volatile bool _isDisposed;
 
-    private AutoRefresher(SessionCore session, SynchronizationContext context)
+    public void Start()
     {
-        (_session, _context) = (session, context);
-        _objects = Call.Result(session.Database.Host.Watches.WatchAsync(scope: null, Note, Call.Blocking));
-        _locks = session.Database.Host.Watches.WatchLocks(
-            change =>
-                PostIf(change is { Kind: ChangeKind.Removed, Lock.Mode: LockMode.Exclusive } or { Kind: ChangeKind.Reload }));
+        _objects = Call.Result(database.Host.Watches.WatchAsync(scope: null, Note, Call.Blocking));
+        _locks = database.Host.Watches.WatchLocks(change => PostIf(MayUnblockReads(change)));
+        loader.OnLoadedFromOldState = LookAgainAt;
         Note(ObjChange.Reload);
     }
 
-    public static void Switch(SessionCore session, bool isOn)
-    {
-        using var scope = session.Enter(Call.Blocking);
-        var context = SynchronizationContext.Current ?? (isOn
-            ? throw new GloException(
-                "AutoRefresh needs a SynchronizationContext. Set it on the thread of the user interface, or use Watch.")
-            : null);
-        session.Refresher?.Dispose();
-        session.Refresher = isOn ? new AutoRefresher(session, context!) : null;
-    }
-
     /// <summary>For the end of each of the session's calls.</summary>
-    public void ResumeIfDeferred() => PostIf(!_callbacks.IsEmpty || (_isDeferred && !_session.Transactions.IsOpen));
-
-    /// <summary>For an object that was loaded from an older state, and may have changed before the session had it.</summary>
-    public void LookAgainAt(ObjId id)
-    {
-        Remember(new ObjChange(ChangeKind.Changed, id));
-        _isDeferred = true;
-    }
+    public void ResumeIfDeferred() => PostIf(!_callbacks.IsEmpty || (_isDeferred && !transaction.IsOpen));
 
     /// <summary>
     /// Runs a watch's callback on the context, between calls, once the object that it is told of is up to date.
@@ -58,7 +38,7 @@ internal sealed class AutoRefresher : IDisposable
         var done = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
         Remember(change);
         _callbacks.Enqueue(Run);
-        _context.Post(_ => CatchUp(), null);
+        context.Post(_ => CatchUp(), null);
         return done.Task;
 
         void Run()
@@ -78,9 +58,20 @@ internal sealed class AutoRefresher : IDisposable
     public void Dispose()
     {
         _isDisposed = true;
-        _objects.Dispose();
-        _locks.Dispose();
+        loader.OnLoadedFromOldState = null;
+        _objects?.Dispose();
+        _locks?.Dispose();
         PostIf(!_callbacks.IsEmpty);
+    }
+
+    private static bool MayUnblockReads(LockChange change) =>
+        change is { Kind: ChangeKind.Removed, Lock.Mode: LockMode.Exclusive } or { Kind: ChangeKind.Reload };
+
+    /// <summary>For an object that was loaded from an older state, and may have changed before the session had it.</summary>
+    private void LookAgainAt(ObjId id)
+    {
+        Remember(new ObjChange(ChangeKind.Changed, id));
+        _isDeferred = true;
     }
 
     private void Note(ObjChange change) => PostIf(Remember(change));
@@ -89,19 +80,19 @@ internal sealed class AutoRefresher : IDisposable
     {
         lock (_changed)
         {
-            _mustRefreshAll |= change?.Kind == ChangeKind.Reload || _changed.Count >= _session.Database.WatchBacklog;
+            _mustRefreshAll |= change?.Kind == ChangeKind.Reload || _changed.Count >= database.WatchBacklog;
             return _mustRefreshAll || (change is { Kind: not ChangeKind.Deleted } && _changed.Add(change.ObjId));
         }
     }
 
     /// <summary>
-    /// Through the pool, because the caller may hold a lock of the database, and a context may run the work at once.
+    /// Posts from the thread pool, because the caller may hold a lock of the database, and a context may run the work at once.
     /// </summary>
     private void PostIf(bool isNeeded)
     {
         if (isNeeded && !Interlocked.Exchange(ref _isPosted, true))
         {
-            ThreadPool.QueueUserWorkItem(_ => Logged(() => _context.Post(_ => CatchUp(), null)));
+            ThreadPool.QueueUserWorkItem(_ => Logged(() => context.Post(_ => CatchUp(), null)));
         }
     }
 
@@ -113,7 +104,7 @@ internal sealed class AutoRefresher : IDisposable
         }
         catch (Exception exception)
         {
-            _session.Database.Logger.FollowingFailed(exception);
+            database.Logger.FollowingFailed(exception);
         }
     }
 
@@ -122,9 +113,9 @@ internal sealed class AutoRefresher : IDisposable
         // Deferred first: if the session is busy, the end of its call must find the mark.
         (_isPosted, _isDeferred) = (false, true);
         int due = _callbacks.Count;
-        if (!_isDisposed && !_session.IsClosed)
+        if (!_isDisposed && !gate.IsClosed)
         {
-            if (_session.TryEnter() is not { } call)
+            if (gate.TryEnter() is not { } call)
             {
                 return;
             }
@@ -132,38 +123,42 @@ internal sealed class AutoRefresher : IDisposable
             Logged(() => Refresh(call));
         }
 
-        for (; due > 0 && _callbacks.TryDequeue(out var callback); due--)
+        for (int i = 0; i < due && _callbacks.TryDequeue(out var callback); i++)
         {
             callback();
         }
     }
 
-    private void Refresh(SessionCore.Scope call)
+    private void Refresh(CallGate.Scope call)
     {
         using var scope = call;
-        if (_session.Transactions.IsOpen)
+        if (transaction.IsOpen)
         {
             return;
         }
 
         _isDeferred = false;
-        var loaded = TakeChanged().FindAll(id => _session.Map.Find(id) is not null);
+        var loaded = TakeChanged().FindAll(id => map.Find(id) is not null);
+        if (TryUpdate(loaded))
+        {
+            return;
+        }
 
-        // The end of an exclusive lock brings the refresher back to those that it blocks.
-        foreach (var id in TryUpdate(loaded) ? [] : loaded.Where(id => !TryUpdate([id])))
+        // Some are locked exclusively. The end of that lock posts the next attempt.
+        foreach (var id in loaded.Where(id => !TryUpdate([id])))
         {
             Remember(new ObjChange(ChangeKind.Changed, id));
         }
     }
 
     private bool TryUpdate(IEnumerable<ObjId> ids) =>
-        Call.Result(_session.Reads.BringUpToDateAsync(ids, also: null, waits: false, Call.Blocking));
+        Call.Result(refreshes.BringUpToDateAsync(ids, also: null, waits: false, Call.Blocking));
 
     private List<ObjId> TakeChanged()
     {
         lock (_changed)
         {
-            List<ObjId> ids = [.. _mustRefreshAll ? _session.Map.Instances.Select(instance => instance.State.Id) : _changed];
+            List<ObjId> ids = [.. _mustRefreshAll ? map.Instances.Select(instance => instance.State.Id) : _changed];
             _changed.Clear();
             _mustRefreshAll = false;
             return ids;

@@ -6,7 +6,9 @@ using Glo.UpperSeam;
 namespace Glo.Api;
 
 /// <summary>Enumerates a selection from a view of its own, so that the loop may store and delete.</summary>
-internal sealed class ResultReader<T>(SelectionSource source, CancellationToken token) : IEnumerator<T>, IAsyncEnumerator<T>
+internal sealed class ResultReader<T>(
+    ClassBindings classes, CallGate gate, IReadConnection source, ObjectLoader loader, TransactionState transaction,
+    Func<Call, ValueTask<Query>> resolve, bool isTracked, CancellationToken token) : IEnumerator<T>, IAsyncEnumerator<T>
     where T : class
 {
     private const int FirstBatch = 16;
@@ -34,8 +36,12 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
     public void Dispose()
     {
         _hasEnded = true;
-        source.Session.Reads.OpenEnumerations -= _view is null ? 0 : 1;
-        _view?.Dispose();
+        if (_view is not null)
+        {
+            loader.OpenEnumerations--;
+            _view.Dispose();
+        }
+
         (_view, _stream) = (null, null);
     }
 
@@ -48,7 +54,7 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
     private bool TryAdvance()
     {
         // A tracked instance shows the loop's writes by itself. A copy that was made before them has to be made again.
-        if (_next == _instances.Count || (!source.IsTracked && source.Session.Transactions.WriteCount != _writesAtLoad))
+        if (_next == _instances.Count || (!isTracked && transaction.WriteCount != _writesAtLoad))
         {
             return false;
         }
@@ -65,33 +71,31 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
         }
 
         // Captured values are read outside the call, since getting one may use the session.
-        var session = source.Session;
-        var query = _stream is null ? await source.ResolveAsync(call).ConfigureAwait(false) : null;
-        using var scope = session.Enter(call, "query");
-        session.Measurement?.NoteClass(session.Classes.Find(typeof(T))?.Schema.Name);
+        var query = _stream is null ? await resolve(call).ConfigureAwait(false) : null;
+        using var scope = gate.Enter(call, "query");
+        gate.Measurement?.NoteClass(classes.Find(typeof(T))?.Schema.Name);
         try
         {
             return await ReadBatchAsync(query, call).ConfigureAwait(false);
         }
         catch (Exception exception)
         {
-            session.NoteFailure(exception);
+            gate.NoteFailure(exception);
             throw;
         }
     }
 
     private async ValueTask<bool> ReadBatchAsync(Query? query, Call call)
     {
-        var session = source.Session;
         if (_view is null)
         {
-            _view = session.Source.OpenView();
-            _writesAtStart = _writesAtLoad = session.Transactions.WriteCount;
-            session.Reads.OpenEnumerations++;
+            _view = source.OpenView();
+            _writesAtStart = _writesAtLoad = transaction.WriteCount;
+            loader.OpenEnumerations++;
         }
 
-        bool hasWritten = _writesAtLoad != session.Transactions.WriteCount;
-        _writesAtLoad = session.Transactions.WriteCount;
+        bool hasWritten = _writesAtLoad != transaction.WriteCount;
+        _writesAtLoad = transaction.WriteCount;
         _records.RemoveRange(0, _next);
         _instances.Clear();
         _next = 0;
@@ -105,7 +109,7 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
         _batch = Math.Min(_batch * 4, IRecordStream.Batch);
         try
         {
-            await LoadAsync(_view, hasWritten && !source.IsTracked ? 1 : _records.Count, call).ConfigureAwait(false);
+            await LoadAsync(_view, hasWritten && !isTracked ? 1 : _records.Count, call).ConfigureAwait(false);
         }
         catch
         {
@@ -117,22 +121,21 @@ internal sealed class ResultReader<T>(SelectionSource source, CancellationToken 
     }
 
     /// <summary>
-    /// The members are those of the start, but once the loop has written, their values must be the present ones.
+    /// The results are those of the start, but once the loop has written, their values must be the present ones.
     /// </summary>
     private async ValueTask LoadAsync(IRecordView start, int count, Call call)
     {
-        var session = source.Session;
-        if (session.Transactions.WriteCount == _writesAtStart)
+        if (transaction.WriteCount == _writesAtStart)
         {
-            await session.Loader.LoadAsync(_records, start, source.IsTracked, _instances, call).ConfigureAwait(false);
+            await loader.LoadAsync(_records, start, isTracked, _instances, call).ConfigureAwait(false);
             return;
         }
 
-        using var present = session.Source.Read();
+        using var present = source.Read();
         var lookup = new PresentOrPast(present, start);
         List<StoredRecord> records = new(count);
         await lookup.LoadAsync([.. _records.Take(count).Select(record => record.Id)], records, call).ConfigureAwait(false);
-        await session.Loader.LoadAsync(records, lookup, source.IsTracked, _instances, call).ConfigureAwait(false);
+        await loader.LoadAsync(records, lookup, isTracked, _instances, call).ConfigureAwait(false);
     }
 
     /// <summary>Gives an object that has been deleted as it was.</summary>

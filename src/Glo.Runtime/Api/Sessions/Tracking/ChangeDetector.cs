@@ -3,24 +3,16 @@ using Glo.Model;
 
 namespace Glo.Api;
 
-/// <summary>Writes instances and keys to look at them. It gives no ids and changes nothing.</summary>
-internal sealed class ChangeDetector : IReferenceSink
+/// <summary>Serializes instances to compare them, and keys to look them up. It gives no ids and changes nothing.</summary>
+internal sealed class ChangeDetector(SharedDatabase database) : IReferenceSink
 {
-    private readonly SessionCore _session;
-    private readonly RecordWriter _writer;
     private ChangeSnapshot? _snapshot;
     private List<HashedEntries>? _hashed;
     private ObjId _owner;
     private int _collections;
     private bool _hasUnsavedParts;
 
-    public ChangeDetector(SessionCore session)
-    {
-        _session = session;
-        _writer = new RecordWriter(this);
-    }
-
-    /// <summary>Whether the last instance that was looked at has lazy references that can no longer load.</summary>
+    /// <summary>Whether the last instance that was serialized has lazy references that can no longer load.</summary>
     public bool SawClosedSession { get; private set; }
 
     /// <summary>If set, receives what an instance can be edited through: its collections, blobs and embedded values.</summary>
@@ -28,6 +20,8 @@ internal sealed class ChangeDetector : IReferenceSink
 
     /// <summary>If set, receives the loaded and the new objects that an instance refers to.</summary>
     public List<(IPersistent Target, bool IsDependent)>? Referents { get; init; }
+
+    private RecordWriter Writer => field ??= new RecordWriter(this);
 
     /// <summary>An instance that cannot be stored as it is has been edited too.</summary>
     public bool HasEdits(IPersistent instance) =>
@@ -53,10 +47,11 @@ internal sealed class ChangeDetector : IReferenceSink
     }
 
     /// <summary>An instance's members with all that they refer to, or null if they cannot be stored.</summary>
-    public ChangeSnapshot? Look(IPersistent instance)
+    public ChangeSnapshot? TakeSnapshot(IPersistent instance)
     {
-        var snapshot = _snapshot = new ChangeSnapshot();
-        _writer.Values = snapshot.Values;
+        var snapshot = new ChangeSnapshot();
+        _snapshot = snapshot;
+        Writer.Values = snapshot.Values;
         try
         {
             bool isWritten = TryWrite(instance, out var members);
@@ -65,38 +60,38 @@ internal sealed class ChangeDetector : IReferenceSink
         }
         finally
         {
-            (_snapshot, _writer.Values) = (null, null);
+            (_snapshot, Writer.Values) = (null, null);
         }
     }
 
-    /// <summary>The bytes are good until the next use of the inspector.</summary>
+    /// <summary>The bytes are good until the next use of the detector.</summary>
     public ReadOnlyMemory<byte> WriteKey<TKey>(ValueCodec<TKey> codec, TKey key, IndexSchema index)
     {
-        _writer.Bytes.Clear();
-        return _writer.WriteValue(codec, key, index.Name);
+        Writer.Bytes.Clear();
+        return Writer.WriteValue(codec, key, index.Name);
     }
 
     public byte[] WriteBoxed(ValueCodec codec, object value)
     {
-        _writer.Bytes.Clear();
-        return _writer.WriteBoxed(codec, value).ToArray();
+        Writer.Bytes.Clear();
+        return Writer.WriteBoxed(codec, value).ToArray();
     }
 
     ObjId IReferenceSink.Identify(object target, bool isLazy)
     {
-        // With a sighting, another database's objects pass for new ones, which StoreAsNew can make them.
-        var state = _snapshot is null ? _session.Accept(target).State : (target as IPersistent)?.State ?? default;
-        bool isKnown = state.Database == _session.Identity;
+        // In a snapshot another database's objects count as new, because StoreAsNew makes them so.
+        var state = _snapshot is null ? database.Accept(target).State : (target as IPersistent)?.State ?? default;
+        bool isKnown = state.Database == database.Identity;
         _hasUnsavedParts |= !isKnown;
-        Referents?.Add(((IPersistent)target, _writer.InDependent));
-        return _snapshot?.Add(isKnown ? state.Id : null, target, _writer.InDependent)
+        Referents?.Add(((IPersistent)target, Writer.InDependent));
+        return _snapshot?.Add(isKnown ? state.Id : null, target, Writer.InDependent)
             ?? (isKnown ? state.Id : new ObjId(ObjId.MaxClassId, 0));
     }
 
     ObjId IReferenceSink.IdentifyUnloaded(LazyLink link)
     {
         SawClosedSession |= link.Loader.IsClosed;
-        _snapshot?.Add(link, _writer.InDependent);
+        _snapshot?.Add(link, Writer.InDependent);
         return link.Id;
     }
 
@@ -105,7 +100,7 @@ internal sealed class ChangeDetector : IReferenceSink
         int ordinal = _collections++;
         _hasUnsavedParts |= entries is not null && (entries.HasEdits || !entries.Saved.Member.IsAt(_owner, ordinal));
         SawClosedSession |= entries?.Saved.Loader?.IsClosed == true;
-        _snapshot?.Add(entries, _writer.InDependent);
+        _snapshot?.Add(entries, Writer.InDependent);
         if (entries is not null && Referents is not null)
         {
             AddLoadedTargets(entries, Referents);
@@ -117,7 +112,7 @@ internal sealed class ChangeDetector : IReferenceSink
     long IReferenceSink.IdentifyBlob(Blob blob)
     {
         var stored = blob.Content.Unedited;
-        long? id = blob.Length == 0 ? 0 : stored?.IdFor(_session.Identity, _owner);
+        long? id = blob.Length == 0 ? 0 : stored?.IdFor(database.Identity, _owner);
         _hasUnsavedParts |= id is null;
         Parts?.Add(blob);
         SawClosedSession |= stored?.NeedsOpenSession == true;
@@ -135,9 +130,9 @@ internal sealed class ChangeDetector : IReferenceSink
         Parts?.Add(entries);
         foreach (var slot in entries.InMemory)
         {
-            if (slot.Target is IPersistent target && (target.State.Database ?? _session.Identity) == _session.Identity)
+            if (slot.Target is IPersistent target && (target.State.Database ?? database.Identity) == database.Identity)
             {
-                referents.Add((target, _writer.InDependent));
+                referents.Add((target, Writer.InDependent));
             }
         }
     }
@@ -158,12 +153,13 @@ internal sealed class ChangeDetector : IReferenceSink
 
     private bool TryWrite(IPersistent instance, out ReadOnlyMemory<byte> members)
     {
-        (_owner, _collections, _hasUnsavedParts, SawClosedSession) = (instance.State.Id, 0, false, false);
-        _writer.Bytes.Clear();
-        _writer.Parts = Parts;
+        (_owner, _collections) = (instance.State.Id, 0);
+        _hasUnsavedParts = SawClosedSession = false;
+        Writer.Bytes.Clear();
+        Writer.Parts = Parts;
         try
         {
-            members = _writer.WriteObject(instance, instance.Mapping);
+            members = Writer.WriteObject(instance, instance.Mapping);
             return true;
         }
         catch (GloException)

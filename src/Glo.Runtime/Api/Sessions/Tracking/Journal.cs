@@ -5,7 +5,7 @@ namespace Glo.Api;
 /// <summary>
 /// What a transaction did to the hidden state of instances, so that a rollback or a failed call can take it back.
 /// </summary>
-internal sealed class Journal(IdentityMap map)
+internal sealed class Journal(IdentityMap map, TransactionState transaction)
 {
     private static readonly object Deletion = new();
 
@@ -38,6 +38,16 @@ internal sealed class Journal(IdentityMap map)
         if (map.MarkDeleted(id))
         {
             _entries.Push(new Entry(Deletion, new ObjState(null!, id, default, 0)));
+        }
+    }
+
+    /// <summary>Notes that another session has deleted an object. Outside a transaction that is final.</summary>
+    public void NoteGone(ObjId id)
+    {
+        MarkDeleted(id);
+        if (!transaction.IsOpen)
+        {
+            Commit();
         }
     }
 
@@ -76,6 +86,15 @@ internal sealed class Journal(IdentityMap map)
     }
 
     public void OnUndo(Action undo) => _entries.Push(new Entry(undo, default));
+
+    /// <summary>Like <see cref="OnUndo"/>, for a read, which outside a transaction has nothing to undo.</summary>
+    public void OnRollback(Action undo)
+    {
+        if (transaction.IsOpen)
+        {
+            OnUndo(undo);
+        }
+    }
 
     /// <summary>Runs an action at the outermost commit, unless this point is undone first.</summary>
     public void OnCommit(Action action)

@@ -24,7 +24,7 @@ internal sealed class ChangeSnapshot : IReferenceSource
     /// <summary>The dependents: instances, and <see cref="LazyLink"/> and <see cref="LazyEntries"/> that lead to more.</summary>
     public List<object> Dependents { get; } = [];
 
-    /// <summary>Where each member lies.</summary>
+    /// <summary>The range of each member within the bytes.</summary>
     public static Range[] Split(ReadOnlySpan<byte> members, ClassSchema type)
     {
         var ranges = new Range[type.Members.Length];

@@ -1,8 +1,8 @@
 namespace Glo.Api;
 
 /// <summary>
-/// Tells whether anything can have changed an instance's object behind its back. While the session is the only one that
-/// commits, and does so through its own instances, nothing can, and a read need not look at the loaded objects that it reaches.
+/// Tells whether a session's instances can be stale. While the session is the only one that commits, and does so through its own
+/// instances, none can, and a read need not compare the loaded objects that it reaches.
 /// </summary>
 internal sealed class Freshness
 {
@@ -24,7 +24,11 @@ internal sealed class Freshness
 
     public void NoteOwnCommit(long commit)
     {
-        _lastSeen = commit == _lastSeen + 1 && !_isNextCommitForeign ? commit : _lastSeen;
+        if (commit == _lastSeen + 1 && !_isNextCommitForeign)
+        {
+            _lastSeen = commit;
+        }
+
         _isNextCommitForeign = false;
     }
 }
