@@ -10,7 +10,7 @@ public sealed class SalvageReport
     public long SavedObjects { get; }
 
     /// <summary>
-    /// The lost objects of which a reference or an index still told. <see cref="Findings"/> counts the others too.
+    /// The lost objects that a reference or an index still named. <see cref="Findings"/> counts the others too.
     /// </summary>
     public IReadOnlyList<ObjId> LostObjects { get; }
 

@@ -3,7 +3,7 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>Moves a state from memory to the data file. Only one checkpoint runs at a time.</summary>
+/// <summary>The steps of a checkpoint, which writes a state from memory to the data file. One runs at a time.</summary>
 internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache cache)
 {
     private readonly ByteWriter _buffer = new();
@@ -12,9 +12,9 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
 
     public StoreHeader Header => files.Headers.Current;
 
-    /// <summary>Needs the writer's lock.</summary>
-    /// <param name="state">The latest state.</param>
-    /// <param name="oldestInUse">The oldest commit that a reader may need.</param>
+    public long PageCount => space.PageCount;
+
+    /// <summary>Frees the pages that neither a reader nor the last checkpoint needs. Needs the writer lock.</summary>
     public Checkpoint Begin(StoreState state, long oldestInUse)
     {
         Retired.ReleaseThrough(Math.Min(oldestInUse, Header.Commit), space);
@@ -27,26 +27,25 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
         return new Checkpoint(state, new PageWriter(files.Pages, space, state.Commit, _buffer), unreachable);
     }
 
-    /// <summary>
-    /// Builds other tables for a checkpoint of a state that is wholly on the disk. All of that one's pages are then retired.
-    /// </summary>
-    public StoreState Rebuild(Checkpoint checkpoint, bool behindTheEnd, Action<ITableSink> fill)
+    /// <summary>Builds new tables to replace those of a state that is wholly on the disk, and retires all its pages.</summary>
+    public StoreState Rebuild(Checkpoint checkpoint, bool pastTheEnd, Action<ITableSink> fill)
     {
-        FreeSpace before = space.Copy(), unused = space.Copy();
+        var before = space.Copy();
+        var unused = space.Copy();
         checkpoint.Unreachable.ForEach(unused.Free);
         checkpoint.Replaced.AddRange(unused.Used());
         checkpoint.Undo = () => space.Restore(before);
-        space.Floor = behindTheEnd ? space.PageCount : 0;
+        space.Floor = pastTheEnd ? space.PageCount : 0;
         var builder = new TableBuilder(files.Pages, space, cache, checkpoint.State.Commit);
         fill(builder);
         return builder.Spill();
     }
 
-    /// <summary>Gives the free pages at the end back to the file system.</summary>
-    public void CutFile()
+    /// <summary>Returns the free pages at the end of the file to the file system.</summary>
+    public void TruncateFile()
     {
         // After a failure it is not known which header the disk has.
-        if (files.Headers.IsCertain)
+        if (files.Headers.AreBothDurable)
         {
             files.Headers.RequireOwnership();
             space.Trim();
@@ -54,8 +53,8 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
         }
     }
 
-    /// <summary>Makes the checkpoint the durable one. Other commits may go on meanwhile.</summary>
-    public void Write(Checkpoint checkpoint, LogPosition logStart, bool isClean)
+    /// <summary>Makes the checkpoint durable. Commits may go on meanwhile.</summary>
+    public void WritePagesAndHeaders(Checkpoint checkpoint, LogPosition logStart, bool isClean)
     {
         var previous = Header;
         var (manifest, pageCount) = checkpoint.Pages.Write(checkpoint.State, [.. checkpoint.Unreachable, .. checkpoint.Replaced]);
@@ -76,7 +75,7 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
         checkpoint.IsDurable = true;
     }
 
-    /// <summary>Needs the writer's lock.</summary>
+    /// <summary>Hands the written nodes to the cache, or after a failure frees their pages. Needs the writer lock.</summary>
     public void End(Checkpoint checkpoint)
     {
         if (checkpoint.IsDurable)
@@ -94,8 +93,8 @@ internal sealed class Checkpoints(StoreFiles files, FreeSpace space, PageCache c
         Retired.EndCheckpoint();
     }
 
-    /// <summary>The pages that are free or waiting to be, and the end of those that were ever used.</summary>
-    public (IReadOnlyList<Extent> Unused, long PageCount) Survey() => ([.. space.Runs(), .. Retired.Extents], space.PageCount);
+    /// <summary>The pages that are free or retired.</summary>
+    public List<Extent> UnusedPages() => [.. space.Runs(), .. Retired.Extents];
 }
 
 /// <summary>A checkpoint that has begun.</summary>
@@ -105,12 +104,13 @@ internal sealed class Checkpoint(StoreState state, PageWriter pages, List<Extent
 
     public PageWriter Pages => pages;
 
-    /// <summary>Pages that were retired before, and are no part of it.</summary>
+    /// <summary>Pages that earlier commits retired. Readers may still use them, but the state does not.</summary>
     public List<Extent> Unreachable => unreachable;
 
-    /// <summary>Pages that it retires, if it succeeds, because it is a commit too.</summary>
+    /// <summary>If the checkpoint is also a commit: the pages that it retires when it succeeds.</summary>
     public List<Extent> Replaced { get; } = [];
 
+    /// <summary>Takes back the allocations of <see cref="Checkpoints.Rebuild"/> after a failure.</summary>
     public Action? Undo { get; set; }
 
     public bool IsDurable { get; set; }

@@ -3,7 +3,7 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>Keeps commits, and with them their states' pages, until they are taken. If too many pile up it drops them.</summary>
+/// <summary>Queues commits for the watchers, and pins their states. Drops them all if the queue grows too long.</summary>
 internal sealed class CommitFeed(StateVersions versions, GroupFlush flush, StoreOptions options) : ICommitFeed, IStateHolder
 {
     private readonly Queue<Entry> _entries = [];
@@ -24,7 +24,7 @@ internal sealed class CommitFeed(StateVersions versions, GroupFlush flush, Store
 
     public long Start(Action signal)
     {
-        // A commit makes itself the latest and then looks for the signal, so it is either counted here or reported.
+        // A commit becomes the latest before it checks for the signal, so it is either returned here or queued.
         _signal = signal;
         Interlocked.MemoryBarrier();
         return versions.Latest.Commit;
@@ -37,14 +37,15 @@ internal sealed class CommitFeed(StateVersions versions, GroupFlush flush, Store
     {
         lock (_entries)
         {
-            (_signal, _bytes) = (null, 0);
+            _signal = null;
+            _bytes = 0;
             _entries.Clear();
         }
     }
 
     public void Signal() => _signal?.Invoke();
 
-    /// <summary>Needs the writer's lock.</summary>
+    /// <summary>Needs the writer lock.</summary>
     public void Add(ChangeSet changes, StoreState before, StoreState after)
     {
         Interlocked.MemoryBarrier();
@@ -60,14 +61,16 @@ internal sealed class CommitFeed(StateVersions versions, GroupFlush flush, Store
                 return;
             }
 
-            bool isBehind = _entries.Count >= options.FeedCommits || _bytes > options.FeedBytes;
-            if (isBehind)
+            if (_entries.Count >= options.FeedCommits || _bytes > options.FeedBytes)
             {
                 _entries.Clear();
+                _entries.Enqueue(new Entry(Changes: null, after, after));
+                _bytes = 0;
+                return;
             }
 
-            _entries.Enqueue(isBehind ? new Entry(null, after, after) : new Entry(changes, before, after));
-            _bytes = isBehind ? 0 : _bytes + changes.Bytes;
+            _entries.Enqueue(new Entry(changes, before, after));
+            _bytes += changes.Bytes;
         }
     }
 
@@ -82,7 +85,8 @@ internal sealed class CommitFeed(StateVersions versions, GroupFlush flush, Store
             }
 
             _entries.Dequeue();
-            (_taken, _bytes) = (next.Before.Commit, _bytes - (next.Changes?.Bytes ?? 0));
+            _taken = next.Before.Commit;
+            _bytes -= next.Changes?.Bytes ?? 0;
             return new CommitNotice(next.After.Commit, next.Changes, new StateReader(next.Before), new StateReader(next.After));
         }
     }

@@ -3,76 +3,130 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>Orders commits and checkpoints. The checkpoint's lock is always taken before the writer's.</summary>
-internal sealed class Committer
+/// <summary>Runs commits and checkpoints. The checkpoint lock is always taken before the writer lock.</summary>
+internal sealed class Committer(
+    StoreFiles files, Recovery recovery, StateVersions versions, Checkpoints checkpoints, GroupFlush flush, CommitFeed feed,
+    INodeSource source, StoreOptions options)
 {
-    private readonly Lock _checkpointGate = new();
-    private readonly Lock _writerGate = new();
-    private readonly StoreFiles _files;
-    private readonly Recovery _recovery;
-    private readonly StateVersions _versions;
-    private readonly Checkpoints _checkpoints;
-    private readonly INodeSource _source;
-    private readonly LogWriter _log;
-    private readonly StoreHealth _health;
-    private readonly StoreOptions _options;
-    private readonly GroupFlush _flush;
-    private readonly FullDisk _fullDisk;
+    private readonly Lock _checkpointLock = new();
+    private readonly Lock _writerLock = new();
+    private readonly LogWriter _log = recovery.Log;
+    private readonly StoreHealth _health = files.Health;
+    private readonly FullDisk _fullDisk = new(files, recovery.Log, checkpoints, options);
 
-    // What has piled up since the last checkpoint began.
-    private long _logBytes;
-    private long _dirtyBytes;
-    private volatile bool _isRequested;
+    // The size of the log records and of the dirty nodes since the last checkpoint began.
+    private long _logBytes = recovery.LogBytes;
+    private long _dirtyBytes = recovery.DirtyBytes;
+    private volatile bool _isCheckpointRequested;
 
-    /// <summary>Keeps writers out while an overdue checkpoint that has failed is tried again, as if it had not begun.</summary>
-    private volatile bool _isStuck;
+    /// <summary>Keeps writers waiting during the retry of an overdue checkpoint, which resets the two sizes.</summary>
+    private volatile bool _hasOverdueCheckpointFailed;
 
-    public Committer(
-        StoreFiles files, Recovery recovery, StateVersions versions, Checkpoints checkpoints, INodeSource source,
-        StoreOptions options)
-    {
-        (_files, _recovery, _log, _health) = (files, recovery, recovery.Log, files.Health);
-        (_versions, _checkpoints, _source, _options) = (versions, checkpoints, source, options);
-        (_logBytes, _dirtyBytes) = recovery.Backlog;
-        _flush = new GroupFlush(_log, versions, _health, files.Headers);
-        _fullDisk = new FullDisk(files, _log, checkpoints, options);
-        Feed = new CommitFeed(versions, _flush, options);
-        versions.Register(Feed);
-    }
+    public CommitFeed Feed => feed;
 
-    public CommitFeed Feed { get; }
+    public bool IsCheckpointDue => _isCheckpointRequested || IsOverThreshold(times: 1);
 
-    public bool IsCheckpointDue => _isRequested || IsOverThreshold(times: 1);
+    private bool IsCheckpointOverdue => IsOverThreshold(times: 2) || _hasOverdueCheckpointFailed;
 
-    /// <summary>Returns false if there is nothing to checkpoint.</summary>
-    public bool MakeCheckpointDue() => _isRequested = Volatile.Read(ref _logBytes) > 0 && _health.Failure is null;
-
+    /// <summary>Picks the kind of commit and its thread, and returns its number once it is durable and visible.</summary>
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
-        long commit = 0;
-        _files.Room.Update(Volatile.Read(ref _dirtyBytes) + changes.Bytes);
-        bool isLarge = changes.Bytes >= _options.LargeCommitBytes || _files.Room.IsTooMuchToHold(changes.Bytes);
-
-        // A caller that lends its thread does so for one flush, not for a checkpoint.
-        call = call.IsAsync && (isLarge || IsOverThreshold(times: 2) || _isStuck) ? Call.Async(call.Token) : call;
-        await call.RunBlocking(() =>
+        files.DiskSpace.Update(Volatile.Read(ref _dirtyBytes) + changes.Bytes);
+        bool isLarge = changes.Bytes >= options.LargeCommitBytes || files.DiskSpace.RequiresCheckpoint(changes.Bytes);
+        if (call.IsAsync && (isLarge || IsCheckpointOverdue))
         {
-            commit = isLarge ? CommitExclusively(() => CommitOutsideLog(changes)) : Append(changes);
-            _flush.FlushIfIdle(commit);
-        }).ConfigureAwait(false);
-        return await _flush.WaitAsync(commit, call.Uncancellable).ConfigureAwait(false) ? commit : throw OutcomeUnknown(commit);
+            call = Call.Async(call.Token); // A caller lends its thread for one flush, not for a checkpoint.
+        }
+
+        long commit = await call.RunBlocking(() => isLarge ? CommitExclusively(changes) : Commit(changes)).ConfigureAwait(false);
+        bool isDurable = await flush.WaitAsync(commit, call.Uncancellable).ConfigureAwait(false);
+        return isDurable ? commit : throw OutcomeUnknown(commit);
     }
 
-    /// <summary>Writes the latest state to pages while commits go on.</summary>
-    public void Checkpoint(bool onlyIfDue)
+    /// <summary>The ordinary commit: log the changes, apply them to the trees, flush the log, publish the new state.</summary>
+    private long Commit(ChangeSet changes)
     {
-        lock (_checkpointGate)
+        var record = LogRecord.Encode(changes);
+        StoreState state;
+        try
         {
-            if (!onlyIfDue || IsCheckpointDue)
+            // Writers that outrun the background checkpoint wait for it, so that memory and the log stay bounded.
+            if (IsCheckpointOverdue)
             {
-                _isRequested = false;
+                CheckpointIfDue();
+            }
+
+            lock (_writerLock)
+            {
                 _health.ThrowUnlessWritable();
-                CheckpointLatest(isClean: false);
+                PrepareToWrite();
+                _log.MakeRoomFor(record, mayUseReserve: false);
+                state = LogAndApply(record, changes);
+                MakeLatest(state, changes);
+            }
+        }
+        catch (DiskFullException refusal)
+        {
+            return CommitExclusively(changes, refusal);
+        }
+        catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
+        {
+            throw StoreErrors.CommitFailed(exception);
+        }
+
+        flush.FlushAndPublishIfIdle(state.Commit); // Outside the lock, so that the commits behind this one share the next flush.
+        return state.Commit;
+    }
+
+    /// <summary>Writes the latest state to the data file while commits go on. Needs the checkpoint lock.</summary>
+    private void Checkpoint(bool isClean)
+    {
+        Checkpoint checkpoint;
+        LogPosition logStart;
+        long logBytes, dirtyBytes;
+        lock (_writerLock)
+        {
+            FlushLog();
+            PrepareToWrite();
+            _log.RotateIfOtherFileIsFree();
+            logStart = _log.End;
+            checkpoint = checkpoints.Begin(versions.Latest, versions.OldestInUse());
+            (logBytes, dirtyBytes) = (_logBytes, _dirtyBytes);
+            _logBytes = _dirtyBytes = 0;
+        }
+
+        try
+        {
+            checkpoints.WritePagesAndHeaders(checkpoint, logStart, isClean);
+        }
+        finally
+        {
+            lock (_writerLock)
+            {
+                checkpoints.End(checkpoint);
+                if (!checkpoint.IsDurable)
+                {
+                    _logBytes += logBytes;
+                    _dirtyBytes += dirtyBytes;
+                }
+
+                _hasOverdueCheckpointFailed = !checkpoint.IsDurable && IsOverThreshold(times: 2);
+            }
+        }
+    }
+
+    /// <summary>Makes a checkpoint due. Returns false if there is nothing to write.</summary>
+    public bool RequestCheckpoint() => _isCheckpointRequested = Volatile.Read(ref _logBytes) > 0 && _health.Failure is null;
+
+    public void CheckpointIfDue()
+    {
+        lock (_checkpointLock)
+        {
+            if (IsCheckpointDue)
+            {
+                _isCheckpointRequested = false;
+                _health.ThrowUnlessWritable();
+                Checkpoint(isClean: false);
             }
         }
     }
@@ -80,27 +134,27 @@ internal sealed class Committer
     /// <summary>Refuses further commits, and writes a checkpoint that needs no log.</summary>
     public void Close()
     {
-        lock (_checkpointGate)
+        lock (_checkpointLock)
         {
-            lock (_writerGate)
+            lock (_writerLock)
             {
                 _health.Close();
             }
 
             // On a full disk, opening may not have written anything.
-            if (!_checkpoints.Header.IsClean)
+            if (!checkpoints.Header.IsClean)
             {
-                CheckpointLatest(isClean: true);
+                Checkpoint(isClean: true);
             }
         }
     }
 
-    /// <summary>Makes sure that all which was found at the open is durable. A full disk may have put that off.</summary>
+    /// <summary>Makes the recovered commits durable, if a full disk has deferred that.</summary>
     public void FinishRecovery()
     {
-        if (_recovery.IsPending)
+        if (recovery.HasDeferredWrites)
         {
-            lock (_writerGate)
+            lock (_writerLock)
             {
                 _health.ThrowUnlessWritable();
                 PrepareToWrite();
@@ -108,30 +162,30 @@ internal sealed class Committer
         }
     }
 
-    /// <summary>Commits the same rows in other pages. It may only be called from <see cref="Exclusively"/>.</summary>
-    public void Replace(Func<Checkpoint, StoreState> build) => Replace(new ChangeSet([], 0), build);
+    /// <summary>Commits the same rows in other pages. Call it only within <see cref="Exclusively"/>.</summary>
+    public void Relocate(Func<Checkpoint, StoreState> build) => CommitAsCheckpoint(new ChangeSet([], 0), build);
 
-    /// <summary>Runs an inspection while commits go on but no page changes, with what it saw while nothing did.</summary>
-    public void WithoutCheckpoints<T>(Func<T> look, Action<T> inspect)
+    /// <summary>Checks the data file while commits go on but checkpoints wait, so that no page changes.</summary>
+    public void Check(ProgressMeter meter)
     {
-        lock (_checkpointGate)
+        lock (_checkpointLock)
         {
-            T seen;
-            lock (_writerGate)
+            StoreCheck check;
+            lock (_writerLock)
             {
-                seen = look();
+                check = new StoreCheck(files, versions.Latest, checkpoints.UnusedPages(), checkpoints.PageCount, meter);
             }
 
-            inspect(seen);
+            check.Run();
         }
     }
 
-    /// <summary>Runs work while nothing else is committed or checkpointed.</summary>
+    /// <summary>Runs work under both locks, so that nothing else is committed or checkpointed.</summary>
     public void Exclusively(Action work)
     {
-        lock (_checkpointGate)
+        lock (_checkpointLock)
         {
-            lock (_writerGate)
+            lock (_writerLock)
             {
                 work();
             }
@@ -139,142 +193,90 @@ internal sealed class Committer
     }
 
     private bool IsOverThreshold(int times) =>
-        Volatile.Read(ref _logBytes) >= times * _options.CheckpointLogBytes
-        || Volatile.Read(ref _dirtyBytes) >= times * _options.CheckpointDirtyBytes
-        || _files.Room.IsTooMuchToHold(Volatile.Read(ref _dirtyBytes));
+        Volatile.Read(ref _logBytes) >= times * options.CheckpointLogBytes
+        || Volatile.Read(ref _dirtyBytes) >= times * options.CheckpointDirtyBytes
+        || files.DiskSpace.RequiresCheckpoint(Volatile.Read(ref _dirtyBytes));
 
-    private long Append(ChangeSet changes)
-    {
-        var record = LogRecord.Encode(changes);
-        try
-        {
-            // Writers that outrun the background checkpoint wait for it, so that memory and the log stay bounded.
-            if (IsOverThreshold(times: 2) || _isStuck)
-            {
-                Checkpoint(onlyIfDue: true);
-            }
-
-            lock (_writerGate)
-            {
-                return AppendRecord(record, changes, mayUseReserve: false);
-            }
-        }
-        catch (DiskFullException refusal)
-        {
-            return CommitExclusively(() => CommitRefused(changes, refusal));
-        }
-        catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
-        {
-            throw StoreErrors.CommitFailed(exception);
-        }
-    }
-
-    /// <summary>Needs the writer's lock.</summary>
-    private long AppendRecord(LogRecord record, ChangeSet changes, bool mayUseReserve)
-    {
-        _health.ThrowUnlessWritable();
-        PrepareToWrite();
-        _log.MakeRoomFor(record, mayUseReserve);
-        var (draft, state) = LogAndApply(record, changes);
-        _logBytes += record.Bytes.Length;
-        _dirtyBytes += draft.Ledger.NewBytes - _checkpoints.Retired.Add(draft.Commit, draft.Ledger);
-        MakeLatest(state, changes);
-        return draft.Commit;
-    }
-
-    /// <summary>Comes before all that writes. Needs the writer's lock.</summary>
+    /// <summary>Precedes every write. Needs the writer lock.</summary>
     private void PrepareToWrite()
     {
-        _files.Headers.RequireOwnership();
-        _recovery.Finish();
-        _files.Headers.Level();
+        files.Headers.RequireOwnership();
+        recovery.FinishDeferredWrites();
+        files.Headers.RepairStaleSlot();
     }
 
-    private Draft Prepare(ChangeSet changes)
+    /// <summary>The record goes first, so that the disk works while the trees are edited. Any failure erases it.</summary>
+    private StoreState LogAndApply(LogRecord record, ChangeSet changes)
     {
-        var draft = new Draft(_versions.Latest, _versions.Latest.Commit + 1, _source);
-        draft.Apply(changes);
-        return draft;
-    }
-
-    private void MakeLatest(StoreState state, ChangeSet changes)
-    {
-        (var before, _versions.Latest) = (_versions.Latest, state);
-        Feed.Add(changes, before, state);
-    }
-
-    /// <summary>The record goes first, so that the disk works while the trees are edited. Any failure takes it back.</summary>
-    private (Draft Draft, StoreState State) LogAndApply(LogRecord record, ChangeSet changes)
-    {
-        long commit = _versions.Latest.Commit + 1;
+        long commit = versions.Latest.Commit + 1;
+        Draft draft;
+        StoreState state;
         try
         {
-            _log.Write(record, commit, _versions.Durable.Commit);
-            var draft = Prepare(changes);
-            var state = draft.ToState();
-            _log.Keep(record);
-            return (draft, state);
+            _log.Write(record, commit, versions.Durable.Commit);
+            draft = ApplyToLatest(changes);
+            state = draft.ToState();
+            _log.Advance(record);
         }
-        catch (Exception first)
+        catch (Exception failure)
         {
             try
             {
-                // Linux reports a failed write to only one of two flushes that overlap.
-                Call.Result(_flush.WaitAsync(commit - 1, Call.Blocking));
-                _log.Erase(record, wasRefused: first is DiskFullException);
+                FlushLog(); // Erasing flushes too, and Linux reports a failed write to only one of two overlapping flushes.
+                _log.Erase(record, wasRefused: failure is DiskFullException);
             }
-            catch (Exception second) when (StoreErrors.IsDiskFailure(second))
+            catch (Exception eraseFailure) when (StoreErrors.IsDiskFailure(eraseFailure))
             {
-                _health.Fail(second);
+                _health.Fail(eraseFailure);
                 throw OutcomeUnknown(commit);
             }
 
             throw;
         }
+
+        long supersededBytes = checkpoints.Retired.Add(commit, draft.Ledger);
+        _logBytes += record.Bytes.Length;
+        _dirtyBytes += draft.Ledger.NewBytes - supersededBytes;
+        return state;
     }
 
-    private void CheckpointLatest(bool isClean)
+    private Draft ApplyToLatest(ChangeSet changes)
     {
-        Checkpoint checkpoint;
-        LogPosition logStart;
-        (long Log, long Dirty) piled;
-        lock (_writerGate)
-        {
-            logStart = TurnLogOver();
-            checkpoint = _checkpoints.Begin(_versions.Latest, _versions.OldestInUse());
-            (piled, _logBytes, _dirtyBytes) = ((_logBytes, _dirtyBytes), 0, 0);
-        }
-
-        try
-        {
-            _checkpoints.Write(checkpoint, logStart, isClean);
-        }
-        finally
-        {
-            lock (_writerGate)
-            {
-                _checkpoints.End(checkpoint);
-                if (!checkpoint.IsDurable)
-                {
-                    (_logBytes, _dirtyBytes) = (_logBytes + piled.Log, _dirtyBytes + piled.Dirty);
-                }
-
-                _isStuck = !checkpoint.IsDurable && IsOverThreshold(times: 2);
-            }
-        }
+        var draft = new Draft(versions.Latest, versions.Latest.Commit + 1, source);
+        draft.Apply(changes);
+        return draft;
     }
 
-    /// <summary>Runs one commit under both locks, and returns its number.</summary>
-    private long CommitExclusively(Action work)
+    /// <summary>The next commit builds on this state. Readers see it only once it is published.</summary>
+    private void MakeLatest(StoreState state, ChangeSet changes)
+    {
+        var before = versions.Latest;
+        versions.Latest = state;
+        feed.Add(changes, before, state);
+    }
+
+    /// <summary>Commits, under both locks, changes that are too large for the log or that a full disk has refused.</summary>
+    private long CommitExclusively(ChangeSet changes, DiskFullException? refusal = null)
     {
         long commit = 0;
         Exclusively(() =>
         {
             _health.ThrowUnlessWritable();
-            commit = _versions.Latest.Commit + 1;
+            commit = versions.Latest.Commit + 1;
             try
             {
-                work();
+                if (changes.Deletes)
+                {
+                    _fullDisk.CommitDelete(() => CommitAsCheckpoint(changes), () => CommitToReserve(changes));
+                }
+                else if (refusal is null || _fullDisk.HasPagesFor(changes))
+                {
+                    CommitAsCheckpoint(changes);
+                }
+                else
+                {
+                    throw StoreErrors.CommitFailed(refusal);
+                }
             }
             catch (Exception exception) when (exception is not GloException && _health.Failure is not null)
             {
@@ -285,80 +287,53 @@ internal sealed class Committer
                 throw StoreErrors.CommitFailed(exception);
             }
         });
+        flush.FlushAndPublishIfIdle(commit);
         return commit;
     }
 
-    private void CommitOutsideLog(ChangeSet changes)
+    /// <summary>The last resort of a delete on a full disk: a log record in the space that the reserve gave up.</summary>
+    private void CommitToReserve(ChangeSet changes)
     {
-        if (changes.Deletes)
-        {
-            _fullDisk.Delete(
-                () => CommitAsCheckpoint(changes), () => AppendRecord(LogRecord.Encode(changes), changes, mayUseReserve: true));
-        }
-        else
-        {
-            CommitAsCheckpoint(changes);
-        }
+        var record = LogRecord.Encode(changes);
+        _health.ThrowUnlessWritable();
+        PrepareToWrite();
+        _log.MakeRoomFor(record, mayUseReserve: true);
+        var state = LogAndApply(record, changes);
+        MakeLatest(state, changes);
     }
 
-    private void CommitRefused(ChangeSet changes, DiskFullException refusal)
+    private void CommitAsCheckpoint(ChangeSet changes) => CommitAsCheckpoint(changes, checkpoint =>
     {
-        if (!changes.Deletes && !_fullDisk.HasPagesFor(changes))
-        {
-            throw StoreErrors.CommitFailed(refusal);
-        }
-
-        CommitOutsideLog(changes);
-    }
-
-    private void CommitAsCheckpoint(ChangeSet changes) => Replace(changes, checkpoint =>
-    {
-        var draft = Prepare(changes);
+        var draft = ApplyToLatest(changes);
         checkpoint.Replaced.AddRange(draft.Ledger.RetiredExtents);
         return draft.ToState();
     });
 
-    /// <summary>Commits the next state as a checkpoint. Needs both locks.</summary>
-    private void Replace(ChangeSet changes, Func<Checkpoint, StoreState> build)
+    /// <summary>Builds the next state and writes it straight to the data file, without a log record. Needs both locks.</summary>
+    private void CommitAsCheckpoint(ChangeSet changes, Func<Checkpoint, StoreState> build)
     {
         _health.ThrowUnlessWritable();
         FlushLog();
-        var checkpoint = _checkpoints.Begin(_versions.Latest.With(_versions.Latest.Commit + 1, []), _versions.OldestInUse());
+        PrepareToWrite();
+        var checkpoint = checkpoints.Begin(versions.Latest.With(versions.Latest.Commit + 1, []), versions.OldestInUse());
         try
         {
             checkpoint.State = build(checkpoint);
-            _checkpoints.Write(checkpoint, _log.End with { Offset = 0 }, isClean: false);
+            checkpoints.WritePagesAndHeaders(checkpoint, _log.End with { Offset = 0 }, isClean: false);
         }
         finally
         {
-            _checkpoints.End(checkpoint);
+            checkpoints.End(checkpoint);
         }
 
         _log.Rewind();
-        (_logBytes, _dirtyBytes, _isStuck) = (0, 0, false);
+        _logBytes = _dirtyBytes = 0;
+        _hasOverdueCheckpointFailed = false;
         MakeLatest(checkpoint.State, changes);
-        _versions.Publish(checkpoint.State);
+        versions.Publish(checkpoint.State);
     }
 
-    /// <summary>Flushes the log, and returns where the commits after a checkpoint that begins now will start.</summary>
-    private LogPosition TurnLogOver()
-    {
-        FlushLog();
-
-        // After a checkpoint that failed, the other file still holds commits that no page has.
-        if (_checkpoints.Header.Log.File == _log.End.File)
-        {
-            _log.Rotate();
-        }
-
-        return _log.End;
-    }
-
-    private void FlushLog()
-    {
-        Call.Result(_flush.WaitAsync(_versions.Latest.Commit, Call.Blocking));
-        PrepareToWrite();
-    }
+    private void FlushLog() => Call.Result(flush.WaitAsync(versions.Latest.Commit, Call.Blocking));
 
     private CommitOutcomeUnknownException OutcomeUnknown(long commit) =>
         new(new CommitId(_log.End.Salt, commit).ToGuid(), _health.Failure!);

@@ -3,7 +3,7 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>The next state while it is being made. Dropping it undoes it.</summary>
+/// <summary>The next state under construction, copy-on-write. To roll it back, drop it.</summary>
 internal sealed class Draft(StoreState start, long commit, INodeSource source, long? generation = null)
 {
     private readonly Dictionary<TableId, TreeWriter> _edited = [];
@@ -22,7 +22,7 @@ internal sealed class Draft(StoreState start, long commit, INodeSource source, l
             var table = Edit(tableChanges.Table);
             foreach (var (row, isRemoval) in tableChanges.InKeyOrder())
             {
-                _ = isRemoval ? table.Remove(row.Key) : table.Put(row.Key, row.Value);
+                table.Apply(row.Key, row.Value, isRemoval);
             }
         }
     }

@@ -3,37 +3,40 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>The tables of a database in a folder that one process has to itself.</summary>
+/// <summary>The lower seam on a folder that one process has locked.</summary>
 internal sealed class EmbeddedStore : ITableStore, IMaintenance
 {
     private readonly StoreFiles _files;
-    private readonly StoreHealth _health;
-    private readonly NodeSource _source;
     private readonly Checkpoints _checkpoints;
     private readonly StateVersions _versions;
     private readonly Committer _committer;
     private readonly IdCeiling _ids;
     private readonly Receipts _receipts;
-    private readonly WriterGate _writers;
+    private readonly SchemaGate _schemaGate;
     private readonly Housekeeping? _housekeeping;
     private readonly StoreOptions _options;
     private readonly MaintenanceGate _maintenance = new();
 
     private EmbeddedStore(StoreFiles files, StoreOptions options)
     {
-        (_files, _health) = (files, files.Health);
+        _files = files;
+        _options = options;
         Identity = new DatabaseIdentity(files.Headers.Current.DatabaseId);
         Cache = new PageCache(options.CacheBytes);
-        _source = new NodeSource(files.Pages, Cache);
+        var source = new NodeSource(files.Pages, Cache);
 
-        var (stored, space) = Manifest.Read(files.Pages, files.Headers.Current, _source);
+        var (checkpointed, space) = Manifest.Read(files.Pages, files.Headers.Current, source);
         _checkpoints = new Checkpoints(files, space, Cache);
-        var recovery = new Recovery(files, stored, _checkpoints, _source);
-        _versions = new StateVersions(recovery.State);
-        _committer = new Committer(files, recovery, _versions, _checkpoints, _source, options);
+        var recovery = new Recovery(files, _checkpoints, source);
+        _versions = new StateVersions(recovery.Run(checkpointed));
+
+        var flush = new GroupFlush(recovery.Log, _versions, files.Health, files.Headers);
+        var feed = new CommitFeed(_versions, flush, options);
+        _versions.Register(feed);
+        _committer = new Committer(files, recovery, _versions, _checkpoints, flush, feed, source, options);
         _ids = new IdCeiling(this, _versions.Durable);
-        _receipts = new Receipts(_versions.Durable, options.Time, recovery.Resumed);
-        (_writers, _options) = (new WriterGate(options), options);
+        _receipts = new Receipts(_versions.Durable, options.Time, recovery.ResumedAfter);
+        _schemaGate = new SchemaGate(options);
         Coordinator = new LocalCoordinator(options.Time);
         _housekeeping = options.CheckpointsInBackground ? new Housekeeping(_committer, _versions, options) : null;
     }
@@ -77,35 +80,49 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
         await _maintenance.BeforeCommitAsync(call).ConfigureAwait(false);
-        if (changes.Epoch is null)
+        bool dependsOnSchema = changes.Epoch is not null;
+        if (dependsOnSchema)
         {
-            return await ApplyAsync(changes, call).ConfigureAwait(false);
+            await _schemaGate.EnterAsync(call).ConfigureAwait(false);
         }
 
-        await _writers.EnterAsync(call).ConfigureAwait(false);
         try
         {
-            return changes.Epoch == Epoch ? await ApplyAsync(changes, call)
-                .ConfigureAwait(false) : throw TableStores.SchemaMoved();
+            if (dependsOnSchema && changes.Epoch != Epoch)
+            {
+                throw TableStores.SchemaMoved();
+            }
+
+            var committing = _receipts.AreRequired
+                ? CommitToResumedLogAsync(changes, call)
+                : _committer.CommitAsync(changes.Id == Guid.Empty ? changes : _receipts.AddTo(changes), call);
+            long commit = await committing.ConfigureAwait(false);
+            _committer.Feed.Signal();
+            _housekeeping?.AfterCommit();
+            return commit;
         }
         finally
         {
-            _writers.Exit();
+            if (dependsOnSchema)
+            {
+                _schemaGate.Exit();
+            }
         }
     }
 
     public async ValueTask<IExclusiveAccess> ExcludeWritersAsync(Call call) =>
-        new ExclusiveAccess(this, await _writers.ExcludeAsync(call).ConfigureAwait(false));
+        new ExclusiveAccess(this, await _schemaGate.ExcludeAsync(call).ConfigureAwait(false));
 
     public void ForgetCommit(Guid commitId) => _receipts.Forget(commitId);
 
     public async ValueTask<bool> WasCommittedAsync(Guid commitId, Call call)
     {
-        _health.ThrowUnlessWritable();
+        _files.Health.ThrowUnlessWritable();
         StoreErrors.Guard("tell whether the commit is on the disk", _committer.FinishRecovery);
         var id = CommitId.From(commitId);
         var probes = new Probes();
-        id.AddProbe(probes);
+        probes.Key.WriteRaw(id.RunKey);
+        probes.Add(TableId.Store);
         probes.Key.WriteRaw(Receipts.KeyOf(commitId));
         probes.Add(TableId.Store);
         using var reader = OpenReader();
@@ -116,7 +133,7 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
 
     public ValueTask<IdBlock> ReserveIdsAsync(long count, Call call)
     {
-        _health.ThrowUnlessWritable();
+        _files.Health.ThrowUnlessWritable();
         return _ids.ReserveAsync(count, call);
     }
 
@@ -132,14 +149,12 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         }
     }
 
-    public void Check(ProgressMeter meter) => _maintenance.Run("check the database", holdsCommits: false, () =>
-        _committer.WithoutCheckpoints(
-            () => (State: _versions.Latest, Survey: _checkpoints.Survey()),
-            seen => new StoreCheck(_files, meter).Run(seen.State, seen.Survey.Unused, seen.Survey.PageCount)));
+    public void Check(ProgressMeter meter) =>
+        _maintenance.Run("check the database", blocksCommits: false, () => _committer.Check(meter));
 
     public void Rewrite(Action<TableSet, ITableSink> fill, ProgressMeter meter) => _maintenance.Run(
         "rewrite the data file",
-        holdsCommits: true,
+        blocksCommits: true,
         () => new Compaction(_committer, _checkpoints, _versions, _options, meter).Run(fill));
 
     public void Backup(string path, bool keepsKey, GloKey? otherKey, ProgressMeter meter) =>
@@ -152,7 +167,7 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
             reader.Pin();
             var header = new StoreHeader
             {
-                // The copy will give the next ids to other objects, so this database's instances must be strangers to it.
+                // The copy will give the next ids to other objects, so it must not accept this database's instances.
                 DatabaseId = Guid.NewGuid(),
                 Commit = reader.Commit,
                 KeyRecord = keepsKey ? _checkpoints.Header.KeyRecord : Cipher.CreateKeyRecord(otherKey),
@@ -166,7 +181,7 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
 
     public void Dispose()
     {
-        if (_health.IsClosed)
+        if (_files.Health.IsClosed)
         {
             return;
         }
@@ -176,7 +191,7 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         {
             _committer.Close();
             _files.Headers.RequireOwnership();
-            if (_files.Headers.IsCertain)
+            if (_files.Headers.AreBothDurable)
             {
                 _files.Data.Length = _checkpoints.Header.PageCount * Extent.PageSize;
                 Array.ForEach(_files.Logs, log => log.Length = 0);
@@ -192,18 +207,8 @@ internal sealed class EmbeddedStore : ITableStore, IMaintenance
         }
     }
 
-    private async ValueTask<long> ApplyAsync(ChangeSet changes, Call call)
-    {
-        var committing = _receipts.AreRequired
-            ? CommitByReceiptAsync(changes, call)
-            : _committer.CommitAsync(changes.Id == Guid.Empty ? changes : _receipts.AddTo(changes), call);
-        long commit = await committing.ConfigureAwait(false);
-        _committer.Feed.Signal();
-        _housekeeping?.AfterCommit();
-        return commit;
-    }
-
-    private async ValueTask<long> CommitByReceiptAsync(ChangeSet changes, Call call)
+    /// <summary>Gives every commit a receipt, and names it by that if its outcome is unknown.</summary>
+    private async ValueTask<long> CommitToResumedLogAsync(ChangeSet changes, Call call)
     {
         var id = changes.Id == Guid.Empty ? Guid.NewGuid() : changes.Id;
         try

@@ -3,35 +3,35 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>Finds room for a commit that the disk has refused. It needs the checkpoint's lock and the writer's.</summary>
+/// <summary>Finds space for a commit that the disk has refused. The caller holds both of the committer's locks.</summary>
 internal sealed class FullDisk(StoreFiles files, LogWriter log, Checkpoints checkpoints, StoreOptions options)
 {
     /// <summary>Whether a commit that deletes nothing may go to the data file's free pages, and still leave some.</summary>
     public bool HasPagesFor(ChangeSet changes)
     {
         long filePages = files.Data.Length / Extent.PageSize;
-        long unused = checkpoints.Survey().Unused.Sum(run => Math.Max(0, Math.Min(run.End, filePages) - run.First));
+        long unused = checkpoints.UnusedPages().Sum(run => Math.Max(0, Math.Min(run.End, filePages) - run.First));
         return unused * Extent.PageSize > options.MinReserveBytes + (2 * changes.Bytes);
     }
 
-    /// <summary>Commits what deletes. A checkpoint is best, as it frees pages for the next. The log is the last resort.</summary>
-    /// <exception cref="DiskFullException">All that can be given up is not enough.</exception>
-    public void Delete(Action asCheckpoint, Action asLogRecord)
+    /// <summary>Commits a delete. A checkpoint is best, as it frees pages for the next one. The log is the last resort.</summary>
+    /// <exception cref="DiskFullException">Even the reserve and the unused part of the log are not enough.</exception>
+    public void CommitDelete(Action asCheckpoint, Action asLogRecord)
     {
-        if (Fits(asCheckpoint))
+        if (TryWrite(asCheckpoint))
         {
             return;
         }
 
         try
         {
-            Fits(files.Reserve.Release);
-            Fits(files.Headers.Settle);
-            Fits(files.Headers.Level);
-            Fits(log.Trim);
-            if (!Fits(asCheckpoint))
+            TryWrite(files.Reserve.Release);
+            TryWrite(files.Headers.EnsureDurable);
+            TryWrite(files.Headers.RepairStaleSlot);
+            TryWrite(log.Trim);
+            if (!TryWrite(asCheckpoint))
             {
-                Fits(checkpoints.CutFile);
+                TryWrite(checkpoints.TruncateFile);
                 asLogRecord();
             }
         }
@@ -41,7 +41,7 @@ internal sealed class FullDisk(StoreFiles files, LogWriter log, Checkpoints chec
         }
     }
 
-    /// <summary>Takes back the room that is left, before whatever has filled the disk does.</summary>
+    /// <summary>Reserves the space that is left, before the program that filled the disk takes it.</summary>
     private void RefillReserve()
     {
         try
@@ -54,8 +54,8 @@ internal sealed class FullDisk(StoreFiles files, LogWriter log, Checkpoints chec
         }
     }
 
-    /// <summary>False if there was no room for the work, which then has committed nothing.</summary>
-    private bool Fits(Action work)
+    /// <summary>False if the disk is full. The work has then committed nothing.</summary>
+    private bool TryWrite(Action work)
     {
         try
         {

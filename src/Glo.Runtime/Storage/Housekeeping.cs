@@ -2,7 +2,7 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>What the store does by itself: checkpoints on a thread of their own, and all periodic chores on one more.</summary>
+/// <summary>The store's background work: checkpoints on one thread, and periodic chores on another.</summary>
 internal sealed class Housekeeping : IDisposable
 {
     private const int MinutesToWarning = 5;
@@ -21,7 +21,7 @@ internal sealed class Housekeeping : IDisposable
         _checkpoints.Start();
         _chores = new RoutineStreamliner<Action>(
             due => due.ToList().ForEach(chore => chore()), TimeSpan.FromSeconds(5), throttle: true, options.Time);
-        _chores.Add(CheckpointWhatLingers, TimeSpan.FromSeconds(30));
+        _chores.Add(RequestCheckpoint, TimeSpan.FromSeconds(30));
         _chores.Add(WarnOfOldStates, TimeSpan.FromMinutes(1));
     }
 
@@ -39,12 +39,10 @@ internal sealed class Housekeeping : IDisposable
         _checkpoints.Dispose();
     }
 
-    /// <summary>
-    /// A trickle of commits would otherwise leave its changed nodes in memory, and its log to recover, for hours.
-    /// </summary>
-    private void CheckpointWhatLingers()
+    /// <summary>Without this, a trickle of commits could leave dirty nodes in memory and a log to replay for hours.</summary>
+    private void RequestCheckpoint()
     {
-        if (_committer.MakeCheckpointDue())
+        if (_committer.RequestCheckpoint())
         {
             _checkpoints.SignalInput();
         }
@@ -72,12 +70,12 @@ internal sealed class Housekeeping : IDisposable
             {
                 if (WaitForInput())
                 {
-                    committer.Checkpoint(onlyIfDue: true);
+                    committer.CheckpointIfDue();
                 }
             }
             catch (Exception exception)
             {
-                // If this goes on, a commit runs the checkpoint itself and reports the cause.
+                // If checkpoints keep failing, a commit runs one itself and reports the cause.
                 options.Logger.CheckpointFailed(exception);
             }
         }

@@ -3,20 +3,18 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>
-/// The first counter that was never handed out. It is durable before a block below it is used.
-/// </summary>
+/// <summary>The first id counter that was never handed out. It is committed before an id below it is used.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
 internal sealed class IdCeiling(ITableStore store, StoreState opened)
 {
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _mutex = new(1);
     private long _ceiling = opened[TableId.Store].Reader.Find(Key) is { Exists: true } row
         ? (long)new ByteReader(row.Value).ReadAtMost(ObjId.MaxCounter + 1)
         : 1;
 
     private static ReadOnlySpan<byte> Key => "i"u8;
 
-    /// <summary>For a salvaged store, whose ceiling may be lost or older than its objects. It goes on 2^40 ids further.</summary>
+    /// <summary>Skips 2^40 ids in a salvaged store, whose ceiling may be lost or older than its objects.</summary>
     public static void MoveBeyond(TableSet readable, ITableSink sink)
     {
         const long Leap = 1L << 40;
@@ -28,7 +26,7 @@ internal sealed class IdCeiling(ITableStore store, StoreState opened)
 
     public async ValueTask<IdBlock> ReserveAsync(long count, Call call)
     {
-        await call.Enter(_turn).ConfigureAwait(false);
+        await call.Enter(_mutex).ConfigureAwait(false);
         try
         {
             var block = new IdBlock(_ceiling, _ceiling + count).WithinLimit();
@@ -36,17 +34,18 @@ internal sealed class IdCeiling(ITableStore store, StoreState opened)
             {
                 await MoveToAsync(block.End, call).ConfigureAwait(false);
             }
+
             return block;
         }
         finally
         {
-            _turn.Release();
+            _mutex.Release();
         }
     }
 
     public void Return(IdBlock unused)
     {
-        _turn.Wait();
+        _mutex.Wait();
         try
         {
             if (unused.End == _ceiling && unused.First < unused.End)
@@ -56,7 +55,7 @@ internal sealed class IdCeiling(ITableStore store, StoreState opened)
         }
         finally
         {
-            _turn.Release();
+            _mutex.Release();
         }
     }
 
@@ -64,10 +63,10 @@ internal sealed class IdCeiling(ITableStore store, StoreState opened)
     {
         var value = new ByteWriter(Varint.MaxLength);
         value.WriteUnsigned((ulong)ceiling);
-        var added = new TreeWriter(Tree.Empty, new NodeLedger(0, null));
+        var added = TreeWriter.InMemory();
         added.Put(Key, value.Written);
-        await store.CommitAsideAsync(new ChangeSet([new(TableId.Store, added.ToTree(), Tree.Empty)], 0), call)
-            .ConfigureAwait(false);
+        var changes = new ChangeSet([new(TableId.Store, added.ToTree(), Tree.Empty)], 0);
+        await store.CommitAsideAsync(changes, call).ConfigureAwait(false);
         _ceiling = ceiling;
     }
 }

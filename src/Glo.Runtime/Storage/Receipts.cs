@@ -5,9 +5,7 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>
-/// A row for each commit whose maker may not have heard its outcome. It is written with the commit, and dropped with a later one.
-/// </summary>
+/// <summary>A receipt is a row written with a commit, to prove later that it took place. A later commit deletes it.</summary>
 internal sealed class Receipts
 {
     private const byte Prefix = (byte)'c';
@@ -16,14 +14,13 @@ internal sealed class Receipts
 
     private readonly ConcurrentQueue<byte[]> _toDrop = [];
     private readonly TimeProvider _time;
-    private readonly CommitId? _resumed;
 
-    /// <param name="opened">The state that the store was opened with.</param>
-    /// <param name="time">The clock.</param>
-    /// <param name="resumed">The last commit of an earlier run whose log goes on. Each commit notes it.</param>
-    public Receipts(StoreState opened, TimeProvider time, CommitId? resumed)
+    /// <summary>If the log was resumed: the last commit of the run that wrote it. Each commit records it again.</summary>
+    private readonly CommitId? _resumedAfter;
+
+    public Receipts(StoreState opened, TimeProvider time, CommitId? resumedAfter)
     {
-        (_time, _resumed) = (time, resumed);
+        (_time, _resumedAfter) = (time, resumedAfter);
         List<Row> rows = [];
         opened[TableId.Store].Reader.Scan(KeyRange.StartingWith([Prefix]), ScanWindow.All, rows);
         long oldest = time.GetUtcNow().UtcTicks - Retention.Ticks;
@@ -31,8 +28,8 @@ internal sealed class Receipts
             .ForEach(row => _toDrop.Enqueue(row.Key.ToArray()));
     }
 
-    /// <summary>In a resumed log, a commit's number may be that of one that was lost, so it cannot name the commit.</summary>
-    public bool AreRequired => _resumed is not null;
+    /// <summary>In a resumed log a commit may reuse the number of a lost one, so only a receipt identifies it.</summary>
+    public bool AreRequired => _resumedAfter is not null;
 
     public static byte[] KeyOf(Guid id) => [Prefix, .. id.ToByteArray(bigEndian: true)];
 
@@ -40,11 +37,12 @@ internal sealed class Receipts
 
     public ChangeSet AddTo(ChangeSet changes)
     {
-        TreeWriter added = new(Tree.Empty, new NodeLedger(0, null)), removed = new(Tree.Empty, new NodeLedger(0, null));
+        var added = TreeWriter.InMemory();
+        var removed = TreeWriter.InMemory();
         Span<byte> now = stackalloc byte[sizeof(long)];
         BinaryPrimitives.WriteInt64LittleEndian(now, _time.GetUtcNow().UtcTicks);
         added.Put(KeyOf(changes.Id), now);
-        _resumed?.WriteNote(added);
+        _resumedAfter?.WriteAsLastOfRun(added);
         while (_toDrop.TryDequeue(out byte[]? key))
         {
             removed.Put(key, []);

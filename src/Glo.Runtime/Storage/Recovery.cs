@@ -1,97 +1,88 @@
-using System.Security.Cryptography;
 using Glo.Common;
 
 namespace Glo.Storage;
 
 /// <summary>
-/// Brings opened files to the state of their last durable commit, and starts a new run of the log. On a full disk that state
-/// stays in memory, the log of the last run goes on, and what cannot be written yet waits for the first commit.
+/// Replays the log into a checkpoint, and starts a new log. On a full disk the replayed state stays in memory, the old log is
+/// resumed, and the writes that do not fit are deferred until the first commit.
 /// </summary>
-internal sealed class Recovery
+internal sealed class Recovery(StoreFiles files, Checkpoints checkpoints, INodeSource source)
 {
-    private readonly StoreFiles _files;
-    private readonly LogPosition _newLog = new(0, 0, BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong))));
+    private volatile Action? _deferredWrites;
 
-    /// <summary>The writes that must come before any other.</summary>
-    private volatile Action? _pending;
+    public LogWriter Log { get; private set; } = new(files, LogPosition.StartOfNewLog(), otherEnd: 0);
 
-    public Recovery(StoreFiles files, StoreState stored, Checkpoints checkpoints, INodeSource source)
+    /// <summary>If the old log is resumed: the last commit of the run that wrote it.</summary>
+    public CommitId? ResumedAfter { get; private set; }
+
+    /// <summary>The size of the replayed records that are in no checkpoint yet.</summary>
+    public long LogBytes { get; private set; }
+
+    /// <summary>The size of the nodes that those records changed.</summary>
+    public long DirtyBytes { get; private set; }
+
+    public bool HasDeferredWrites => _deferredWrites is not null;
+
+    /// <summary>Takes the state of the last checkpoint, and returns that of the last durable commit.</summary>
+    public StoreState Run(StoreState checkpointed)
     {
-        (_files, State, Log) = (files, stored, new LogWriter(files, _newLog, otherEnd: 0));
-        if (files.Headers.Current.IsClean)
+        var header = files.Headers.Current;
+        if (header.IsClean)
         {
-            _pending = StartLog;
-        }
-        else
-        {
-            Replay(checkpoints, source);
+            WriteOrDefer(StartLog);
+            return checkpointed;
         }
 
-        TryWrite(Finish);
+        var log = ReadLog(header);
+        var draft = new Draft(checkpointed, header.Commit + log.Records.Count, source);
+        log.Records.ForEach(record => record.ApplyTo(draft));
+        var last = new CommitId(header.Log.Salt, draft.Commit);
+        last.RecordAsLastOfRun(draft);
+        var state = draft.ToState();
+        if (!TryWrite(() => WriteCheckpoint(state, draft.Ledger)))
+        {
+            // The checkpoint on the disk still uses these pages, even if there was no commit to replay.
+            checkpoints.Retired.Add(Math.Max(draft.Commit, header.Commit + 1), draft.Ledger.RetiredExtents);
+            ResumedAfter = last.LastOfRunIn(state);
+            DirtyBytes = draft.Ledger.NewBytes;
+            ResumeLog(log);
+        }
+
+        return state;
     }
 
-    public StoreState State { get; private set; }
-
-    public LogWriter Log { get; private set; }
-
-    /// <summary>If the log of the last run goes on: the last commit of that run.</summary>
-    public CommitId? Resumed { get; private set; }
-
-    /// <summary>What was replayed but is in no checkpoint yet.</summary>
-    public (long LogBytes, long DirtyBytes) Backlog { get; private set; }
-
-    public bool IsPending => _pending is not null;
-
-    /// <summary>Does the writes that a full disk has put off, if there are any.</summary>
-    public void Finish()
+    /// <summary>Must precede any other write.</summary>
+    public void FinishDeferredWrites()
     {
-        _pending?.Invoke();
-        _pending = null;
+        _deferredWrites?.Invoke();
+        _deferredWrites = null;
     }
 
     private void StartLog()
     {
-        _files.OpenLogs();
-        _files.Headers.Settle();
-        _files.Headers.Switch(_files.Headers.Current with { IsClean = false, Log = _newLog });
+        files.OpenLogs();
+        files.Headers.EnsureDurable();
+        files.Headers.Switch(files.Headers.Current with { IsClean = false, Log = Log.End });
     }
 
-    private void Replay(Checkpoints checkpoints, INodeSource source)
+    private LogContents ReadLog(StoreHeader header)
     {
-        var header = _files.Headers.Current;
-        _files.OpenLogs();
-        var log = LogReader.Read(Array.ConvertAll(_files.Logs, LogReader.ReadAll), header.Log, header.Commit, _files.Cipher);
-        if (log.IsDamaged)
-        {
-            throw new CorruptDataException(
-                $"commit {header.Commit + log.Records.Count + 1} is unreadable in the log, although it had been written whole");
-        }
-
-        var draft = new Draft(State, header.Commit + log.Records.Count, source);
-        log.Records.ForEach(record => record.ApplyTo(draft));
-        var last = new CommitId(header.Log.Salt, draft.Commit);
-        last.NoteAsLastOfItsRun(draft);
-        State = draft.ToState();
-        if (TryWrite(() => WriteCheckpoint(checkpoints, draft.Ledger)))
-        {
-            return;
-        }
-
-        // The checkpoint on the disk still uses these pages, even if there was no commit to replay.
-        checkpoints.Retired.Add(Math.Max(draft.Commit, header.Commit + 1), draft.Ledger.RetiredExtents);
-        Resumed = last.LastOfItsRunIn(State);
-        Backlog = (log.Records.Sum(record => (long)record.Bytes.Length), draft.Ledger.NewBytes);
-        Resume(log);
+        files.OpenLogs();
+        var log = LogReader.Read(Array.ConvertAll(files.Logs, LogReader.ReadAll), header.Log, header.Commit, files.Cipher);
+        long next = header.Commit + log.Records.Count + 1;
+        return log.IsDamaged
+            ? throw new CorruptDataException($"commit {next} is unreadable in the log, although it had been written whole")
+            : log;
     }
 
-    private void WriteCheckpoint(Checkpoints checkpoints, NodeLedger replayed)
+    private void WriteCheckpoint(StoreState state, NodeLedger replayed)
     {
-        _files.Headers.Settle();
-        var checkpoint = checkpoints.Begin(State, oldestInUse: _files.Headers.Current.Commit);
+        files.Headers.EnsureDurable();
+        var checkpoint = checkpoints.Begin(state, oldestInUse: files.Headers.Current.Commit);
         checkpoint.Replaced.AddRange(replayed.RetiredExtents);
         try
         {
-            checkpoints.Write(checkpoint, _newLog, isClean: false);
+            checkpoints.WritePagesAndHeaders(checkpoint, Log.End, isClean: false);
         }
         finally
         {
@@ -99,24 +90,27 @@ internal sealed class Recovery
         }
     }
 
-    private void Resume(LogContents log)
+    private void ResumeLog(LogContents log)
     {
-        Log = new LogWriter(_files, log.End, log.OtherEnd);
-        _pending = () =>
-        {
-            _files.Headers.Settle();
-            _files.Headers.Level();
-            Log.Resume(log.DurableEnd);
-        };
+        Log = new LogWriter(files, log.End, log.OtherEnd);
+        LogBytes = log.Records.Sum(record => (long)record.Bytes.Length);
 
         // Readers must not see what a power cut would take back, even if nothing can be written.
-        TryWrite(() => Array.ForEach([_files.Data, .. _files.Logs], _files.Health.Flush));
+        TryWrite(() => Array.ForEach([files.Data, .. files.Logs], files.Health.Flush));
+        WriteOrDefer(() =>
+        {
+            files.Headers.EnsureDurable();
+            files.Headers.RepairStaleSlot();
+            Log.Resume(log.DurableEnd);
+        });
     }
 
-    /// <summary>False if there was no room. If it is a flush that says so, the database can only be read.</summary>
+    private void WriteOrDefer(Action writes) => _deferredWrites = TryWrite(writes) ? null : writes;
+
+    /// <summary>False if the disk is full. If a flush reported that, the store is read-only from now on.</summary>
     private bool TryWrite(Action write)
     {
-        if (_files.Health.Failure is not null)
+        if (files.Health.Failure is not null)
         {
             return false;
         }
@@ -132,7 +126,7 @@ internal sealed class Recovery
         }
         catch (IOException exception) when (DiskFullException.IsCause(exception))
         {
-            _files.Health.Fail(exception);
+            files.Health.Fail(exception);
             return false;
         }
     }

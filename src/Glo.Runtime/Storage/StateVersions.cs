@@ -1,8 +1,6 @@
 namespace Glo.Storage;
 
-/// <summary>
-/// The states that are in use: the one that writers build on, the one that readers get, and those that they still hold.
-/// </summary>
+/// <summary>The states in use: the latest for writers, the durable one for new readers, and the pinned ones.</summary>
 internal sealed class StateVersions(StoreState opened)
 {
     private readonly HashSet<IStateHolder> _readers = [];
@@ -20,9 +18,7 @@ internal sealed class StateVersions(StoreState opened)
     /// <summary>The last commit on the disk. Readers see no later one, so they never see what a crash takes back.</summary>
     public StoreState Durable => _durable;
 
-    /// <summary>
-    /// A flush may end after a later commit has been made durable as a checkpoint, so an older state is ignored.
-    /// </summary>
+    /// <summary>Shows a state to readers. An older one is ignored: a flush may end after a later checkpoint.</summary>
     public void Publish(StoreState state)
     {
         lock (_publishing)
@@ -50,8 +46,8 @@ internal sealed class StateVersions(StoreState opened)
     /// <summary>The oldest commit that a reader holds or may yet take.</summary>
     public long OldestInUse()
     {
-        // A reader announces its commit and then checks that it is still the durable one. So it shows below, or it is at
-        // least as new as this.
+        // A reader pins a commit and then checks that it is still the durable one. So either the loop below sees the pin, or
+        // the pinned commit is at least as new as this one.
         long oldest = _durable.Commit;
         Interlocked.MemoryBarrier();
         lock (_readers)

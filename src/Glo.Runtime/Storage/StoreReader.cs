@@ -3,14 +3,14 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>Whoever keeps the pages of a state, and of all later ones, from being reused.</summary>
+/// <summary>Pins a state, which keeps its pages and those of all later states from being reused.</summary>
 internal interface IStateHolder
 {
-    /// <summary>The largest number if it holds none.</summary>
+    /// <summary><see cref="long.MaxValue"/> if no state is pinned.</summary>
     long PinnedCommit { get; }
 }
 
-/// <summary>Reads one state that another holds.</summary>
+/// <summary>Reads one fixed state, which the caller keeps pinned.</summary>
 internal class StateReader(StoreState? state) : ITableReader
 {
     public long Commit => State.Commit;
@@ -60,6 +60,7 @@ internal class StateReader(StoreState? state) : ITableReader
     public ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue) =>
         new(State[table].Reader.Count(range));
 
+    /// <summary>Descends for eight keys before it searches their leaves, so that the cache misses overlap.</summary>
     private static void FindInterleaved(StoreState tables, Probes probes)
     {
         Span<Descent> descents = [default, default, default, default, default, default, default, default];
@@ -79,7 +80,7 @@ internal class StateReader(StoreState? state) : ITableReader
     }
 }
 
-/// <summary>Holds and reads one state at a time, without a lock.</summary>
+/// <summary>Pins and reads one state at a time, without a lock.</summary>
 internal sealed class StoreReader : StateReader, IStateHolder
 {
     private readonly StateVersions _versions;
@@ -98,8 +99,8 @@ internal sealed class StoreReader : StateReader, IStateHolder
     {
         while (Held != _versions.Durable)
         {
-            var state = Held = _versions.Durable;
-            Interlocked.Exchange(ref _pinnedCommit, state.Commit);
+            Held = _versions.Durable;
+            Interlocked.Exchange(ref _pinnedCommit, Held.Commit);
         }
 
         if (Epoch is { } expected && Held!.Epoch != expected)

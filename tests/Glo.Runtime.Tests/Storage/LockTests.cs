@@ -42,7 +42,7 @@ internal sealed class LockTests : IDisposable
     {
         using var inherited = OpenAsTheFirstRelease("file", FileShare.ReadWrite);
         using (var handle = new SafeFileHandle(Duplicate((int)inherited.DangerousGetHandle()), ownsHandle: true))
-        using (new DiskFile(handle, FileLock.Take(handle, FileAccess.ReadWrite)))
+        using (DiskFile.WithFlock(handle, FileAccess.ReadWrite))
         {
             Assert.That(() => new DiskFolder(_folder.Path).Lock("file"), Throws.TypeOf<DatabaseInUseException>());
         }

@@ -23,14 +23,14 @@ internal readonly struct Call
 
     public CancellationToken Token { get; }
 
-    /// <summary>The same way of waiting, for work that has passed the point where it can be given up.</summary>
+    /// <summary>The same way of waiting, for work that can no longer be cancelled.</summary>
     public Call Uncancellable => IsAsync ? new Call(_lendsThread, CancellationToken.None) : this;
+
+    private bool MustSwitchThreads => IsAsync && (!_lendsThread || Token.IsCancellationRequested);
 
     public static Call Async(CancellationToken token) => new(lendsThread: false, token);
 
-    /// <summary>
-    /// An asynchronous call on a thread of the pool that has nothing else to do, and so may as well wait for the disk.
-    /// </summary>
+    /// <summary>An asynchronous call on a pool thread that has nothing else to do, and so may block on the disk.</summary>
     public static Call OnPool(CancellationToken token) => new(lendsThread: true, token);
 
     public static T Result<T>(ValueTask<T> blockingCall)
@@ -58,7 +58,7 @@ internal readonly struct Call
 
     public ValueTask<T> Wait<T>(Task<T> task) => IsAsync ? new(task.WaitAsync(Token)) : new(task.GetAwaiter().GetResult());
 
-    /// <summary>Waits for a task for a while at most. Returns whether it has completed.</summary>
+    /// <summary>Waits for a task up to a timeout. Returns whether it has completed.</summary>
     public async ValueTask<bool> Wait(Task task, TimeSpan timeout)
     {
         if (!IsAsync)
@@ -93,7 +93,7 @@ internal readonly struct Call
         return default;
     }
 
-    /// <summary>Disposes something that may have to wait for that.</summary>
+    /// <summary>Disposes a resource, asynchronously if both the call and the resource allow that.</summary>
     public ValueTask Close(IDisposable? resource)
     {
         if (IsAsync && resource is IAsyncDisposable waiting)
@@ -105,10 +105,10 @@ internal readonly struct Call
         return default;
     }
 
-    /// <summary>Runs work that blocks, on another thread if the caller's must not.</summary>
+    /// <summary>Runs work that blocks, on a pool thread if the caller's thread must not block.</summary>
     public ValueTask RunBlocking(Action work)
     {
-        if (IsAsync && (!_lendsThread || Token.IsCancellationRequested))
+        if (MustSwitchThreads)
         {
             return new ValueTask(Task.Run(work, Token));
         }
@@ -116,6 +116,8 @@ internal readonly struct Call
         work();
         return default;
     }
+
+    public ValueTask<T> RunBlocking<T>(Func<T> work) => MustSwitchThreads ? new(Task.Run(work, Token)) : new(work());
 
     /// <summary>Unlike <see cref="Task.WaitAny(Task[], TimeSpan)"/>, this wakes up without a thread of the pool.</summary>
     private static bool WaitBlocking(Task task, TimeSpan timeout)

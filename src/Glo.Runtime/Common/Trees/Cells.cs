@@ -121,9 +121,7 @@ internal struct Cells
         BinaryPrimitives.WriteUInt16LittleEndian(destination[PrefixLengthAt..], (ushort)_prefixLength);
     }
 
-    /// <summary>
-    /// Asks the processor for all that a search will need at once, rather than for one cache line after the other.
-    /// </summary>
+    /// <summary>Prefetches all slots at once, so that a search does not miss one cache line after the other.</summary>
     public readonly void PrefetchSlots() => Prefetch(HeaderSize, SlotAt(Count));
 
     public readonly void PrefetchRows() => Prefetch(HeaderSize, Extent.PageSize);
@@ -133,6 +131,8 @@ internal struct Cells
     {
         uint head = HeadOf(key);
         int low = CountHeadsBelow(head);
+
+        // Only rows with an equal head need their keys compared. Most often there is none or one.
         int high = low == Count || HeadAt(low) != head ? low
             : low + 1 == Count || HeadAt(low + 1) != head ? low + 1
             : CountHeadsBelow(head + 1L);
@@ -217,7 +217,7 @@ internal struct Cells
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly uint HeadAt(int index) => BinaryPrimitives.ReadUInt32LittleEndian(_block.AsSpan(SlotAt(index), 4));
 
-    /// <summary>A binary search by masks, because the processor would guess half of its branches wrong.</summary>
+    /// <summary>A branchless binary search, because the processor would mispredict half of the branches.</summary>
     private readonly int CountHeadsBelow(long head)
     {
         int below = 0;

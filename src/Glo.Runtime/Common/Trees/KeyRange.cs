@@ -11,7 +11,7 @@ internal readonly record struct KeyRange(ReadOnlyMemory<byte> From, ReadOnlyMemo
 
     public static KeyRange StartingWith(ReadOnlySpan<byte> prefix) => new(prefix.ToArray(), AfterPrefix(prefix));
 
-    /// <summary>The least key above all that start with the prefix, or an empty one if there is none.</summary>
+    /// <summary>The smallest key above all that start with the prefix, or an empty one if there is none.</summary>
     public static byte[] AfterPrefix(ReadOnlySpan<byte> prefix)
     {
         byte[] next = prefix.TrimEnd(byte.MaxValue).ToArray();
@@ -34,7 +34,7 @@ internal readonly record struct KeyRange(ReadOnlyMemory<byte> From, ReadOnlyMemo
     public KeyRange Prefixed(ReadOnlySpan<byte> prefix) =>
         new((byte[])[.. prefix, .. From.Span], To.IsEmpty ? AfterPrefix(prefix) : [.. prefix, .. To.Span]);
 
-    /// <summary>What follows a prefix in those of these keys that are longer than it and start with it.</summary>
+    /// <summary>The inverse of <see cref="Prefixed"/>: the suffixes of the keys in this range that start with a prefix.</summary>
     public KeyRange Behind(ReadOnlySpan<byte> prefix)
     {
         var within = Intersect(StartingWith(prefix));

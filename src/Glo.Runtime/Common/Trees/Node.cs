@@ -3,49 +3,47 @@ using System.Buffers.Binary;
 namespace Glo.Common;
 
 /// <summary>
-/// A node of a B+tree. A leaf's rows are the tree's. A branch has a row for each child: the least key that may be in it,
+/// A node of a B+tree. A leaf's rows are the tree's. A branch has a row for each child: the minimum key that may be in it,
 /// and as the value how many rows it holds and where it is stored. A node is one page unless its keys or values need more.
 /// Only the writer that made a node changes its rows, and only until it shares the tree.
 /// </summary>
-internal sealed class Node
+internal sealed class Node(Cells cells, int level, long generation)
 {
     public const int ChildSize = 8 + PageRef.Size;
 
     /// <summary>A field, so that it is edited in place.</summary>
-    public Cells Cells;
+    public Cells Cells = cells;
+
+    /// <summary>For the page cache: the next node in the same bucket.</summary>
+    public Node? NextCached;
 
     /// <summary>The children that a branch holds in memory. Null once it is stored, so that they can be evicted.</summary>
     private volatile Node?[]? _children;
 
-    public Node(Cells cells, int level, long generation)
-    {
-        Cells = cells;
-        Level = level;
-        Generation = generation;
-    }
-
     /// <summary>0 for a leaf, and one more than that of its children for a branch.</summary>
-    public int Level { get; }
+    public int Level { get; } = level;
 
     public bool IsLeaf => Level == 0;
 
     public int Count => Cells.Count;
 
     /// <summary>Which writer made the node. In the store this is the number of the commit.</summary>
-    public long Generation { get; }
+    public long Generation { get; } = generation;
 
     public PageRef Location { get; set; }
-
-    /// <summary>For the page cache: the next node in the same bucket.</summary>
-    public Node? NextCached { get; set; }
 
     /// <summary>For the page cache: whether the node was read since the last sweep.</summary>
     public bool WasUsed { get; set; }
 
     public long CountRows()
     {
-        long rows = IsLeaf ? Count : 0;
-        for (int i = 0; !IsLeaf && i < Count; i++)
+        if (IsLeaf)
+        {
+            return Count;
+        }
+
+        long rows = 0;
+        for (int i = 0; i < Count; i++)
         {
             rows += RowsIn(i);
         }

@@ -3,7 +3,7 @@ using System.Runtime.InteropServices;
 
 namespace Glo.Common;
 
-/// <summary>Collects rows or children in key order, and deals them out to as many new nodes as they need.</summary>
+/// <summary>Collects rows or children in key order, and distributes them over as many new nodes as they need.</summary>
 internal sealed class NodeBuilder(NodeLedger ledger)
 {
     private readonly List<Entry> _entries = [];
@@ -46,7 +46,8 @@ internal sealed class NodeBuilder(NodeLedger ledger)
             int count = CountFitting(rest, room, max, min: level == 0 ? 1 : 2);
             nodes.Add(BuildNode(rest[..count], level));
             rest = rest[count..];
-            (room, max) = (Cells.PageCapacity, int.MaxValue);
+            room = Cells.PageCapacity;
+            max = int.MaxValue;
         }
 
         _entries.Clear();
@@ -63,6 +64,7 @@ internal sealed class NodeBuilder(NodeLedger ledger)
             room -= entries[count++].Size;
         }
 
+        // A remainder that is too small for a node gets one entry from this one, or else joins it.
         int left = entries.Length - count;
         return left == 0 || left >= min ? count : count > min ? count - 1 : entries.Length;
     }

@@ -1,6 +1,6 @@
 namespace Glo.Common;
 
-/// <summary>Makes the nodes of one generation, and keeps account of the older ones that they replace.</summary>
+/// <summary>Creates the nodes of one generation, and tracks the older nodes that they replace.</summary>
 internal sealed class NodeLedger(long generation, INodeSource? source)
 {
     public long Generation { get; private set; } = generation;
@@ -10,7 +10,7 @@ internal sealed class NodeLedger(long generation, INodeSource? source)
     /// <summary>The nodes of earlier generations that the trees no longer hold, and that have no pages yet.</summary>
     public List<Node> Retired { get; } = [];
 
-    /// <summary>The pages of those that have. Keeping the nodes would keep all that a large delete removes in memory.</summary>
+    /// <summary>The pages of replaced nodes that were stored. Keeping the nodes would hold a large delete in memory.</summary>
     public List<Extent> RetiredExtents { get; } = [];
 
     /// <summary>The size of the nodes that were made and are still held.</summary>
@@ -28,7 +28,7 @@ internal sealed class NodeLedger(long generation, INodeSource? source)
         return new Node(cells, level, Generation);
     }
 
-    /// <summary>A tree without a source is never stored. Most such hold the row or two of one small commit.</summary>
+    /// <summary>A tree without a source is never stored, and most often holds the row or two of one small commit.</summary>
     public Node CreateRoot() => Create(Source is null ? Cells.Small() : Cells.WithRoomFor(0, 0, 0), level: 0);
 
     /// <summary>The node itself if it is of this generation, else a copy that takes its place.</summary>

@@ -17,8 +17,8 @@ internal readonly record struct Extent(long First, int Count)
 }
 
 /// <summary>
-/// Where a node is stored, with part of its checksum. The checksum tells the node from a sound but older one that a lost
-/// write left at the same place. The default value is the place of a node that is only in memory.
+/// Where a node is stored, with part of its checksum. The checksum tells the node from a sound but older one that a lost write
+/// left in the same pages. A node that is only in memory has the default value.
 /// </summary>
 internal readonly record struct PageRef(Extent Extent, uint Checksum)
 {
@@ -30,10 +30,9 @@ internal readonly record struct PageRef(Extent Extent, uint Checksum)
 
     public static PageRef Read(ReadOnlySpan<byte> source)
     {
-        ulong place = BinaryPrimitives.ReadUInt64LittleEndian(source);
-        return new PageRef(
-            new Extent((long)(place >> CountBits), (int)(place & MaxPages)),
-            BinaryPrimitives.ReadUInt32LittleEndian(source[8..]));
+        ulong packed = BinaryPrimitives.ReadUInt64LittleEndian(source);
+        var extent = new Extent((long)(packed >> CountBits), (int)(packed & MaxPages));
+        return new PageRef(extent, BinaryPrimitives.ReadUInt32LittleEndian(source[8..]));
     }
 
     public void Write(Span<byte> destination)

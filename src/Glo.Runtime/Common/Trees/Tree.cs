@@ -17,7 +17,7 @@ internal sealed class Tree
     public long Count { get; }
 
     /// <summary>Null for an empty tree.</summary>
-    public Node? Root => _root ?? (_storedRoot.IsStored ? _root = _source!.Load(_storedRoot) : null);
+    public Node? Root => _storedRoot.IsStored ? _root ??= _source!.Load(_storedRoot) : _root;
 
     /// <summary>Where the root is stored, if it is. This loads nothing.</summary>
     public PageRef RootLocation => _root?.Location ?? _storedRoot;

@@ -1,7 +1,7 @@
 namespace Glo.Common;
 
 /// <summary>
-/// The way from a tree's root to one leaf, with every branch on it writable. It is kept between edits, so that keys which
+/// The path from a tree's root to one leaf, with every branch on it writable. It is kept between edits, so that keys which
 /// arrive in order need no descent.
 /// </summary>
 internal sealed class TreePath(NodeLedger ledger)
@@ -22,10 +22,10 @@ internal sealed class TreePath(NodeLedger ledger)
     /// <summary>Which child of the branch at this level the path takes.</summary>
     public int IndexAt(int level) => _steps[level].Index;
 
-    /// <summary>Takes another child of a branch. The path below it is then of no use.</summary>
-    public void Turn(int level, int index) => _steps[level].Index = index;
+    /// <summary>Takes another child of a branch. The path below that branch is then invalid.</summary>
+    public void SetIndexAt(int level, int index) => _steps[level].Index = index;
 
-    public void Forget() => _generation = -1;
+    public void Invalidate() => _generation = -1;
 
     /// <summary>Goes to the leaf of a key, and returns the root, which may be a copy now.</summary>
     public Node MoveTo(ReadOnlySpan<byte> key, Node root)
@@ -36,8 +36,8 @@ internal sealed class TreePath(NodeLedger ledger)
         return isThere ? root : Descend(key, root);
     }
 
-    /// <summary>Makes the leaf writable, and returns the root.</summary>
-    public Node OwnLeaf()
+    /// <summary>Returns the root, which is the new leaf if the tree has no branch.</summary>
+    public Node MakeLeafWritable()
     {
         var leaf = ledger.Writable(Leaf);
         if (leaf != Leaf)
@@ -69,18 +69,20 @@ internal sealed class TreePath(NodeLedger ledger)
         }
 
         _minKey = _nextLeafKey = default;
-        var node = root.IsLeaf ? root : root = ledger.Writable(root);
+        root = root.IsLeaf ? root : ledger.Writable(root);
+        var node = root;
         while (!node.IsLeaf)
         {
             int index = node.ChildIndexFor(key);
-            _steps[node.Level] = new Step { Node = node, Index = index };
+            _steps[node.Level] = new Step(node, index);
             _minKey = node.Cells[index];
             _nextLeafKey = index + 1 < node.Count ? node.Cells[index + 1] : _nextLeafKey;
 
             var child = node.Child(index, ledger.Source);
             if (!child.IsLeaf && child.Generation != ledger.Generation)
             {
-                node.Attach(index, child = ledger.Writable(child));
+                child = ledger.Writable(child);
+                node.Attach(index, child);
             }
 
             node = child;
@@ -91,9 +93,5 @@ internal sealed class TreePath(NodeLedger ledger)
         return root;
     }
 
-    private struct Step
-    {
-        public Node Node;
-        public int Index;
-    }
+    private record struct Step(Node Node, int Index);
 }

@@ -3,7 +3,7 @@ namespace Glo.Common;
 /// <summary>The leaf of a key, and the lowest branch above it from which a child leads to later keys.</summary>
 internal readonly record struct Descent(Node? Leaf, Node? Fork, int NextChild);
 
-/// <summary>The ways to read a tree from its root.</summary>
+/// <summary>Finds, counts and scans the rows of a tree.</summary>
 internal readonly struct TreeReader(Node? root, INodeSource? source)
 {
     public bool IsEmpty => root is null;
@@ -13,12 +13,11 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
     /// <summary>The first row whose key starts with the prefix.</summary>
     public Row Find(ReadOnlySpan<byte> prefix) => Find(prefix, Descend(prefix));
 
-    /// <summary>
-    /// The second half of a search. A batch does several first halves before, so that their waits for memory overlap.
-    /// </summary>
+    /// <summary>Ends a search. A batch descends for several keys first, so that their cache misses overlap.</summary>
     public Row Find(ReadOnlySpan<byte> prefix, Descent descent)
     {
-        for (var key = prefix; descent.Leaf is { } leaf; descent = Descend(key))
+        var key = prefix;
+        while (descent.Leaf is { } leaf)
         {
             int index = leaf.Cells.Search(key, out bool found);
             if (index < leaf.Count)
@@ -27,11 +26,14 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
                 return found || row.Key.StartsWith(prefix) ? row : default;
             }
 
-            // The row may open the next leaf.
-            if (descent.Fork is null || !(key = descent.Fork.Cells[descent.NextChild].Key).StartsWith(prefix))
+            // The row may be the first of the next leaf.
+            key = descent.Fork is null ? default : descent.Fork.Cells[descent.NextChild].Key;
+            if (descent.Fork is null || !key.StartsWith(prefix))
             {
                 break;
             }
+
+            descent = Descend(key);
         }
 
         return default;
@@ -39,7 +41,8 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
 
     public Descent Descend(ReadOnlySpan<byte> key)
     {
-        var (node, fork, nextChild) = (root, default(Node), 0);
+        Node? node = root, fork = null;
+        int nextChild = 0;
         while (node is { IsLeaf: false })
         {
             int child = node.ChildIndexFor(key);
@@ -114,9 +117,10 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
                 int child = window.Descending ? end - 1 - step : first + step;
                 var childFrom = child == first ? from : default;
                 var childTo = child == end - 1 ? to : default;
-                if (Skip > 0 && childFrom.IsEmpty && childTo.IsEmpty && node.RowsIn(child) is var rows && rows <= Skip)
+                long? skippable = Skip > 0 && childFrom.IsEmpty && childTo.IsEmpty ? node.RowsIn(child) : null;
+                if (skippable <= Skip)
                 {
-                    Skip -= rows;
+                    Skip -= skippable.Value;
                 }
                 else
                 {
@@ -129,14 +133,20 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
         {
             int skipped = (int)Math.Min(Skip, Math.Max(end - first, 0));
             int taken = Math.Clamp(end - first - skipped, 0, _wanted);
-            (Skip, _wanted) = (Skip - skipped, _wanted - taken);
+            Skip -= skipped;
+            if (taken == 0)
+            {
+                return;
+            }
+
+            _wanted -= taken;
             if (taken > leaf.Count / 2)
             {
                 leaf.Cells.PrefetchRows();
             }
 
             var (index, step) = window.Descending ? (end - 1 - skipped, -1) : (first + skipped, 1);
-            foreach (ref var row in taken == 0 ? [] : into!.Extend(taken))
+            foreach (ref var row in into!.Extend(taken))
             {
                 row = leaf.Cells[index];
                 index += step;

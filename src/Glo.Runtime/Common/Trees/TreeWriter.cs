@@ -3,9 +3,7 @@ namespace Glo.Common;
 /// <summary>Makes a new version of a tree. It copies each node that it changes once, and edits the copy in place.</summary>
 internal sealed class TreeWriter(Tree start, NodeLedger ledger)
 {
-    /// <summary>
-    /// After this many neighbouring inserts, more are expected, and a split leaves the rows before them packed.
-    /// </summary>
+    /// <summary>After this many consecutive inserts, a split expects more and leaves the left node full.</summary>
     private const int AscendingRun = 8;
 
     private const int Underfull = Cells.PageCapacity / 4;
@@ -18,10 +16,12 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
 
     public long Count { get; private set; } = start.Count;
 
-    /// <summary>Reads the tree as it is now. The reader is good until the next edit, and its rows for ever.</summary>
+    /// <summary>The reader is valid until the next edit. Its rows stay valid after that.</summary>
     public TreeReader Reader => new(_root, ledger.Source);
 
     private NodeBuilder Builder => _builder ??= new NodeBuilder(ledger);
+
+    public static TreeWriter InMemory() => new(Tree.Empty, new NodeLedger(0, null));
 
     /// <summary>The tree as it is now. It stays so if the ledger is frozen before the next edit.</summary>
     public Tree ToTree() => new(_root, Count, ledger.Source);
@@ -40,12 +40,13 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
         {
             Count++;
             _path.AddRows(1);
-            (_run, _nextIndex) = (index == _nextIndex ? _run + 1 : 0, index + 1);
+            _run = index == _nextIndex ? _run + 1 : 0;
+            _nextIndex = index + 1;
         }
 
         if (_path.Leaf.Cells.HasRoomFor(Cells.SizeOf(key.Length, value.Length)))
         {
-            _root = _path.OwnLeaf();
+            _root = _path.MakeLeafWritable();
             if (found)
             {
                 _path.Leaf.Cells.RemoveAt(index);
@@ -61,6 +62,10 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
 
         return previous;
     }
+
+    /// <summary>Applies one change of a change set, a log record or an undo log, and returns the row that was there.</summary>
+    public Row Apply(ReadOnlySpan<byte> key, ReadOnlySpan<byte> value, bool isRemoval) =>
+        isRemoval ? Remove(key) : Put(key, value);
 
     /// <summary>Removes a row, and returns it if it was there.</summary>
     public Row Remove(ReadOnlySpan<byte> key)
@@ -87,7 +92,7 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
         }
         else
         {
-            _root = _path.OwnLeaf();
+            _root = _path.MakeLeafWritable();
             _path.Leaf.Cells.RemoveAt(index);
             MergeIfUnderfull(level: 0);
         }
@@ -95,7 +100,7 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
         return removed;
     }
 
-    /// <summary>The least key of a node, and for a leaf the shortest that still tells it from the one before.</summary>
+    /// <summary>The first key of a node. For a leaf, the shortest prefix of it that is above all keys of the left one.</summary>
     private static ReadOnlySpan<byte> Separator(Node left, Node right)
     {
         var first = right.Cells[0].Key;
@@ -127,14 +132,14 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
         return row;
     }
 
-    /// <summary>Puts nodes in the place of the path's node at a level, and splits the branches above as needed.</summary>
+    /// <summary>Replaces the path's node at a level with some nodes, and splits the branches above as needed.</summary>
     private void Replace(int level, List<Node> nodes, bool ascends)
     {
-        _path.Forget();
-        for (; level < _path.RootLevel; level++)
+        _path.Invalidate();
+        for (int above = level + 1; above <= _path.RootLevel; above++)
         {
-            var parent = _path.NodeAt(level + 1);
-            int index = _path.IndexAt(level + 1);
+            var parent = _path.NodeAt(above);
+            int index = _path.IndexAt(above);
             parent.SetChild(index, nodes[0]);
             if (nodes.Count == 1 || (nodes.Count == 2 && TryInsertAfter(parent, index, nodes[0], nodes[1])))
             {
@@ -145,7 +150,7 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
             AddAllButFirst(nodes);
             Builder.AddRange(parent, index + 1, parent.Count);
             ledger.Discard(parent);
-            nodes = Builder.Build(level + 1, ascends ? index + nodes.Count : null);
+            nodes = Builder.Build(above, ascends ? index + nodes.Count : null);
         }
 
         while (nodes.Count > 1)
@@ -180,7 +185,7 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
 
     private void DropLeaf()
     {
-        _path.Forget();
+        _path.Invalidate();
         ledger.Discard(_path.Leaf);
         if (_path.RootLevel == 0)
         {
@@ -188,12 +193,13 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
             return;
         }
 
-        // A branch's first key must stay the least that may be in it, so the second leaf moves into the first one's place.
+        // A branch's first key must stay its lower bound, so the second leaf moves into the first slot.
         var parent = _path.NodeAt(1);
         int index = _path.IndexAt(1);
         if (index == 0)
         {
-            parent.SetChild(0, parent.Child(++index, ledger.Source));
+            parent.SetChild(0, parent.Child(1, ledger.Source));
+            index = 1;
         }
 
         parent.RemoveChild(index);
@@ -241,7 +247,7 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
         var nodes = Builder.Build(level);
 
         _path.NodeAt(level + 1).RemoveChild(leftIndex + 1);
-        _path.Turn(level + 1, leftIndex);
+        _path.SetIndexAt(level + 1, leftIndex);
         Replace(level, nodes, ascends: false);
         if (nodes.Count == 1)
         {

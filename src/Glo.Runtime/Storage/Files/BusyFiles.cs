@@ -9,7 +9,9 @@ internal static class BusyFiles
     private const int MaxPauseMilliseconds = 4096;
 
     /// <summary>Renames, deletes or opens a file, and tries again while another program is in the way.</summary>
-    public static void Retry(Action work, Action<int>? sleep = null)
+    public static void Retry(Action work, Action<int>? sleep = null) => Retry(work, IsBusy, MaxPauseMilliseconds, sleep);
+
+    public static void Retry(Action work, Predicate<Exception> isBusy, int maxPauseMilliseconds, Action<int>? sleep = null)
     {
         for (int pause = 1; ; pause *= 2)
         {
@@ -18,14 +20,14 @@ internal static class BusyFiles
                 work();
                 return;
             }
-            catch (Exception exception) when (pause <= MaxPauseMilliseconds && IsBusy(exception))
+            catch (Exception exception) when (pause <= maxPauseMilliseconds && isBusy(exception))
             {
                 (sleep ?? Thread.Sleep)(pause);
             }
         }
     }
 
-    /// <summary>Whether a file could not be opened or locked because another has it.</summary>
+    /// <summary>Whether a file could not be opened or locked because it is in use.</summary>
     public static bool IsLocked(Exception exception) => exception is IOException
         && (exception.HResult is SharingViolation or LockViolation || exception.HResult == Posix.WouldBlock);
 

@@ -2,10 +2,11 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Glo.Storage;
 
-internal sealed class DiskFile(SafeFileHandle handle, FileLock? fileLock = null) : IFile
+/// <summary>A file of the machine's file system. On Unix it may hold a flock; on Windows the share mode is the lock.</summary>
+internal sealed class DiskFile(SafeFileHandle handle, bool hasFlock = false) : IFile
 {
     /// <summary>Some network file systems give every file 0 links. Windows lets nobody delete an open file.</summary>
-    private readonly bool _countsLinks = fileLock is not null && Posix.LinksOf(handle) > 0;
+    private readonly bool _countsLinks = hasFlock && Posix.LinksOf(handle) > 0;
 
     public bool IsDeleted => _countsLinks && Posix.LinksOf(handle) == 0;
 
@@ -25,11 +26,25 @@ internal sealed class DiskFile(SafeFileHandle handle, FileLock? fileLock = null)
         }
     }
 
+    /// <summary>.NET takes this lock itself, unless a setting of the process tells it not to.</summary>
+    /// <exception cref="IOException">Another handle holds the lock, or the file system has no locks.</exception>
+    public static DiskFile WithFlock(SafeFileHandle handle, FileAccess access)
+    {
+        Posix.Lock(handle, isReadOnly: access == FileAccess.Read);
+        return new DiskFile(handle, hasFlock: true);
+    }
+
     public int Read(Span<byte> buffer, long offset)
     {
         int total = 0;
-        while (total < buffer.Length && RandomAccess.Read(handle, buffer[total..], offset + total) is > 0 and var read)
+        while (total < buffer.Length)
         {
+            int read = RandomAccess.Read(handle, buffer[total..], offset + total);
+            if (read == 0)
+            {
+                break;
+            }
+
             total += read;
         }
 
@@ -75,7 +90,12 @@ internal sealed class DiskFile(SafeFileHandle handle, FileLock? fileLock = null)
 
     public void Dispose()
     {
-        fileLock?.Dispose();
+        // Closing is not enough: a child process shares the descriptor, and so the lock, from fork until exec.
+        if (hasFlock && !handle.IsClosed)
+        {
+            Posix.Unlock(handle);
+        }
+
         handle.Dispose();
     }
 }

@@ -3,9 +3,7 @@ using Microsoft.Win32.SafeHandles;
 
 namespace Glo.Storage;
 
-/// <summary>A folder of the machine's file system.</summary>
-/// <param name="path">Where it is, or will be.</param>
-/// <param name="permissions">What it makes gets these, or else the system's defaults.</param>
+/// <summary>A folder of the machine's file system. New files get the given permissions, or the system's defaults.</summary>
 internal sealed class DiskFolder(string path, FilePermissions? permissions = null) : IFolder
 {
     public string Path { get; } = System.IO.Path.GetFullPath(path);
@@ -94,7 +92,7 @@ internal sealed class DiskFolder(string path, FilePermissions? permissions = nul
         try
         {
             handle = OpenHandle(name, access, share);
-            var file = new DiskFile(handle, OperatingSystem.IsWindows() ? null : FileLock.Take(handle, access));
+            var file = OperatingSystem.IsWindows() ? new DiskFile(handle) : DiskFile.WithFlock(handle, access);
             handle = null;
             return file;
         }

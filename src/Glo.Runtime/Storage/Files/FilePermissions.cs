@@ -1,12 +1,12 @@
 namespace Glo.Storage;
 
-/// <summary>Makes a copy's files so that, from their first moment, only those can read them who can read the source.</summary>
+/// <summary>Creates a copy's files so that, from the start, only those who can read the source can read them.</summary>
 internal abstract class FilePermissions
 {
     /// <summary>For a source that takes a key, a token or a password to read.</summary>
     public static FilePermissions OwnerOnly => Like([]);
 
-    /// <summary>What all of some files of one folder allow. This process's user can always read and write the copy.</summary>
+    /// <summary>The permissions that these files of one folder share. This process's user can always read and write.</summary>
     public static FilePermissions Like(IReadOnlyList<string> sources) =>
         OperatingSystem.IsWindows() ? new WindowsPermissions(sources) : new UnixPermissions(sources);
 

@@ -1,33 +1,33 @@
 namespace Glo.Storage;
 
 /// <summary>
-/// All that the store asks of a disk. Failures are <see cref="IOException"/> or <see cref="UnauthorizedAccessException"/>.
+/// The file system as the store sees it. Failures are <see cref="IOException"/> or <see cref="UnauthorizedAccessException"/>.
 /// </summary>
 internal interface IFolder
 {
     string Path { get; }
 
-    /// <summary>The room on its disk, if that is known.</summary>
+    /// <summary>The free space on the disk, if it is known.</summary>
     long? FreeBytes => null;
 
     /// <summary>The names of what is in the folder, which need not exist.</summary>
     IReadOnlyList<string> List();
 
-    /// <summary>Makes the folder if need be, and keeps every other process and caller from doing the same.</summary>
-    /// <exception cref="DatabaseInUseException">Another has the folder.</exception>
+    /// <summary>Creates the folder if it is missing, and locks it against every other process and caller.</summary>
+    /// <exception cref="DatabaseInUseException">The folder is locked already.</exception>
     IDisposable Lock(string name);
 
     /// <summary>Opens a file. For writing, it is made if it is missing.</summary>
     IFile Open(string name, FileAccess access);
 
-    /// <summary>Opens a file, and keeps all others from doing the same. For reading, it changes nothing in the folder.</summary>
-    /// <exception cref="DatabaseInUseException">Another has the file.</exception>
+    /// <summary>Opens and locks a file. Opening for reading changes nothing in the folder.</summary>
+    /// <exception cref="DatabaseInUseException">The file is locked already.</exception>
     IFile OpenLocked(string name, FileAccess access) => Open(name, access);
 
-    /// <summary>Who may read a file, if the disk knows of such a thing.</summary>
+    /// <summary>Who may read a file, if the file system has permissions.</summary>
     FilePermissions? PermissionsOf(string name) => null;
 
-    /// <summary>The same folder, which gives these permissions to what it makes.</summary>
+    /// <summary>The same folder, but new files and folders get these permissions.</summary>
     IFolder With(FilePermissions? permissions) => this;
 
     void Rename(string from, string to);
@@ -43,7 +43,7 @@ internal interface IFile : IDisposable
 {
     long Length { get; set; }
 
-    /// <summary>Whether it is known to have lost its name since it was opened.</summary>
+    /// <summary>Whether the file is known to have been deleted or replaced since it was opened.</summary>
     bool IsDeleted => false;
 
     /// <summary>Fills the buffer unless the file ends first, and returns how much was read.</summary>

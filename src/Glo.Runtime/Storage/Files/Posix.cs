@@ -34,9 +34,7 @@ internal static partial class Posix
 
     private static bool IsApple => OperatingSystem.IsMacOS() || OperatingSystem.IsIOS() || OperatingSystem.IsTvOS();
 
-    /// <summary>
-    /// Not left to .NET, whose call can lose the error. Unlike fsync, fdatasync does not wait for the file's times.
-    /// </summary>
+    /// <summary>The flush of .NET can lose the error. Unlike fsync, fdatasync does not wait for the file's times.</summary>
     public static void FlushData(SafeFileHandle file)
     {
         while ((IsApple ? FlushDrive(file) : FDataSync(file)) != 0)
@@ -52,9 +50,9 @@ internal static partial class Posix
     public static void StartWriteBack(SafeFileHandle file, long offset, long length)
     {
         if (SyncFileRange(file, offset, length, WriteWithoutWaiting) != 0
-            && Marshal.GetLastPInvokeError() is (InputOutputError or NoSpace) and var error)
+            && Marshal.GetLastPInvokeError() is InputOutputError or NoSpace)
         {
-            throw Failure("Cannot write the file", error);
+            throw Failure("Cannot write the file", Marshal.GetLastPInvokeError());
         }
     }
 
@@ -101,8 +99,6 @@ internal static partial class Posix
     /// <summary>Null where that cannot be asked.</summary>
     public static uint? GroupOf(string path) => StatusOf(WorkingFolder, path, 0, WantsGroup)?.Group;
 
-    public static uint OwnGroup() => GetEGid();
-
     /// <summary>The path without symbolic links.</summary>
     public static string RealPath(string path)
     {
@@ -116,8 +112,9 @@ internal static partial class Posix
     {
         try
         {
-            return OperatingSystem.IsLinux() && StatX(folder, path, flags, wanted, out var status) == 0
-                && (status.Filled & wanted) != 0 ? status : null;
+            FileStatus status = default;
+            bool succeeded = OperatingSystem.IsLinux() && StatX(folder, path, flags, wanted, out status) == 0;
+            return succeeded && (status.Filled & wanted) != 0 ? status : null;
         }
         catch (EntryPointNotFoundException)
         {
@@ -125,14 +122,17 @@ internal static partial class Posix
         }
     }
 
-    /// <summary>
-    /// Apple's fsync leaves the bytes in the drive's cache, so it serves only where the full flush is not supported.
-    /// </summary>
-    private static int FlushDrive(SafeFileHandle file) =>
-        FControl(file, AppleFullFlush) == 0 ? 0
-        : Marshal.GetLastPInvokeError() is InvalidArgument or AppleNoSuchControl
-            or AppleNotSupported ? FSync((int)file.DangerousGetHandle())
-        : -1;
+    /// <summary>Apple's fsync leaves the bytes in the drive's cache, so it is only the fallback for the full flush.</summary>
+    private static int FlushDrive(SafeFileHandle file)
+    {
+        if (FControl(file, AppleFullFlush) == 0)
+        {
+            return 0;
+        }
+
+        bool isUnsupported = Marshal.GetLastPInvokeError() is InvalidArgument or AppleNoSuchControl or AppleNotSupported;
+        return isUnsupported ? FSync((int)file.DangerousGetHandle()) : -1;
+    }
 
     private static void ThrowUnless(int expectedError, string what)
     {
@@ -164,7 +164,7 @@ internal static partial class Posix
     private static partial int StatX(int folder, string path, int flags, uint wanted, out FileStatus status);
 
     [LibraryImport(LibC, EntryPoint = "getegid")]
-    private static partial uint GetEGid();
+    public static partial uint OwnGroup();
 
     [LibraryImport(LibC, EntryPoint = "realpath", SetLastError = true, StringMarshalling = StringMarshalling.Utf8)]
     private static partial nint RealPath(string path, Span<byte> resolved);

@@ -3,9 +3,7 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>
-/// A file that only takes up space. Deleting objects needs room before it frees any, so on a full disk it gets this.
-/// </summary>
+/// <summary>A file that only holds space. Deleting needs space before it frees any, so on a full disk it gets this.</summary>
 internal sealed class SpaceReserve(Func<IFile> open, IFile data, long minBytes) : IDisposable
 {
     public const string FileName = "glo.reserve";
@@ -15,7 +13,7 @@ internal sealed class SpaceReserve(Func<IFile> open, IFile data, long minBytes) 
 
     private IFile? _file;
 
-    /// <summary>Brings it to a hundredth of the data file, within bounds.</summary>
+    /// <summary>Grows the file to a hundredth of the data file, within bounds.</summary>
     /// <exception cref="DiskFullException">There is no room for all of it.</exception>
     public void Fill()
     {
@@ -32,7 +30,7 @@ internal sealed class SpaceReserve(Func<IFile> open, IFile data, long minBytes) 
 
     public void Dispose() => _file?.Dispose();
 
-    /// <summary>A database in a folder that takes no new files does without.</summary>
+    /// <summary>Null in a folder that accepts no new files. The database then has no reserve.</summary>
     private IFile? TryOpen()
     {
         try

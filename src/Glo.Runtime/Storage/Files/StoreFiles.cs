@@ -15,7 +15,8 @@ internal sealed class StoreFiles : IDisposable
 
     private StoreFiles(IFolder folder, StoreOptions options)
     {
-        (_folder, Room) = (folder, new RoomGauge(folder, options));
+        _folder = folder;
+        DiskSpace = new DiskSpaceMonitor(folder, options);
         try
         {
             LockFolder(folder);
@@ -24,18 +25,19 @@ internal sealed class StoreFiles : IDisposable
                 StoreFolder.Create(folder, options.Key);
             }
 
-            Data = Keep(LockData(folder));
+            Data = Own(LockData(folder));
             Headers = HeaderPair.Read(Data, folder.Path, Health);
-            Cipher = Keep(Cipher.Unlock(Headers.Current.KeyRecord, options.Key, folder.Path));
+            Cipher = Own(Cipher.Unlock(Headers.Current.KeyRecord, options.Key, folder.Path));
             Pages = new PageFile(Data, Cipher);
-            Reserve = Keep(new SpaceReserve(
-                () => LikeData().Open(SpaceReserve.FileName, FileAccess.ReadWrite), Data, options.MinReserveBytes));
+            Reserve = Own(new SpaceReserve(
+                () => FolderForNewFiles().Open(SpaceReserve.FileName, FileAccess.ReadWrite), Data, options.MinReserveBytes));
             if (!Headers.Current.IsClean && LogNames.Except(folder.List()).FirstOrDefault() is { } missing)
             {
                 throw new CorruptDataException($"it was not closed, and {missing} with its latest commits is missing");
             }
 
-            // Logs without a data file mean damage, so its name comes first, even if a killed process gave it.
+            // Logs without a data file mean damage, so the data file's name must be durable first. A killed process may have
+            // renamed the file without a flush.
             folder.Flush();
         }
         catch
@@ -57,14 +59,12 @@ internal sealed class StoreFiles : IDisposable
 
     public SpaceReserve Reserve { get; }
 
-    public RoomGauge Room { get; }
+    public DiskSpaceMonitor DiskSpace { get; }
 
     /// <summary>None until <see cref="OpenLogs"/> has succeeded.</summary>
     public IFile[] Logs { get; private set; } = [];
 
-    /// <summary>
-    /// Opens the database in a folder, or makes one if the folder is empty. Any other folder is left untouched.
-    /// </summary>
+    /// <summary>Opens the database in a folder, or creates one in an empty folder. Any other folder is left untouched.</summary>
     public static StoreFiles Open(IFolder folder, StoreOptions options)
     {
         // If taking the lock would make a file, look first.
@@ -77,19 +77,19 @@ internal sealed class StoreFiles : IDisposable
         return new StoreFiles(folder, options);
     }
 
-    /// <summary>Opens the logs, and makes them if they are missing, unless that has been done.</summary>
+    /// <summary>Opens the logs once, and creates them if they are missing.</summary>
     public void OpenLogs()
     {
         if (Logs.Length == 0)
         {
-            var folder = LogNames.Except(_folder.List()).Any() ? LikeData() : _folder;
-            IFile[] logs = [.. LogNames.Select(name => Keep(folder.Open(name, FileAccess.ReadWrite)))];
+            var folder = LogNames.Except(_folder.List()).Any() ? FolderForNewFiles() : _folder;
+            IFile[] logs = [.. LogNames.Select(name => Own(folder.Open(name, FileAccess.ReadWrite)))];
             folder.Flush();
             Logs = logs;
         }
     }
 
-    /// <summary>What a copy may allow. One that drops the encryption is for its owner alone.</summary>
+    /// <summary>An unencrypted copy of an encrypted database is for its owner alone.</summary>
     public FilePermissions? PermissionsOfCopy(bool isEncrypted) =>
         Cipher is not null && !isEncrypted ? FilePermissions.OwnerOnly : _folder.PermissionsOf(DataName);
 
@@ -102,33 +102,26 @@ internal sealed class StoreFiles : IDisposable
     }
 
     /// <summary>
-    /// The lock on the data file still holds when someone has deleted the lock file. Whoever has it just now may only be
-    /// looking at it, as a scanner or another opener does, so it is tried for a moment.
+    /// The lock on the data file still holds if someone has deleted the lock file. A virus scanner or another opener may hold it
+    /// briefly, so this retries for half a second.
     /// </summary>
     private static IFile LockData(IFolder folder)
     {
-        const int MaxPauseMilliseconds = 256;
-        for (int pause = 1; ; pause *= 2)
-        {
-            try
-            {
-                return folder.OpenLocked(DataName, FileAccess.ReadWrite);
-            }
-            catch (DatabaseInUseException) when (pause <= MaxPauseMilliseconds)
-            {
-                Thread.Sleep(pause);
-            }
-        }
+        IFile? data = null;
+        BusyFiles.Retry(Open, exception => exception is DatabaseInUseException, maxPauseMilliseconds: 256);
+        return data!;
+
+        void Open() => data = folder.OpenLocked(DataName, FileAccess.ReadWrite);
     }
 
     /// <summary>The folder, in which new files are no more readable than the data file.</summary>
-    private IFolder LikeData() => _folder.With(_folder.PermissionsOf(DataName));
+    private IFolder FolderForNewFiles() => _folder.With(_folder.PermissionsOf(DataName));
 
     private void LockFolder(IFolder folder)
     {
         try
         {
-            Keep(folder.Lock(LockName));
+            Own(folder.Lock(LockName));
         }
         catch (DiskFullException) when (StoreFolder.HasDatabase(folder))
         {
@@ -136,7 +129,7 @@ internal sealed class StoreFiles : IDisposable
         }
     }
 
-    private T Keep<T>(T resource)
+    private T Own<T>(T resource)
         where T : IDisposable?
     {
         _open.Push(resource);

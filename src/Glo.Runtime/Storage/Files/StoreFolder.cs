@@ -3,10 +3,10 @@ using static Glo.Storage.StoreFiles;
 
 namespace Glo.Storage;
 
-/// <summary>What a folder holds, and how a data file comes into it: under another name, so that it is whole or absent.</summary>
+/// <summary>Recognizes and creates database folders. A data file is written under another name, and then renamed.</summary>
 internal static class StoreFolder
 {
-    /// <summary>A copy while it is written. One that fails leaves it, emptied, so as not to pass for a new database.</summary>
+    /// <summary>A copy in progress. A failed copy leaves it empty, so that the folder is not taken for a new one.</summary>
     public const string UnfinishedName = "glo.unfinished";
 
     private const string NewDataName = "glo.data.new";
@@ -31,17 +31,20 @@ internal static class StoreFolder
         }
 
         RefuseUnfinishedCopy(folder);
-        return OtherFiles(names).Order(StringComparer.Ordinal).FirstOrDefault() is { } foreign
-            ? throw new GloException(
+        if (OtherFiles(names).Order(StringComparer.Ordinal).FirstOrDefault() is { } foreign)
+        {
+            throw new GloException(
                 $"'{folder.Path}' is no Glo database: it has no {DataName}, and holds other files, such as '{foreign}'. "
-                + "Give the folder of a database, or a new or empty one.")
-            : false;
+                + "Give the folder of a database, or a new or empty one.");
+        }
+
+        return false;
     }
 
     public static void RefuseUnfinishedCopy(IFolder folder)
     {
         string? name = folder.List().Intersect(Leftovers).Order(StringComparer.Ordinal)
-            .LastOrDefault(name => name != NewDataName || IsMoreThanNew(folder));
+            .LastOrDefault(name => name != NewDataName || IsLargerThanNewDatabase(folder));
         if (name is not null)
         {
             throw new GloException(
@@ -63,7 +66,7 @@ internal static class StoreFolder
     }
 
     /// <summary>
-    /// Makes a closed database in an empty folder, from the rows that an action gives. That can ask for a scratch file.
+    /// Creates a closed database in an empty folder. The action gives the rows, and may ask for a scratch file.
     /// </summary>
     public static void CreateCopy(
         IFolder folder, StoreHeader header, Cipher? cipher, Action<TableBuilder, Func<PageFile>> fill) =>
@@ -74,7 +77,7 @@ internal static class StoreFolder
             builder.Finish(header);
         });
 
-    /// <summary>Like the other, from an action that writes and flushes the data file. It replaces an unfinished copy.</summary>
+    /// <summary>Creates a database from an action that writes and flushes the data file. Replaces an unfinished copy.</summary>
     public static void CreateCopy(IFolder folder, Action<IFile, Func<IFile>> write)
     {
         RequireEmpty(folder); // Taking the lock makes a file, so look first.
@@ -86,9 +89,7 @@ internal static class StoreFolder
         FlushName(folder, DataName);
     }
 
-    /// <summary>
-    /// Makes the name of a file durable. On Windows and macOS that takes a flush of the file, after the one of its folder.
-    /// </summary>
+    /// <summary>Makes a file's name durable. Windows and macOS need a flush of the file after that of its folder.</summary>
     public static void FlushName(IFolder folder, string name)
     {
         folder.Flush();
@@ -99,7 +100,7 @@ internal static class StoreFolder
         });
     }
 
-    /// <summary>Deletes those of some files that are there.</summary>
+    /// <summary>Deletes the named files that exist.</summary>
     public static void Delete(IFolder folder, IEnumerable<string> names)
     {
         foreach (string name in names.Intersect(folder.List()))
@@ -111,8 +112,8 @@ internal static class StoreFolder
     private static IEnumerable<string> OtherFiles(IEnumerable<string> names) =>
         StrayFiles.Without(names).Except([LockName, SpaceReserve.FileName, .. Leftovers]);
 
-    /// <summary>The first release wrote its copies under the name of a new database, which has only its headers.</summary>
-    private static bool IsMoreThanNew(IFolder folder)
+    /// <summary>The first release wrote copies under the name of a new database. A new one has only its headers.</summary>
+    private static bool IsLargerThanNewDatabase(IFolder folder)
     {
         try
         {

@@ -3,8 +3,8 @@ using Glo.Common;
 namespace Glo.Storage;
 
 /// <summary>
-/// Lets concurrent commits share a flush. Whoever finds none running flushes for all that have been appended, and those
-/// that arrive meanwhile share the next.
+/// Group commit. A thread that finds no flush running becomes the leader, and flushes all records appended so far. Commits that
+/// arrive meanwhile share the next flush.
 /// </summary>
 internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHealth health, HeaderPair headers)
 {
@@ -16,13 +16,13 @@ internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHea
     {
         while (versions.Durable.Commit < commit)
         {
-            if (TryClaim(commit, out var othersFlush))
+            if (TryLead(commit, out var runningFlush))
             {
-                await call.RunBlocking(Flush).ConfigureAwait(false);
+                await call.RunBlocking(FlushAndPublish).ConfigureAwait(false);
             }
-            else if (othersFlush is not null)
+            else if (runningFlush is not null)
             {
-                await call.Wait(othersFlush).ConfigureAwait(false);
+                await call.Wait(runningFlush).ConfigureAwait(false);
             }
             else
             {
@@ -33,22 +33,22 @@ internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHea
         return versions.Durable.Commit >= commit;
     }
 
-    /// <summary>For a thread that may block anyway, which spares an asynchronous commit a change of threads.</summary>
-    public void FlushIfIdle(long commit)
+    /// <summary>For a thread that may block anyway. Flushing here spares an asynchronous commit a thread switch.</summary>
+    public void FlushAndPublishIfIdle(long commit)
     {
-        if (TryClaim(commit, out _))
+        if (TryLead(commit, out _))
         {
-            Flush();
+            FlushAndPublish();
         }
     }
 
-    /// <summary>Makes the caller the one who flushes, unless another is, the commit is durable or the store has failed.</summary>
-    private bool TryClaim(long commit, out Task? othersFlush)
+    /// <summary>False if another thread is flushing, the commit is durable already, or the store has failed.</summary>
+    private bool TryLead(long commit, out Task? runningFlush)
     {
         lock (_gate)
         {
-            othersFlush = _running?.Task;
-            if (othersFlush is not null || versions.Durable.Commit >= commit || health.Failure is not null)
+            runningFlush = _running?.Task;
+            if (runningFlush is not null || versions.Durable.Commit >= commit || health.Failure is not null)
             {
                 return false;
             }
@@ -58,14 +58,15 @@ internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHea
         }
     }
 
-    private void Flush()
+    /// <summary>A failure is not thrown, but recorded for all waiters.</summary>
+    private void FlushAndPublish()
     {
         try
         {
             var appended = versions.Latest;
             log.Flush();
 
-            // Whoever has taken the files over may have read the log before these commits were in it.
+            // A process that has taken the files over may have read the log before these commits were in it.
             headers.RequireOwnership();
             versions.Publish(appended);
         }
@@ -74,10 +75,10 @@ internal sealed class GroupFlush(LogWriter log, StateVersions versions, StoreHea
             health.Fail(exception);
         }
 
-        TaskCompletionSource finished;
+        var finished = _running!;
         lock (_gate)
         {
-            (finished, _running) = (_running!, null);
+            _running = null;
         }
 
         finished.SetResult();

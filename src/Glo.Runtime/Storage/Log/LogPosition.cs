@@ -1,10 +1,14 @@
+using System.Security.Cryptography;
+
 namespace Glo.Storage;
 
 /// <summary>
-/// A place in one of the two log files. The salt is drawn at each open and marks that run's records, so that neither what
-/// an earlier run left behind nor a user's bytes can pass for one.
+/// A position in one of the two log files. The salt is drawn at each open and marks the records of that run, so that neither an
+/// earlier run's records nor a user's bytes can be mistaken for them.
 /// </summary>
 internal readonly record struct LogPosition(int File, long Offset, ulong Salt)
 {
     public LogPosition StartOfOtherFile => new(1 - File, 0, Salt);
+
+    public static LogPosition StartOfNewLog() => new(0, 0, BitConverter.ToUInt64(RandomNumberGenerator.GetBytes(sizeof(ulong))));
 }

@@ -9,20 +9,22 @@ internal static class LogReader
     public static LogContents Read(byte[][] logs, LogPosition start, long checkpointCommit, Cipher? cipher)
     {
         var records = new List<LogRecord>();
-        var (end, otherEnd) = (start, 0L);
+        var end = start;
+        long otherEnd = 0;
         foreach (var position in (ReadOnlySpan<LogPosition>)[start, start.StartOfOtherFile])
         {
-            var rest = logs[position.File].AsMemory((int)Math.Clamp(position.Offset, 0, logs[position.File].Length));
+            byte[] file = logs[position.File];
+            var rest = file.AsMemory((int)Math.Clamp(position.Offset, 0, file.Length));
             while (LogRecord.Parse(rest, start.Salt) is { } record && record.Commit == checkpointCommit + records.Count + 1)
             {
                 records.Add(record);
                 rest = rest[record.Bytes.Length..];
                 otherEnd = end.File == position.File ? otherEnd : end.Offset;
-                end = position with { Offset = logs[position.File].Length - rest.Length };
+                end = position with { Offset = file.Length - rest.Length };
             }
         }
 
-        bool isDamaged = logs.Any(log => ShowsWasDurable(log, start.Salt, checkpointCommit + records.Count + 1));
+        bool isDamaged = logs.Any(log => ConfirmsDurable(log, start.Salt, checkpointCommit + records.Count + 1));
         List<LogRecord> genuine = [.. records.TakeWhile(record => record.TryDecrypt(cipher))];
         return new LogContents(genuine, isDamaged || genuine.Count < records.Count, end, otherEnd);
     }
@@ -35,7 +37,7 @@ internal static class LogReader
     }
 
     /// <summary>Tells damage from a torn tail: a crash can only tear what no later record knew to be on the disk.</summary>
-    private static bool ShowsWasDurable(byte[] log, ulong salt, long commit)
+    private static bool ConfirmsDurable(byte[] log, ulong salt, long commit)
     {
         Span<byte> mark = stackalloc byte[sizeof(ulong)];
         BinaryPrimitives.WriteUInt64LittleEndian(mark, salt);

@@ -84,11 +84,14 @@ internal readonly struct LogRecord
         while (reader.Remaining > 0)
         {
             var table = draft.Edit(new TableId((int)reader.ReadAtMost(TableId.Max)));
-            while (reader.ReadUnsigned() is > 0 and var keyHeader)
+            ulong keyHeader = reader.ReadUnsigned();
+            while (keyHeader > 0)
             {
                 var key = reader.ReadRaw(keyHeader - 1);
                 ulong valueHeader = reader.ReadUnsigned();
-                _ = valueHeader == 0 ? table.Remove(key) : table.Put(key, reader.ReadRaw(valueHeader - 1));
+                var value = valueHeader == 0 ? [] : reader.ReadRaw(valueHeader - 1);
+                table.Apply(key, value, isRemoval: valueHeader == 0);
+                keyHeader = reader.ReadUnsigned();
             }
         }
     }

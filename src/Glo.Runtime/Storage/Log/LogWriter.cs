@@ -1,8 +1,8 @@
 namespace Glo.Storage;
 
 /// <summary>
-/// Appends to the log. A checkpoint turns to the other of two files, so that the first can be written over once the
-/// checkpoint is durable. The writer's lock guards all but <see cref="Flush"/>.
+/// Appends to the log. A checkpoint rotates to the other of two files, so that the first can be overwritten once the checkpoint
+/// is durable. The writer lock guards all but <see cref="Flush"/>.
 /// </summary>
 /// <param name="files">The database's files. Its logs need not be open before the first write.</param>
 /// <param name="start">Where the next record goes.</param>
@@ -17,17 +17,19 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
 
     private static readonly byte[] Zeros = new byte[MinGrowth];
 
-    /// <summary>No more than the files' lengths.</summary>
+    /// <summary>Cached lengths of the files, never above the real ones.</summary>
     private readonly long[] _lengths = [0, 0];
     private volatile int _current = start.File;
     private long _otherEnd = otherEnd;
 
-    /// <summary>Whether part of a refused record is at the end. A crash could complete it with part of the next one.</summary>
+    /// <summary>Whether part of a refused record is at the end. After a crash, part of the next could complete it.</summary>
     private bool _hasRemnant;
 
     public LogPosition End { get; private set; } = start;
 
     private IFile Current => files.Logs[_current];
+
+    private IFile Other => files.Logs[1 - End.File];
 
     /// <summary>Whether the other file holds commits that no durable checkpoint has.</summary>
     private bool NeedsOther => files.Headers.Current.Log.File != End.File && !files.Headers.Current.IsClean;
@@ -44,7 +46,7 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
         }
 
         long needed = End.Offset + record.Bytes.Length;
-        if (needed <= _lengths[End.File] || needed <= Measure())
+        if (needed <= _lengths[End.File] || needed <= RefreshLength())
         {
             return;
         }
@@ -52,23 +54,23 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
         if (mayUseReserve)
         {
             // A copy-on-write file system needs the remaining room for the record itself.
-            WriteZeros(Current, Measure(), needed);
+            WriteZeros(Current, RefreshLength(), needed);
             return;
         }
 
         files.Reserve.Fill();
         try
         {
-            long length = Measure();
+            long length = RefreshLength();
             WriteZeros(Current, length, needed + Math.Clamp(length, MinGrowth, MaxGrowth));
         }
-        catch (DiskFullException) when (Measure() >= needed)
+        catch (DiskFullException) when (RefreshLength() >= needed)
         {
             // There is room for this record, if not for many more.
         }
     }
 
-    /// <summary>Writes a record at the end. It must then be either kept or erased.</summary>
+    /// <summary>Writes a record at the end. <see cref="Advance"/> or <see cref="Erase"/> must follow.</summary>
     public void Write(LogRecord record, long commit, long durableThrough)
     {
         record.Seal(End.Salt, commit, durableThrough, files.Cipher);
@@ -78,25 +80,23 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
         }
         catch (DiskFullException)
         {
-            // The part that was refused may be what the file had there anyway.
+            // The file may have held the refused bytes already, and then the record is whole.
             if (!IsAtEnd(record.Bytes))
             {
                 throw;
             }
         }
 
-        // Behind commits that are still being flushed, it rather shares a write with those that follow.
+        // While earlier commits are still being flushed, the record had better share a write with those that follow.
         if (durableThrough == commit - 1)
         {
             Current.StartWriteBack(End.Offset, record.Bytes.Length);
         }
     }
 
-    public void Keep(LogRecord record) => End = End with { Offset = End.Offset + record.Bytes.Length };
+    public void Advance(LogRecord record) => End = End with { Offset = End.Offset + record.Bytes.Length };
 
-    /// <summary>Makes sure that a record which was not kept is not found after a crash.</summary>
-    /// <param name="record">The record.</param>
-    /// <param name="wasRefused">Whether a full disk refused it, so that it was never whole.</param>
+    /// <summary>Keeps recovery from finding a record. One that a full disk refused was never whole, so it can wait.</summary>
     public void Erase(LogRecord record, bool wasRefused)
     {
         if (wasRefused)
@@ -110,31 +110,39 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
 
     public void Flush() => Current.Flush();
 
-    /// <summary>Goes on in the other file. All records must be durable, and none in that file needed.</summary>
-    public void Rotate()
+    /// <summary>All records must be durable. After a failed checkpoint the other file is not free, and the log stays.</summary>
+    public void RotateIfOtherFileIsFree()
     {
-        (_otherEnd, _hasRemnant) = (End.Offset, false);
-        End = End.StartOfOtherFile;
-        _current = End.File;
+        if (files.Headers.Current.Log.File == End.File)
+        {
+            _otherEnd = End.Offset;
+            _hasRemnant = false;
+            End = End.StartOfOtherFile;
+            _current = End.File;
+        }
     }
 
-    /// <summary>Goes on at the start of the file. A durable checkpoint must hold all commits.</summary>
-    public void Rewind() => (End, _hasRemnant) = (End with { Offset = 0 }, false);
+    /// <summary>Continues at the start of the file. A durable checkpoint must hold all commits.</summary>
+    public void Rewind()
+    {
+        End = End with { Offset = 0 };
+        _hasRemnant = false;
+    }
 
-    /// <summary>Gives back to the file system all that lies beyond the records that are needed.</summary>
+    /// <summary>Truncates both files to the records that are still needed.</summary>
     public void Trim()
     {
-        if (files.Logs.Length > 0 && files.Headers.IsCertain)
+        if (files.Logs.Length > 0 && files.Headers.AreBothDurable)
         {
             Array.Clear(_lengths);
-            Shorten(Current, End.Offset);
-            Shorten(files.Logs[1 - End.File], NeedsOther ? _otherEnd : 0);
+            Truncate(Current, End.Offset);
+            Truncate(Other, NeedsOther ? _otherEnd : 0);
         }
     }
 
     /// <summary>
-    /// Prepares to go on with the log of an earlier run. Its last records may be in the system's cache only, and behind a torn
-    /// one there may be whole ones, which must never come to follow a new one.
+    /// Prepares to continue the log of an earlier run. Its last records are written again, as they may be only in the system's
+    /// cache. The rest is zeroed: a whole record behind a torn one must never come to follow a new one.
     /// </summary>
     /// <param name="durableEnd">The offset up to which the current file is known to be on the disk.</param>
     public void Resume(long durableEnd)
@@ -145,7 +153,7 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
         WriteZeros(Current, End.Offset, Current.Length);
         if (!NeedsOther)
         {
-            WriteZeros(files.Logs[1 - End.File], 0, files.Logs[1 - End.File].Length);
+            WriteZeros(Other, 0, Other.Length);
         }
 
         Array.ForEach(files.Logs, files.Health.Flush);
@@ -159,7 +167,7 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
         }
     }
 
-    private static void Shorten(IFile file, long length)
+    private static void Truncate(IFile file, long length)
     {
         if (file.Length > length)
         {
@@ -167,7 +175,7 @@ internal sealed class LogWriter(StoreFiles files, LogPosition start, long otherE
         }
     }
 
-    private long Measure() => _lengths[End.File] = Current.Length;
+    private long RefreshLength() => _lengths[End.File] = Current.Length;
 
     private void EraseEnd()
     {

@@ -2,7 +2,7 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>A file on a disk that may be dying. Pages that it cannot read come as zeros, which no checksum accepts.</summary>
+/// <summary>A file on a failing disk. Unreadable pages are returned as zeros, which no checksum accepts.</summary>
 internal sealed class FailingFile(IFile file) : IFile
 {
     public long Length

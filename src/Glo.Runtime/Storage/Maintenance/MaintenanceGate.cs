@@ -2,32 +2,31 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>Keeps commits out of the way of work that holds the committer's locks. One such work runs at a time.</summary>
+/// <summary>Keeps commits away from maintenance that holds the committer's locks. One operation runs at a time.</summary>
 internal sealed class MaintenanceGate
 {
     private volatile Thread? _worker;
-    private volatile Task? _holdingCommits;
+    private volatile Task? _blockingWork;
 
-    public void Run(string purpose, bool holdsCommits, Action work)
+    public void Run(string purpose, bool blocksCommits, Action work)
     {
         var finished = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-        (_worker, _holdingCommits) = (Thread.CurrentThread, holdsCommits ? finished.Task : null);
+        _worker = Thread.CurrentThread;
+        _blockingWork = blocksCommits ? finished.Task : null;
         try
         {
             StoreErrors.Guard(purpose, work);
         }
         finally
         {
-            (_worker, _holdingCommits) = (null, null);
+            (_worker, _blockingWork) = (null, null);
             finished.SetResult();
         }
     }
 
-    /// <summary>
-    /// Waits in a way that can be cancelled. The locks would not stop the worker's own thread, so it is refused.
-    /// </summary>
+    /// <summary>Unlike the locks, this wait can be cancelled. The locks are reentrant, so the worker itself is refused.</summary>
     public ValueTask BeforeCommitAsync(Call call) =>
         _worker == Thread.CurrentThread ? throw StoreErrors.WithinProgress()
-        : _holdingCommits is { } work ? call.Wait(work)
+        : _blockingWork is { } work ? call.Wait(work)
         : default;
 }

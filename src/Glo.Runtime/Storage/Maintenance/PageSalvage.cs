@@ -3,15 +3,13 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>
-/// Reads what is left of a damaged store, leaf by leaf and without its branches, and changes none of its files.
-/// </summary>
+/// <summary>Reads what is left of a damaged store, leaf by leaf and without its branches. It changes no file.</summary>
 internal sealed class PageSalvage(IFolder folder, List<string> findings, ProgressMeter meter)
 {
     /// <summary>How many rows each table has lost, if that is known.</summary>
     public Dictionary<TableId, long> Missing { get; } = [];
 
-    /// <summary>Makes a new store of what an action makes of the readable rows.</summary>
+    /// <summary>Creates a store from the rows that <paramref name="repair"/> derives from the readable ones.</summary>
     public void Into(IFolder target, GloKey? key, Action<TableSet, ITableSink> repair)
     {
         if (!folder.List().Contains(StoreFiles.DataName))
@@ -26,13 +24,16 @@ internal sealed class PageSalvage(IFolder folder, List<string> findings, Progres
             ? folder.OpenLocked(StoreFiles.LockName, FileAccess.Read)
             : null;
         using var data = new FailingFile(folder.OpenLocked(StoreFiles.DataName, FileAccess.Read));
-        var header = HeaderPair.TryRead(data, folder.Path) ?? (key is null
-            ? null
-            : throw new CorruptDataException(
-                "both headers are unreadable, and with them the key that the pages are encrypted with"));
+        var header = HeaderPair.TryRead(data, folder.Path);
+        if (header is null && key is not null)
+        {
+            throw new CorruptDataException(
+                "both headers are unreadable, and with them the key that the pages are encrypted with");
+        }
+
         using var cipher = Cipher.Unlock(header?.KeyRecord ?? [], key, folder.Path);
 
-        // It is another database from now on: instances of the damaged one may be newer than what is left of them.
+        // The copy gets a new id, because instances read from the damaged database may be newer than their salvaged records.
         var created = new StoreHeader { DatabaseId = Guid.NewGuid(), KeyRecord = header?.KeyRecord ?? [] };
         StoreFolder.CreateCopy(target.With(folder.PermissionsOf(StoreFiles.DataName)), created, cipher, (sink, scratch) =>
         {
@@ -45,32 +46,27 @@ internal sealed class PageSalvage(IFolder folder, List<string> findings, Progres
         });
     }
 
-    private static Cells? LeafIn(byte[] block)
+    /// <summary>The rows of a block. There are none unless it is a sound leaf.</summary>
+    private static Cells RowsIn(byte[]? block)
     {
         try
         {
-            return BlockLabel.Of(block) is { Level: 0, Table.IsValid: true } && Cells.Parse(block) is { Count: > 0 } cells
-                ? cells
-                : null;
+            return block is not null && BlockLabel.Of(block) is { Level: 0, Table.IsValid: true } ? Cells.Parse(block) : default;
         }
         catch (CorruptDataException)
         {
-            return null;
+            return default;
         }
     }
 
-    private (StoreState State, FreeSpace Space)? ReadManifest(PageFile pages, StoreHeader? header)
+    private static (StoreState State, FreeSpace Space)? ReadManifest(PageFile pages, StoreHeader? header)
     {
         try
         {
-            return Manifest.Read(pages, header ?? throw new CorruptDataException("both headers are unreadable"),
-                new NodeSource(pages, cache: null));
+            return header is null ? null : Manifest.Read(pages, header, new NodeSource(pages, cache: null));
         }
         catch (CorruptDataException)
         {
-            findings.Add(
-                "The list of the pages in use is lost. "
-                + "The newest copy of each row was taken, so deleted objects may be back, and lost ones older.");
             return null;
         }
     }
@@ -78,16 +74,29 @@ internal sealed class PageSalvage(IFolder folder, List<string> findings, Progres
     private void ReadLeaves(PageFile pages, StoreHeader? header, TableBuilder sink)
     {
         var manifest = ReadManifest(pages, header);
+        if (manifest is null)
+        {
+            findings.Add(
+                "The list of the pages in use is lost. "
+                + "The newest copy of each row was taken, so deleted objects may be back, and lost ones older.");
+        }
+
         long end = manifest?.Space.PageCount ?? (pages.File.Length / Extent.PageSize);
         List<(BlockLabel Label, long Page)> leaves = [];
         meter.Begin("Reading pages", end);
-        for (long page = 0, count; page < end; page += count)
+        long next = 0;
+        while (next < end)
         {
-            byte[]? block = page < StoreHeader.PageCountOfPair || manifest?.Space.IsFree(page) == true
-                ? null
-                : pages.TryReadAt(page);
-            leaves.AddRange(block is not null && LeafIn(block) is not null ? [(BlockLabel.Of(block), page)] : []);
-            meter.Advance(count = (block?.Length / Extent.PageSize) ?? 1);
+            bool mayBeInUse = next >= StoreHeader.PageCountOfPair && manifest?.Space.IsFree(next) != true;
+            byte[]? block = mayBeInUse ? pages.TryReadAt(next) : null;
+            if (RowsIn(block).Count > 0)
+            {
+                leaves.Add((BlockLabel.Of(block), next));
+            }
+
+            int pageCount = (block?.Length / Extent.PageSize) ?? 1;
+            meter.Advance(pageCount);
+            next += pageCount;
         }
 
         // Older leaves go first, so that newer rows replace theirs.
@@ -95,7 +104,7 @@ internal sealed class PageSalvage(IFolder folder, List<string> findings, Progres
         meter.Begin("Reading rows", leaves.Count);
         foreach (var (label, page) in leaves.OrderBy(leaf => (leaf.Label.Table.Value, leaf.Label.Commit)))
         {
-            var cells = (pages.TryReadAt(page) is { } block ? LeafIn(block) : null) ?? default;
+            var cells = RowsIn(pages.TryReadAt(page));
             for (int i = 0; i < cells.Count; i++)
             {
                 sink.Put(label.Table, cells[i].Key, cells[i].Value);

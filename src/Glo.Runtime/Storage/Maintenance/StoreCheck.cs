@@ -3,30 +3,25 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>
-/// Verifies every page as it is on the disk, the order and counts of every tree, and that each page is in use once or free.
-/// </summary>
-internal sealed class StoreCheck(StoreFiles files, ProgressMeter meter)
+/// <summary>Verifies the pages on the disk, the order and counts of the trees, and that each page is used once or free.</summary>
+internal sealed class StoreCheck(StoreFiles files, StoreState state, List<Extent> unused, long pageCount, ProgressMeter meter)
 {
     private readonly NodeSource _disk = new(files.Pages, cache: null);
     private BitArray _seen = new(0);
 
-    public void Run(StoreState state, IReadOnlyList<Extent> unused, long pageCount)
+    public void Run()
     {
         files.Headers.Verify();
         Manifest.Read(files.Pages, files.Headers.Current, _disk);
         meter.Begin("Checking pages", pageCount);
         _seen = new BitArray(checked((int)pageCount));
-        foreach (var extent in unused.Append(new Extent(0, StoreHeader.PageCountOfPair))
-            .Append(files.Headers.Current.Manifest.Extent))
-        {
-            Claim(extent);
-        }
-
+        unused.ForEach(MarkSeen);
+        MarkSeen(new Extent(0, StoreHeader.PageCountOfPair));
+        MarkSeen(files.Headers.Current.Manifest.Extent);
         foreach (var (id, tree) in state.Tables)
         {
-            Require(Visit(tree.RootLocation.IsStored ? _disk.Load(tree.RootLocation) : tree.Root!, KeyRange.All) == tree.Count,
-                $"table {id.Value} has a wrong count");
+            var root = tree.RootLocation.IsStored ? _disk.Load(tree.RootLocation) : tree.Root!;
+            Require(Visit(root, KeyRange.All) == tree.Count, $"table {id.Value} has a wrong count");
         }
 
         Require(_seen.HasAllSet(), "a page is neither in use nor free");
@@ -40,7 +35,7 @@ internal sealed class StoreCheck(StoreFiles files, ProgressMeter meter)
         }
     }
 
-    private void Claim(Extent extent)
+    private void MarkSeen(Extent extent)
     {
         for (long page = extent.First; page < extent.End; page++)
         {
@@ -57,7 +52,7 @@ internal sealed class StoreCheck(StoreFiles files, ProgressMeter meter)
 
     private long Visit(Node node, KeyRange range)
     {
-        Claim(node.Location.Extent);
+        MarkSeen(node.Location.Extent);
         Require(node.Count >= (node.IsLeaf ? 1 : 2), "a node is empty");
         for (int i = 0; i < node.Count; i++)
         {
@@ -67,9 +62,10 @@ internal sealed class StoreCheck(StoreFiles files, ProgressMeter meter)
             if (!node.IsLeaf)
             {
                 var childRange = new KeyRange(row.KeyMemory, i + 1 < node.Count ? node.Cells[i + 1].KeyMemory : range.To);
-                Require(
-                    Visit(node.ChildInMemory(i) is { Location.IsStored: true } stored ? _disk.Load(stored.Location)
-                        : node.Child(i, _disk), childRange) == node.RowsIn(i), "a branch has a wrong count");
+                var child = node.ChildInMemory(i) is { Location.IsStored: true } stored
+                    ? _disk.Load(stored.Location)
+                    : node.Child(i, _disk);
+                Require(Visit(child, childRange) == node.RowsIn(i), "a branch has a wrong count");
             }
         }
 

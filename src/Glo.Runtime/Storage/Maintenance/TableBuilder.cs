@@ -4,24 +4,14 @@ using Glo.LowerSeam;
 namespace Glo.Storage;
 
 /// <summary>Builds tables of any size in free pages, a few megabytes at a time. Nothing on the disk points to them yet.</summary>
-internal sealed class TableBuilder : ITableSink
+internal sealed class TableBuilder(PageFile pages, FreeSpace space, PageCache cache, long commit) : ITableSink
 {
     private const long MaxInMemory = 4 * 1024 * 1024;
 
-    private readonly PageFile _pages;
-    private readonly FreeSpace _space;
-    private readonly PageCache _cache;
-    private readonly NodeSource _source;
     private readonly ByteWriter _buffer = new();
-    private Draft _draft;
 
-    public TableBuilder(PageFile pages, FreeSpace space, PageCache cache, long commit)
-    {
-        (_pages, _space, _cache, _source) = (pages, space, cache, new NodeSource(pages, cache));
-
-        // A commit edits nodes of its own generation in place, so these must never have the number of one.
-        _draft = new Draft(StoreState.Empty, commit, _source, generation: long.MinValue);
-    }
+    // A commit edits nodes of its own generation in place, so these nodes must never have a commit's number.
+    private Draft _draft = new(StoreState.Empty, commit, new NodeSource(pages, cache), generation: long.MinValue);
 
     /// <summary>Builds in a file of its own.</summary>
     public static TableBuilder In(PageFile pages, long commit) =>
@@ -45,26 +35,26 @@ internal sealed class TableBuilder : ITableSink
     public StoreState Spill()
     {
         var state = _draft.ToState();
-        _draft.Ledger.RetiredExtents.ForEach(_space.Free);
-        var writer = new PageWriter(_pages, _space, state.Commit, _buffer);
+        _draft.Ledger.RetiredExtents.ForEach(space.Free);
+        var writer = new PageWriter(pages, space, state.Commit, _buffer);
         writer.WriteNodes(state);
-        writer.Install(_cache);
-        _draft = new Draft(state, state.Commit, _source, generation: _draft.Ledger.Generation + 1);
+        writer.Install(cache);
+        _draft = new Draft(state, state.Commit, _draft.Ledger.Source!, generation: _draft.Ledger.Generation + 1);
         return state;
     }
 
-    /// <summary>Makes its file a closed database.</summary>
+    /// <summary>Completes the file as a closed database.</summary>
     public void Finish(StoreHeader header)
     {
         var state = Spill();
-        var (manifest, pageCount) = new PageWriter(_pages, _space, state.Commit, _buffer).Write(state, []);
-        _pages.File.Length = pageCount * Extent.PageSize;
-        HeaderPair.WriteFirst(_pages.File, header with { Commit = state.Commit, Manifest = manifest, PageCount = pageCount });
+        var (manifest, pageCount) = new PageWriter(pages, space, state.Commit, _buffer).Write(state, []);
+        pages.File.Length = pageCount * Extent.PageSize;
+        HeaderPair.WriteFirst(pages.File, header with { Commit = state.Commit, Manifest = manifest, PageCount = pageCount });
     }
 
     private void SpillIfFull()
     {
-        if (_draft.Ledger.NewBytes > Math.Min(MaxInMemory, _cache.Capacity / 4))
+        if (_draft.Ledger.NewBytes > Math.Min(MaxInMemory, cache.Capacity / 4))
         {
             Spill();
         }

@@ -35,7 +35,7 @@ internal sealed class ClockCache(long capacity)
         return node;
     }
 
-    /// <summary>Adds a node, in the place of any that was stored at the same page before.</summary>
+    /// <summary>Adds a node, and drops any that was stored at the same page before.</summary>
     public void Add(Node node)
     {
         lock (_gate)
@@ -69,30 +69,24 @@ internal sealed class ClockCache(long capacity)
 
     private ref Node? BucketOf(PageRef location) => ref _buckets[location.Extent.First & (_buckets.Length - 1)];
 
-    /// <summary>Drops the node of a page from a bucket, or without a page, those that were not used.</summary>
+    /// <summary>Drops the node of one page from a bucket. Without a page, drops those not read since the last sweep.</summary>
     private void Evict(ref Node? bucket, long? page)
     {
-        for (Node? node = bucket, previous = null, next; node is not null; node = next)
+        ref var link = ref bucket;
+        while (link is { } node)
         {
-            next = node.NextCached;
-            if (page is null ? node.WasUsed : node.Location.Extent.First != page)
+            bool stays = page is null ? node.WasUsed : node.Location.Extent.First != page;
+            if (stays)
             {
-                node.WasUsed &= page is not null;
-                previous = node;
-                continue;
-            }
-
-            if (previous is null)
-            {
-                bucket = next;
+                node.WasUsed &= page is not null; // Only the sweep clears the mark.
+                link = ref node.NextCached;
             }
             else
             {
-                previous.NextCached = next;
+                link = node.NextCached;
+                node.NextCached = null;
+                Bytes -= node.Cells.BlockSize;
             }
-
-            node.NextCached = null;
-            Bytes -= node.Cells.BlockSize;
         }
     }
 }

@@ -3,12 +3,10 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>
-/// Which pages of the data file are free, a bit each. The lowest that fit are used first, so the file stays compact.
-/// </summary>
+/// <summary>A bitmap of the free pages of the data file. The lowest that fit are used first, to keep it compact.</summary>
 internal sealed class FreeSpace(long pageCount)
 {
-    /// <summary>For each size of run, the page before which there is none. It holds until pages are freed.</summary>
+    /// <summary>For each run length, the page before which no such run is free. Freeing pages resets it.</summary>
     private readonly Dictionary<int, long> _searchFrom = [];
 
     private ulong[] _free = new ulong[(pageCount / 64) + 1];
@@ -37,9 +35,11 @@ internal sealed class FreeSpace(long pageCount)
         long start = StoreHeader.PageCountOfPair;
         foreach (var run in Runs().Append(new Extent(PageCount, 0)))
         {
-            for (int count; start < run.First; start += count)
+            while (start < run.First)
             {
-                yield return new Extent(start, count = (int)Math.Min(run.First - start, int.MaxValue));
+                var used = new Extent(start, (int)Math.Min(run.First - start, int.MaxValue));
+                yield return used;
+                start = used.End;
             }
 
             start = run.End;
@@ -82,7 +82,8 @@ internal sealed class FreeSpace(long pageCount)
     {
         while (IsFree(PageCount - 1))
         {
-            Mark(new Extent(--PageCount, 1), isFree: false);
+            PageCount--;
+            Mark(new Extent(PageCount, 1), isFree: false);
         }
 
         _searchFrom.Clear();

@@ -20,24 +20,24 @@ internal sealed class HeaderPair
     private readonly byte[] _expected;
     private readonly byte[] _found = new byte[2 * Size];
 
-    /// <summary>The header that may be torn or old. It is written first, while the other still stands.</summary>
-    private int _weaker;
+    /// <summary>The slot that may be torn or old. It is written first, while the other is intact.</summary>
+    private int _staleSlot;
 
-    private bool _wasSettled;
+    private bool _wasMadeDurable;
 
-    /// <summary>Whether a crash or a full disk has left the weaker header torn, or at the checkpoint before.</summary>
-    private volatile bool _isUneven;
+    /// <summary>Whether a crash or a full disk has left the stale slot torn, or at the previous checkpoint.</summary>
+    private volatile bool _slotsDiffer;
 
-    private HeaderPair(IFile data, StoreHealth health, byte[] pages, StoreHeader current, int weaker)
+    private HeaderPair(IFile data, StoreHealth health, byte[] pages, StoreHeader current, int staleSlot)
     {
-        (_data, _health, _expected, Current, _weaker) = (data, health, pages, current, weaker);
-        NoteEvenness();
+        (_data, _health, _expected, Current, _staleSlot) = (data, health, pages, current, staleSlot);
+        CompareSlots();
     }
 
     public StoreHeader Current { get; private set; }
 
-    /// <summary>Whether the disk surely has the current header twice, so that what an older one needs may go.</summary>
-    public bool IsCertain => _wasSettled && !_isUneven && _health.Failure is null;
+    /// <summary>Whether both slots on the disk surely hold the current header, so that older data may be dropped.</summary>
+    public bool AreBothDurable => _wasMadeDurable && !_slotsDiffer && _health.Failure is null;
 
     public static void WriteFirst(IFile data, StoreHeader header)
     {
@@ -54,7 +54,7 @@ internal sealed class HeaderPair
         int newer = (headers[1]?.Sequence ?? -1) > (headers[0]?.Sequence ?? -1) ? 1 : 0;
         var current = headers[newer] ?? throw new CorruptDataException($"both headers of {StoreFiles.DataName} are unreadable");
         return data.Length / Size >= current.PageCount
-            ? new HeaderPair(data, health ?? new StoreHealth(), [.. pages[0], .. pages[1]], current, weaker: 1 - newer)
+            ? new HeaderPair(data, health ?? new StoreHealth(), [.. pages[0], .. pages[1]], current, staleSlot: 1 - newer)
             : throw new CorruptDataException($"{StoreFiles.DataName} has been cut short");
     }
 
@@ -67,12 +67,12 @@ internal sealed class HeaderPair
     }
 
     /// <summary>
-    /// Makes durable what was read. The last process may have left a header in the system's cache only, and after a failed
-    /// flush a flush alone would not write it. Writing the same bytes again cannot tear a header that is on the disk.
+    /// Makes the headers that were read durable. The last process may have left one only in the system's cache, and after a
+    /// failed flush another flush would not write it. Writing the same bytes again cannot tear a header on the disk.
     /// </summary>
-    public void Settle()
+    public void EnsureDurable()
     {
-        if (_wasSettled)
+        if (_wasMadeDurable)
         {
             return;
         }
@@ -80,7 +80,7 @@ internal sealed class HeaderPair
         RequireOwnership();
         _data.Write(_expected, 0);
         _health.Flush(_data);
-        _wasSettled = true;
+        _wasMadeDurable = true;
     }
 
     /// <exception cref="CorruptDataException">A header on the disk is not as it was left.</exception>
@@ -96,9 +96,7 @@ internal sealed class HeaderPair
         }
     }
 
-    /// <summary>
-    /// Ends all writing if the file is no longer this process's. One that got past the locks has written its own header first.
-    /// </summary>
+    /// <summary>Ends all writing if the file was deleted, or another process got past the locks and wrote its header.</summary>
     /// <exception cref="GloException">Writing has ended, now or before.</exception>
     public void RequireOwnership()
     {
@@ -116,7 +114,7 @@ internal sealed class HeaderPair
     }
 
     /// <summary>Makes a header the durable one. Any failure but a full disk ends all writing.</summary>
-    /// <exception cref="DiskFullException">If the store is still healthy, the header before stands.</exception>
+    /// <exception cref="DiskFullException">If the store is still healthy, the previous header remains current.</exception>
     public void Switch(StoreHeader header)
     {
         header = header with { Sequence = Current.Sequence + 1 };
@@ -124,10 +122,10 @@ internal sealed class HeaderPair
         RequireOwnership();
         try
         {
-            WriteDurably(page, _weaker);
+            WriteDurably(page, _staleSlot);
             Current = header;
-            _weaker = 1 - _weaker;
-            WriteDurably(page, _weaker);
+            _staleSlot = 1 - _staleSlot;
+            WriteDurably(page, _staleSlot);
         }
         catch (DiskFullException) when (ReferenceEquals(Current, header) && _health.Failure is null)
         {
@@ -135,48 +133,39 @@ internal sealed class HeaderPair
         }
         finally
         {
-            NoteEvenness();
+            CompareSlots();
         }
     }
 
-    /// <summary>Makes the weaker header like the other, if it is not. The pair must have been settled.</summary>
-    public void Level()
+    /// <summary>Copies the current header to a slot that differs. Does nothing before <see cref="EnsureDurable"/>.</summary>
+    public void RepairStaleSlot()
     {
-        if (_isUneven && _wasSettled)
+        if (_slotsDiffer && _wasMadeDurable)
         {
             RequireOwnership();
-            WriteDurably(Current.ToPage(), _weaker);
-            _isUneven = false;
+            WriteDurably(Current.ToPage(), _staleSlot);
+            _slotsDiffer = false;
         }
     }
 
-    private void NoteEvenness() => _isUneven = !_expected.AsSpan(0, Size).SequenceEqual(_expected.AsSpan(Size));
+    private void CompareSlots() => _slotsDiffer = !_expected.AsSpan(0, Size).SequenceEqual(_expected.AsSpan(Size));
 
     private void WriteDurably(byte[] page, int slot)
     {
-        DiskFullException? refusal;
         try
         {
-            refusal = TryWrite(page, slot);
-            if (refusal is null)
-            {
-                _data.Flush();
-            }
+            Write(page, slot);
         }
-        catch (Exception exception)
+        catch (Exception exception) when (exception is not DiskFullException)
         {
             _health.Fail(exception);
             throw;
         }
 
-        if (refusal is not null)
-        {
-            throw refusal;
-        }
+        _health.Flush(_data);
     }
 
-    /// <summary>Returns the disk's refusal, if that has left no such header.</summary>
-    private DiskFullException? TryWrite(byte[] page, int slot)
+    private void Write(byte[] page, int slot)
     {
         lock (_gate)
         {
@@ -185,17 +174,20 @@ internal sealed class HeaderPair
             {
                 _data.Write(page, slot * Size);
                 page.CopyTo(expected);
-                return null;
             }
-            catch (DiskFullException refusal)
+            catch (DiskFullException)
             {
+                // The file may have held the refused bytes already, and then the header is whole.
                 _data.Read(expected, slot * Size);
-                return expected.SequenceEqual(page) ? null : refusal;
+                if (!expected.SequenceEqual(page))
+                {
+                    throw;
+                }
             }
         }
     }
 
-    /// <summary>One header that is merely damaged or unreadable is nobody's, and the next switch mends it.</summary>
+    /// <summary>One damaged or unreadable header is no sign of another process, and the next switch repairs it.</summary>
     private bool HasForeignHeader()
     {
         lock (_gate)
@@ -209,8 +201,8 @@ internal sealed class HeaderPair
                 return false;
             }
 
-            bool isFirstOurs = IsAsExpected(0), isSecondOurs = IsAsExpected(1);
-            return isFirstOurs == isSecondOurs
+            bool isFirstOurs = IsAsExpected(0);
+            return isFirstOurs == IsAsExpected(1)
                 ? !isFirstOurs
                 : StoreHeader.Read(_found.AsSpan(isFirstOurs ? Size : 0, Size)) is not null;
         }

@@ -38,17 +38,22 @@ internal static class Manifest
         if (header.Manifest.IsStored)
         {
             var reader = new ByteReader(pages.Read(header.Manifest).AsSpan(Cells.HeaderSize));
-            for (ulong left = reader.ReadUnsigned(); left > 0; left--)
+            ulong tableCount = reader.ReadUnsigned();
+            for (ulong i = 0; i < tableCount; i++)
             {
                 var table = new TableId((int)reader.ReadAtMost(TableId.Max));
                 long count = (long)reader.ReadAtMost(long.MaxValue);
                 tables.Add((table, new Tree(PageRef.Read(reader.ReadRaw(PageRef.Size)), count, source)));
             }
 
-            for (var run = default(Extent); (int)reader.ReadAtMost(int.MaxValue) is > 0 and var count;)
+            long end = 0;
+            int runLength = (int)reader.ReadAtMost(int.MaxValue);
+            while (runLength > 0)
             {
-                run = new Extent(run.End + (long)reader.ReadAtMost((ulong)header.PageCount), count);
+                var run = new Extent(end + (long)reader.ReadAtMost((ulong)header.PageCount), runLength);
                 space.Free(run);
+                end = run.End;
+                runLength = (int)reader.ReadAtMost(int.MaxValue);
             }
         }
 

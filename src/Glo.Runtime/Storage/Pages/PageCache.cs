@@ -2,9 +2,7 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>
-/// The nodes that are kept in memory. Large ones have a small share of their own, so that reading a blob evicts nothing else.
-/// </summary>
+/// <summary>Caches stored nodes. Large ones have a small share of their own, so that a blob evicts nothing else.</summary>
 internal sealed class PageCache(long capacity)
 {
     private const int LargePages = 16;

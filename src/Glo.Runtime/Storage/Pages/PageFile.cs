@@ -4,7 +4,7 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>What a block says of itself, so that it can be understood without its parent.</summary>
+/// <summary>The part of a block's header that lets salvage use the block without its parent.</summary>
 internal readonly record struct BlockLabel(int Level, TableId Table, long Commit)
 {
     /// <summary>The level that marks a block as the manifest rather than a node.</summary>
@@ -49,9 +49,9 @@ internal sealed class PageFile(IFile file, Cipher? cipher)
     /// <exception cref="CorruptDataException">The pages do not hold what was written there.</exception>
     public byte[] Read(PageRef location) =>
         TryRead(location.Extent) is { } block && (uint)BinaryPrimitives.ReadUInt64LittleEndian(block) == location.Checksum
-        ? block
-        : throw new CorruptDataException(
-            $"page {location.Extent.First} of {StoreFiles.DataName} fails its checksum, or lies beyond the end");
+            ? block
+            : throw new CorruptDataException(
+                $"page {location.Extent.First} of {StoreFiles.DataName} fails its checksum, or lies beyond the end");
 
     /// <summary>The sound block that starts at a page, if one does, whether or not anything still points to it.</summary>
     public byte[]? TryReadAt(long page)
@@ -62,7 +62,7 @@ internal sealed class PageFile(IFile file, Cipher? cipher)
             : TryRead(new Extent(page, BinaryPrimitives.ReadInt32LittleEndian(count)));
     }
 
-    // The page number is the seed, so that a block that was written to the wrong place fails too.
+    // The page number is the seed, so that a block that was written to the wrong page fails too.
     private static ulong ChecksumOf(ReadOnlySpan<byte> block, Extent extent) =>
         XxHash3.HashToUInt64(block[SealAt..], extent.First);
 
@@ -81,10 +81,9 @@ internal sealed class PageFile(IFile file, Cipher? cipher)
         }
 
         byte[] block = GC.AllocateUninitializedArray<byte>(extent.Bytes);
-        return file.Read(block, extent.Offset) == block.Length
+        bool isSound = file.Read(block, extent.Offset) == block.Length
             && ChecksumOf(block, extent) == BinaryPrimitives.ReadUInt64LittleEndian(block)
-            && cipher?.TryDecrypt(block.AsSpan(ContentsAt), block.AsSpan(SealAt), ContextOf(extent)) != false
-                ? block
-                : null;
+            && cipher?.TryDecrypt(block.AsSpan(ContentsAt), block.AsSpan(SealAt), ContextOf(extent)) != false;
+        return isSound ? block : null;
     }
 }

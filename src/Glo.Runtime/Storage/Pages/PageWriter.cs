@@ -17,32 +17,34 @@ internal sealed class PageWriter(PageFile pages, FreeSpace space, long commit, B
     private readonly List<(Node Node, PageRef Location)> _written = [];
     private Extent _buffered;
 
-    /// <summary>Writes every node that is only in memory, then the manifest.</summary>
-    /// <param name="state">The tables to write.</param>
-    /// <param name="unreachable">Pages that are not free yet, but that whoever opens this checkpoint may use.</param>
+    /// <summary>Writes the dirty nodes, then the manifest, which lists the unreachable pages as free.</summary>
     public (PageRef Manifest, long PageCount) Write(StoreState state, List<Extent> unreachable)
     {
         var roots = WriteNodes(state);
-        var extent = Allocate(Extent.PagesFor(Manifest.Encode(roots, AsOpened(unreachable)).Length + ManifestSlack));
-        var opened = AsOpened(unreachable);
-        opened.Trim();
+        int manifestBytes = Manifest.Encode(roots, FreeSpaceAfterReopen(unreachable)).Length + ManifestSlack;
+        var extent = Allocate(Extent.PagesFor(manifestBytes));
+        var free = FreeSpaceAfterReopen(unreachable);
+        free.Trim();
         var block = Reserve(extent);
         block.Clear();
-        Manifest.Encode(roots, opened).CopyTo(block);
+        Manifest.Encode(roots, free).CopyTo(block);
         var manifest = pages.Seal(block, extent, new BlockLabel(BlockLabel.ManifestLevel, TableId.Store, commit));
 
         WriteBuffer();
-        return (manifest, opened.PageCount);
+        return (manifest, free.PageCount);
     }
 
-    /// <summary>Writes every node that is only in memory, and returns the roots.</summary>
+    /// <summary>Writes the dirty nodes, which are only in memory, and returns the roots.</summary>
     public List<Manifest.Entry> WriteNodes(StoreState state)
     {
         buffer.Clear();
-        List<Manifest.Entry> roots = [.. state.Tables.Select(table => new Manifest.Entry(
-            table.Id, table.Tree.RootLocation.IsStored
-                ? table.Tree.RootLocation
-                : Write(table.Tree.Root!, table.Id), table.Tree.Count))];
+        List<Manifest.Entry> roots = [];
+        foreach (var (id, tree) in state.Tables)
+        {
+            var root = tree.RootLocation.IsStored ? tree.RootLocation : Write(tree.Root!, id);
+            roots.Add(new Manifest.Entry(id, root, tree.Count));
+        }
+
         WriteBuffer();
         return roots;
     }
@@ -60,11 +62,11 @@ internal sealed class PageWriter(PageFile pages, FreeSpace space, long commit, B
 
     public void Abandon() => _allocated.ForEach(space.Free);
 
-    private FreeSpace AsOpened(List<Extent> unreachable)
+    private FreeSpace FreeSpaceAfterReopen(List<Extent> unreachable)
     {
-        var opened = space.Copy();
-        unreachable.ForEach(opened.Free);
-        return opened;
+        var free = space.Copy();
+        unreachable.ForEach(free.Free);
+        return free;
     }
 
     private PageRef Write(Node node, TableId table)

@@ -4,7 +4,7 @@ namespace Glo.Storage;
 
 /// <summary>
 /// The pages of nodes that commits have replaced. They become free once the durable checkpoint and every reader have moved
-/// past that commit. The writer's lock guards this.
+/// past that commit. The writer lock guards this.
 /// </summary>
 internal sealed class RetiredPages
 {
@@ -17,7 +17,7 @@ internal sealed class RetiredPages
 
     public IEnumerable<Extent> Extents => _pages.Select(page => page.Extent);
 
-    /// <summary>Notes what a commit replaced, and returns the size of the nodes that now need not be written at all.</summary>
+    /// <summary>Records what a commit replaced. Returns the size of the dirty nodes that now need not be written.</summary>
     public long Add(long commit, NodeLedger ledger)
     {
         foreach (var extent in ledger.RetiredExtents)
@@ -54,9 +54,7 @@ internal sealed class RetiredPages
         _pages.RemoveAll(page => page.Commit <= commit);
     }
 
-    /// <summary>
-    /// Starts a checkpoint of the latest commit, and returns the pages that are not free but are no part of it.
-    /// </summary>
+    /// <summary>Starts a checkpoint of the latest commit, and returns the retired pages, none of which it uses.</summary>
     public List<Extent> BeginCheckpoint(long commit)
     {
         _checkpointing = commit;

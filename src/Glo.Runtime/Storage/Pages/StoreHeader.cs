@@ -4,7 +4,7 @@ using Glo.Common;
 
 namespace Glo.Storage;
 
-/// <summary>What pages 0 and 1 of the data file each hold: the way to a checkpoint, and to the log that follows it.</summary>
+/// <summary>The contents of pages 0 and 1 of the data file. It points to a checkpoint and to the log after it.</summary>
 internal sealed record StoreHeader
 {
     public const uint FormatVersion = 1;

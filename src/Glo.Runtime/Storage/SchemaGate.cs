@@ -3,8 +3,8 @@ using Glo.LowerSeam;
 
 namespace Glo.Storage;
 
-/// <summary>Lets in any number of commits, or one change of schema.</summary>
-internal sealed class WriterGate(StoreOptions options)
+/// <summary>A reader-writer lock that admits any number of commits, or one schema change.</summary>
+internal sealed class SchemaGate(StoreOptions options)
 {
     private readonly Lock _gate = new();
     private TaskCompletionSource? _exclusion;
@@ -31,19 +31,24 @@ internal sealed class WriterGate(StoreOptions options)
     {
         lock (_gate)
         {
-            _ = --_running == 0 && _drained?.TrySetResult() == true;
+            _running--;
+            if (_running == 0)
+            {
+                _drained?.TrySetResult();
+            }
         }
     }
 
     public async ValueTask<IDisposable> ExcludeAsync(Call call)
     {
         TaskCompletionSource mine = new(TaskCreationOptions.RunContinuationsAsynchronously);
-        for (Task next; !TryExclude(mine, out next) || !next.IsCompleted;)
+        while (TryExclude(mine) is { } other)
         {
-            // Commits that are running end by themselves, and giving up now would leave the gate shut.
-            await (_exclusion == mine ? call.Uncancellable : call).Wait(next).ConfigureAwait(false);
+            await call.Wait(other).ConfigureAwait(false);
         }
 
+        // Running commits end by themselves, and cancelling now would leave the gate shut.
+        await call.Uncancellable.Wait(_drained?.Task ?? Task.CompletedTask).ConfigureAwait(false);
         return new Cleanup(() =>
         {
             lock (_gate)
@@ -55,24 +60,33 @@ internal sealed class WriterGate(StoreOptions options)
         });
     }
 
+    /// <summary>Returns null on success, else the schema change to wait for.</summary>
     private Task? TryEnter()
     {
         lock (_gate)
         {
-            _running += _exclusion is null ? 1 : 0;
+            if (_exclusion is null)
+            {
+                _running++;
+            }
+
             return _exclusion?.Task;
         }
     }
 
-    private bool TryExclude(TaskCompletionSource mine, out Task next)
+    /// <inheritdoc cref="TryEnter"/>
+    private Task? TryExclude(TaskCompletionSource mine)
     {
         lock (_gate)
         {
-            _exclusion ??= mine;
-            next = _exclusion != mine ? _exclusion.Task
-                : _running == 0 ? Task.CompletedTask
-                : (_drained ??= new(TaskCreationOptions.RunContinuationsAsynchronously)).Task;
-            return _exclusion == mine;
+            if (_exclusion is not null)
+            {
+                return _exclusion.Task;
+            }
+
+            _exclusion = mine;
+            _drained = _running == 0 ? null : new(TaskCreationOptions.RunContinuationsAsynchronously);
+            return null;
         }
     }
 }
