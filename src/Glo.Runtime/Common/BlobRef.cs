@@ -11,7 +11,7 @@ internal readonly record struct BlobRef(long Id, long Length)
     public long ChunkCount => (Length + ChunkSize - 1) / ChunkSize;
 
     /// <summary>
-    /// A small blob travels with its owner's commit. A larger one is written ahead of it, and freed after it, in parts.
+    /// A small blob is part of its owner's commit. A larger one is written before it and freed after it, in parts.
     /// </summary>
     public bool IsSmall => ChunkCount <= 4;
 }

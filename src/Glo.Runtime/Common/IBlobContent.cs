@@ -1,4 +1,3 @@
-
 namespace Glo.Common;
 
 /// <summary>The bytes of a blob that is being stored, which the database pulls as it has room for them.</summary>

@@ -11,14 +11,14 @@ internal readonly record struct TableId(int Value)
     /// <summary>For the store's own use.</summary>
     public static TableId Store => new(0);
 
-    /// <summary>Its rows are only ever added to.</summary>
+    /// <summary>The schemas. Rows are only ever added, so their count serves as the epoch.</summary>
     public static TableId Catalog => new(1);
 
     public static TableId BlobChunks => new(2);
 
     public static TableId LooseBlobs => new(3);
 
-    /// <summary>The catalog once more. Without a schema no record could be salvaged.</summary>
+    /// <summary>A copy of the catalog, because no record can be salvaged without a schema.</summary>
     public static TableId CatalogCopy => new(4);
 
     /// <summary>Has a row while an import has not finished.</summary>

@@ -12,25 +12,22 @@ internal sealed record TableChanges(TableId Table, Tree Added, Tree Removed)
     public IEnumerable<(Row Row, bool IsRemoval)> InKeyOrder()
     {
         using var removed = Removed.Reader.Rows().GetEnumerator();
-        bool hasRemoved = removed.MoveNext();
-        foreach (var added in Added.Reader.Rows())
+        using var added = Added.Reader.Rows().GetEnumerator();
+        bool hasRemoved = removed.MoveNext(), hasAdded = added.MoveNext();
+        while (hasRemoved || hasAdded)
         {
-            for (int order; hasRemoved && (order = removed.Current.Key.SequenceCompareTo(added.Key)) <= 0;)
+            // A key on both sides is a replaced row, and only the added one is reported.
+            int order = !hasAdded ? -1 : !hasRemoved ? 1 : removed.Current.Key.SequenceCompareTo(added.Current.Key);
+            yield return order < 0 ? (removed.Current, true) : (added.Current, false);
+            if (order <= 0)
             {
-                if (order < 0)
-                {
-                    yield return (removed.Current, true);
-                }
-
                 hasRemoved = removed.MoveNext();
             }
 
-            yield return (added, false);
-        }
-
-        for (; hasRemoved; hasRemoved = removed.MoveNext())
-        {
-            yield return (removed.Current, true);
+            if (order >= 0)
+            {
+                hasAdded = added.MoveNext();
+            }
         }
     }
 }
@@ -38,13 +35,13 @@ internal sealed record TableChanges(TableId Table, Tree Added, Tree Removed)
 /// <summary>The changes of one commit, with the size of their rows.</summary>
 internal sealed record ChangeSet(IReadOnlyList<TableChanges> Tables, long Bytes)
 {
-    /// <summary>The <see cref="ITableStore.Epoch"/> that they were made for, unless they depend on no schema.</summary>
+    /// <summary>The <see cref="ITableStore.Epoch"/> that the changes were made for. Null if they depend on no schema.</summary>
     public long? Epoch { get; init; }
 
-    /// <summary>What they were made on the strength of. The commit may free the claims of the transaction.</summary>
+    /// <summary>Holds the locks and key reservations that the changes rely on. The commit may release them.</summary>
     public ILocker? Locker { get; init; }
 
-    /// <summary>If it is not empty, the store remembers the commit by it until it is told to forget it.</summary>
+    /// <summary>If not empty, the store keeps a receipt under this id until <see cref="ITableStore.ForgetCommit"/>.</summary>
     public Guid Id { get; init; }
 
     /// <summary>Whether one of the user's tables gets shorter.</summary>

@@ -2,15 +2,13 @@ using Glo.Common;
 
 namespace Glo.LowerSeam;
 
-/// <summary>
-/// A durable commit, with the tables before and after it. Without changes, it stands for commits that were dropped.
-/// </summary>
+/// <summary>A durable commit, with the tables before and after it. Null changes mean that commits were dropped.</summary>
 internal sealed record CommitNotice(long Commit, ChangeSet? Changes, ITableReader Before, ITableReader After);
 
-/// <summary>The commits of a database in their order, for one reader. A commit never waits for it.</summary>
+/// <summary>The commits of a database in order, for one consumer. A commit never waits for the consumer.</summary>
 internal interface ICommitFeed
 {
-    /// <summary>Makes sure that every commit after the one that it returns is reported.</summary>
+    /// <summary>Starts the feed. Every commit after the returned one is reported.</summary>
     /// <param name="signal">Is called whenever there may be more to take.</param>
     long Start(Action signal);
 

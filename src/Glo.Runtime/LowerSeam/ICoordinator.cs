@@ -3,11 +3,11 @@ using Glo.Common;
 namespace Glo.LowerSeam;
 
 /// <summary>
-/// What the sessions of one database must agree on. An observer is called in order, and must neither block nor throw.
+/// The locks that the sessions of a database share. Observers are called in order, and must not block or throw.
 /// </summary>
 internal interface ICoordinator
 {
-    /// <summary>Admits a session to locks and reserved keys.</summary>
+    /// <summary>Registers a session, and returns its locker.</summary>
     ILocker Join(LockerOptions options);
 
     ValueTask<IReadOnlyList<IFollower>> ListFollowersAsync(Call call);

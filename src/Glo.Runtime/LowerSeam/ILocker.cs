@@ -9,36 +9,35 @@ internal readonly record struct LockerMark(int Locks, int Keys);
 
 /// <summary>The answer to a request for unique keys.</summary>
 /// <param name="HadAny">Whether the transaction had one of them already, or asked for one twice.</param>
-/// <param name="Refused">The first that another session has.</param>
+/// <param name="Refused">The first key that another session has reserved.</param>
 internal readonly record struct Reservation(bool HadAny, (int Index, string Holder)? Refused);
 
-/// <summary>Who claims, and within which bounds.</summary>
+/// <summary>Identifies a session to the lock table, and sets its limits.</summary>
 /// <param name="Name">The name by which other sessions know the session.</param>
 /// <param name="Describe">Names an object for a message.</param>
 /// <param name="LockTimeout">How long it waits for a lock.</param>
 /// <param name="MaxLocks">How many locks it may hold at once.</param>
-internal sealed record LockerOptions(string Name, Func<ObjId, string> Describe, TimeSpan LockTimeout, int MaxLocks = int.MaxValue);
+internal sealed record LockerOptions(
+    string Name, Func<ObjId, string> Describe, TimeSpan LockTimeout, int MaxLocks = int.MaxValue);
 
-/// <summary>A lazy collection to a depth, named so that a program of any schema knows it.</summary>
+/// <summary>A lazy collection and a depth, identified in a way that does not depend on the schema version.</summary>
 internal readonly record struct FollowedCollection(ObjId Owner, TableId Entries, DeepMode Depth);
 
 /// <summary>An explicit lock on a group of objects. Any thread may use it, also after it is disposed.</summary>
 internal interface IHeldLock : IDisposable
 {
-    /// <summary>Lists it among the followers. It may keep its present objects, whatever others move it to.</summary>
+    /// <summary>Registers the lock as a follower of a collection. It may keep its present objects when it is moved.</summary>
     ValueTask<IFollower> FollowAsync(FollowedCollection collection, bool keepsPresent, Call call);
 }
 
-/// <summary>A lock that whoever changes its collection must move.</summary>
+/// <summary>A lock on the objects of a lazy collection. A session that changes the collection must move the lock.</summary>
 internal interface IFollower
 {
     FollowedCollection Collection { get; }
 
     IReadOnlySet<ObjId> Covered { get; }
 
-    /// <summary>
-    /// Frees the objects that are neither among these nor still kept. It gets each of the others as soon as that is free.
-    /// </summary>
+    /// <summary>Moves the lock to these objects and any kept ones. A new object is locked as soon as it is free.</summary>
     ValueTask MoveAsync(IReadOnlySet<ObjId> ids, bool endsKeeping, Call call);
 }
 
@@ -57,23 +56,21 @@ internal interface ILocker : IDisposable
     /// <exception cref="LockException">The wait timed out or would be a deadlock.</exception>
     ValueTask LockAsync(List<LockRequest> requests, Call call);
 
-    /// <summary>Takes all the locks until the result is disposed. Returns null if it would have to wait and is not to.</summary>
+    /// <summary>Takes all the locks until the result is disposed. A no-wait request returns null instead of waiting.</summary>
     ValueTask<IHeldLock?> HoldAsync(IEnumerable<ObjId> ids, LockMode mode, bool waits, Call call);
 
     /// <summary>Whether the objects can be locked at once, or without a mode, read.</summary>
     ValueTask<bool> IsFreeAsync(IEnumerable<ObjId> ids, LockMode? mode, Call call);
 
-    /// <summary>Returns the objects that it had to wait for. If there were any, it has run an action during its turn.</summary>
+    /// <summary>Returns the objects that it waited for. If there were any, it ran the action while they were readable.</summary>
     ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call);
 
-    /// <summary>
-    /// Reserves unique keys by their hashes. Two keys with one hash at worst refuse each other until a transaction ends.
-    /// </summary>
+    /// <summary>Reserves unique keys by their hashes. A collision at worst refuses a key until a transaction ends.</summary>
     ValueTask<Reservation> ReserveAsync(List<ulong> keys, Call call);
 
-    /// <summary>Frees what the transaction has claimed since a mark.</summary>
+    /// <summary>Releases the locks and keys that the transaction has taken since a mark.</summary>
     ValueTask ReleaseToAsync(LockerMark mark, Call call);
 
-    /// <summary>Ends a wait and refuses further claims, but frees none. Any thread may call this.</summary>
+    /// <summary>Ends a wait and refuses further requests, but releases nothing. Any thread may call this.</summary>
     void Interrupt();
 }

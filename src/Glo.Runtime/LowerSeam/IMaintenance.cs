@@ -2,12 +2,12 @@ using Glo.Common;
 
 namespace Glo.LowerSeam;
 
-/// <summary>Takes the rows of new tables, best in the order of their keys.</summary>
+/// <summary>Receives the rows of new tables. Key order is fastest.</summary>
 internal interface ITableSink
 {
     void Put(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value);
 
-    /// <summary>Reads what has been put. It is good until the next put into a table that it has read.</summary>
+    /// <summary>Reads the rows put so far. The reader is valid until the next put into a table that it has read.</summary>
     ITableReader Written();
 }
 
@@ -22,7 +22,8 @@ internal sealed record TableSet(ITableReader Reader, IReadOnlyList<TableId> Tabl
     public IEnumerable<Row> Rows(TableId table)
     {
         var rest = KeyRange.All;
-        for (List<Row> rows = []; ; rest = rest.After(rows[^1].Key, descending: false), rows.Clear())
+        List<Row> rows = [];
+        while (true)
         {
             Call.Finish(Reader.ScanAsync(table, rest, new ScanWindow(Batch), rows, Call.Blocking));
             foreach (var row in rows)
@@ -34,6 +35,9 @@ internal sealed record TableSet(ITableReader Reader, IReadOnlyList<TableId> Tabl
             {
                 yield break;
             }
+
+            rest = rest.After(rows[^1].Key, descending: false);
+            rows.Clear();
         }
     }
 
@@ -51,16 +55,14 @@ internal sealed record TableSet(ITableReader Reader, IReadOnlyList<TableId> Tabl
     }
 }
 
-/// <summary>The care of a store's files. These calls block.</summary>
+/// <summary>Maintenance of a store's files. These calls block.</summary>
 internal interface IMaintenance
 {
     /// <summary>Verifies the files below the level of records.</summary>
     /// <exception cref="CorruptDataException">Something is wrong.</exception>
     void Check(ProgressMeter meter);
 
-    /// <summary>
-    /// Replaces all tables by what an action makes of them, packed at the start of the file. Commits wait meanwhile.
-    /// </summary>
+    /// <summary>Replaces all tables by the output of an action, packed at the start of the file. Blocks commits.</summary>
     void Rewrite(Action<TableSet, ITableSink> fill, ProgressMeter meter);
 
     /// <summary>Writes the latest state as a new store in a folder, under this one's key or another.</summary>

@@ -5,7 +5,7 @@ namespace Glo.LowerSeam;
 /// <summary>Reads the tables, for one caller at a time. Rows stay valid after it is released.</summary>
 internal interface ITableReader : IDisposable
 {
-    /// <summary>Numbers the state that has been read. It grows with each commit, and by one only if there was no other.</summary>
+    /// <summary>The number of the pinned state. Numbers grow, and differ by one only for consecutive commits.</summary>
     long Commit { get; }
 
     /// <summary>Whether each read is a round trip, and a count costs as much as a scan.</summary>
@@ -19,16 +19,16 @@ internal interface ITableReader : IDisposable
 
     void Release();
 
-    /// <summary>Says that the next read is of one whole key, and the last of this state, which then need not be kept.</summary>
+    /// <summary>A hint that the next read is of one whole key and is the last, so that the state need not stay pinned.</summary>
     void ExpectLastRead()
     {
     }
 
-    /// <summary>Says that the rows which start with these keys will be asked for one key at a time, in this state.</summary>
+    /// <summary>A hint that the rows with these prefixes will be read one key at a time, in this state.</summary>
     ValueTask ReadAheadAsync(Probes prefixes, Call call) => default;
 
     /// <summary>
-    /// Gives each probe the row whose key starts with the probe's. There may be only one, and its key must not go on with 0xFF.
+    /// Finds the row whose key starts with each probe's. At most one may match, and its next byte must not be 0xFF.
     /// </summary>
     ValueTask FindAsync(Probes probes, Call call);
 
@@ -40,9 +40,7 @@ internal interface ITableReader : IDisposable
 
 internal static class TableReaders
 {
-    /// <summary>
-    /// Like <see cref="ITableReader.Pin"/>, but a remote reader does not put off picking its state until it reads.
-    /// </summary>
+    /// <summary>Like <see cref="ITableReader.Pin"/>, but a remote reader picks its state now, not at its first read.</summary>
     public static async ValueTask PinNowAsync(this ITableReader tables, Call call)
     {
         tables.Pin();

@@ -13,7 +13,7 @@ internal interface ITableStore : IDisposable
     /// <summary>How many rows the catalog has, as far as this process knows. It is cheap to ask.</summary>
     long Epoch { get; }
 
-    /// <summary>The catalog's rows as of that epoch or later, if it has them at hand and reading would be a round trip.</summary>
+    /// <summary>The cached rows of the catalog, as of that epoch or later. Null if there is no such cache.</summary>
     List<Row>? KnownCatalog => null;
 
     /// <summary>False if this process may only read.</summary>
@@ -39,18 +39,16 @@ internal interface ITableStore : IDisposable
     /// <returns>The number of the commit.</returns>
     ValueTask<long> CommitAsync(ChangeSet changes, Call call);
 
-    /// <summary>
-    /// Waits until no one else has such access and no commit is running. Commits that name an epoch then wait for its end.
-    /// </summary>
+    /// <summary>Waits for running commits and any other exclusive access. Commits that name an epoch then wait in turn.</summary>
     ValueTask<IExclusiveAccess> ExcludeWritersAsync(Call call);
 
-    /// <summary>Says that nobody will ask about a commit that had an id.</summary>
+    /// <summary>Lets the store drop the receipt of a commit that had an id.</summary>
     void ForgetCommit(Guid commitId);
 
     /// <summary>Whether a commit whose outcome was unknown took place.</summary>
     ValueTask<bool> WasCommittedAsync(Guid commitId, Call call);
 
-    /// <summary>Gives counters that were never given before, not even before a crash. An empty block shows the next.</summary>
+    /// <summary>Reserves counters that were never used, even before a crash. An empty block shows the next counter.</summary>
     ValueTask<IdBlock> ReserveIdsAsync(long count, Call call);
 
     /// <summary>Takes back the unused end of the latest block, so that ids go on without a gap after a reopen.</summary>
@@ -73,9 +71,7 @@ internal static class TableStores
     public static GloException SchemaIsChanging() =>
         new("Nothing was stored, because another program is changing the database's schema. Try again when it has finished.");
 
-    /// <summary>
-    /// Commits what only prepares a user's commit. Whatever its outcome, a failure means that the user's did not happen.
-    /// </summary>
+    /// <summary>Commits preparatory work. Even if its outcome is unknown, the user's commit has not happened.</summary>
     public static async ValueTask CommitAsideAsync(this ITableStore store, ChangeSet changes, Call call)
     {
         try

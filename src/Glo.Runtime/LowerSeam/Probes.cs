@@ -36,7 +36,7 @@ internal sealed class Probes
             Array.Resize(ref _probes, Count * 2);
         }
 
-        _probes[Count++] = new Probe { Table = table, Start = _keyStart, Length = Key.Length - _keyStart };
+        _probes[Count++] = new Probe(table, _keyStart, Key.Length - _keyStart);
         _keyStart = Key.Length;
     }
 
@@ -44,11 +44,8 @@ internal sealed class Probes
 
     public ReadOnlySpan<byte> KeyOf(int index) => Key.Written.Slice(_probes[index].Start, _probes[index].Length);
 
-    private struct Probe
+    private record struct Probe(TableId Table, int Start, int Length)
     {
         public Row Found;
-        public TableId Table;
-        public int Start;
-        public int Length;
     }
 }

@@ -86,7 +86,7 @@ internal ref struct ByteReader(ReadOnlySpan<byte> bytes)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public ulong ReadFixed64() => BinaryPrimitives.ReadUInt64LittleEndian(ReadRaw(8));
 
-    /// <summary>It is static, so that the caller's reader can stay in registers.</summary>
+    /// <summary>Static, so that the reader of the caller can stay in registers.</summary>
     private static (ulong Value, int End) ReadLongUnsigned(ReadOnlySpan<byte> bytes, int position, byte first)
     {
         ulong value = first & 0x7FUL;

@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Glo.Common;
 
-/// <summary>How the scalars that are more than one number lie in a record.</summary>
+/// <summary>The record encoding of the scalars that are more than one number.</summary>
 internal static class ScalarFormat
 {
     private const int NegativeFlag = 0x80;
@@ -46,9 +46,11 @@ internal static class ScalarFormat
         }
     }
 
-    public static BlobRef? ReadBlobRef(this ref ByteReader reader) => (long)reader.ReadAtMost(1UL << 56) is > 0 and var header
-        ? new BlobRef((long)reader.ReadAtMost(ObjId.MaxCounter), header - 1)
-        : null;
+    public static BlobRef? ReadBlobRef(this ref ByteReader reader)
+    {
+        long header = (long)reader.ReadAtMost(1UL << 56);
+        return header == 0 ? null : new BlobRef((long)reader.ReadAtMost(ObjId.MaxCounter), header - 1);
+    }
 
     public static void WriteDecimal(this ByteWriter writer, decimal value)
     {

@@ -3,7 +3,7 @@ using System.Text;
 
 namespace Glo.Common;
 
-/// <summary>A string as it lies in a record, not yet decoded.</summary>
+/// <summary>A string as it is stored in a record, not yet decoded.</summary>
 internal readonly ref struct StoredText(ReadOnlySpan<byte> bytes, bool isUtf16)
 {
     public static StoredText Null => new() { IsNull = true };

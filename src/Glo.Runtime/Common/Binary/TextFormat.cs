@@ -20,6 +20,7 @@ internal static class TextFormat
             return;
         }
 
+        // The first try assumes ASCII, which saves counting the bytes.
         int start = writer.Length;
         if (!TryWriteUtf8(writer, text, text.Length))
         {
@@ -39,7 +40,7 @@ internal static class TextFormat
     public static StoredText ReadStoredText(this ref ByteReader reader)
     {
         ulong header = reader.ReadUnsigned();
-        return header-- == 0 ? StoredText.Null : new StoredText(reader.ReadRaw(header >> 1), isUtf16: (header & 1) != 0);
+        return header == 0 ? StoredText.Null : new StoredText(reader.ReadRaw((header - 1) >> 1), isUtf16: (header & 1) == 0);
     }
 
     public static string? ReadText(this ref ByteReader reader) => reader.ReadStoredText().Decode();

@@ -12,9 +12,10 @@ internal static class Varint
     public static int Write(Span<byte> destination, ulong value)
     {
         int length = 0;
-        for (; value >= 0x80; value >>= 7)
+        while (value >= 0x80)
         {
             destination[length++] = (byte)(value | 0x80);
+            value >>= 7;
         }
 
         destination[length++] = (byte)value;

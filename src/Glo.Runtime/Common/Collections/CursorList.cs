@@ -88,11 +88,15 @@ public sealed class CursorList<T> : IList<T>, IReadOnlyList<T>
     /// <summary>Inserts an element into a sorted list, after those that compare equal to it.</summary>
     /// <exception cref="InvalidOperationException">The list is unique and holds it already.</exception>
     public void InsertSorted(T item, IComparer<T>? comparer = null) =>
-        _current = _elements.InsertBefore(_chain.SortedPlace(item, comparer ?? Comparer<T>.Default), item);
+        _current = _elements.InsertBefore(_chain.InsertionPoint(item, comparer ?? Comparer<T>.Default), item);
 
     /// <summary>Returns the element at an index and makes it current.</summary>
     /// <exception cref="ArgumentOutOfRangeException">There is no such index.</exception>
-    public T Get(int index) => (_current = _chain.At(index)).Item;
+    public T Get(int index)
+    {
+        _current = _chain.At(index);
+        return _current.Item;
+    }
 
     /// <summary>Returns the element so many places after an origin, or before it if negative, and makes it current.</summary>
     /// <exception cref="ArgumentOutOfRangeException">There is no element there.</exception>
@@ -229,8 +233,8 @@ public sealed class CursorList<T> : IList<T>, IReadOnlyList<T>
     private T Take(CursorListNode<T> node)
     {
         var item = node.Item;
-        var heir = _elements.Take(node);
-        _current = _current == node ? heir : _current;
+        var successor = _elements.Take(node);
+        _current = _current == node ? successor : _current;
         return item;
     }
 }

@@ -57,17 +57,17 @@ internal sealed class CursorListChain<T>
     }
 
     /// <summary>The node after the last one that does not sort after the item. Null stands for the end.</summary>
-    public CursorListNode<T>? SortedPlace(T item, IComparer<T> comparer)
+    public CursorListNode<T>? InsertionPoint(T item, IComparer<T> comparer)
     {
         var version = _version;
-        CursorListNode<T>? place = null;
+        CursorListNode<T>? next = null;
         for (var node = Last; node is not null && comparer.Compare(node.Item, item) > 0; node = node.Previous)
         {
-            place = node;
+            next = node;
         }
 
         EnsureUnchanged(version);
-        return place;
+        return next;
     }
 
     /// <summary>Links a new node before another, or at the end if that is null.</summary>
@@ -80,14 +80,14 @@ internal sealed class CursorListChain<T>
         return node;
     }
 
-    /// <summary>Returns the node on which whatever stood on the removed one stands now.</summary>
+    /// <summary>Returns the successor, to which the current position and the iterators move from the removed node.</summary>
     public CursorListNode<T>? Remove(CursorListNode<T> node)
     {
-        var heir = node.Next ?? node.Previous;
+        var successor = node.Next ?? node.Previous;
         Join(node.Previous, node.Next);
-        node.Retire(heir);
+        node.Retire(successor);
         Changed(Count - 1);
-        return heir;
+        return successor;
     }
 
     public void Clear()
@@ -95,7 +95,7 @@ internal sealed class CursorListChain<T>
         while (First is { } node)
         {
             First = node.Next;
-            node.Retire(heir: null);
+            node.Retire(successor: null);
         }
 
         Last = null;

@@ -70,7 +70,7 @@ internal sealed class CursorListElements<T>(CursorListChain<T> chain, CursorList
         }
     }
 
-    /// <summary>Unlinks a node without disposing its element, and returns its heir.</summary>
+    /// <summary>Unlinks a node without disposing its element, and returns its successor.</summary>
     public CursorListNode<T>? Take(CursorListNode<T> node)
     {
         Forget(node.Item);
@@ -100,7 +100,8 @@ internal sealed class CursorListElements<T>(CursorListChain<T> chain, CursorList
             }
             catch (Exception exception)
             {
-                (failures ??= []).Add(exception);
+                failures ??= [];
+                failures.Add(exception);
             }
         }
 

@@ -33,10 +33,10 @@ internal sealed class CursorListNode<T>(T item)
         return node;
     }
 
-    /// <summary>Hands the iterators on, and lets go of everything, because a saved position may keep this node alive.</summary>
-    public void Retire(CursorListNode<T>? heir)
+    /// <summary>Moves the iterators on, and clears all references, because a saved position may keep this node alive.</summary>
+    public void Retire(CursorListNode<T>? successor)
     {
-        Anchor?.MoveTo(heir);
+        Anchor?.MoveTo(successor);
         (Item, Previous, Next, Anchor, IsRemoved) = (default!, null, null, null, true);
     }
 }

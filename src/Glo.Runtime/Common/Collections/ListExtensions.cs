@@ -6,9 +6,7 @@ internal static class ListExtensions
 {
     private const int RetainedCapacity = 4096;
 
-    /// <summary>
-    /// Keeps the first items. A reused list that is emptied lets go of the memory that one large use made it take.
-    /// </summary>
+    /// <summary>Keeps the first items. A list that is emptied also releases an unusually large array.</summary>
     public static void Truncate<T>(this List<T> list, int count)
     {
         if (count < list.Count || list.Capacity > RetainedCapacity)

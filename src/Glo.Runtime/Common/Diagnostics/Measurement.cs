@@ -38,7 +38,8 @@ internal sealed class Measurement
         NoteClass(counts is [{ Key: not "" } only] ? only.Key : null);
 
         // Not in the metrics, where each size would be a series of its own.
-        if (counts.Sum(count => count.Value) is > 1 and var size)
+        int size = counts.Sum(count => count.Value);
+        if (size > 1)
         {
             _activity?.SetTag("db.operation.batch.size", size);
         }

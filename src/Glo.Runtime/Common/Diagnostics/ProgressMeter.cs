@@ -10,13 +10,9 @@ internal sealed class ProgressMeter(IProgress<GloProgress>? progress, Cancellati
 
     public CancellationToken Token => token;
 
-    public void Begin(string stage, long total)
-    {
-        (_stage, _done, _total) = (stage, 0, total);
-        Report();
-    }
+    public void Begin(string stage, long total) => Show(stage, done: 0, total);
 
-    /// <summary>Passes on what another process reports.</summary>
+    /// <summary>Reports a given position, such as one that another process has sent.</summary>
     public void Show(string stage, long done, long total)
     {
         (_stage, _done, _total) = (stage, done, total);
@@ -36,6 +32,7 @@ internal sealed class ProgressMeter(IProgress<GloProgress>? progress, Cancellati
     private void Report()
     {
         token.ThrowIfCancellationRequested();
-        progress?.Report(new GloProgress(_stage, _reported = _done, _total));
+        _reported = _done;
+        progress?.Report(new GloProgress(_stage, _done, _total));
     }
 }

@@ -16,13 +16,10 @@ internal sealed class Telemetry
         Sessions = meter.CreateUpDownCounter<long>($"{prefix}.sessions", "{session}", "Open sessions.");
         Duration = meter.CreateHistogram(
             $"{prefix}.operation.duration", "s", "How long calls take.", tags: null,
-            new InstrumentAdvice<double>
-            {
-                HistogramBucketBoundaries = [0.00001, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.1, 1, 10],
-            });
+            Buckets(0.00001, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.1, 1, 10));
         ClientDuration = kind != ActivityKind.Client ? null : meter.CreateHistogram(
             "db.client.operation.duration", "s", "Duration of database client operations.", tags: null,
-            new InstrumentAdvice<double> { HistogramBucketBoundaries = [0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10] });
+            Buckets(0.001, 0.005, 0.01, 0.05, 0.1, 0.5, 1, 5, 10));
     }
 
     public static Telemetry OfSessions { get; } = new("Glo", "glo", ActivityKind.Client);
@@ -42,4 +39,6 @@ internal sealed class Telemetry
 
     public Activity? StartSpan(string operation, string? traceParent, in TagList tags) =>
         _source.HasListeners() ? _source.StartActivity(operation, _kind, traceParent, tags) : null;
+
+    private static InstrumentAdvice<double> Buckets(params double[] bounds) => new() { HistogramBucketBoundaries = bounds };
 }

@@ -5,9 +5,8 @@ using System.Security.Cryptography;
 namespace Glo.Common;
 
 /// <summary>
-/// AES-256-GCM under a random key of the database, which the header holds encrypted with the user's. Nonces count up from
-/// a point among the 2^96 that is drawn at each open. Nothing on disk decides them, so neither a crash nor a restored copy
-/// can bring one back.
+/// AES-256-GCM under a random data key, which the header holds encrypted with the user's key. Nonces count up from a random
+/// 96-bit start that is drawn at each open. Nothing on disk decides them, so neither a crash nor a restored copy repeats one.
 /// </summary>
 internal sealed class Cipher : IDisposable
 {
@@ -26,9 +25,7 @@ internal sealed class Cipher : IDisposable
 
     private Cipher(byte[] key) => _key = key;
 
-    /// <summary>
-    /// What the header of a new database holds: the rounds, a salt, and a new key with its seal. Nothing, without a key.
-    /// </summary>
+    /// <summary>The key record of a new database: the rounds, a salt and a sealed data key. Empty without a user's key.</summary>
     public static byte[] CreateKeyRecord(GloKey? key)
     {
         if (key is null)
@@ -52,12 +49,16 @@ internal sealed class Cipher : IDisposable
     /// <exception cref="WrongKeyException">The key does not fit.</exception>
     public static Cipher? Unlock(byte[] keyRecord, GloKey? key, string folder)
     {
-        if (keyRecord.Length == 0 || key is null)
+        if (keyRecord.Length == 0)
         {
-            return keyRecord.Length == 0 && key is null ? null : throw new WrongKeyException(key is null
-                ? $"The database in '{folder}' is encrypted. Give its key: to open it, in GloOptions.Key."
-                : $"The database in '{folder}' is not encrypted, but a key was given. "
-                    + "Open it without one, and make an encrypted copy with CopyTo.");
+            return key is null ? null : throw new WrongKeyException(
+                $"The database in '{folder}' is not encrypted, but a key was given. "
+                + "Open it without one, and make an encrypted copy with CopyTo.");
+        }
+
+        if (key is null)
+        {
+            throw new WrongKeyException($"The database in '{folder}' is encrypted. Give its key: to open it, in GloOptions.Key.");
         }
 
         var record = new ByteReader(keyRecord);
@@ -114,6 +115,6 @@ internal sealed class Cipher : IDisposable
         }
     }
 
-    /// <summary>An instance serves one thread at a time.</summary>
+    /// <summary><see cref="AesGcm"/> is not thread-safe, so the instances are pooled.</summary>
     private AesGcm Rent() => _idle.TryTake(out var aes) ? aes : new AesGcm(_key, TagSize);
 }

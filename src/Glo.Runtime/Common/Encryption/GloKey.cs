@@ -18,7 +18,7 @@ public sealed class GloKey
     internal GloKey(byte[] secret, int rounds, params GloKey[] otherForms) =>
         (_secret, Rounds, _otherForms) = (secret, rounds, otherForms);
 
-    /// <summary>How hard a new database makes it to try a guess. Random bytes cannot be guessed, and need 0.</summary>
+    /// <summary>The PBKDF2 rounds for a new database. A key of random bytes needs none.</summary>
     internal int Rounds { get; }
 
     internal ReadOnlySpan<byte> Secret => _secret;

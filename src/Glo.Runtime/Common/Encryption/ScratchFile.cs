@@ -22,29 +22,30 @@ internal sealed class ScratchFile(int blockSize) : IDisposable
         _cipher.Encrypt(_written.AsSpan(0, blockSize), _written.AsSpan(blockSize), []);
         try
         {
-            RandomAccess.Write(_file ??= CreateFile(), _written, BlockCount * _written.Length);
+            _file ??= CreateFile();
+            RandomAccess.Write(_file, _written, BlockCount * _written.Length);
             BlockCount++;
         }
         catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
         {
             throw new GloException(
-                $"Cannot write a temporary file to '{Path.GetTempPath()}': {exception.Message} "
-                + "Make room there, or set TMPDIR.",
+                $"Cannot write a temporary file to '{Path.GetTempPath()}': {exception.Message} Make room there, or set TMPDIR.",
                 exception);
         }
     }
 
-    /// <summary>The bytes hold until the next read.</summary>
+    /// <summary>The bytes are valid until the next read.</summary>
     public ReadOnlyMemory<byte> Read(long index)
     {
         if (index != _readIndex)
         {
             _readIndex = -1;
-            _readIndex = TryFetch(index)
-                && _cipher.TryDecrypt(_read.AsSpan(0, blockSize), _read.AsSpan(blockSize), [])
-                    ? index
-                    : throw new GloException(
-                        "A temporary file of Glo has been damaged. Fill the blob, or run the import, again.");
+            if (!TryFetch(index) || !_cipher.TryDecrypt(_read.AsSpan(0, blockSize), _read.AsSpan(blockSize), []))
+            {
+                throw new GloException("A temporary file of Glo has been damaged. Fill the blob, or run the import, again.");
+            }
+
+            _readIndex = index;
         }
 
         return _read.AsMemory(0, blockSize);

@@ -9,7 +9,7 @@ internal sealed class Alarm(TimeProvider time, long start, TimeSpan delay, Actio
 
     private TimeSpan Remaining => delay - time.GetElapsedTime(start);
 
-    /// <summary>Returns false if the moment has come. It may ring early, and then has to be set again.</summary>
+    /// <summary>Returns false if the moment has come. The alarm may ring early, and must then be set again.</summary>
     public bool TrySet()
     {
         var remaining = Remaining;

@@ -3,7 +3,7 @@ using System.Threading.Channels;
 
 namespace Glo.Common;
 
-/// <summary>The changes that one watcher has yet to take. If they pile up, all give way to one that says so.</summary>
+/// <summary>The changes that one watcher has yet to take. If they exceed the backlog, one reload notice replaces them.</summary>
 internal sealed class ChangeQueue<T>(T reload, int backlog)
 {
     private readonly Channel<T> _changes = Channel.CreateUnbounded<T>();
@@ -45,7 +45,7 @@ internal sealed class ChangeQueue<T>(T reload, int backlog)
         }
     }
 
-    /// <summary>Under the lock, so that nothing from the middle of what is being dropped comes before the notice of it.</summary>
+    /// <summary>Takes the lock, so that no change from a half-dropped backlog comes before the reload notice.</summary>
     public bool TryTake([System.Diagnostics.CodeAnalysis.MaybeNullWhen(false)] out T change)
     {
         lock (_changes)

@@ -185,10 +185,11 @@ public abstract class RepeatingThread : IDisposable
         _gate.EndTurn();
         try
         {
-            var isOver = false;
+            bool isOver = false;
             while (!isOver)
             {
-                isOver = alarm?.TrySet() == false || _gate.Sleep();
+                bool hasTimedOut = alarm is not null && !alarm.TrySet();
+                isOver = hasTimedOut || _gate.Sleep();
             }
         }
         finally

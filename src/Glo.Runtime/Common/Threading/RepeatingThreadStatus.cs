@@ -9,7 +9,7 @@ public enum RepeatingThreadStatus
     /// <summary>It is working or waiting for input.</summary>
     Working,
 
-    /// <summary>It stands still until every pause has been resumed.</summary>
+    /// <summary>It does no work until every pause has been resumed.</summary>
     Paused,
 
     /// <summary>It has been cancelled or disposed, and its work has not returned yet.</summary>

@@ -55,7 +55,8 @@ internal sealed class RoutineSchedule<T>(TimeSpan tolerance, bool throttle)
                 var horizon = Later(now, tolerance);
                 foreach (var routine in _byDue.TakeWhile(routine => routine.Due <= horizon).ToArray())
                 {
-                    batch.AddRange(Enumerable.Repeat(routine.Item, Advance(routine, now, horizon)));
+                    int repeats = Advance(routine, now, horizon);
+                    batch.AddRange(Enumerable.Repeat(routine.Item, repeats));
                 }
             }
 
@@ -76,16 +77,10 @@ internal sealed class RoutineSchedule<T>(TimeSpan tolerance, bool throttle)
         return throttle ? 1 : (int)periods;
     }
 
-    private sealed class Routine(T item, TimeSpan period, long number)
+    private sealed record Routine(T Item, TimeSpan Period, long Number)
     {
-        public T Item => item;
-
-        public TimeSpan Period => period;
-
-        public long Number => number;
-
         public TimeSpan Due { get; set; }
 
-        public long PeriodsThrough(TimeSpan moment) => (Math.Max(0, (moment - Due).Ticks) / period.Ticks) + 1;
+        public long PeriodsThrough(TimeSpan moment) => (Math.Max(0, (moment - Due).Ticks) / Period.Ticks) + 1;
     }
 }

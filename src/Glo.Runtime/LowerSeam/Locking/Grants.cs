@@ -6,14 +6,16 @@ namespace Glo.LowerSeam;
 /// <summary>One lock that one session holds on one object.</summary>
 internal sealed class Grant(Locker holder, LockRequest request, bool isExplicit, Grant? next)
 {
+    /// <summary>The next lock on the same object.</summary>
+    public Grant? Next = next;
+
     public Locker Holder => holder;
 
     public LockRequest Request => request;
 
     public bool IsExplicit => isExplicit;
 
-    /// <summary>The next lock on the same object.</summary>
-    public Grant? Next { get; set; } = next;
+    public bool Satisfies(Locker session, LockMode mode) => holder == session && !isExplicit && request.Mode >= mode;
 
     public LockInfo ToInfo() => new(request.Id, request.Mode, holder.Options.Name, isExplicit);
 }
@@ -26,7 +28,7 @@ internal sealed class Grants
     private readonly Dictionary<ObjId, Grant> _byObject = [];
     private volatile int _exclusiveCount;
 
-    /// <summary>Any thread may ask, so that reads need not take the table's lock while nobody denies any.</summary>
+    /// <summary>Any thread may read this, so that reads skip the table's lock while no lock is exclusive.</summary>
     public bool HasExclusive => _exclusiveCount > 0;
 
     public Observers<Action<LockChange>> Observers { get; } = new();
@@ -41,10 +43,10 @@ internal sealed class Grants
         }
     }
 
-    public bool IsFree(LockRequest request, Locker asker)
+    public bool IsFree(LockRequest request, Locker session)
     {
         _byObject.TryGetValue(request.Id, out var grant);
-        while (grant is not null && (grant.Holder == asker || !grant.Request.Mode.ConflictsWith(request.Mode)))
+        while (grant is not null && (grant.Holder == session || !grant.Request.Mode.ConflictsWith(request.Mode)))
         {
             grant = grant.Next;
         }
@@ -52,52 +54,42 @@ internal sealed class Grants
         return grant is null;
     }
 
-    /// <summary>
-    /// Adds a lock to a session's transaction, unless that has one which is as strong, and so will be freed no sooner.
-    /// </summary>
+    /// <summary>Adds a lock to a session's transaction, unless the transaction has one that is at least as strong.</summary>
     public void Add(Locker holder, LockRequest request)
     {
         ref var first = ref CollectionsMarshal.GetValueRefOrAddDefault(_byObject, request.Id, out _);
         for (var grant = first; grant is not null; grant = grant.Next)
         {
-            if (grant.Holder == holder && !grant.IsExplicit && grant.Request.Mode >= request.Mode)
+            if (grant.Satisfies(holder, request.Mode))
             {
                 return;
             }
         }
 
-        holder.Locks.Add(first = new Grant(holder, request, isExplicit: false, first));
+        first = new Grant(holder, request, isExplicit: false, first);
+        holder.Locks.Add(first);
     }
 
-    /// <summary>Whether a session's transaction has no lock that would make a request needless.</summary>
-    public bool IsNew(Locker holder, LockRequest request) =>
-        !On(request.Id).Any(grant => grant.Holder == holder && !grant.IsExplicit && grant.Request.Mode >= request.Mode);
+    /// <summary>Whether a request would add a lock to a session's transaction.</summary>
+    public bool IsNew(Locker holder, LockRequest request) => !On(request.Id).Any(grant => grant.Satisfies(holder, request.Mode));
 
     public void Add(HeldLock group, ObjId id)
     {
         var grant = new Grant(group.Session, new LockRequest(id, group.Mode), isExplicit: true, _byObject.GetValueOrDefault(id));
         group.Grants[id] = _byObject[id] = grant;
-        Announce(ChangeKind.Added, grant);
+        CountAndAnnounce(ChangeKind.Added, grant);
     }
 
     public void Remove(Grant grant)
     {
         _byObject.Remove(grant.Request.Id, out var first);
-        if (first == grant)
+        ref var link = ref first;
+        while (link != grant)
         {
-            first = grant.Next;
-        }
-        else
-        {
-            var before = first!;
-            while (before.Next != grant)
-            {
-                before = before.Next!;
-            }
-
-            before.Next = grant.Next;
+            link = ref link!.Next;
         }
 
+        link = grant.Next;
         if (first is not null)
         {
             _byObject[grant.Request.Id] = first;
@@ -109,14 +101,19 @@ internal sealed class Grants
 
         if (grant.IsExplicit)
         {
-            Announce(ChangeKind.Removed, grant);
+            CountAndAnnounce(ChangeKind.Removed, grant);
         }
     }
 
-    private void Announce(ChangeKind kind, Grant grant)
+    private void CountAndAnnounce(ChangeKind kind, Grant grant)
     {
-        grant.Holder.ExplicitCount += kind == ChangeKind.Added ? 1 : -1;
-        _exclusiveCount += grant.Request.Mode != LockMode.Exclusive ? 0 : kind == ChangeKind.Added ? 1 : -1;
+        int change = kind == ChangeKind.Added ? 1 : -1;
+        grant.Holder.ExplicitCount += change;
+        if (grant.Request.Mode == LockMode.Exclusive)
+        {
+            _exclusiveCount += change;
+        }
+
         foreach (var observer in Observers.All)
         {
             observer(new LockChange(kind, grant.ToInfo()));

@@ -2,16 +2,18 @@ using Glo.Common;
 
 namespace Glo.LowerSeam;
 
-/// <summary>A lock that a session asked for, on a group of objects. The <see cref="LockTable"/> guards it.</summary>
+/// <summary>An explicit lock on a group of objects. The <see cref="LockTable"/> guards it.</summary>
 internal sealed class HeldLock(LockTable table, LocalLocker session, LockMode mode) : IHeldLock, IFollower
 {
     public LocalLocker Session => session;
 
     public LockMode Mode => mode;
 
+    public bool IsHeld => session.HeldLocks.Contains(this);
+
     public Dictionary<ObjId, Grant> Grants { get; } = [];
 
-    /// <summary>Objects that have joined the group while another session held them. It gets each as soon as it is free.</summary>
+    /// <summary>Objects that joined the group while another session held them. Each is locked as soon as it is free.</summary>
     public HashSet<ObjId> Pending { get; } = [];
 
     /// <summary>Objects that stay in the group wherever it is moved.</summary>
@@ -30,7 +32,8 @@ internal sealed class HeldLock(LockTable table, LocalLocker session, LockMode mo
 
     public ValueTask MoveAsync(IReadOnlySet<ObjId> ids, bool endsKeeping, Call call)
     {
-        table.Move(this, Covered = ids, endsKeeping);
+        Covered = ids;
+        table.Move(this, ids, endsKeeping);
         return default;
     }
 

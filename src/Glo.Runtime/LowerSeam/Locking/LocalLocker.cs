@@ -39,7 +39,8 @@ internal sealed class LocalLocker(LockerOptions options, LocalCoordinator coordi
 
     public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call)
     {
-        var (denied, before) = (coordinator.Locks.Unreadable(this, ids), Mark);
+        var denied = coordinator.Locks.Unreadable(this, ids);
+        var before = Mark;
         if (denied.Count > 0)
         {
             await LockAsync(denied, call).ConfigureAwait(false);

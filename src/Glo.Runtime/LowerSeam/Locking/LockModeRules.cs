@@ -13,7 +13,7 @@ internal static class LockModeRules
         Delete = 4,
     }
 
-    /// <summary>Whether one of the two assures what the other denies.</summary>
+    /// <summary>Whether one mode guarantees a right that the other denies.</summary>
     public static bool ConflictsWith(this LockMode mode, LockMode other) =>
         ((Assures(mode) & Denies(other)) | (Assures(other) & Denies(mode))) != 0;
 

@@ -3,14 +3,12 @@ using Glo.Common;
 
 namespace Glo.LowerSeam;
 
-/// <summary>
-/// The object locks of the sessions in one process. Sessions wait in turn, and a deadlock fails the one that closes it.
-/// </summary>
+/// <summary>The object locks of one process. Waiters queue in order, and the request that would close a cycle fails.</summary>
 internal sealed class LockTable
 {
     private readonly Lock _gate = new();
     private readonly Grants _grants = new();
-    private readonly List<HeldLock> _catchingUp = [];
+    private readonly List<HeldLock> _groupsWithPending = [];
     private readonly WaitGraph _waits;
     private readonly TimeProvider _time;
 
@@ -29,8 +27,8 @@ internal sealed class LockTable
     {
         lock (_gate)
         {
-            return [.. _grants.All.Where(grant => grant.Request.Mode != LockModeRules.Reading).Select(grant => grant.ToInfo())
-                .OrderBy(info => info.ObjId)];
+            var locks = _grants.All.Where(grant => grant.Request.Mode != LockModeRules.Reading);
+            return [.. locks.Select(grant => grant.ToInfo()).OrderBy(info => info.ObjId)];
         }
     }
 
@@ -40,10 +38,10 @@ internal sealed class LockTable
         Waiter waiter;
         lock (_gate)
         {
-            Admit(session, requests, group);
+            CheckLimit(session, requests, group);
             if (IsFree(session, requests))
             {
-                Give(session, requests, group);
+                GrantAll(session, requests, group);
                 return default;
             }
 
@@ -53,16 +51,16 @@ internal sealed class LockTable
         return WaitAsync(waiter, call);
     }
 
-    /// <summary>Whether the locks are to be had without waiting. If there is a group, it gets them.</summary>
+    /// <summary>The no-wait request: returns whether the locks are free. If so, a group takes them.</summary>
     public bool TryAcquire(LocalLocker session, List<LockRequest> requests, HeldLock? group)
     {
         lock (_gate)
         {
-            Admit(session, group is null ? [] : requests, group);
+            CheckLimit(session, group is null ? [] : requests, group);
             bool isFree = IsFree(session, requests);
             if (isFree && group is not null)
             {
-                Give(session, requests, group);
+                GrantAll(session, requests, group);
             }
 
             return isFree;
@@ -74,8 +72,8 @@ internal sealed class LockTable
     {
         lock (_gate)
         {
-            return [.. ids.Select(id => new LockRequest(id, LockModeRules.Reading))
-                .Where(request => !_grants.IsFree(request, session))];
+            var requests = ids.Select(id => new LockRequest(id, LockModeRules.Reading));
+            return [.. requests.Where(request => !_grants.IsFree(request, session))];
         }
     }
 
@@ -90,7 +88,7 @@ internal sealed class LockTable
             }
 
             session.Locks.Truncate(keep);
-            ServeQueue();
+            GrantWaiters();
         }
     }
 
@@ -98,8 +96,15 @@ internal sealed class LockTable
     {
         lock (_gate)
         {
-            group.Kept.UnionWith(keepsPresent ? group.Grants.Keys : []);
-            Followers = group.Session.HeldLocks.Contains(group) ? Followers.Add(group) : Followers;
+            if (keepsPresent)
+            {
+                group.Kept.UnionWith(group.Grants.Keys);
+            }
+
+            if (group.IsHeld)
+            {
+                Followers = Followers.Add(group);
+            }
         }
     }
 
@@ -113,18 +118,21 @@ internal sealed class LockTable
                 group.Kept.Clear();
             }
 
-            foreach (var (id, grant) in group.Grants.Where(held => !ids.Contains(held.Key) && !group.Kept.Contains(held.Key))
-                .ToList())
+            var leaving = group.Grants.Where(held => !ids.Contains(held.Key) && !group.Kept.Contains(held.Key)).ToList();
+            foreach (var (id, grant) in leaving)
             {
                 group.Grants.Remove(id);
                 _grants.Remove(grant);
             }
 
             group.Pending.Clear();
-            group.Pending.UnionWith(
-                group.Session.HeldLocks.Contains(group) ? ids.Where(id => !group.Grants.ContainsKey(id)) : []);
-            _catchingUp.Add(group);
-            ServeQueue();
+            if (group.IsHeld)
+            {
+                group.Pending.UnionWith(ids.Where(id => !group.Grants.ContainsKey(id)));
+            }
+
+            _groupsWithPending.Add(group);
+            GrantWaiters();
         }
     }
 
@@ -152,19 +160,19 @@ internal sealed class LockTable
         {
             if (session.Waiting is { } waiter)
             {
-                GiveUp(waiter, _ => Locker.Closed());
+                FailWait(waiter, _ => Locker.Closed());
             }
         }
     }
 
-    private void Admit(LocalLocker session, List<LockRequest> requests, HeldLock? group)
+    private void CheckLimit(LocalLocker session, List<LockRequest> requests, HeldLock? group)
     {
         session.ThrowIfClosed();
         long held = (long)session.Locks.Count + session.ExplicitCount;
         if (requests.Count > 0 && held + requests.Count > session.Options.MaxLocks)
         {
-            session.EnsureMayHold(
-                held + requests.Distinct().Count(request => group is not null || _grants.IsNew(session, request)));
+            int added = requests.Distinct().Count(request => group is not null || _grants.IsNew(session, request));
+            session.EnsureMayHold(held + added);
         }
     }
 
@@ -181,9 +189,9 @@ internal sealed class LockTable
         return _waits.Queue.Count == 0 || _waits.IsNextInTurn(new Waiter(session, requests, group: null));
     }
 
-    private void Give(Locker session, List<LockRequest> requests, HeldLock? group)
+    private void GrantAll(Locker session, List<LockRequest> requests, HeldLock? group)
     {
-        _ = group?.Session.HeldLocks.Add(group);
+        group?.Session.HeldLocks.Add(group);
         foreach (var request in requests)
         {
             if (group is not null)
@@ -206,10 +214,10 @@ internal sealed class LockTable
 
         waiter.Session.Waiting = waiter;
         _waits.Queue.Add(waiter);
-        ServeQueue();
+        GrantWaiters();
         if (waiter.Session.Options.LockTimeout == TimeSpan.Zero)
         {
-            GiveUp(waiter, TimedOut);
+            FailWait(waiter, TimedOut);
         }
 
         return waiter;
@@ -223,57 +231,61 @@ internal sealed class LockTable
         if (!call.IsAsync && _time == TimeProvider.System)
         {
             Task.WaitAny([waiter.Outcome.Task], timeout);
-            GiveUp(waiter, TimedOut);
+            FailWait(waiter, TimedOut);
         }
 
         using var timer = waiter.Outcome.Task.IsCompleted
             ? null
-            : _time.CreateTimer(_ => GiveUp(waiter, TimedOut), null, timeout, Timeout.InfiniteTimeSpan);
-        using var cancellation = call.Token.Register(() => GiveUp(waiter, _ => new OperationCanceledException(call.Token)));
+            : _time.CreateTimer(_ => FailWait(waiter, TimedOut), null, timeout, Timeout.InfiniteTimeSpan);
+        using var cancellation = call.Token.Register(() => FailWait(waiter, _ => new OperationCanceledException(call.Token)));
         await call.Uncancellable.Wait(waiter.Outcome.Task).ConfigureAwait(false);
     }
 
     private LockException TimedOut(Waiter waiter) => waiter.TimedOut(_waits.FirstObstacle(waiter)!.Value);
 
-    private void GiveUp(Waiter waiter, Func<Waiter, Exception> failure)
+    private void FailWait(Waiter waiter, Func<Waiter, Exception> failure)
     {
         lock (_gate)
         {
             if (waiter.Session.Waiting == waiter)
             {
-                _waits.End(waiter, failure(waiter));
-                ServeQueue();
+                var exception = failure(waiter); // While the waiter is queued, so that it can name its obstacle.
+                _waits.Remove(waiter);
+                waiter.Outcome.TrySetException(exception);
+                GrantWaiters();
             }
         }
     }
 
-    /// <summary>Grants until every waiter has something in its way. A grant can let an earlier waiter pass another.</summary>
-    private void ServeQueue()
+    /// <summary>Grants requests until every waiter is blocked. One grant can let an earlier waiter pass another.</summary>
+    private void GrantWaiters()
     {
-        if (_catchingUp.Count > 0)
+        if (_groupsWithPending.Count > 0)
         {
-            _catchingUp.RemoveAll(CatchUp);
+            _groupsWithPending.RemoveAll(GrantPending);
         }
 
         while (_waits.Queue.Count > 0 && _waits.Queue.Find(waiter => _waits.FirstObstacle(waiter) is null) is { } next)
         {
-            Give(next.Session, next.Requests, next.Group);
-            _waits.End(next, failure: null);
+            GrantAll(next.Session, next.Requests, next.Group);
+            _waits.Remove(next);
+            next.Outcome.TrySetResult();
         }
     }
 
     /// <summary>
-    /// Returns whether the group now has all its objects. A session that is waiting gets none: that could close a cycle unseen.
+    /// Locks the pending objects that are free, and returns whether none is left. A waiting session gets no object that a waiter
+    /// asks for, because that could close a cycle undetected.
     /// </summary>
-    private bool CatchUp(HeldLock group)
+    private bool GrantPending(HeldLock group)
     {
-        foreach (var id in group.Pending.Where(id => _grants.IsFree(new LockRequest(id, group.Mode), group.Session)).ToList())
+        var requests = group.Pending.Select(id => new LockRequest(id, group.Mode));
+        foreach (var request in requests.Where(request => _grants.IsFree(request, group.Session)).ToList())
         {
-            if (group.Session.Waiting is null
-                || !_waits.Queue.Exists(waiter => waiter.WantsWhatConflictsWith(new LockRequest(id, group.Mode))))
+            if (group.Session.Waiting is null || !_waits.Queue.Exists(waiter => waiter.ConflictsWith(request)))
             {
-                group.Pending.Remove(id);
-                _grants.Add(group, id);
+                group.Pending.Remove(request.Id);
+                _grants.Add(group, request.Id);
             }
         }
 

@@ -1,7 +1,6 @@
-
 namespace Glo.LowerSeam;
 
-/// <summary>A session, as far as holding locks and waiting for them go.</summary>
+/// <summary>A session as a holder of locks and a node of the wait graph.</summary>
 internal class Locker(LockerOptions options)
 {
     public LockerOptions Options => options;
@@ -16,7 +15,7 @@ internal class Locker(LockerOptions options)
 
     public static GloException Closed() => new("The session was closed during the call. Open a new session.");
 
-    /// <exception cref="LimitExceededException">It may not hold so many.</exception>
+    /// <exception cref="LimitExceededException">The session may not hold so many locks.</exception>
     public void EnsureMayHold(long locks)
     {
         if (locks > options.MaxLocks)

@@ -21,6 +21,7 @@ internal sealed class ReservedKeys
             {
                 _holders.EnsureCapacity(_holders.Count + keys.Count);
             }
+
             for (int i = 0; i < keys.Count; i++)
             {
                 ref var holder = ref CollectionsMarshal.GetValueRefOrAddDefault(_holders, keys[i], out bool isHeld);

@@ -1,39 +1,33 @@
 namespace Glo.LowerSeam;
 
-/// <summary>What keeps a lock from a session: another that holds the object, or that asked for it earlier.</summary>
+/// <summary>What blocks a request: another session that holds the object, or that asked for it earlier.</summary>
 internal readonly record struct Obstacle(LockRequest Request, Locker Session, LockMode? HeldMode);
 
-/// <summary>
-/// The waiting sessions in their order of arrival, and who waits for whom. Its user guards it.
-/// </summary>
+/// <summary>The wait-for graph, and the waiters in order of arrival. Not thread-safe.</summary>
 internal sealed class WaitGraph(Grants grants)
 {
     public List<Waiter> Queue { get; } = [];
 
-    /// <summary>
-    /// The first thing in a waiter's way. It need not let an earlier waiter go first that is itself waiting for this
-    /// session, since neither could ever go on.
-    /// </summary>
+    /// <summary>Ignores an earlier waiter that itself waits for this session, since neither could ever go on.</summary>
     public Obstacle? FirstObstacle(Waiter waiter) => Holders(waiter)
-        .Concat(EarlierRivals(waiter).Where(rival => !WaitsFor(rival.Session, waiter.Session, countsTurns: true)))
+        .Concat(EarlierWaiters(waiter).Where(earlier => !WaitsFor(earlier.Session, waiter.Session, includesQueue: true)))
         .Select(obstacle => (Obstacle?)obstacle)
         .FirstOrDefault();
 
     /// <summary>Whether a session that is not waiting yet may pass all that are.</summary>
     public bool IsNextInTurn(Waiter newcomer) =>
-        EarlierRivals(newcomer).All(rival => WaitsFor(rival.Session, newcomer.Session, countsTurns: true));
+        EarlierWaiters(newcomer).All(earlier => WaitsFor(earlier.Session, newcomer.Session, includesQueue: true));
 
-    public void End(Waiter waiter, Exception? failure)
+    public void Remove(Waiter waiter)
     {
         Queue.Remove(waiter);
         waiter.Session.Waiting = null;
-        _ = failure is null ? waiter.Outcome.TrySetResult() : waiter.Outcome.TrySetException(failure);
     }
 
-    /// <summary>A holder in the waiter's way that is itself waiting, directly or not, for what the waiter holds.</summary>
+    /// <summary>A holder that blocks the waiter and itself waits, directly or not, for a lock of the waiter.</summary>
     public Obstacle? Deadlock(Waiter waiter) => Holders(waiter)
         .DistinctBy(holder => holder.Session)
-        .Where(holder => WaitsFor(holder.Session, waiter.Session, countsTurns: false))
+        .Where(holder => WaitsFor(holder.Session, waiter.Session, includesQueue: false))
         .Select(obstacle => (Obstacle?)obstacle)
         .FirstOrDefault();
 
@@ -43,12 +37,12 @@ internal sealed class WaitGraph(Grants grants)
         where grant.Holder != waiter.Session && grant.Request.Mode.ConflictsWith(request.Mode)
         select new Obstacle(request, grant.Holder, grant.Request.Mode);
 
-    private IEnumerable<Obstacle> EarlierRivals(Waiter waiter) =>
+    private IEnumerable<Obstacle> EarlierWaiters(Waiter waiter) =>
         from earlier in Queue.TakeWhile(other => other != waiter)
-        from request in waiter.Requests.Where(earlier.WantsWhatConflictsWith).Take(1)
+        from request in waiter.Requests.Where(earlier.ConflictsWith).Take(1)
         select new Obstacle(request, earlier.Session, HeldMode: null);
 
-    private bool WaitsFor(Locker session, Locker target, bool countsTurns)
+    private bool WaitsFor(Locker session, Locker target, bool includesQueue)
     {
         var seen = new HashSet<Locker> { session };
         var pending = new Stack<Locker>([session]);
@@ -59,7 +53,7 @@ internal sealed class WaitGraph(Grants grants)
                 continue;
             }
 
-            foreach (var obstacle in countsTurns ? Holders(waiter).Concat(EarlierRivals(waiter)) : Holders(waiter))
+            foreach (var obstacle in includesQueue ? Holders(waiter).Concat(EarlierWaiters(waiter)) : Holders(waiter))
             {
                 if (obstacle.Session == target)
                 {

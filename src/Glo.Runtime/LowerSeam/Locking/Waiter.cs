@@ -41,5 +41,5 @@ internal sealed class Waiter(Locker session, List<LockRequest> requests, HeldLoc
         return $"{Session} cannot {intent}: {obstacle.Session} {reason}";
     }
 
-    public bool WantsWhatConflictsWith(LockRequest request) => Modes[request.Id].Any(mode => mode.ConflictsWith(request.Mode));
+    public bool ConflictsWith(LockRequest request) => Modes[request.Id].Any(mode => mode.ConflictsWith(request.Mode));
 }

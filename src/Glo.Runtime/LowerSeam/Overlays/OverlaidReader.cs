@@ -29,27 +29,31 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
     public async ValueTask<long> CountAsync(TableId table, KeyRange range, Call call, long enough = long.MaxValue)
     {
         long growth = overlay[table].Growth(range);
-        return await committed.CountAsync(table, range, call, long.CreateSaturating((Int128)enough - Math.Min(growth, 0)))
-            .ConfigureAwait(false) + growth;
+        long enoughCommitted = long.CreateSaturating((Int128)enough - Math.Min(growth, 0));
+        return growth + await committed.CountAsync(table, range, call, enoughCommitted).ConfigureAwait(false);
     }
 
     public ValueTask ScanAsync(TableId table, KeyRange range, ScanWindow window, List<Row> into, Call call) =>
         overlay[table].IsEmpty
-        ? committed.ScanAsync(table, range, window, into, call)
-        : MergeAsync(table, range, window, into, call);
+            ? committed.ScanAsync(table, range, window, into, call)
+            : MergeAsync(table, range, window, into, call);
 
     private static void Merge(List<Row> stored, List<Row> own, TableOverlay changes, bool descending, int max, List<Row> into)
     {
         int direction = descending ? -1 : 1;
-        for (int s = 0, o = 0; into.Count < max && (s < stored.Count || o < own.Count);)
+        int s = 0, o = 0;
+        while (into.Count < max && (s < stored.Count || o < own.Count))
         {
             if (s == stored.Count || (o < own.Count && direction * own[o].Key.SequenceCompareTo(stored[s].Key) <= 0))
             {
                 into.Add(own[o++]);
+                continue;
             }
-            else if (!changes.Removed.Contains(stored[s++].Key))
+
+            var row = stored[s++];
+            if (!changes.Removed.Contains(row.Key))
             {
-                into.Add(stored[s - 1]);
+                into.Add(row);
             }
         }
     }
@@ -80,8 +84,8 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
             range = isLast ? KeyRange.None : range.After(stored[^1].Key, step.Descending);
             if (into.Count == before)
             {
-                // All were removed, and so may be many more.
-                (range, _) = await PassAsync(table, range, skip: 0, step.Descending, call).ConfigureAwait(false);
+                // The transaction has removed this whole batch, and perhaps many more rows.
+                (range, _) = await GallopAsync(table, range, skip: 0, step.Descending, call).ConfigureAwait(false);
             }
 
             stored.Clear();
@@ -94,7 +98,7 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
     {
         if (skip > 0)
         {
-            (range, skip) = await PassAsync(table, range, skip, descending, call).ConfigureAwait(false);
+            (range, skip) = await GallopAsync(table, range, skip, descending, call).ConfigureAwait(false);
         }
 
         if (skip == 0)
@@ -108,20 +112,22 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
         return last.Count == 0 ? KeyRange.None : range.After(last[0].Key, descending);
     }
 
-    /// <summary>
-    /// Gallops over as many committed rows as it can without passing more than the rows to skip, by counts alone.
-    /// </summary>
-    private async ValueTask<(KeyRange Range, long Skip)> PassAsync(
+    /// <summary>Skips committed rows in growing steps, by counts alone, and never passes more than the rows to skip.</summary>
+    private async ValueTask<(KeyRange Range, long Skip)> GallopAsync(
         TableId table, KeyRange range, long skip, bool descending, Call call)
     {
         List<Row> last = [];
-        for (long step = Math.Clamp(skip, 1, int.MaxValue); step > 0; last.Clear())
+        long step = Math.Clamp(skip, 1, int.MaxValue);
+        while (step > 0)
         {
+            last.Clear();
             await committed.ScanAsync(table, range, new ScanWindow(1, descending, step - 1), last, call).ConfigureAwait(false);
             long passed = last.Count == 0 ? long.MaxValue : step + overlay[table].Growth(range.Through(last[0].Key, descending));
             if (last.Count > 0 && passed <= skip)
             {
-                (range, skip, step) = (range.After(last[0].Key, descending), skip - passed, step * 2);
+                range = range.After(last[0].Key, descending);
+                skip -= passed;
+                step *= 2;
             }
             else
             {

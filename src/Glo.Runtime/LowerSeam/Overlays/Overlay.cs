@@ -13,9 +13,9 @@ internal readonly struct TableOverlay(TreeReader added, TreeReader removed)
 
     /// <summary>What a probe finds, given what it found among the committed rows.</summary>
     public Row Resolve(ReadOnlySpan<byte> prefix, Row committed) =>
-        Added.Find(prefix) is { Exists: true } own
-            ? own
-            : committed.Exists && Removed.Contains(committed.Key) ? default : committed;
+        Added.Find(prefix) is { Exists: true } own ? own
+        : committed.Exists && Removed.Contains(committed.Key) ? default
+        : committed;
 
     /// <summary>By how many rows the changes make a range longer.</summary>
     public long Growth(KeyRange range) => Added.Count(range) - Removed.Count(range);
@@ -47,32 +47,29 @@ internal sealed class Overlay : IOverlay
     public long Bytes => _ledger.RowBytes;
 
     public TableOverlay this[TableId table] =>
-        _tables.TryGetValue(table.Value, out var edits) ? new TableOverlay(edits.Added.Tree.Reader, edits.Removed.Tree.Reader)
-        : default;
+        _tables.TryGetValue(table.Value, out var edits) ? new(edits.Added.Tree.Reader, edits.Removed.Tree.Reader) : default;
 
-    /// <summary>
-    /// A point to come back to, until <see cref="ForgetUndo"/>. To come back to nothing, no edit need be noted.
-    /// </summary>
+    /// <summary>A savepoint, valid until <see cref="ForgetUndo"/>. One of an empty overlay needs no undo log.</summary>
     public int Mark()
     {
         _keepsUndo |= !IsEmpty;
         return IsEmpty ? Empty : _undo.Count;
     }
 
-    public void Insert(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value) =>
-        Put(Edit(table).Added, key, value);
+    public void Insert(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value) => Put(Edit(table).Added, key, value);
 
     /// <summary>Inserts an index's entry, which has no value.</summary>
     public void InsertEntry(TableId table, ReadOnlySpan<byte> key) => PutLater(Edit(table).Added, key);
 
-    /// <summary>Deletes an index's entry that is known to be a committed one, which spares looking among the own.</summary>
+    /// <summary>Deletes an index entry that is known to be committed, which saves a search among the added ones.</summary>
     public void DeleteCommittedEntry(TableId table, ReadOnlySpan<byte> key) => PutLater(Edit(table).Removed, key);
 
     /// <summary>Returns whether the row was a committed one, rather than the transaction's own.</summary>
     public bool Update(TableId table, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
     {
         var edits = Edit(table);
-        return !Put(edits.Added, key, value) && !Put(edits.Removed, key, []);
+        bool wasOwn = Put(edits.Added, key, value);
+        return !wasOwn && !Put(edits.Removed, key, []);
     }
 
     /// <inheritdoc cref="Update"/>
@@ -84,7 +81,7 @@ internal sealed class Overlay : IOverlay
             return !Put(edits.Removed, key, []);
         }
 
-        Note(new Undo(edits.Added, own, WasThere: true));
+        RecordUndo(new Undo(edits.Added, own, WasThere: true));
         return false;
     }
 
@@ -99,7 +96,7 @@ internal sealed class Overlay : IOverlay
         for (int i = _undo.Count - 1; i >= mark; i--)
         {
             var (side, row, wasThere) = _undo[i];
-            _ = wasThere ? side.Tree.Put(row.Key, row.Value) : side.Tree.Remove(row.Key);
+            side.Tree.Apply(row.Key, row.Value, isRemoval: !wasThere);
         }
 
         _undo.Truncate(mark);
@@ -112,12 +109,13 @@ internal sealed class Overlay : IOverlay
         if (!IsEmpty)
         {
             _tables.Clear();
-            (_ledger, _keepsUndo) = (new NodeLedger(0, null), false);
+            _ledger = new NodeLedger(0, null);
+            _keepsUndo = false;
             ForgetUndo();
         }
     }
 
-    /// <summary>The changes as they are now, untouched by later ones. This copies no row.</summary>
+    /// <summary>A snapshot of the changes, which later ones do not affect. This copies no row.</summary>
     public IOverlay Freeze() => new Frozen(ToChangeSet().Tables.ToDictionary(changes => changes.Table));
 
     public ChangeSet ToChangeSet()
@@ -142,17 +140,17 @@ internal sealed class Overlay : IOverlay
     private bool Put(Side side, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
     {
         var previous = side.Tree.Put(key, value, out var stored);
-        Note(new Undo(side, previous.Exists ? previous : stored, previous.Exists));
+        RecordUndo(new Undo(side, previous.Exists ? previous : stored, previous.Exists));
         return previous.Exists;
     }
 
     private void PutLater(Side side, ReadOnlySpan<byte> key)
     {
         _ledger.RowBytes += key.Length;
-        Note(new Undo(side, side.Pending.Add(key), WasThere: false));
+        RecordUndo(new Undo(side, side.Pending.Add(key), WasThere: false));
     }
 
-    private void Note(in Undo undo)
+    private void RecordUndo(in Undo undo)
     {
         if (_keepsUndo)
         {
@@ -179,7 +177,7 @@ internal sealed class Overlay : IOverlay
             {
                 if (_pending is { IsEmpty: false })
                 {
-                    // Their size was counted when they came.
+                    // PutLater has counted the size of these keys already.
                     long bytes = ledger.RowBytes;
                     _pending.MoveInto(_tree);
                     ledger.RowBytes = bytes;

@@ -14,42 +14,42 @@ internal sealed class PendingKeys
     private const int MaxBlock = 64 * 1024;
 
     private readonly List<byte[]> _blocks = [];
-    private readonly List<Place> _places = [];
+    private readonly List<Slice> _slices = [];
     private int _used;
 
-    public bool IsEmpty => _places.Count == 0;
+    public bool IsEmpty => _slices.Count == 0;
 
     public Row Add(ReadOnlySpan<byte> key)
     {
         if (_blocks.Count == 0 || _blocks[^1].Length - _used < key.Length)
         {
-            _blocks.Add(
-                new byte[Math.Max(key.Length, _blocks.Count == 0 ? FirstBlock : Math.Min(2 * _blocks[^1].Length, MaxBlock))]);
+            int size = _blocks.Count == 0 ? FirstBlock : Math.Min(2 * _blocks[^1].Length, MaxBlock);
+            _blocks.Add(new byte[Math.Max(key.Length, size)]);
             _used = 0;
         }
 
         key.CopyTo(_blocks[^1].AsSpan(_used));
-        _places.Add(new Place(_blocks.Count - 1, _used, key.Length));
+        _slices.Add(new Slice(_blocks.Count - 1, _used, key.Length));
         _used += key.Length;
         return new Row(_blocks[^1], _used - key.Length, key.Length, 0);
     }
 
     public void MoveInto(TreeWriter tree) => Drain(tree, static (tree, key) => tree.Put(key, []));
 
-    /// <summary>Hands the keys over in their order, and forgets them. There must be one at least.</summary>
+    /// <summary>Hands the keys over in their order, and forgets them. There must be at least one.</summary>
     public void Drain<T>(T target, Action<T, ReadOnlySpan<byte>> take)
     {
-        if (_places.Count > 1)
+        if (_slices.Count > 1)
         {
-            Sort(CollectionsMarshal.AsSpan(_places));
+            Sort(CollectionsMarshal.AsSpan(_slices));
         }
 
-        foreach (var place in _places)
+        foreach (var slice in _slices)
         {
-            take(target, KeyAt(place));
+            take(target, KeyAt(slice));
         }
 
-        _places.Truncate(0);
+        _slices.Truncate(0);
         _blocks.RemoveRange(0, _blocks.Count - 1);
     }
 
@@ -60,18 +60,16 @@ internal sealed class PendingKeys
         return BinaryPrimitives.ReadUInt64BigEndian(padded);
     }
 
-    private ReadOnlySpan<byte> KeyAt(Place place) => _blocks[place.Block].AsSpan(place.Start, place.Length);
+    private ReadOnlySpan<byte> KeyAt(Slice slice) => _blocks[slice.Block].AsSpan(slice.Start, slice.Length);
 
-    /// <summary>
-    /// Sorts by the eight bytes after the common prefix as one number, and then each run of equal numbers likewise.
-    /// </summary>
-    private void Sort(Span<Place> places)
+    /// <summary>Sorts by the eight bytes after the common prefix as one number, and repeats that for each tie.</summary>
+    private void Sort(Span<Slice> slices)
     {
-        ulong[] heads = new ulong[places.Length];
+        ulong[] heads = new ulong[slices.Length];
         var runs = new Stack<Range>([Range.All]);
         while (runs.TryPop(out var range))
         {
-            var run = places[range];
+            var run = slices[range];
             var runHeads = heads.AsSpan(range);
             var prefix = KeyAt(run[0]);
             for (int i = 1; i < run.Length && !prefix.IsEmpty; i++)
@@ -85,16 +83,20 @@ internal sealed class PendingKeys
             }
 
             runHeads.Sort(run);
-            for (int start = 0, length; start < run.Length; start += length)
+            int start = 0;
+            while (start < run.Length)
             {
-                length = runHeads[start..].IndexOfAnyExcept(runHeads[start]) is > 0 and var same ? same : run.Length - start;
+                int firstOther = runHeads[start..].IndexOfAnyExcept(runHeads[start]);
+                int length = firstOther < 0 ? run.Length - start : firstOther;
                 if (length > 1 && length < run.Length)
                 {
                     runs.Push((range.Start.Value + start)..(range.Start.Value + start + length));
                 }
+
+                start += length;
             }
         }
     }
 
-    private readonly record struct Place(int Block, int Start, int Length);
+    private readonly record struct Slice(int Block, int Start, int Length);
 }
