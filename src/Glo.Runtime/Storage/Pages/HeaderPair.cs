@@ -155,14 +155,13 @@ internal sealed class HeaderPair
         try
         {
             Write(page, slot);
+            _health.Flush(_data);
         }
         catch (Exception exception) when (exception is not DiskFullException)
         {
             _health.Fail(exception);
             throw;
         }
-
-        _health.Flush(_data);
     }
 
     private void Write(byte[] page, int slot)

@@ -55,12 +55,15 @@ internal sealed class CrashSimulationTests
         }
     }
 
-    /// <summary>The method of the store that is flushing. None has more than one flush.</summary>
+    /// <summary>
+    /// The method of the store that is flushing. None has more than one flush. Methods that end with the flush call are
+    /// skipped, because their frames vanish once the JIT has optimized them.
+    /// </summary>
     private static string FlushSite()
     {
         var method = new StackTrace().GetFrames().Select(frame => frame.GetMethod()!)
             .First(method => method.DeclaringType?.Assembly == typeof(GloDatabase).Assembly
-                && method.DeclaringType != typeof(Glo.Storage.StoreHealth));
+                && method.Name is not ("Flush" or "WriteFirst"));
         return $"{method.DeclaringType!.Name}.{method.Name}";
     }
 }
