@@ -187,7 +187,8 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
     {
         ArgumentNullException.ThrowIfNull(creator);
         options ??= new GloOptions();
-        if (options.Migrations.CountBy(migration => migration.Name).FirstOrDefault(name => name.Value > 1).Key is { } twice)
+        string? twice = options.Migrations.CountBy(migration => migration.Name).FirstOrDefault(name => name.Value > 1).Key;
+        if (twice is not null)
         {
             throw new GloException(
                 $"Two migrations are named '{twice}'. A database remembers them by name, so give each its own.");

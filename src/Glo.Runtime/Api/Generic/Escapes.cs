@@ -24,15 +24,7 @@ internal static class Escapes
     {
         for (int i = 0; i < text.Length; i++)
         {
-            _ = text[i] switch
-            {
-                '\n' => into.Append("\\n"),
-                '\r' => into.Append("\\r"),
-                '\t' => into.Append("\\t"),
-                _ when IsUnsafe(text, i) => into.Append(CultureInfo.InvariantCulture, $"\\u{(int)text[i]:X4}"),
-                _ when alsoEscaped.Contains(text[i]) => into.Append('\\').Append(text[i]),
-                _ => into.Append(text[i]),
-            };
+            AppendEscaped(into, text[i], IsUnsafe(text, i), alsoEscaped);
         }
 
         return into;
@@ -53,7 +45,7 @@ internal static class Escapes
         }
 
         var plain = new StringBuilder(text.Length);
-        while (text.IndexOf('\\') is >= 0 and var at)
+        for (int at = text.IndexOf('\\'); at >= 0; at = text.IndexOf('\\'))
         {
             plain.Append(text[..at]).Append(text[(at + 1)..] switch
             {
@@ -79,4 +71,15 @@ internal static class Escapes
 
     public static string NameOf(JsonProperty property) =>
         Unescape(Encoding.UTF8.GetString(System.Runtime.InteropServices.JsonMarshal.GetRawUtf8PropertyName(property)));
+
+    private static StringBuilder AppendEscaped(StringBuilder into, char unit, bool isUnsafe, ReadOnlySpan<char> alsoEscaped) =>
+        unit switch
+        {
+            '\n' => into.Append("\\n"),
+            '\r' => into.Append("\\r"),
+            '\t' => into.Append("\\t"),
+            _ when isUnsafe => into.Append(CultureInfo.InvariantCulture, $"\\u{(int)unit:X4}"),
+            _ when alsoEscaped.Contains(unit) => into.Append('\\').Append(unit),
+            _ => into.Append(unit),
+        };
 }

@@ -5,7 +5,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Api;
 
-/// <summary>Reads one committed state by the stored schema alone, as text. No lock denies it anything. Its calls block.</summary>
+/// <summary>Reads one committed state by the stored schema alone, as text. It ignores locks. Its calls block.</summary>
 internal sealed class GenericReader : IDisposable
 {
     private readonly IReadConnection _snapshot;
@@ -23,14 +23,18 @@ internal sealed class GenericReader : IDisposable
     public IRecordView View { get; }
 
     /// <exception cref="QueryException">The schema has no such class.</exception>
-    public static ClassSchema ClassNamed(DatabaseSchema schema, string name) =>
-        schema.Classes.FirstOrDefault(type => type.Name == name)
-        ?? (schema.Classes.Where(type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList() is [var only] ? only
-            : null)
-        ?? throw new QueryException(
-            $"The database has no class {ValueException.Quote(name)}."
-            + (Spelling.Nearest(name, schema.Classes.Select(type => type.Name)) is { } nearest ? $" Did you mean {nearest}?"
-                : ""));
+    public static ClassSchema ClassNamed(DatabaseSchema schema, string name)
+    {
+        var alike = schema.Classes.Where(type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList();
+        if ((alike is [var only] ? only : alike.Find(type => type.Name == name)) is { } found)
+        {
+            return found;
+        }
+
+        string? nearest = Spelling.Nearest(name, schema.Classes.Select(type => type.Name));
+        string hint = nearest is null ? "" : $" Did you mean {nearest}?";
+        throw new QueryException($"The database has no class {ValueException.Quote(name)}.{hint}");
+    }
 
     public static Query QueryOf(DatabaseSchema schema, ClassSchema type, string? oql, IReadOnlyList<object?> arguments) =>
         new(type) { Steps = [.. OqlParser.Parse(oql ?? "", schema, type, arguments)] };
@@ -54,18 +58,20 @@ internal sealed class GenericReader : IDisposable
     public IEnumerable<StoredRecord> Read(Query query)
     {
         var stream = Call.Result(View.OpenAsync(query, Call.Blocking));
-        for (List<StoredRecord> batch =
-            []; Call.Result(stream.ReadAsync(batch, 4 * IRecordStream.Batch, Call.Blocking)); batch.Clear())
+        List<StoredRecord> batch = [];
+        while (Call.Result(stream.ReadAsync(batch, 4 * IRecordStream.Batch, Call.Blocking)))
         {
             _token.ThrowIfCancellationRequested();
             foreach (var record in batch)
             {
                 yield return record;
             }
+
+            batch.Clear();
         }
     }
 
-    /// <summary>One of an object's lazy collections, or null if the member is.</summary>
+    /// <summary>One of an object's lazy collections, or null if the member is null.</summary>
     public LazyMember? CollectionOf(in StoredRecord record, MemberSchema member) =>
         (long)Values.At(record.Members.Span, member).ReadUnsigned() is > 0 and var stamp
             ? new LazyMember(record.Id, Array.IndexOf(Schema.ClassOf(record.Id).LazyCollections, member), stamp)
@@ -89,9 +95,14 @@ internal sealed class GenericReader : IDisposable
         {
             var value = Values.At(record.Members.Span, member);
             json.Append(',').AppendJson(member.Name).Append(':');
-            _ = member.Type.IsLazyCollection
-                ? json.Append(CellOf(record, member, printer).Text ?? "null")
-                : printer.AppendJson(ref value, member.Type, json);
+            if (member.Type.IsLazyCollection)
+            {
+                json.Append(CellOf(record, member, printer).Text ?? "null");
+            }
+            else
+            {
+                printer.AppendJson(ref value, member.Type, json);
+            }
         }
 
         return json;

@@ -79,8 +79,8 @@ internal static class ScalarText
                 writer.WriteUnsigned(char.Parse(text));
                 break;
             case var _ when type.IsInteger:
-                Numbers.WriteInteger(
-                    writer, type.Kind, type.EnumValues?.TryGetValue(text, out var named) == true ? named : ParseInteger(text));
+                var integer = type.EnumValues?.TryGetValue(text, out var named) == true ? named : ParseInteger(text);
+                Numbers.WriteInteger(writer, type.Kind, integer);
                 break;
             case TypeKind.Half:
                 writer.WriteFixed16(Parse<Half, ushort>(text, BitConverter.HalfToUInt16Bits));
@@ -130,11 +130,12 @@ internal static class ScalarText
             case TypeKind.TimeOnly:
                 writer.WriteUnsigned((ulong)TimeOnly.ParseExact(text, [Time, "HH:mm"], Invariant).Ticks);
                 break;
-            default:
-                // A bare number would pass for days.
-                writer.WriteSigned(
-                    TimeSpan.ParseExact(text.Count(':') == 2 ? text : throw new FormatException(), "c", Invariant).Ticks);
+            case TypeKind.TimeSpan when text.Count(':') == 2:
+                writer.WriteSigned(TimeSpan.ParseExact(text, "c", Invariant).Ticks);
                 break;
+            default:
+                // TimeSpan would take a bare number for days.
+                throw new FormatException();
         }
     }
 
@@ -180,10 +181,14 @@ internal static class ScalarText
 
     private static TBits Parse<T, TBits>(string text, Func<T, TBits> toBits)
         where T : IFloatingPointIeee754<T>
-        where TBits : IBinaryInteger<TBits> =>
-        text.StartsWith(OtherNaN, StringComparison.Ordinal) ? TBits.Parse(
-            text[OtherNaN.Length..], NumberStyles.AllowHexSpecifier, Invariant)
-        : T.Parse(text, NumberStyles.Float, Invariant) is var number && T.IsInfinity(number) && text.Any(char.IsAsciiDigit)
-            ? throw new OverflowException()
-        : toBits(number);
+        where TBits : IBinaryInteger<TBits>
+    {
+        if (text.StartsWith(OtherNaN, StringComparison.Ordinal))
+        {
+            return TBits.Parse(text[OtherNaN.Length..], NumberStyles.AllowHexSpecifier, Invariant);
+        }
+
+        var number = T.Parse(text, NumberStyles.Float, Invariant);
+        return T.IsInfinity(number) && text.Any(char.IsAsciiDigit) ? throw new OverflowException() : toBits(number);
+    }
 }

@@ -38,10 +38,10 @@ internal abstract class ValueParser
     /// <exception cref="ValueException">The cell is no value of the type.</exception>
     public void Write(Cell cell, StoredType type, ByteWriter writer)
     {
-        for (int depth = 0; type.Kind == TypeKind.Nullable && (cell.Text is not null || depth < cell.NullDepth); depth++,
-            type = type.Element!)
+        for (int depth = 0; type.Kind == TypeKind.Nullable && (cell.Text is not null || depth < cell.NullDepth); depth++)
         {
             writer.WriteByte(1);
+            type = type.Element!;
         }
 
         if (cell.Text is null)
@@ -91,7 +91,7 @@ internal abstract class ValueParser
         }
     }
 
-    /// <summary>The entries of a lazy collection. It is null if they are.</summary>
+    /// <summary>The entries of a lazy collection, or null for a null one.</summary>
     public ObjId[]? EntriesOf(JsonElement json, StoredType type) => json.ValueKind switch
     {
         JsonValueKind.Null => null,
@@ -133,9 +133,15 @@ internal abstract class ValueParser
         : Values.IsContainer(type) || type.IsLazyCollection ? "Write a list in square brackets."
         : "Write a single value.");
 
-    private static void WriteNull(StoredType type, ByteWriter writer) =>
-        writer.WriteByte(
-            Values.MayBeNull(type) ? (byte)0 : throw new ValueException($"A {type} cannot be null or empty. Give a value."));
+    private static void WriteNull(StoredType type, ByteWriter writer)
+    {
+        if (!Values.MayBeNull(type))
+        {
+            throw new ValueException($"A {type} cannot be null or empty. Give a value.");
+        }
+
+        writer.WriteByte(0);
+    }
 
     private static void WriteLengths(JsonElement json, StoredType type, int count, ByteWriter writer)
     {
@@ -153,10 +159,11 @@ internal abstract class ValueParser
         Array.ForEach(lengths, length => writer.WriteUnsigned((ulong)length));
     }
 
-    private ObjId CheckedTarget(string text, StoredType type) =>
-        TargetOf(text, type) is var id && RecordRules.CanHold(type, id)
-            ? id
-            : throw new ValueException($"{id} is no {type.Named}.");
+    private ObjId CheckedTarget(string text, StoredType type)
+    {
+        var id = TargetOf(text, type);
+        return RecordRules.CanHold(type, id) ? id : throw new ValueException($"{id} is no {type.Named}.");
+    }
 
     private void WriteSimple(string text, StoredType type, ByteWriter writer, bool isSpelling)
     {
@@ -187,15 +194,17 @@ internal abstract class ValueParser
 
         foreach (var member in type.Members)
         {
-            if (given[member.Position] is { } value)
+            bool mayBeNull = member.AdmitsNull || member.Type.Kind == TypeKind.Lazy || KeepsAnyNull;
+            switch (given[member.Position])
             {
-                bool isRefused = value.ValueKind == JsonValueKind.Null && !member.AdmitsNull && member.Type.Kind != TypeKind.Lazy;
-                Write(isRefused && !KeepsAnyNull ? throw new ValueException($"{member} cannot be null.") : value, member.Type,
-                    writer, depth);
-            }
-            else
-            {
-                WriteAbsent(member, writer);
+                case null:
+                    WriteAbsent(member, writer);
+                    break;
+                case { ValueKind: JsonValueKind.Null } when !mayBeNull:
+                    throw new ValueException($"{member} cannot be null.");
+                case { } value:
+                    Write(value, member.Type, writer, depth);
+                    break;
             }
         }
     }
@@ -218,19 +227,20 @@ internal abstract class ValueParser
             return;
         }
 
-        (header with { Count = items.ValueKind == JsonValueKind.Array ? items.GetArrayLength() : throw WrongShape(json, type) })
-            .Write(writer);
+        int count = items.ValueKind == JsonValueKind.Array ? items.GetArrayLength() : throw WrongShape(json, type);
+        (header with { Count = count }).Write(writer);
         if (type.Kind == TypeKind.Grid)
         {
-            WriteLengths(json, type, items.GetArrayLength(), writer);
+            WriteLengths(json, type, count, writer);
         }
 
         foreach (var item in items.EnumerateArray())
         {
             if (type.Key is not null)
             {
-                Write(item.ValueKind == JsonValueKind.Array
-                    && item.GetArrayLength() == 2 ? item[0] : throw WrongShape(json, type), type.Key, writer, depth);
+                bool isPair = item.ValueKind == JsonValueKind.Array && item.GetArrayLength() == 2;
+                var itemKey = isPair ? item[0] : throw WrongShape(json, type);
+                Write(itemKey, type.Key, writer, depth);
             }
 
             Write(type.Key is null ? item : item[1], type.Element!, writer, depth);

@@ -23,21 +23,21 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
 
     public Cell ToCell(ref ByteReader value, StoredType type)
     {
-        for (int depth = 0; ; depth++, type = type.Element!)
+        int depth = 0;
+        while (!TakeNull(ref value, type))
         {
-            if (TakeNull(ref value, type))
-            {
-                return new Cell(null, depth);
-            }
-
             if (type.Kind != TypeKind.Nullable)
             {
-                return new Cell(Values.IsContainer(type) ? AppendJson(ref value, type, new StringBuilder()).ToString()
-                    : TextOf(ref value, type));
+                return new Cell(
+                    Values.IsContainer(type) ? AppendJson(ref value, type, new()).ToString() : TextOf(ref value, type));
             }
 
             value.ReadFlag();
+            type = type.Element!;
+            depth++;
         }
+
+        return new Cell(null, depth);
     }
 
     public StringBuilder AppendJson(ref ByteReader value, StoredType type, StringBuilder json, int depth = 0)
@@ -65,8 +65,7 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
             TypeKind.Embedded => AppendMembers(ref value, type.Named!, json, depth + 1),
             TypeKind.Grid => AppendItems(ref value, type, header, AppendLengths(start, type, json), depth).Append('}'),
             _ when isExact && header.Kind != CollectionKinds.UsualFor(type) =>
-                AppendItems(ref value, type, header, json.Append("{\"$kind\":").AppendJson(CollectionKinds.NameOf(header))
-                    .Append(",\"$items\":"), depth).Append('}'),
+                AppendItems(ref value, type, header, AppendKind(header, json), depth).Append('}'),
             _ => AppendItems(ref value, type, header, json, depth),
         };
     }
@@ -77,6 +76,9 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
     private static bool IsNullWithin(ByteReader value, StoredType type) =>
         Values.IsNull(value.Rest, type)
             || (type.Kind == TypeKind.Nullable && value.ReadFlag() && IsNullWithin(value, type.Element!));
+
+    private static StringBuilder AppendKind(CollectionHeader header, StringBuilder json) =>
+        json.Append("{\"$kind\":").AppendJson(CollectionKinds.NameOf(header)).Append(",\"$items\":");
 
     private static StringBuilder AppendLengths(ByteReader grid, StoredType type, StringBuilder json)
     {
@@ -98,8 +100,8 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
         json.Append('{');
         foreach (var member in type.Members)
         {
-            AppendJson(
-                ref value, member.Type, json.Append(member.Position == 0 ? "" : ",").AppendJson(member.Name).Append(':'), depth);
+            json.Append(member.Position == 0 ? "" : ",").AppendJson(member.Name).Append(':');
+            AppendJson(ref value, member.Type, json, depth);
         }
 
         return json.Append('}');
@@ -113,7 +115,11 @@ internal sealed class ValuePrinter(Func<BlobRef, string> nameBlob, bool isExact)
         for (int i = 0; i < header.Count; i++)
         {
             json.Append(i == 0 ? "" : ",");
-            _ = type.Key is null ? json : AppendJson(ref value, type.Key, json.Append('['), depth).Append(',');
+            if (type.Key is not null)
+            {
+                AppendJson(ref value, type.Key, json.Append('['), depth).Append(',');
+            }
+
             AppendJson(ref value, type.Element!, json, depth).Append(type.Key is null ? "" : "]");
         }
 

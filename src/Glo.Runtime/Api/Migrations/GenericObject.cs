@@ -54,9 +54,9 @@ public sealed class GenericObject
     {
         var flags = names.Where(flag => Int128.IsPow2(flag.Value) && (number & flag.Value) != 0).DistinctBy(flag => flag.Value)
             .ToList();
+        bool isOfFlags = flags.Count > 0 && flags.Aggregate(Int128.Zero, (all, flag) => all | flag.Value) == number;
         return names.FirstOrDefault(name => name.Value == number).Key
-            ?? (flags.Count > 0 && flags.Aggregate(Int128.Zero, (all, flag) => all | flag.Value) == number ? string.Join(
-                ", ", flags.Select(flag => flag.Key)) : null);
+            ?? (isOfFlags ? string.Join(", ", flags.Select(flag => flag.Key)) : null);
     }
 
     private static string? NameOf(Reading reading) => reading is { Value: { } value, Type.NonNullable.EnumValues: { } names }

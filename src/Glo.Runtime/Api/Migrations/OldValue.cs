@@ -34,7 +34,7 @@ internal sealed record OldValue(MigrationInput Input, StoredValue? Original, Sto
                 || (Original is not null && !Input.WasDiscarded(stored, StoredType));
         }
 
-        // The release that added it is not known, unless a migration has used it.
+        // A member that the database lacks counts only if a migration has used it, as nothing else says when it was added.
         return Current?.Type.FindMemberOnceNamed(name) is { } added
             && (StoredType is null || IsChanged(added) || Input.IsFilled(added)
                 || Input.Discards.IsAtOrAfter($"{added}", Input.Position));

@@ -25,8 +25,8 @@ internal sealed class StepRunner(Migration migration, MigrationInput input, GloS
     }
 
     /// <summary>
-    /// An object that was made in today's form needs no migration that only moves old members into new ones. If the migration
-    /// does more than that, nobody can know what it would have made of the object.
+    /// An object that an earlier migration made with the program's members can skip a migration that only fills new members.
+    /// If the migration also changes old ones, the right result for the skipped object is unknown, so this throws.
     /// </summary>
     public void EnsureNoneWasMissed(Func<StoredState> openResult)
     {

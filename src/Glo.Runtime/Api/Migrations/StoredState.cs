@@ -22,7 +22,7 @@ internal sealed class StoredState : IBlobReader, IDisposable
 
     public DatabaseSchema Schema { get; }
 
-    /// <summary>Its own, so that no store takes these blobs for ones that it has.</summary>
+    /// <summary>Not that of the database, so that a store copies these blobs instead of sharing them.</summary>
     public DatabaseIdentity Database { get; } = new(Guid.NewGuid());
 
     public bool IsClosed { get; private set; }
@@ -121,8 +121,9 @@ internal sealed class StoredState : IBlobReader, IDisposable
         for (int i = 0; i < header.Count; i++)
         {
             object? first = ReadValue(ref reader, type.Parts[0], members, owner);
-            entries.Add(type.Kind == TypeKind.Map ? KeyValuePair.Create(
-                first, ReadValue(ref reader, type.Element!, members, owner)) : first);
+            entries.Add(type.Kind == TypeKind.Map
+                ? KeyValuePair.Create(first, ReadValue(ref reader, type.Element!, members, owner))
+                : first);
         }
 
         return header.Kind == CollectionKind.Null ? null : type.Kind == TypeKind.Nullable ? entries[0] : entries;

@@ -45,7 +45,8 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
     public int Read(long offset, Span<byte> buffer)
     {
         int count = (int)Math.Min(buffer.Length, Length - Within(offset));
-        for (int done = 0; done < count;)
+        int done = 0;
+        while (done < count)
         {
             var some = Call.Result(Content.ReadSomeAsync(offset + done, default)).Span;
             some[..Math.Min(some.Length, count - done)].CopyTo(buffer[done..]);
@@ -78,8 +79,8 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
     {
         foreach (var stored in Content.StoredSources)
         {
-            stored.Local = await new Pieces()
-                .AppendAsync(stored, 0, stored.Length, new(Call.Async(cancellationToken))).ConfigureAwait(false);
+            var read = new BlobRead(Call.Async(cancellationToken));
+            stored.Local = await new Pieces().AppendAsync(stored, 0, stored.Length, read).ConfigureAwait(false);
         }
     }
 
@@ -146,12 +147,18 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
     {
         var (search, result) = (new BlobSearch(Content), new Pieces());
         long count = 0, done = 0;
-        for (long found; (found = search.Forwards(NotEmpty(pattern), done)) >= 0; count++, done = found + pattern.Length)
+        for (long found = search.Forwards(NotEmpty(pattern), 0); found >= 0; found = search.Forwards(pattern, done))
         {
             Call.Result(result.AppendAsync(search, done, found - done, default)).Splice(result.Length, 0, replacement);
+            done = found + pattern.Length;
+            count++;
         }
 
-        Content = count == 0 ? Content : Call.Result(result.AppendAsync(search, done, Length - done, default));
+        if (count > 0)
+        {
+            Content = Call.Result(result.AppendAsync(search, done, Length - done, default));
+        }
+
         return count;
     }
 
@@ -183,7 +190,8 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
     public void Swap(Blob other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        (Content, other.Content, Position, other.Position) = (other.Detached(), Detached(), other.Position, Position);
+        (Content, other.Content) = (other.Detached(), Detached());
+        (Position, other.Position) = (other.Position, Position);
     }
 
     /// <summary>Compares the bytes as unsigned numbers. A blob comes before the longer ones that start with it.</summary>

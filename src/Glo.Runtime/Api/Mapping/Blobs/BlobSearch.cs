@@ -18,7 +18,8 @@ internal sealed class BlobSearch(Pieces bytes) : BlobSource
         for (long offset = 0; offset < common; offset += WindowSize)
         {
             int count = (int)Math.Min(WindowSize, common - offset);
-            if (first.Fill(offset, count).SequenceCompareTo(second.Fill(offset, count)) is not 0 and var order)
+            int order = first.Fill(offset, count).SequenceCompareTo(second.Fill(offset, count));
+            if (order != 0)
             {
                 return order;
             }
@@ -42,7 +43,8 @@ internal sealed class BlobSearch(Pieces bytes) : BlobSource
             var window = start >= _windowStart && start + pattern.Length <= _windowStart + _windowLength
                 ? _window.AsSpan((int)(start - _windowStart), _windowLength - (int)(start - _windowStart))
                 : Fill(start, (int)Math.Min((long)WindowSize + pattern.Length, bytes.Length - start));
-            if (window.IndexOf(pattern) is >= 0 and var index)
+            int index = window.IndexOf(pattern);
+            if (index >= 0)
             {
                 return start + index;
             }
@@ -56,10 +58,11 @@ internal sealed class BlobSearch(Pieces bytes) : BlobSource
     /// <summary>The last match that starts at or before an offset, or -1.</summary>
     public long Backwards(ReadOnlySpan<byte> pattern, long start)
     {
-        for (start = Math.Min(start, bytes.Length - pattern.Length); start >= 0; start = _windowStart - 1)
+        for (long last = Math.Min(start, bytes.Length - pattern.Length); last >= 0; last -= WindowSize + 1)
         {
-            long first = Math.Max(start - WindowSize, 0);
-            if (Fill(first, (int)(start - first) + pattern.Length).LastIndexOf(pattern) is >= 0 and var index)
+            long first = Math.Max(last - WindowSize, 0);
+            int index = Fill(first, (int)(last - first) + pattern.Length).LastIndexOf(pattern);
+            if (index >= 0)
             {
                 return first + index;
             }

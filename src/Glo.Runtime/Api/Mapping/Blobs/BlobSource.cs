@@ -2,7 +2,7 @@ using Glo.Common;
 
 namespace Glo.Api;
 
-/// <summary>How a read waits, and the session that it is made from within, if any, which cannot be entered again.</summary>
+/// <summary>How a read waits. A read during a store goes through <paramref name="Within"/>, as the session is busy.</summary>
 internal readonly record struct BlobRead(Call Call, IBlobReader? Within = null);
 
 /// <summary>Bytes that never change.</summary>

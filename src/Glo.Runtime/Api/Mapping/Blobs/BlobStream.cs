@@ -61,9 +61,9 @@ internal sealed class BlobStream(Blob blob) : Stream
             blob.Remove(value, Length - value);
         }
 
-        for (byte[]? zeros = null; Length < value;)
+        byte[] zeros = value > Length ? new byte[Math.Min(value - Length, 64 * 1024)] : [];
+        while (Length < value)
         {
-            zeros ??= new byte[Math.Min(value - Length, 64 * 1024)];
             blob.Append(zeros.AsSpan(0, (int)Math.Min(zeros.Length, value - Length)));
         }
     }

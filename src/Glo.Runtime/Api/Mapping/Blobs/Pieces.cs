@@ -1,6 +1,6 @@
 namespace Glo.Api;
 
-/// <summary>A blob's bytes as parts of sources, so that an edit moves none of them.</summary>
+/// <summary>A piece table: a blob's bytes as parts of sources, so that an edit moves none of them.</summary>
 internal sealed class Pieces : BlobSource
 {
     private readonly List<Piece> _pieces = [];
@@ -52,15 +52,10 @@ internal sealed class Pieces : BlobSource
     public override async ValueTask<ReadOnlyMemory<byte>> ReadSomeAsync(long offset, BlobRead read)
     {
         read.Call.Token.ThrowIfCancellationRequested();
-        int index = 0;
-        for (; offset >= _pieces[index].Length; index++)
-        {
-            offset -= _pieces[index].Length;
-        }
-
+        var (index, within) = Locate(offset);
         var piece = _pieces[index];
-        var some = await piece.Source.ReadSomeAsync(piece.Offset + offset, read).ConfigureAwait(false);
-        return some[..(int)Math.Min(some.Length, piece.Length - offset)];
+        var some = await piece.Source.ReadSomeAsync(piece.Offset + within, read).ConfigureAwait(false);
+        return some[..(int)Math.Min(some.Length, piece.Length - within)];
     }
 
     /// <summary>Fills a buffer, which must not reach past the end.</summary>
@@ -78,7 +73,8 @@ internal sealed class Pieces : BlobSource
     /// <summary>Appends a copy of some bytes of another.</summary>
     public async ValueTask<Pieces> AppendAsync(BlobSource from, long offset, long count, BlobRead read)
     {
-        for (long end = offset + count; offset < end;)
+        long end = offset + count;
+        while (offset < end)
         {
             var some = await from.ReadSomeAsync(offset, read).ConfigureAwait(false);
             some = some[..(int)Math.Min(some.Length, end - offset)];
@@ -89,6 +85,17 @@ internal sealed class Pieces : BlobSource
         return this;
     }
 
+    private (int Index, long Within) Locate(long offset)
+    {
+        int index = 0;
+        while (offset >= _pieces[index].Length)
+        {
+            offset -= _pieces[index++].Length;
+        }
+
+        return (index, offset);
+    }
+
     /// <summary>Makes a piece start at an offset, and returns its index.</summary>
     private int SplitAt(long offset)
     {
@@ -97,27 +104,27 @@ internal sealed class Pieces : BlobSource
             return _pieces.Count;
         }
 
-        int index = 0;
-        for (; offset >= _pieces[index].Length; index++)
-        {
-            offset -= _pieces[index].Length;
-        }
-
-        if (offset == 0)
+        var (index, within) = Locate(offset);
+        if (within == 0)
         {
             return index;
         }
 
         var piece = _pieces[index];
-        _pieces[index] = piece with { Length = offset };
-        _pieces.Insert(index + 1, new Piece(piece.Source, piece.Offset + offset, piece.Length - offset));
+        _pieces[index] = piece with { Length = within };
+        _pieces.Insert(index + 1, new Piece(piece.Source, piece.Offset + within, piece.Length - within));
         return index + 1;
     }
 
     private void JoinAt(int index)
     {
-        if (index > 0 && index < _pieces.Count && _pieces[index - 1] is var left && _pieces[index] is var right
-            && left.Source == right.Source && left.Offset + left.Length == right.Offset)
+        if (index == 0 || index >= _pieces.Count)
+        {
+            return;
+        }
+
+        Piece left = _pieces[index - 1], right = _pieces[index];
+        if (left.Source == right.Source && left.Offset + left.Length == right.Offset)
         {
             _pieces[index - 1] = left with { Length = left.Length + right.Length };
             _pieces.RemoveAt(index);

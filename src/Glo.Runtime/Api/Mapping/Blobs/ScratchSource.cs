@@ -19,7 +19,7 @@ internal sealed class ScratchSource : BlobSource, IDisposable
     /// <summary>If this fails, some of the bytes may have been added.</summary>
     public void Append(ReadOnlySpan<byte> bytes)
     {
-        for (int count; !bytes.IsEmpty; Length += count, bytes = bytes[count..])
+        while (!bytes.IsEmpty)
         {
             if (Length / BlockSize > LastIndex)
             {
@@ -28,13 +28,15 @@ internal sealed class ScratchSource : BlobSource, IDisposable
 
             // The first block grows with its contents, so that a small blob stays small.
             int used = (int)(Length % BlockSize);
-            count = Math.Min(bytes.Length, BlockSize - used);
+            int count = Math.Min(bytes.Length, BlockSize - used);
             if (_last.Length < used + count)
             {
                 Array.Resize(ref _last, Math.Clamp(2 * _last.Length, used + count, BlockSize));
             }
 
             bytes[..count].CopyTo(_last.AsSpan(used));
+            bytes = bytes[count..];
+            Length += count;
         }
     }
 

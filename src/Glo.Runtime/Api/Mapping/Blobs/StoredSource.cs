@@ -40,14 +40,16 @@ internal sealed class StoredSource(long length) : BlobSource
 
     public override async ValueTask<ReadOnlyMemory<byte>> ReadSomeAsync(long offset, BlobRead read)
     {
-        // What a rollback gave back may lie in the database too, and be gone in turn, so only loaded bytes come first.
+        // After a rollback, Local may itself refer to stored bytes that have been freed. Then the copies are tried first.
         for (int i = _copies.Count - 1; i >= 0 && Local?.IsInMemoryOrScratch != true; i--)
         {
             var (id, reader) = _copies.GetAt(i).Value;
             reader = read.Within?.Database == reader.Database ? read.Within : reader;
-            if ((!reader.IsClosed || (i == 0 && Local is null))
-                && await reader.ReadChunkAsync(id, offset / BlobRef.ChunkSize, read.Call).ConfigureAwait(false)
-                    is { IsEmpty: false } chunk)
+            bool isLastResort = i == 0 && Local is null;
+            var chunk = !reader.IsClosed || isLastResort
+                ? await reader.ReadChunkAsync(id, offset / BlobRef.ChunkSize, read.Call).ConfigureAwait(false)
+                : default;
+            if (!chunk.IsEmpty)
             {
                 var rest = chunk[Math.Min(chunk.Length, (int)(offset % BlobRef.ChunkSize))..];
                 return rest.IsEmpty ? throw new CorruptDataException($"blob {id} is shorter than its owner says") : rest;

@@ -14,7 +14,7 @@ public ref struct RecordReader
     /// <summary>How many plain references have been read. Their targets may still be empty.</summary>
     internal int ReferenceCount;
 
-    /// <summary>How many lazy collections have been read. The database knows each by its place among them.</summary>
+    /// <summary>How many lazy collections have been read. The database knows each by its position among them.</summary>
     internal int LazyCollectionCount;
 
     /// <summary>Whether a value that was read may be written as other bytes.</summary>

@@ -14,9 +14,7 @@ internal interface ILazyCollection
 /// </summary>
 internal sealed class LazyEntries
 {
-    /// <summary>
-    /// The appended entries that rollbacks have given back, the earliest last. They are joined when next needed.
-    /// </summary>
+    /// <summary>The appended entries that rollbacks have given back, the earliest last. They are joined when needed.</summary>
     private List<List<(ObjId Id, LazySlot Slot)>>? _givenBack;
 
     private SaveState _saved;
@@ -88,15 +86,21 @@ internal sealed class LazyEntries
     {
         var known = (Outdated ?? []).SelectMany(slots => slots).Where(slot => slot.Target is not null).DistinctBy(slot => slot.Id)
             .ToDictionary(slot => slot.Id);
-        (Outdated, Generation) = (null, Generation + 1);
-        return _all = [.. ids.Select(id => known.GetValueOrDefault(id, new LazySlot(id))), .. Saved.Appended];
+        Outdated = null;
+        Generation++;
+        _all = [.. ids.Select(id => known.GetValueOrDefault(id, new LazySlot(id))), .. Saved.Appended];
+        return _all;
     }
 
     /// <summary>Notes that the database now has the entries, and returns what takes that back.</summary>
     public Action MarkSaved(ILazyLoader loader, LazyMember member)
     {
         var before = Saved;
-        Generation += _all is null ? 1 : 0;
+        if (_all is null)
+        {
+            Generation++;
+        }
+
         _saved = new SaveState(loader, member, IsRewritten: false, []);
         return () =>
         {
@@ -119,18 +123,19 @@ internal sealed class LazyEntries
         DropIds();
         return () =>
         {
-            // What the program has put in order since stays as it is.
+            // A sequence that the program has rewritten since stays as it is.
             if (Edits == edits || !Saved.IsRewritten)
             {
                 var added = Saved.Appended.Skip(kept).ToList();
                 _saved = before with { Appended = [.. before.Appended, .. added] };
-                (_all, Generation) = (all, Generation + 1);
+                _all = all;
                 _all?.AddRange(added);
+                Generation++;
             }
         };
     }
 
-    /// <summary>The stored ids have changed. They are read again, unless the program has made them its own.</summary>
+    /// <summary>The stored ids have changed. They are read again, unless the program has rewritten the sequence.</summary>
     private void DropIds()
     {
         Generation++;
@@ -149,8 +154,8 @@ internal sealed class LazyEntries
             var back = Enumerable.Reverse(_givenBack).SelectMany(entries => entries).ToList();
             var instances = back.DistinctBy(entry => entry.Id).ToDictionary(entry => entry.Id, entry => entry.Slot);
             _all = _all?.ConvertAll(slot => slot.Target is null ? instances.GetValueOrDefault(slot.Id, slot) : slot);
-            _saved =
-                _saved with { Appended = _saved.IsRewritten ? [] : [.. back.Select(entry => entry.Slot), .. _saved.Appended] };
+            List<LazySlot> appended = _saved.IsRewritten ? [] : [.. back.Select(entry => entry.Slot), .. _saved.Appended];
+            _saved = _saved with { Appended = appended };
             _givenBack = null;
         }
 

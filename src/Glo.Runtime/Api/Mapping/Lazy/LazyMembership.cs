@@ -34,7 +34,8 @@ internal sealed class LazyMembership(LazyEntries entries)
             _newInstances.RemoveWhere(instance => TryAddId(new LazySlot(instance)));
         }
 
-        for (var slots = entries.InMemory; _seen < slots.Count; _seen++)
+        var slots = entries.InMemory;
+        for (; _seen < slots.Count; _seen++)
         {
             if (!TryAddId(slots[_seen]))
             {

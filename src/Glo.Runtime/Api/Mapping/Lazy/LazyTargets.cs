@@ -79,10 +79,10 @@ internal static class LazyTargets
             return;
         }
 
-        int[] missing =
-            [.. Enumerable.Range(start, Math.Min(TargetsPerLoad, all.Count - start)).Where(i => all[i].Target is null)];
-        object?[] targets =
-            await entries.Saved.Loader!.LoadAsync([.. missing.Select(i => all[i].Id)], call).ConfigureAwait(false);
+        int count = Math.Min(TargetsPerLoad, all.Count - start);
+        int[] missing = [.. Enumerable.Range(start, count).Where(i => all[i].Target is null)];
+        var ids = Array.ConvertAll(missing, i => all[i].Id);
+        object?[] targets = await entries.Saved.Loader!.LoadAsync(ids, call).ConfigureAwait(false);
         for (int i = 0; i < missing.Length; i++)
         {
             if (targets[i] is { } target)
