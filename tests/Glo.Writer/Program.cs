@@ -8,6 +8,13 @@ using var db =
     args[0].StartsWith("http", StringComparison.Ordinal) ? GloClient.Connect(args[0], JournalObjCreator.Instance, options)
     : args[0].Contains('=', StringComparison.Ordinal) ? GloPostgres.Connect(args[0], JournalObjCreator.Instance, options)
     : GloDatabase.Open(args[0], JournalObjCreator.Instance, options);
+if (args is [_, "blocking"])
+{
+    BlockingCrowd.Serve(db);
+    Console.WriteLine("served");
+    return;
+}
+
 if (args is [_, "crowd"])
 {
     Crowd.ServeAsync(db).GetAwaiter().GetResult();

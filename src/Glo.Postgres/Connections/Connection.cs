@@ -66,6 +66,7 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
     /// <summary>Runs statements in one round trip. If it is cancelled, any number of them may have run.</summary>
     public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)
     {
+        using var blocked = call.MayBlock();
         using var cancellation = Watch(call);
         using var batch = new NpgsqlBatch(inner) { Timeout = 0 };
         bool staysInTransaction = Fill(batch, statements);

@@ -30,6 +30,7 @@ internal sealed class RowLookup : IDisposable
                 return await FindAfterRollbackAsync(connection, cachedState, table, key, call).ConfigureAwait(false);
             }
 
+            using var blocked = call.MayBlock();
             using var cancellation = connection.Watch(call);
             return await connection.Lookup.FindAsync(cachedState, table, key, call, cancellation.Token).ConfigureAwait(false);
         }

@@ -52,6 +52,7 @@ internal sealed class RowWrites
     public async ValueTask CopyAsync(Connection connection, Call call)
     {
         const string Copy = "copy glo_rows from stdin (format binary)";
+        using var blocked = call.MayBlock();
         var stream = call.IsAsync
             ? await connection.Inner.BeginRawBinaryCopyAsync(Copy, CancellationToken.None).ConfigureAwait(false)
             : connection.Inner.BeginRawBinaryCopy(Copy);

@@ -26,6 +26,19 @@ internal sealed class CrowdTests : ToolFixture
         Serve(direct, Own(new TestServer(Folder.Path, options => options.Locations["Test"] = direct)).Url, instances: 1);
     }
 
+    [Test]
+    public void RequestsThatBlockDoNotStarveTheThreadPool([Values("folder", "server", "postgres")] string backend)
+    {
+        string location = backend switch
+        {
+            "folder" => Folder.File("db"),
+            "server" => Own(new TestServer(Folder.Path)).Url,
+            _ => Own(new PostgresSchema()).Location,
+        };
+
+        Assert.That(Own(new Running("Glo.Writer", location, "blocking")).Await("served"), Is.EqualTo("served"));
+    }
+
     private void Serve(string direct, string location, int instances)
     {
         using var database = GloPostgres.Connect(direct, JournalObjCreator.Instance);

@@ -52,11 +52,16 @@ internal readonly struct Call
             return new ValueTask(task.WaitAsync(Token));
         }
 
+        using var blocked = BlockUnless(task.IsCompleted);
         task.GetAwaiter().GetResult();
         return default;
     }
 
-    public ValueTask<T> Wait<T>(Task<T> task) => IsAsync ? new(task.WaitAsync(Token)) : new(task.GetAwaiter().GetResult());
+    public ValueTask<T> Wait<T>(Task<T> task)
+    {
+        using var blocked = BlockUnless(IsAsync || task.IsCompleted);
+        return IsAsync ? new(task.WaitAsync(Token)) : new(task.GetAwaiter().GetResult());
+    }
 
     /// <summary>Waits for a task up to a timeout. Returns whether it has completed.</summary>
     public async ValueTask<bool> Wait(Task task, TimeSpan timeout)
@@ -78,6 +83,7 @@ internal readonly struct Call
             return new ValueTask(Task.Delay(duration, Token));
         }
 
+        using var blocked = BlockedThread.Begin();
         Thread.Sleep(duration);
         return default;
     }
@@ -89,9 +95,13 @@ internal readonly struct Call
             return new ValueTask(semaphore.WaitAsync(Token));
         }
 
+        using var blocked = BlockUnless(semaphore.CurrentCount > 0);
         semaphore.Wait();
         return default;
     }
+
+    /// <summary>For the time of a library's method that blocks if this call does.</summary>
+    public BlockedThread MayBlock() => BlockUnless(IsAsync);
 
     /// <summary>Disposes a resource, asynchronously if both the call and the resource allow that.</summary>
     public ValueTask Close(IDisposable? resource)
@@ -119,11 +129,14 @@ internal readonly struct Call
 
     public ValueTask<T> RunBlocking<T>(Func<T> work) => MustSwitchThreads ? new(Task.Run(work, Token)) : new(work());
 
+    private static BlockedThread BlockUnless(bool isReady) => isReady ? default : BlockedThread.Begin();
+
     /// <summary>Unlike <see cref="Task.WaitAny(Task[], TimeSpan)"/>, this wakes up without a thread of the pool.</summary>
     private static bool WaitBlocking(Task task, TimeSpan timeout)
     {
         try
         {
+            using var blocked = BlockUnless(task.IsCompleted);
             return task.Wait(timeout);
         }
         catch (AggregateException)

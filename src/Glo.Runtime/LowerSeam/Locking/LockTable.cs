@@ -230,7 +230,7 @@ internal sealed class LockTable
         // A blocked thread times itself, so that its timeout does not depend on a free thread in the pool.
         if (!call.IsAsync && _time == TimeProvider.System)
         {
-            Task.WaitAny([waiter.Outcome.Task], timeout);
+            await call.Wait(waiter.Outcome.Task, timeout).ConfigureAwait(false);
             FailWait(waiter, TimedOut);
         }
 

@@ -38,7 +38,10 @@ internal sealed class Waiter(Locker session, List<LockRequest> requests, HeldLoc
         string reason = obstacle.HeldMode is { } held and not LockModeRules.Reading
             ? $"holds {held} on it"
             : "asked for it first";
-        return $"{Session} cannot {intent}: {obstacle.Session} {reason}";
+
+        // Each process numbers its own sessions.
+        string other = obstacle.Session.Options.Name == Session.Options.Name ? "another " : "";
+        return $"{Session} cannot {intent}: {other}{obstacle.Session} {reason}";
     }
 
     public bool ConflictsWith(LockRequest request) => Modes[request.Id].Any(mode => mode.ConflictsWith(request.Mode));

@@ -1,6 +1,7 @@
 using System.Collections;
 using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
+using System.Runtime.CompilerServices;
 using Glo.Api;
 using Glo.Common;
 using Glo.Model;
@@ -307,6 +308,10 @@ public class Selection<T> : IEnumerable<T>
 
     /// <summary>The same objects, for code that takes an <see cref="IAsyncEnumerable{T}"/>.</summary>
     public IAsyncEnumerable<T> AsAsyncEnumerable() => new AsyncView(this);
+
+    /// <summary>For an <c>await foreach</c> that a token can end.</summary>
+    public ConfiguredCancelableAsyncEnumerable<T> WithCancellation(CancellationToken cancellationToken) =>
+        AsAsyncEnumerable().WithCancellation(cancellationToken);
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
