@@ -21,6 +21,8 @@ internal sealed class StepRunner(Migration migration, MigrationInput input, GloS
                 input.Load(batch).ForEach(old => Visit(step, old));
                 meter.Advance(batch.Length);
             }
+
+            SaveOtherEdits();
         }
     }
 
@@ -64,6 +66,20 @@ internal sealed class StepRunner(Migration migration, MigrationInput input, GloS
         catch (Exception exception) when (exception is not OperationCanceledException)
         {
             throw Failure(old, exception);
+        }
+    }
+
+    /// <summary>A migration runs once, so an edit that a step made to another object would otherwise be gone for good.</summary>
+    private void SaveOtherEdits()
+    {
+        try
+        {
+            session.SaveChanges();
+        }
+        catch (GloException exception)
+        {
+            throw new GloException(
+                $"Migration '{migration.Name}' failed, and nothing was changed: {exception.Message}", exception);
         }
     }
 

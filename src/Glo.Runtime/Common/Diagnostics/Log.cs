@@ -21,9 +21,9 @@ internal static partial class Log
     public static partial void FollowingFailed(this ILogger logger, Exception exception);
 
     [LoggerMessage(
-        20, LogLevel.Warning,
-        "{Owner} has a {Collection} in which {Count} keys equal earlier ones, or cannot be hashed. It does not show those "
-        + "entries. They stay stored until the program edits the collection.")]
+        8, LogLevel.Warning,
+        "{Owner} has a {Collection} that hides {Count} of its entries, as their keys equal earlier ones or cannot be hashed. "
+        + "They stay stored until the program edits the collection.")]
     public static partial void KeysCollide(this ILogger logger, string owner, string collection, int count);
 
     [LoggerMessage(5, LogLevel.Error, "The database could not be closed cleanly. The next open recovers it from the log.")]

@@ -209,6 +209,15 @@ internal sealed class MigrationTests
         Assert.That((session.All<Shop3.Party>().Count(), session.All<Shop3.Firm>().Count()), Is.EqualTo((3, 1)));
     }
 
+    [Test]
+    public void AStepsEditsToOtherObjectsAreSaved()
+    {
+        var migration = new Migration("count").ForEach<Shop1.Client>((_, now) => now.Sponsor?.Visits = 77);
+
+        With(Shop1ObjCreator.Instance, session => Assert.That(session.Get<Shop1.Client>(_ada)!.Visits, Is.EqualTo(77)),
+            new GloOptions { Migrations = { migration } });
+    }
+
     private void With(ObjCreator creator, Action<GloSession> use, GloOptions? options = null)
     {
         using var database = GloDatabase.Open(

@@ -111,6 +111,17 @@ internal sealed class LockTests(Func<Backend> backend) : DatabaseFixture(backend
     }
 
     [Test]
+    public void ARefusalTellsTwoSessionsOfOneNameApart()
+    {
+        Reopen(new GloOptions { LockTimeout = TimeSpan.Zero });
+        var account = Stored(new Account());
+        using var held = Database.OpenSession("web").Lock(account, WriteVsWrite);
+
+        Assert.That(() => Database.OpenSession("web").Lock(account, WriteVsWrite),
+            Throws.TypeOf<LockException>().With.Message.Contains("another session 'web' holds"));
+    }
+
+    [Test]
     public void AnUnlockFreesWhatItsLockCoveredThoughTheGraphHasChanged()
     {
         Album album = Stored(Album.Of("One")), other = Stored(Album.Of("Two"));

@@ -206,6 +206,8 @@ internal sealed class TransactionTests(Func<Backend> backend) : DatabaseFixture(
         Assert.That((await loaded.Sequel.GetValueAsync())!.Title, Is.EqualTo("Second"));
         Assert.That(await other.All<Album>().ByTitle.AsAsyncEnumerable().Select(found => found.Title).ToListAsync(),
             Is.EqualTo((string[])["First", "Second"]));
+        Assert.That(async () => await other.All<Album>().WithCancellation(new(true)).GetAsyncEnumerator().MoveNextAsync(),
+            Throws.InstanceOf<OperationCanceledException>());
         Assert.That(await other.DeleteAsync(loaded));
 
         var cancelled = new Account();

@@ -34,6 +34,9 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
 
     internal Pieces Content { get; set; }
 
+    /// <summary>Counts what the program has done to the bytes.</summary>
+    internal int Edits { get; private set; }
+
     /// <summary>The byte at an offset.</summary>
     public byte this[long offset]
     {
@@ -112,6 +115,7 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
     public void Append(Blob other)
     {
         ArgumentNullException.ThrowIfNull(other);
+        Edits++;
         Call.Result(Content.AppendAsync(other.Content, 0, other.Length, default));
     }
 
@@ -126,7 +130,7 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
     public void Remove(long offset, long count) => Splice(offset, count, []);
 
     /// <summary>Takes all bytes out.</summary>
-    public void Clear() => (Content, Position) = (new Pieces(), -1);
+    public void Clear() => (Content, Position, Edits) = (new Pieces(), -1, Edits + 1);
 
     /// <summary>Replaces the first occurrence of a pattern. Returns false if there is none.</summary>
     public bool ReplaceFirst(ReadOnlySpan<byte> pattern, ReadOnlySpan<byte> replacement)
@@ -157,6 +161,7 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
         if (count > 0)
         {
             Content = Call.Result(result.AppendAsync(search, done, Length - done, default));
+            Edits++;
         }
 
         return count;
@@ -192,6 +197,8 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
         ArgumentNullException.ThrowIfNull(other);
         (Content, other.Content) = (other.Detached(), Detached());
         (Position, other.Position) = (other.Position, Position);
+        Edits++;
+        other.Edits++;
     }
 
     /// <summary>Compares the bytes as unsigned numbers. A blob comes before the longer ones that start with it.</summary>
@@ -238,6 +245,7 @@ public sealed class Blob : IEquatable<Blob>, IComparable<Blob>
         }
 
         Content.Splice(Within(offset, count), count, bytes);
+        Edits++;
     }
 
     private async ValueTask<byte[]> ToArray(Call call)

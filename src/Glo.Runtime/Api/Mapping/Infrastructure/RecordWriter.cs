@@ -23,7 +23,7 @@ public sealed class RecordWriter
     internal bool InDependent { get; private set; }
 
     /// <summary>If set, receives the members that are no scalars, by where they start.</summary>
-    internal Dictionary<int, object?>? Values { get; set; }
+    internal Dictionary<int, MemberValue>? Values { get; set; }
 
     /// <summary>If set, receives the collections and other objects through which the written values can be edited.</summary>
     internal List<object>? Parts { get; set; }
@@ -36,7 +36,7 @@ public sealed class RecordWriter
     {
         if (Values is not null && _depth == 0)
         {
-            Values[Bytes.Length - _start] = value;
+            Values[Bytes.Length - _start] = new MemberValue(member, codec, value);
         }
 
         string? outer = _member;
@@ -116,3 +116,6 @@ public sealed class RecordWriter
         InDependent = false;
     }
 }
+
+/// <summary>A member's name for messages, its codec and its value.</summary>
+internal readonly record struct MemberValue(string Member, ValueCodec Codec, object? Value);

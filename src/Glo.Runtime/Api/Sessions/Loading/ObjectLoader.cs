@@ -286,6 +286,11 @@ internal sealed class ObjectLoader(
             bool mayKeep = !detector.SawClosedSession && ReferenceEquals(map.Find(record.Id), instance);
             var kept = mayKeep ? before?.UnchangedIn(record.Members.Span, database.Classes.Of(record.Id).Schema) : null;
             Fill(instance, record, kept);
+            if (before is not null)
+            {
+                map.NoteReplaced(record.Id, before, kept);
+            }
+
             _hasOnLoaded |= instance.Mapping.HasOnLoaded;
             rehasher.NoteNewMembers(record.Id);
             return (instance, before);

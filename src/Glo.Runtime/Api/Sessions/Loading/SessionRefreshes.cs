@@ -27,6 +27,7 @@ internal sealed class SessionRefreshes(
             }
 
             await loader.UpdateAsync(updates.Where(IsStaleOrEdited), view, overwritesEdits: true, call).ConfigureAwait(false);
+            updates.ForEach(update => map.Replaced?.DiscardEdits(update.Instance.State.Id));
         }
         catch (Exception exception)
         {

@@ -56,7 +56,8 @@ internal sealed class InstanceScrubber(
             if (!original.Members.AsSpan(was).SequenceEqual(scrubbed.AsSpan(became))
                 && now.Members.AsSpan(present).SequenceEqual(scrubbed.AsSpan(became)))
             {
-                values[present.Start.Value] = values[present.Start.Value] with { Value = original.Values[was.Start.Value] };
+                int start = present.Start.Value;
+                values[start] = values[start] with { Value = original.Values[was.Start.Value].Value };
             }
         }
 
@@ -67,6 +68,7 @@ internal sealed class InstanceScrubber(
     {
         var reader = new RecordReader(members, instance.State.Id, snapshot) { Kept = values };
         instance.Mapping.Read(instance, ref reader);
+        map.NoteReplaced(instance.State.Id, snapshot, values);
         rehasher.NoteNewMembers(instance.State.Id);
         gate.AfterCall(PropertyChanges.Since(database.Classes, detector, instance, snapshot));
     }

@@ -21,6 +21,7 @@ internal sealed class SessionStores(
     public async ValueTask<int> SaveChangesAsync(Call call)
     {
         using var scope = gate.Enter(call, "store");
+        map.Replaced?.ThrowIfAnyEdited();
         var edited = map.Changes.FindEdited();
         gate.Measurement?.NoteObjects(edited.Select(database.Classes.NameOf));
         return edited.Count == 0 ? 0 : await WriteAsync(StoreRoots.Several(edited), DeepMode.Flat, call).ConfigureAwait(false);
@@ -29,7 +30,7 @@ internal sealed class SessionStores(
     public bool HasChanges()
     {
         using var scope = gate.Enter(Call.Blocking);
-        return map.Changes.IsAnyEdited();
+        return map.Changes.IsAnyEdited() || map.Replaced?.HasEdits() == true;
     }
 
     public async ValueTask StoreAsNewAsync(object obj, Call call)

@@ -325,6 +325,7 @@ internal sealed class StoreWalk(
         _ordinal = _missingIds = 0;
         _hasEditedCollection = false;
         var instance = _current.Instance;
+        map.Replaced?.ThrowIfEdited(instance.State.Id);
         int start = Writer.Bytes.Length, collections = _collections.Count;
         var members = Writer.WriteObject(instance, instance.Mapping);
         if (_missingIds > 0 || _missingEntries is not null)

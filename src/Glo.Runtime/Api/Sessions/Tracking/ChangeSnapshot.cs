@@ -17,7 +17,7 @@ internal sealed class ChangeSnapshot : IReferenceSource
     public byte[] Members { get; set; } = [];
 
     /// <summary>The values of the members that are no scalars, by where they start in <see cref="Members"/>.</summary>
-    public Dictionary<int, object?> Values { get; } = [];
+    public Dictionary<int, MemberValue> Values { get; } = [];
 
     public List<LazyEntries?> Collections { get; } = [];
 
@@ -50,9 +50,9 @@ internal sealed class ChangeSnapshot : IReferenceSource
         for (int i = 0; i < before.Length; i++)
         {
             if (!type.Members[i].Type.IsLazyCollection && Members.AsSpan(before[i]).SequenceEqual(members[after[i]])
-                && Values.TryGetValue(before[i].Start.Value, out object? value))
+                && Values.TryGetValue(before[i].Start.Value, out var value))
             {
-                kept[after[i].Start.Value] = new KeptValue(value, members[after[i]].Length);
+                kept[after[i].Start.Value] = new KeptValue(value.Value, members[after[i]].Length);
             }
         }
 

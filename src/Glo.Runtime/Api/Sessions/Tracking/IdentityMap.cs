@@ -32,6 +32,9 @@ internal sealed class IdentityMap(SharedDatabase database, TransactionState tran
 
     public ChangeScanner Changes => field ??= new ChangeScanner(database, this);
 
+    /// <summary>Null until an update has replaced something.</summary>
+    public ReplacedParts? Replaced { get; private set; }
+
     public IEnumerable<IPersistent> Instances =>
         _entries.Keys.Select(id => _entries[id].Instance ?? Find(id)).OfType<IPersistent>();
 
@@ -88,6 +91,10 @@ internal sealed class IdentityMap(SharedDatabase database, TransactionState tran
     public bool MarkDeleted(ObjId id) => _entries.ContainsKey(id) && (_deleted ??= []).Add(id);
 
     public void UnmarkDeleted(ObjId id) => _deleted?.Remove(id);
+
+    /// <inheritdoc cref="ReplacedParts.Add(ObjId, ChangeSnapshot, Dictionary{int, KeptValue}?)"/>
+    public void NoteReplaced(ObjId owner, ChangeSnapshot before, Dictionary<int, KeptValue>? kept) =>
+        (Replaced ??= new ReplacedParts(database, this)).Add(owner, before, kept);
 
     public void InvalidateAll()
     {
