@@ -47,9 +47,9 @@ public sealed class BaselineAnalyzer : DiagnosticAnalyzer
 
     private static void CheckFile(AdditionalFileAnalysisContext context, Dictionary<string, BaselineCheck> checks)
     {
-        foreach (var diagnostic in checks.TryGetValue(context.AdditionalFile.Path, out var check) ? check.InFile() : [])
+        if (checks.TryGetValue(context.AdditionalFile.Path, out var check))
         {
-            context.ReportDiagnostic(diagnostic);
+            check.InFile().ToList().ForEach(context.ReportDiagnostic);
         }
     }
 }

@@ -1,15 +1,14 @@
 using System.Collections.Immutable;
-using Glo.Analyzers.Baseline.Comparing;
-using Glo.Analyzers.Baseline.Parsing;
 using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
 using Glo.Generators.Schemas;
+using Glo.Model;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 
 namespace Glo.Analyzers.Baseline;
 
-/// <summary>Compares one .ini file with the generated schema of its name, and finds a place for each error.</summary>
+/// <summary>Compares one .ini file with the generated schema of its name, and finds a location for each error.</summary>
 internal sealed class BaselineCheck
 {
     private readonly string _path;
@@ -28,10 +27,10 @@ internal sealed class BaselineCheck
         _changesByTypeId = changes.ToLookup(change => change.Type is { } type && ids.TryGetValue(type, out var id) ? id : null);
     }
 
-    /// <summary>The errors that have no place in the project's source.</summary>
+    /// <summary>The errors that have no location in the project's source.</summary>
     public IEnumerable<Diagnostic> InFile() => _changesByTypeId[null].Select(change =>
     {
-        var span = _text.Lines[change.Line].Span;
+        var span = _text.Lines[change.Line - 1].Span;
         return Diagnostic.Create(
             change.Rule, Location.Create(_path, span, _text.Lines.GetLinePositionSpan(span)), change.Arguments);
     });
@@ -57,33 +56,46 @@ internal sealed class BaselineCheck
 
     private List<UnsafeChange> Compare(string present)
     {
-        SchemaOutline released;
+        var ids = PermanentIds.OfNewDatabase();
+        TypeSectionReader released;
         try
         {
-            released = SchemaParser.Parse(_text);
+            released = new BaselineFile(_text).ReadTypes(ids);
         }
-        catch (UnreadableLineException error)
+        catch (BaselineException error)
         {
-            return [new(BaselineRules.Unreadable, error.Line, Path.GetFileName(_path), error.Line + 1, error.Message)];
+            return [new(BaselineRules.Unreadable, error.Line, Path.GetFileName(_path), error.Line, error.Message)];
         }
 
-        return SchemaComparison.Compare(released, SchemaParser.Parse(SourceText.From(present)));
+        try
+        {
+            return BaselineComparison.Compare(released, ids, new BaselineFile(SourceText.From(present)));
+        }
+        catch (GloException)
+        {
+            // The generated schema exceeds a limit. That is no fault of the baseline, and a database reports it at open.
+            return [];
+        }
     }
 
     private List<UnsafeChange> FindLostSchema(string name, Compilation compilation)
     {
+        string? schema;
         try
         {
-            // A schema with errors of its own has no text, but it has a creator. So has that of a referenced project.
-            return SchemaParser.Parse(_text).Name is { } schema && schema.Equals(name, StringComparison.OrdinalIgnoreCase)
-                && compilation.GetTypesByMetadataName(schema + "ObjCreator").IsEmpty
-                ? [new(BaselineRules.SchemaRemoved, Line: 0, Path.GetFileName(_path), schema)]
-                : [];
+            var file = new BaselineFile(_text);
+            file.ReadTypes(PermanentIds.OfNewDatabase());
+            schema = file.Name;
         }
-        catch (UnreadableLineException)
+        catch (BaselineException)
         {
             // The file serves something else, as DB.ini does.
             return [];
         }
+
+        // A schema with errors of its own has no text, but it has a creator. So has that of a referenced project.
+        var isLost = name.Equals(schema, StringComparison.OrdinalIgnoreCase)
+            && compilation.GetTypesByMetadataName(schema + "ObjCreator").IsEmpty;
+        return isLost ? [new(BaselineRules.SchemaRemoved, Line: 1, Path.GetFileName(_path), schema!)] : [];
     }
 }

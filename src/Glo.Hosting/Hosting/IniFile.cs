@@ -1,4 +1,5 @@
 using System.Text.RegularExpressions;
+using Glo.Model;
 
 namespace Glo.Hosting;
 
@@ -40,26 +41,34 @@ internal sealed partial class IniFile
         int number = 0;
         foreach (var line in TextFile.Read(path, maxBytes).AsSpan().EnumerateLines())
         {
-            file.Take(line.Trim().Trim("\uFEFF\u200B\u001A").Trim().ToString(), $"{path}, line {++number}");
+            number++;
+            file.ReadLine(line, $"{path}, line {number}");
         }
 
         return file;
     }
 
     /// <summary>A comment may follow a value after a space. A value in quotes keeps all that is within them.</summary>
-    private static string ValueOf(string text, string key, string where) =>
-        text is ['#' or ';', not (' ' or '\t'), ..]
-            ? throw new GloException(
-                $"{where}: {key} starts with {text[0]}. Put a value like that in quotes, or a space after it for a comment.")
-        : text is not ['"' or '\'' or '\u201C' or '\u201E' or '\u2018', ..] ? Comment().Replace(text, "").TrimEnd()
-        : Quoted().Match(text) is { Success: true } quoted ? quoted.Groups["value"].Value
-        : throw new GloException($"{where}: {key} starts with a quote, and does not end with it. Close the quote.");
+    private static string ValueOf(string text, string key, string where)
+    {
+        if (text is ['#' or ';', not (' ' or '\t'), ..])
+        {
+            throw new GloException(
+                $"{where}: {key} starts with {text[0]}. Put a value like that in quotes, or a space after it for a comment.");
+        }
+
+        if (text is not ['"' or '\'' or '\u201C' or '\u201E' or '\u2018', ..])
+        {
+            return Comment().Replace(text, "").TrimEnd();
+        }
+
+        return Quoted().Match(text) is { Success: true } quoted
+            ? quoted.Groups["value"].Value
+            : throw new GloException($"{where}: {key} starts with a quote, and does not end with it. Close the quote.");
+    }
 
     [GeneratedRegex(@"^(Database|Server|(Token|Base)\..+)$", RegexOptions.IgnoreCase)]
     private static partial Regex KnownSection();
-
-    [GeneratedRegex(@"^\[(?<name>[^\]]*)\]\s*([;#].*)?$")]
-    private static partial Regex Header();
 
     [GeneratedRegex(@"(^|\s)[;#].*")]
     private static partial Regex Comment();
@@ -67,31 +76,30 @@ internal sealed partial class IniFile
     [GeneratedRegex("""^("(?<value>.*?)"|'(?<value>.*?)'|[\u201C\u201E\u2018](?<value>.*?)[\u201C\u201D\u2019])(?>\s*)([;#].*)?$""")]
     private static partial Regex Quoted();
 
-    private void Take(string line, string where)
+    private void ReadLine(ReadOnlySpan<char> text, string where)
     {
-        if (line is "" or [';' or '#', ..] or ['/', '/', ..])
-        {
-            return;
-        }
-
-        if (line.AsSpan().ContainsAnyInRange('\0', '\b'))
+        var line = IniLine.Parse(text);
+        if (line.Kind != IniLineKind.Blank && IniLine.Trim(text).ContainsAnyInRange('\0', '\b'))
         {
             throw new GloException($"{where} has a control character, so this is no text file. Save it as plain text.");
         }
 
-        if (Header().Match(line) is { Success: true } header)
+        string name = line.Name.ToString();
+        switch (line.Kind)
         {
-            string name = header.Groups["name"].Value.Trim();
-            var section = new Settings(name, where, System.IO.Path.GetDirectoryName(Path)!);
-            _sections.Add(this[name] is null ? section : throw section.Invalid("comes twice. Join the two."));
-            return;
+            case IniLineKind.Section when this[name] is not null:
+                throw new GloException($"{where}: [{name}] comes twice. Join the two.");
+            case IniLineKind.Section:
+                _sections.Add(new Settings(name, where, System.IO.Path.GetDirectoryName(Path)!));
+                break;
+            case IniLineKind.Key when _sections.Count == 0:
+                throw new GloException($"{where}: {name} comes before any section. Put it under one, such as [Database].");
+            case IniLineKind.Key:
+                _sections[^1].Add(new Setting(name, ValueOf(line.Value.ToString(), name, where), where));
+                break;
+            case IniLineKind.Invalid:
+                // The message does not quote the line, which may hold a secret.
+                throw new GloException($"{where} is no [Section], Key=Value or ; comment.");
         }
-
-        // The line is not repeated, because it may hold a secret.
-        string[] parts = line.Split('=', 2, StringSplitOptions.TrimEntries);
-        var current = parts is not [[_, ..], _] ? throw new GloException($"{where} is no [Section], Key=Value or ; comment.")
-            : _sections.LastOrDefault()
-                ?? throw new GloException($"{where}: {parts[0]} comes before any section. Put it under one, such as [Database].");
-        current.Add(new Setting(parts[0], ValueOf(parts[1], parts[0], where), where));
     }
 }

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using System.Globalization;
 using Glo.Model;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
@@ -29,19 +28,18 @@ public sealed class OqlAnalyzer() : CallAnalyzer(UsageRules.InvalidOql, UsageRul
         var names = new OqlNames(call.Class, classes, context.Compilation);
         try
         {
-            var recognizer = new OqlRecognizer(text, names);
-            recognizer.ReadQuery();
-            names.Unknown.Select(name => Describe(name, call)).Concat(CheckParameters(recognizer.Parameters, call)).ToList()
-                .ForEach(context.ReportDiagnostic);
+            var parameters = new OqlRecognizer(text, names).Read();
+            names.Unknown.ForEach(name => context.ReportDiagnostic(Describe(name, call)));
+            CheckParameters(parameters, call).ForEach(context.ReportDiagnostic);
         }
         catch (QueryException error)
         {
             // In "Year > and IsLive" the grammar takes 'and' for a member, and only trips over what follows.
             var cause = names.Unknown.Find(unknown => unknown.Name.Is("and") || unknown.Name.Is("or"))
                 ?.Name.Unexpected("a member's name or a value") ?? error;
-            var place = Locate(call, TokenAt(text, cause.Position - 1));
+            var location = Locate(call, TokenAt(text, cause.Position - 1));
             var problem = cause.Problem.TrimEnd('.');
-            context.ReportDiagnostic(Diagnostic.Create(UsageRules.InvalidOql, place, problem, "Correct the text there"));
+            context.ReportDiagnostic(Diagnostic.Create(UsageRules.InvalidOql, location, problem, "Correct the text there"));
         }
     }
 
@@ -60,30 +58,28 @@ public sealed class OqlAnalyzer() : CallAnalyzer(UsageRules.InvalidOql, UsageRul
             nearest is null ? "Leave it out" : $"Correct the name: the nearest is '{nearest}'");
     }
 
-    private static IEnumerable<Diagnostic> CheckParameters(List<Token> parameters, OqlCall call)
+    private static List<Diagnostic> CheckParameters(List<Token> parameters, OqlCall call)
     {
         if (call.Arguments is not { } arguments)
         {
             return [];
         }
 
-        var missing = parameters.Where(parameter => NumberOf(parameter) < 1 || NumberOf(parameter) > arguments.Length)
+        var missing = parameters.Where(token => token.ParameterNumber < 1 || token.ParameterNumber > arguments.Length)
             .Select(parameter => Diagnostic.Create(
                 UsageRules.InvalidOql,
                 Locate(call, new TextSpan(parameter.Position - 1, parameter.Value.Length)),
                 $"there is no argument for {parameter}",
                 "Pass one, or count the parameters from $1"))
             .ToList();
-        var unused = Enumerable.Range(1, arguments.Length).Except(parameters.Select(NumberOf)).Select(number => Diagnostic.Create(
+        var used = parameters.Select(parameter => parameter.ParameterNumber);
+        var unused = Enumerable.Range(1, arguments.Length).Except(used).Select(number => Diagnostic.Create(
             UsageRules.InvalidOql,
             arguments[number - 1].Syntax.GetLocation(),
             $"argument {number} is not used",
             $"Refer to it as ${number}, or leave it out"));
-        return missing.Count > 0 ? missing : unused;
+        return missing.Count > 0 ? missing : [.. unused];
     }
-
-    private static int NumberOf(Token parameter) =>
-        int.TryParse(parameter.Value[1..], NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : 0;
 
     private static Location Locate(OqlCall call, TextSpan piece) =>
         StringLocations.Find(call.Text, piece) ?? call.Text.Syntax.GetLocation();

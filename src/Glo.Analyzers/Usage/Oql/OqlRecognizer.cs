@@ -1,230 +1,68 @@
-using System.Text.RegularExpressions;
+using System.Numerics;
 using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Analyzers.Usage.Oql;
 
-/// <summary>Follows the grammar of the runtime's <c>OqlParser</c>, without comparing the types of values.</summary>
-internal sealed class OqlRecognizer(string text, OqlNames names)
+/// <summary>Checks the syntax and names of OQL. It builds nothing, and assumes that each parameter has the right type.</summary>
+internal sealed class OqlRecognizer(string text, OqlNames names) : OqlGrammar<OqlPath, object>(text)
 {
-    private static readonly string[] Relations = ["=", "==", "!=", "<>", "<", "<=", ">", ">="];
-    private static readonly Regex Number = new(@"^-?\d+\.?\d*([eE][+-]?\d+)?$");
-    private static readonly Regex Count = new(@"^(\d+|-0+)$");
+    private static readonly object Valid = new();
 
-    private readonly OqlLexer _tokens = new(text);
-    private int _depth;
+    private readonly List<Token> _parameters = [];
 
-    public List<Token> Parameters { get; } = [];
-
-    private bool IsValueNext => _tokens.Next.Kind is TokenKind.Number or TokenKind.Text or TokenKind.Parameter
-        || _tokens.Next.Is("null") || _tokens.Next.Is("true") || _tokens.Next.Is("false");
-
+    /// <summary>Reads the text, and returns the parameters that it uses.</summary>
     /// <exception cref="QueryException">The text has a syntax error.</exception>
-    public void ReadQuery()
+    public List<Token> Read()
     {
-        var expected = "'and', 'or', 'order by', 'limit' or the end";
-        if (_tokens.Accept("where") || !(_tokens.Next.Kind == TokenKind.End || StartsClause()))
-        {
-            ReadCondition();
-        }
-
-        if (_tokens.Accept("order"))
-        {
-            _tokens.Expect("by");
-            ReadOrder();
-            expected = "',', 'desc', 'limit' or the end";
-        }
-
-        expected = AcceptCount("limit") ? "'offset' or the end" : expected;
-        expected = AcceptCount("offset") ? "the end" : expected;
-        if (_tokens.Next.Kind != TokenKind.End)
-        {
-            throw _tokens.Next.Unexpected(expected);
-        }
+        ReadQuery();
+        return _parameters;
     }
 
-    private bool StartsClause() => _tokens.Next.Is("order")
-        ? _tokens.Peek().Is("by")
-        : (_tokens.Next.Is("limit") || _tokens.Next.Is("offset"))
-            && _tokens.Peek().Kind is TokenKind.Number or TokenKind.Parameter;
+    protected override OqlPath Root() => names.Root;
 
-    private bool AcceptAny(params string[] choices) => choices.Any(_tokens.Accept);
+    protected override OqlPath Member(OqlPath path, Token name) => names.Step(path, name);
 
-    private bool AcceptCount(string keyword)
+    protected override object? Argument(Token parameter)
     {
-        var isNext = _tokens.Accept(keyword);
-        if (isNext && ReadValue() is { Kind: not TokenKind.Parameter } count
-            && !(count.Kind == TokenKind.Number && Count.IsMatch(count.Value)))
-        {
-            throw count.Unexpected("a whole number that is not negative");
-        }
-
-        return isNext;
+        _parameters.Add(parameter);
+        return null;
     }
 
-    private void ReadOrder()
+    protected override BigInteger? AsInteger(OqlValue value) => IsParameter(value) ? 0 : value.Value as BigInteger?;
+
+    protected override object? AsCondition(OqlValue value) => IsParameter(value) || value.Value is bool ? Valid : null;
+
+    protected override object? AsCondition(OqlPath path) => path.MayBeBool ? Valid : null;
+
+    protected override object? Match(Token start, OqlPath path, OqlValue pattern, bool ignoreCase) =>
+        IsParameter(pattern) || pattern.Value is string ? Valid : null;
+
+    protected override object IsOfClass(Token start, OqlPath path)
     {
-        do
-        {
-            ReadPath();
-            AcceptAny("asc", "desc");
-        }
-        while (_tokens.Accept(","));
+        names.CheckClass(ReadClassName());
+        return Valid;
     }
 
-    private void ReadCondition()
-    {
-        do
-        {
-            ReadTerm();
-        }
-        while (AcceptAny("and", "&&", "or", "||"));
-    }
+    protected override void OrderBy(Token start, OqlPath path) => ReadIsDescending();
 
-    private void ReadTerm()
-    {
-        if (++_depth > Limits.QueryDepth)
-        {
-            throw _tokens.Next.Error($"it may nest at most {Limits.QueryDepth} deep.");
-        }
+    protected override Exception NestedTooDeeply() => Next.Error($"it may nest at most {Limits.QueryDepth} deep.");
 
-        if (AcceptAny("not", "!"))
-        {
-            ReadTerm();
-        }
-        else if (_tokens.Accept("("))
-        {
-            ReadCondition();
-            _tokens.Expect(")");
-        }
-        else if (IsValueNext)
-        {
-            ReadMirrored(ReadValue());
-        }
-        else
-        {
-            ReadPredicate(ReadPath());
-        }
+    protected override object Join(bool isAnd, List<object> parts) => Valid;
 
-        _depth--;
-    }
+    protected override object Negate(object condition) => Valid;
 
-    private void ReadMirrored(Token value)
-    {
-        if (AcceptAny(Relations) || _tokens.Accept("in"))
-        {
-            ReadPath();
-        }
-        else if (!(value.Kind == TokenKind.Parameter || value.Is("true") || value.Is("false")))
-        {
-            throw _tokens.Next.Unexpected("a comparison such as '='");
-        }
-    }
+    protected override object Compare(OqlPath left, Relation relation, OqlValue right) => Valid;
 
-    private void ReadPredicate(OqlPath path)
-    {
-        if (AcceptAny(Relations))
-        {
-            ReadOperand();
-        }
-        else if (_tokens.Accept("is"))
-        {
-            ReadTest();
-        }
-        else if (_tokens.Accept("not") is var isNegated && !AcceptKeywordPredicate() && (isNegated || !path.MayBeBool))
-        {
-            var others = isNegated ? "" : "a comparison such as '=', 'is', ";
-            throw _tokens.Next.Unexpected($"{others}'like', 'between', 'in' or 'contains'");
-        }
-    }
+    protected override object Compare(OqlValue left, Relation relation, OqlPath right) => Valid;
 
-    private bool AcceptKeywordPredicate()
-    {
-        var keyword = _tokens.Next;
-        if (!AcceptAny("like", "ilike", "between", "in", "contains"))
-        {
-            return false;
-        }
+    protected override object Compare(OqlPath left, Relation relation, Token rightStart, OqlPath right) => Valid;
 
-        if (keyword.Is("between"))
-        {
-            ReadOperand();
-            _tokens.Expect("and");
-            ReadOperand();
-        }
-        else if (keyword.Is("in"))
-        {
-            ReadList();
-        }
-        else if (ReadValue() is { Kind: not (TokenKind.Text or TokenKind.Parameter) } value && !keyword.Is("contains"))
-        {
-            throw value.Unexpected("a pattern in quotes");
-        }
+    protected override object IsNull(OqlPath path) => Valid;
 
-        return true;
-    }
+    protected override object IsAmong(OqlPath path, List<OqlValue> values) => Valid;
 
-    private void ReadTest()
-    {
-        _tokens.Accept("not");
-        if (!_tokens.Accept("null"))
-        {
-            names.CheckClass(ReadName("'null' or the name of a class"));
-        }
-    }
+    protected override object Contains(Token start, OqlPath path, OqlValue value) => Valid;
 
-    private void ReadList()
-    {
-        if (_tokens.Next.Kind == TokenKind.Parameter)
-        {
-            ReadValue();
-            return;
-        }
-
-        _tokens.Expect("(");
-        for (var hasMore = !_tokens.Next.Is(")"); hasMore; hasMore = _tokens.Accept(","))
-        {
-            ReadValue();
-        }
-
-        _tokens.Expect(")");
-    }
-
-    private void ReadOperand()
-    {
-        if (IsValueNext)
-        {
-            ReadValue();
-        }
-        else
-        {
-            ReadPath();
-        }
-    }
-
-    private OqlPath ReadPath()
-    {
-        var path = names.Root;
-        for (var hasMore = !_tokens.Accept("this") || _tokens.Accept("."); hasMore; hasMore = _tokens.Accept("."))
-        {
-            path = names.Step(path, ReadName("a member's name or a value"));
-        }
-
-        return path;
-    }
-
-    private Token ReadName(string expected) => _tokens.Next.IsName ? _tokens.Take() : throw _tokens.Next.Unexpected(expected);
-
-    private Token ReadValue()
-    {
-        var value = IsValueNext ? _tokens.Take() : throw _tokens.Next.Unexpected("a value");
-        if (value.Kind == TokenKind.Parameter)
-        {
-            Parameters.Add(value);
-        }
-
-        return value.Kind != TokenKind.Number || Number.IsMatch(value.Value)
-            ? value
-            : throw value.Unexpected("a number such as 12, -0.5 or 1e6 (a date goes in quotes)");
-    }
+    private static bool IsParameter(OqlValue value) => value.Token.Kind == TokenKind.Parameter;
 }

@@ -19,8 +19,13 @@ internal static class StringLocations
                 : Find(sum.LeftOperand, piece);
         }
 
-        return constant.Syntax is LiteralExpressionSyntax { Token: { Value: string } literal }
-            && Offsets(literal) is var offsets && offsets.Count == literal.ValueText.Length + 1 && piece.End < offsets.Count
+        if (constant.Syntax is not LiteralExpressionSyntax { Token: { Value: string } literal })
+        {
+            return null;
+        }
+
+        var offsets = Offsets(literal);
+        return offsets.Count == literal.ValueText.Length + 1 && piece.End < offsets.Count
             ? literal.SyntaxTree!.GetLocation(
                 TextSpan.FromBounds(literal.SpanStart + offsets[piece.Start], literal.SpanStart + offsets[piece.End]))
             : null;

@@ -60,8 +60,6 @@ internal static class BuiltInTypes
         ["Glo.OnDemandSet`1"] = ValueKind.LazyCollection,
     };
 
-    public static bool IsSchemaName(string name) => name is "bytes" or "blob" || Scalars.ContainsValue(name);
-
     public static ValueShape? Scalar(INamedTypeSymbol type) =>
         Scalars.TryGetValue(FullName(type), out var name)
             ? new(ValueKind.Scalar, type, name, $"{GeneratedNames.Codecs}.{type.Name}")

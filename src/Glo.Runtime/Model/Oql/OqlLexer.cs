@@ -1,4 +1,4 @@
-using System.Text;
+using System.Globalization;
 
 namespace Glo.Model;
 
@@ -19,6 +19,9 @@ internal enum TokenKind
 internal readonly record struct Token(TokenKind Kind, string Value, int Position)
 {
     public bool IsName => Kind is TokenKind.Word or TokenKind.Name;
+
+    /// <summary>The number after a parameter's <c>$</c>, or 0 if that is too large.</summary>
+    public int ParameterNumber => int.TryParse(Value.AsSpan(1), NumberStyles.None, null, out int number) ? number : 0;
 
     public bool Is(string keywordOrSymbol) =>
         Kind is TokenKind.Word or TokenKind.Symbol && Value.Equals(keywordOrSymbol, StringComparison.OrdinalIgnoreCase);
@@ -69,9 +72,13 @@ internal sealed class OqlLexer
 
     public bool Accept(string keywordOrSymbol)
     {
-        bool isNext = Next.Is(keywordOrSymbol);
-        Next = isNext ? Scan() : Next;
-        return isNext;
+        if (!Next.Is(keywordOrSymbol))
+        {
+            return false;
+        }
+
+        Next = Scan();
+        return true;
     }
 
     public void Expect(string keywordOrSymbol)
@@ -133,18 +140,20 @@ internal sealed class OqlLexer
     /// </summary>
     private string ScanText()
     {
-        var opening = new Token(TokenKind.Symbol, _text[_at].ToString(), _at + 1);
-        var text = new StringBuilder();
+        int start = _at;
+        char quote = _text[start];
         do
         {
-            int end = _text.IndexOf(opening.Value[0], _at + 1);
-            text.Append(
-                _text.AsSpan(
-                    (_at + 1)..(end >= 0 ? end + 1
-                        : throw opening.Error($"expected a closing {opening.Value} for the text that starts here."))));
-            _at = end + 1;
+            _at = _text.IndexOf(quote, _at + 1) + 1;
+            if (_at == 0)
+            {
+                var opening = new Token(TokenKind.Text, "", start + 1);
+                throw opening.Error($"expected a closing {quote} for the text that starts here.");
+            }
         }
-        while (_at < _text.Length && _text[_at] == opening.Value[0]);
-        return text.ToString(0, text.Length - 1);
+        while (_at < _text.Length && _text[_at] == quote);
+
+        string content = _text[(start + 1)..(_at - 1)];
+        return quote == '"' ? content.Replace("\"\"", "\"") : content.Replace("''", "'");
     }
 }

@@ -1,19 +1,14 @@
+using System.Numerics;
 using Glo.Common;
 
 namespace Glo.Model;
 
 /// <summary>Reads OQL into the steps that lambdas also give. It needs only the schema.</summary>
-internal sealed class OqlParser
+internal sealed class OqlParser(string text, DatabaseSchema schema, ClassSchema root, IReadOnlyList<object?> arguments)
+    : OqlGrammar<MemberPath, Condition>(text)
 {
-    private readonly OqlLexer _tokens;
-    private readonly OqlOperands _operands;
-    private int _depth;
-
-    private OqlParser(string text, DatabaseSchema schema, ClassSchema root, IReadOnlyList<object?> arguments)
-    {
-        _tokens = new OqlLexer(text);
-        _operands = new OqlOperands(_tokens, schema, root, arguments);
-    }
+    private readonly HashSet<int> _usedArguments = [];
+    private List<OrderKey>? _order;
 
     /// <param name="text">A condition, an order and a limit, each of which may be left out.</param>
     /// <param name="schema">The database's schema.</param>
@@ -21,174 +16,204 @@ internal sealed class OqlParser
     /// <param name="arguments">The values of <c>$1</c> and up: scalars, ids for objects, and lists of those.</param>
     public static List<Step> Parse(string text, DatabaseSchema schema, ClassSchema root, IReadOnlyList<object?> arguments) =>
         text.Length <= Limits.OqlLength
-            ? new OqlParser(text, schema, root, arguments).ParseQuery()
+            ? new OqlParser(text, schema, root, arguments).ReadSteps()
             : throw new LimitExceededException(
                 $"OQL may have at most {Limits.OqlLength} characters. Pass long texts and lists as parameters.");
 
-    private List<Step> ParseQuery()
+    protected override MemberPath Root() => MemberPath.To(root);
+
+    protected override MemberPath Member(MemberPath path, Token name)
     {
-        List<Step> steps = [];
-        string expected = "'and', 'or', 'order by', 'limit' or the end";
-        if (_tokens.Accept("where")
-            || !(_tokens.Next.Kind == TokenKind.End || StartsClause("order") || StartsClause("limit") || StartsClause("offset")))
-        {
-            steps.Add(new WhereStep(ParseEither()));
-        }
-
-        if (_tokens.Accept("order"))
-        {
-            _tokens.Expect("by");
-            steps.Add(ParseOrder());
-            expected = "',', 'desc', 'limit' or the end";
-        }
-
-        long? limit = _tokens.Accept("limit") ? _operands.ParseCount() : null;
-        long? offset = _tokens.Accept("offset") ? _operands.ParseCount() : null;
-        steps.AddRange(offset is null ? [] : [new SkipStep(offset.Value)]);
-        steps.AddRange(limit is null ? [] : [new TakeStep(limit.Value)]);
-        _operands.EnsureAllArgumentsUsed(_tokens.Next.Kind == TokenKind.End ? _tokens.Next
-            : throw _tokens.Next.Unexpected(limit is null ? expected : "'offset' or the end"));
-        return steps;
-    }
-
-    /// <summary>A class may well have a member called Order or Limit, so the word alone does not decide.</summary>
-    private bool StartsClause(string keyword) => _tokens.Next.Is(keyword) && _tokens.Peek() is var after
-        && (keyword == "order" ? after.Is("by") : after.Kind is TokenKind.Number or TokenKind.Parameter);
-
-    private OrderStep ParseOrder()
-    {
-        List<OrderKey> keys = [];
-        do
-        {
-            var start = _tokens.Next;
-            var path = _operands.ParsePath();
-            keys.Add(path.Type.NonNullable.IsOrdered
-                ? new OrderKey(path, Descending: !_tokens.Accept("asc") && _tokens.Accept("desc"))
-                : throw start.Error($"{path} is a {path.Type}, which has no order."));
-        }
-        while (_tokens.Accept(","));
-        return new OrderStep(keys);
-    }
-
-    private Condition ParseEither() => ParseJunction(isAnd: false, "or", "||", ParseAll);
-
-    private Condition ParseAll() => ParseJunction(isAnd: true, "and", "&&", ParseTerm);
-
-    private Condition ParseJunction(bool isAnd, string word, string symbol, Func<Condition> parsePart)
-    {
-        List<Condition> parts = [parsePart()];
-        while (_tokens.Accept(word) || _tokens.Accept(symbol))
-        {
-            parts.Add(parsePart());
-        }
-
-        return Condition.Join(isAnd, parts);
-    }
-
-    private Condition ParseTerm()
-    {
-        if (++_depth > Limits.QueryDepth)
+        if (path.Members.Length >= Limits.QueryDepth)
         {
             throw new LimitExceededException(
-                $"OQL may nest at most {Limits.QueryDepth} deep (position {_tokens.Next.Position}). Use fewer brackets.");
+                $"A path may have at most {Limits.QueryDepth} members (position {name.Position}). Shorten it.");
         }
 
-        Condition term;
-        if (_tokens.Accept("not") || _tokens.Accept("!"))
+        var holder = path.Holder;
+        if (holder is not null && FindMember(holder, name) is { } member)
         {
-            term = new Negation(ParseTerm());
-        }
-        else if (_tokens.Accept("("))
-        {
-            term = ParseEither();
-            _tokens.Expect(")");
-        }
-        else
-        {
-            term = _operands.IsValueNext ? ParseMirrored() : ParsePredicate(_tokens.Next, _operands.ParsePath());
+            return path.Then(member);
         }
 
-        _depth--;
-        return term;
+        if (holder is ClassSchema && name.Is("ObjId"))
+        {
+            return path;
+        }
+
+        if (path.HasLength && (name.Is("Length") || name.Is("Count")))
+        {
+            return path.ToLength();
+        }
+
+        if (holder is null)
+        {
+            throw name.Error($"{path} is a {path.Type}, which has no member {name}.");
+        }
+
+        var known = holder.Members.Select(member => member.Name);
+        throw Unknown(name, $"{holder} has no member", holder is ClassSchema ? known.Append("ObjId") : known);
     }
 
-    private Condition ParseMirrored()
+    protected override object? Argument(Token parameter)
     {
-        var value = _operands.ParseValue();
-        if (AcceptRelation() is { } relation)
+        int number = parameter.ParameterNumber;
+        if (number < 1 || number > arguments.Count)
         {
-            return OqlValues.Compare(_operands.ParsePath(), Comparison.Mirror(relation), value);
+            throw parameter.Error(
+                $"there is no argument for {parameter}. Parameters count from $1, and {arguments.Count} were passed.");
         }
 
-        return _tokens.Accept("in") ? Contains(_tokens.Next, _operands.ParsePath(), value)
-            : value.Value is bool constant ? (constant ? Condition.True : Condition.False)
-            : throw _tokens.Next.Unexpected("a comparison such as '='");
+        _usedArguments.Add(number);
+        return arguments[number - 1];
     }
 
-    private Condition ParsePredicate(Token start, MemberPath path)
+    protected override BigInteger? AsInteger(OqlValue value) => Literal.AsInteger(value.Value);
+
+    protected override Condition? AsCondition(OqlValue value) => value.Value switch
     {
-        if (AcceptRelation() is { } relation)
-        {
-            return ParseComparison(path, relation);
-        }
-
-        bool isTest = _tokens.Accept("is"), isNegated = _tokens.Accept("not");
-        var condition = isTest ? ParseTest(start, path)
-            : _tokens.Next.Is("like") || _tokens.Next.Is("ilike") ? ParsePattern(start, path)
-            : _tokens.Accept("between") ? ParseBetween(path)
-            : _tokens.Accept("in") ? OqlValues.Among(path, _operands.ParseList())
-            : _tokens.Accept("contains") ? Contains(start, path, _operands.ParseValue())
-            : !isNegated && path.Type.NonNullable.Kind == TypeKind.Bool ? new Comparison(path, Relation.Equal, Literal.True)
-            : throw _tokens.Next.Unexpected(
-                $"{(isNegated ? "" : "a comparison such as '=', 'is', ")}'like', 'between', 'in' or 'contains'");
-        return isNegated ? new Negation(condition) : condition;
-    }
-
-    private Comparison ParseComparison(MemberPath path, Relation relation) => _operands.IsValueNext
-        ? OqlValues.Compare(path, relation, _operands.ParseValue())
-        : OqlValues.Compare(path, relation, _tokens.Next, _operands.ParsePath());
-
-    private Condition ParseBetween(MemberPath path)
-    {
-        var min = ParseComparison(path, Relation.AtLeast);
-        _tokens.Expect("and");
-        return Condition.Join(isAnd: true, [min, ParseComparison(path, Relation.AtMost)]);
-    }
-
-    private Condition ParseTest(Token start, MemberPath path) =>
-        _tokens.Accept("null") ? new Comparison(path, Relation.Equal, Literal.Null)
-        : path.Type.NonNullable.IsReference ? new ClassTest(path, _operands.ParseClass())
-        : throw start.Error($"{path} is no reference, so 'is' can only test it for null.");
-
-    private TextMatch ParsePattern(Token start, MemberPath path)
-    {
-        bool ignoreCase = _tokens.Take().Is("ilike");
-        var (token, value) = _operands.ParseValue();
-        return path.Type.NonNullable.Kind != TypeKind.String ? throw start.Error(
-            $"{path} is a {path.Type}, and only text can match a pattern.")
-            : value is string pattern ? new TextMatch(path, new TextPattern(pattern, ignoreCase))
-            : throw token.Unexpected("a pattern in quotes");
-    }
-
-    private static Condition Contains(Token start, MemberPath path, OqlValue value) => (path.ElementType, value.Value) switch
-    {
-        ({ Kind: TypeKind.String } text, string sought) when path.Type.Kind == TypeKind.Set => new AnyElement(
-            path,
-            Scope: 1,
-            new Comparison(new MemberPath(text, 1, []), Relation.Equal, Literal.Of(sought)!) { UsesSetComparer = true }),
-        ({ } element, _) =>
-            new AnyElement(path, Scope: 1, OqlValues.Compare(new MemberPath(element, 1, []), Relation.Equal, value)),
-        (_, string part) when path.Type.NonNullable.Kind == TypeKind.String =>
-            new TextMatch(path, new TextPattern($"*{TextPattern.Escape(part)}*", false)),
-        _ => throw start.Error($"{path} is a {path.Type}. Only a list or set contains values, and only text contains text."),
+        true => Condition.True,
+        false => Condition.False,
+        _ => null,
     };
 
-    private Relation? AcceptRelation() =>
-        _tokens.Accept("=") || _tokens.Accept("==") ? Relation.Equal
-        : _tokens.Accept("!=") || _tokens.Accept("<>") ? Relation.NotEqual
-        : _tokens.Accept("<") ? Relation.Less
-        : _tokens.Accept("<=") ? Relation.AtMost
-        : _tokens.Accept(">") ? Relation.Greater
-        : _tokens.Accept(">=") ? Relation.AtLeast
-        : null;
+    protected override Condition? AsCondition(MemberPath path) =>
+        path.Type.NonNullable.Kind == TypeKind.Bool ? new Comparison(path, Relation.Equal, Literal.True) : null;
+
+    protected override Condition? Match(Token start, MemberPath path, OqlValue pattern, bool ignoreCase)
+    {
+        if (path.Type.NonNullable.Kind != TypeKind.String)
+        {
+            throw start.Error($"{path} is a {path.Type}, and only text can match a pattern.");
+        }
+
+        return pattern.Value is string written ? new TextMatch(path, new TextPattern(written, ignoreCase)) : null;
+    }
+
+    protected override Condition Join(bool isAnd, List<Condition> parts) => Condition.Join(isAnd, parts);
+
+    protected override Condition Negate(Condition condition) => new Negation(condition);
+
+    protected override Condition Compare(MemberPath left, Relation relation, OqlValue right) =>
+        OqlValues.Compare(left, relation, right);
+
+    protected override Condition Compare(OqlValue left, Relation relation, MemberPath right) =>
+        OqlValues.Compare(right, Comparison.Mirror(relation), left);
+
+    protected override Condition Compare(MemberPath left, Relation relation, Token rightStart, MemberPath right) =>
+        OqlValues.Compare(left, relation, rightStart, right);
+
+    protected override Condition IsNull(MemberPath path) => new Comparison(path, Relation.Equal, Literal.Null);
+
+    protected override Condition IsOfClass(Token start, MemberPath path)
+    {
+        if (!path.Type.NonNullable.IsReference)
+        {
+            throw start.Error($"{path} is no reference, so 'is' can only test it for null.");
+        }
+
+        var name = ReadClassName();
+        var type = Named(schema.Classes, type => type.Name, name)
+            ?? throw Unknown(name, "The schema has no class", schema.Classes.Select(type => type.Name));
+        return new ClassTest(path, type);
+    }
+
+    protected override Condition IsAmong(MemberPath path, List<OqlValue> values) =>
+        OqlValues.Among(path, [.. values.SelectMany(ElementsOf)]);
+
+    protected override Condition Contains(Token start, MemberPath path, OqlValue value)
+    {
+        if (path.ElementType is { } type)
+        {
+            var element = new MemberPath(type, 1, []);
+            var test = path.Type.Kind == TypeKind.Set && type.Kind == TypeKind.String && value.Value is string sought
+                ? new Comparison(element, Relation.Equal, Literal.Of(sought)!) { UsesSetComparer = true }
+                : OqlValues.Compare(element, Relation.Equal, value);
+            return new AnyElement(path, Scope: 1, test);
+        }
+
+        return path.Type.NonNullable.Kind == TypeKind.String && value.Value is string part
+            ? new TextMatch(path, new TextPattern($"*{TextPattern.Escape(part)}*", false))
+            : throw start.Error($"{path} is a {path.Type}. Only a list or set contains values, and only text contains text.");
+    }
+
+    protected override void OrderBy(Token start, MemberPath path)
+    {
+        if (!path.Type.NonNullable.IsOrdered)
+        {
+            throw start.Error($"{path} is a {path.Type}, which has no order.");
+        }
+
+        _order ??= [];
+        _order.Add(new OrderKey(path, ReadIsDescending()));
+    }
+
+    protected override Exception NestedTooDeeply() => new LimitExceededException(
+        $"OQL may nest at most {Limits.QueryDepth} deep (position {Next.Position}). Use fewer brackets.");
+
+    private static IEnumerable<OqlValue> ElementsOf(OqlValue value) =>
+        value.Value is IEnumerable<object?> list ? list.Select(item => value with { Value = item }) : [value];
+
+    private static MemberSchema? FindMember(TypeSchema holder, Token name)
+    {
+        var found = Named(holder.Members, member => member.Name, name);
+        if (found is not null || holder is not ClassSchema type)
+        {
+            return found;
+        }
+
+        // A member that only one subclass has is null for the objects of the others.
+        MemberSchema[] ofSubclasses = [.. type.Extent.SelectMany(subclass => subclass.Members).Distinct()];
+        bool isAmbiguous = ofSubclasses.Count(member => member.Name == name.Value) > 1;
+        return isAmbiguous ? null : Named(ofSubclasses, member => member.Name, name);
+    }
+
+    /// <summary>The candidate with exactly the name, or else the only one that has it in another letter case.</summary>
+    private static T? Named<T>(IEnumerable<T> candidates, Func<T, string> nameOf, Token name)
+        where T : class
+    {
+        var alike = candidates.Where(each => nameOf(each).Equals(name.Value, StringComparison.OrdinalIgnoreCase)).ToList();
+        return alike is [var only] ? only : alike.Find(each => nameOf(each) == name.Value);
+    }
+
+    private static QueryException Unknown(Token name, string problem, IEnumerable<string> known)
+    {
+        string hint = Spelling.Nearest(name.Value, known) is { } nearest ? $" Did you mean '{nearest}'?" : "";
+        return name.Error($"{problem} {name}.{hint}");
+    }
+
+    private List<Step> ReadSteps()
+    {
+        var (where, limit, offset) = ReadQuery();
+        for (int number = 1; number <= arguments.Count; number++)
+        {
+            if (!_usedArguments.Contains(number))
+            {
+                throw Next.Error($"argument {number} is not used. Refer to it as ${number}, or leave it out.");
+            }
+        }
+
+        List<Step> steps = [];
+        if (where is not null)
+        {
+            steps.Add(new WhereStep(where));
+        }
+
+        if (_order is not null)
+        {
+            steps.Add(new OrderStep(_order));
+        }
+
+        if (offset is not null)
+        {
+            steps.Add(new SkipStep(offset.Value));
+        }
+
+        if (limit is not null)
+        {
+            steps.Add(new TakeStep(limit.Value));
+        }
+
+        return steps;
+    }
 }

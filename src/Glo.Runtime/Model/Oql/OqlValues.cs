@@ -23,9 +23,9 @@ internal static class OqlValues
         var (first, second) = (left.Type.NonNullable, right.Type.NonNullable);
         if (first.IsNumber && second.IsNumber)
         {
-            var common = first.IsFloatingPoint || second.IsFloatingPoint
-                ? TypeKind.Double
-                : first.IsInteger && second.IsInteger ? default(TypeKind?) : TypeKind.Decimal;
+            TypeKind? common = first.IsFloatingPoint || second.IsFloatingPoint ? TypeKind.Double
+                : first.IsInteger && second.IsInteger ? null
+                : TypeKind.Decimal;
             return new Comparison(As(left, common), relation, As(right, common));
         }
 
@@ -45,18 +45,22 @@ internal static class OqlValues
             ? path
             : path.ConvertedTo(kind.Value);
 
-    private static MemberPath Widened(MemberPath path, List<OqlValue> values) => !path.Type.NonNullable.IsNumber ? path : As(
-        path,
-        values.Exists(value => value.Value is double or float or Half) ? TypeKind.Double
-        : values.Exists(value => value.Value is decimal) ? TypeKind.Decimal
-        : null);
+    private static MemberPath Widened(MemberPath path, List<OqlValue> values) =>
+        !path.Type.NonNullable.IsNumber ? path
+        : values.Exists(value => value.Value is double or float or Half) ? As(path, TypeKind.Double)
+        : values.Exists(value => value.Value is decimal) ? As(path, TypeKind.Decimal)
+        : path;
 
     private static Literal ToLiteral(MemberPath path, OqlValue value)
     {
+        if (value.Value is null)
+        {
+            return Literal.Null;
+        }
+
         var type = path.Type.NonNullable;
         object? converted = (Literal.AsInteger(value.Value) ?? value.Value) switch
         {
-            null => null,
             _ when value.Value is char character && type.Kind == TypeKind.String => character.ToString(),
             decimal when type.IsReference && value.Token.Kind == TokenKind.Number => FromText(value.Token.Value, type),
             string text when type.Kind != TypeKind.String => FromText(text, type),
@@ -68,8 +72,8 @@ internal static class OqlValues
             var other => other,
         };
         var literal = converted is ObjId id && type.IsReference ? Literal.ReferenceTo(id) : Literal.Of(converted);
-        return value.Value is null ? Literal.Null
-            : literal?.Type.Kind == type.KeyKind && converted is not null ? literal
+        return converted is not null && literal?.Type.Kind == type.KeyKind
+            ? literal
             : throw value.Token.Error(
                 $"{path} is a {path.Type}, and {Describe(value)} is no value of that type.{Hint(type, value.Value)}");
     }

@@ -2,12 +2,12 @@ namespace Glo.Model;
 
 internal static class Spelling
 {
-    private const int LongestCompared = 64;
+    private const int MaxComparedLength = 64;
 
-    /// <summary>The name that the fewest edits make of a misspelt one, or null if there are no names.</summary>
+    /// <summary>The name at the smallest edit distance from a misspelt one, or null if there are no names.</summary>
     public static string? Nearest(string misspelt, IEnumerable<string> names)
     {
-        string typed = misspelt[..Math.Min(misspelt.Length, LongestCompared)].ToUpperInvariant();
+        string typed = misspelt[..Math.Min(misspelt.Length, MaxComparedLength)].ToUpperInvariant();
         return names.MinBy(name => Distance(typed, name.ToUpperInvariant()));
     }
 
@@ -16,11 +16,13 @@ internal static class Spelling
         int[] costs = [.. Enumerable.Range(0, to.Length + 1)];
         for (int i = 1; i <= from.Length; i++)
         {
-            int diagonal = costs[0]++;
+            int diagonal = costs[0];
+            costs[0] = i;
             for (int j = 1; j <= to.Length; j++)
             {
                 int replaced = diagonal + (from[i - 1] == to[j - 1] ? 0 : 1);
-                (diagonal, costs[j]) = (costs[j], Math.Min(replaced, Math.Min(costs[j], costs[j - 1]) + 1));
+                diagonal = costs[j];
+                costs[j] = Math.Min(replaced, Math.Min(costs[j], costs[j - 1]) + 1);
             }
         }
 

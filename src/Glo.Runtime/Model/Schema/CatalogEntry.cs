@@ -9,11 +9,17 @@ internal sealed record CatalogEntry(string Text, DatabaseSchema Schema, Permanen
     {
         var reader = new ByteReader(bytes);
         string text = reader.ReadText() ?? throw new CorruptDataException("the catalog has a schema without a text");
-        var ids = PermanentIds.Read(ref reader);
+        Dictionary<string, int> known = [];
+        while (reader.ReadText() is { } name)
+        {
+            known[name] = (int)reader.ReadAtMost(int.MaxValue);
+        }
+
+        var ids = new PermanentIds(known);
         return new CatalogEntry(text, SchemaReader.Read(text, ids), ids);
     }
 
-    /// <summary>The member of a type that is the same as a member of another schema, up to this one, if there is one.</summary>
+    /// <summary>What a member of this or an earlier schema has become in a type, if it still exists there.</summary>
     public MemberSchema? Counterpart(MemberSchema member, TypeSchema? type)
     {
         int id = Ids.Canonical(member);
@@ -24,7 +30,13 @@ internal sealed record CatalogEntry(string Text, DatabaseSchema Schema, Permanen
     {
         var writer = new ByteWriter();
         writer.WriteText(Text);
-        Ids.Write(writer);
+        foreach (var (name, id) in Ids.Used)
+        {
+            writer.WriteText(name);
+            writer.WriteUnsigned((ulong)id);
+        }
+
+        writer.WriteText(null);
         return writer.Written.ToArray();
     }
 }

@@ -9,7 +9,9 @@ internal sealed class DatabaseSchema
 
     public DatabaseSchema(string name, string version, IReadOnlyDictionary<string, TypeSchema> types)
     {
-        (Name, Version, Types) = (name, version, types);
+        Name = name;
+        Version = version;
+        Types = types;
         Classes = [.. types.Values.OfType<ClassSchema>().OrderBy(type => type.Id)];
         _byId = new ClassSchema?[Classes.Count == 0 ? 0 : Classes[^1].Id + 1];
         foreach (var type in Classes)
@@ -44,13 +46,9 @@ internal sealed class DatabaseSchema
     /// <summary>Whether objects of exactly a class can be stored.</summary>
     public bool HasObjectsOf(int classId) => FindClass(classId) is { IsAbstract: false };
 
-    public ClassSchema ClassOf(ObjId id) => FindClass(id.ClassId) ?? throw (_newer?.FindClass(id.ClassId) is { } unknown
-        ? new SchemaMismatchException($"Object {id} is a {unknown}, a class that a newer program has added. Update this program.")
-        : _mayBeBehind ? new SchemaMismatchException(
-            $"Object {id} is of a class that a newer program has added. Update this program.")
-        : new CorruptDataException($"object {id} is of no known class"));
+    public ClassSchema ClassOf(ObjId id) => FindClass(id.ClassId) ?? throw UnknownClass(id);
 
-    /// <summary>Says that the database may gain classes without this schema hearing of them.</summary>
+    /// <summary>Records that the database may gain classes of which this process is not told.</summary>
     public void NoteRemote() => _mayBeBehind = true;
 
     /// <summary>The type that is the same as one of another schema, whatever it is called here.</summary>
@@ -60,7 +58,7 @@ internal sealed class DatabaseSchema
             : Types.Values.FirstOrDefault(type => type is not ClassSchema && type.Id == other.Id);
 
     /// <summary>
-    /// Fits this schema of an older program to a database that has moved on: it must not use what is no longer kept up.
+    /// Adapts an older program's schema to an upgraded database, so that it uses no index that is no longer maintained.
     /// </summary>
     public void NoteNewer(DatabaseSchema latest)
     {
@@ -83,4 +81,12 @@ internal sealed class DatabaseSchema
 
     /// <summary>Names an object for a message, such as <c>Artist 3.17</c>.</summary>
     public string Describe(ObjId id) => $"{FindClass(id.ClassId)?.Name ?? "object"} {id}";
+
+    private GloException UnknownClass(ObjId id)
+    {
+        const string Added = "a class that a newer program has added. Update this program.";
+        return _newer?.FindClass(id.ClassId) is { } type ? new SchemaMismatchException($"Object {id} is a {type}, {Added}")
+            : _mayBeBehind ? new SchemaMismatchException($"Object {id} is of {Added}")
+            : new CorruptDataException($"object {id} is of no known class");
+    }
 }

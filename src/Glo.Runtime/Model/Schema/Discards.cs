@@ -1,7 +1,7 @@
 namespace Glo.Model;
 
 /// <summary>
-/// Tells which of the due migrations give up a stored type or member. Each calls it by the name that it had in that
+/// Tells which of the due migrations discard a stored type or member. Each calls it by the name that it had in that
 /// migration's release, which may be later than the database's and earlier than the program's.
 /// </summary>
 /// <param name="stored">The database's schema.</param>

@@ -17,15 +17,19 @@ internal static class IndexReader
             declared.Remove(section!);
             var target = new StoredType(TypeKind.Ref) { Named = member.References[0].Target };
             var part = new IndexPart([member], target, IsMultiValued: !member.Type.NonNullable.IsReference);
-            indexes.Add(member.ReferenceIndex = Create(type, member.Name, [part], section, ids));
+            member.ReferenceIndex = Create(type, member.Name, [part], section, ids);
+            indexes.Add(member.ReferenceIndex);
         }
 
         foreach (var section in declared)
         {
             IndexPart[] parts = [.. section.List("Members").Select(path => ReadPart(type, path, section))];
-            indexes.Add(parts.Length > 0 && parts.Count(part => part.IsMultiValued) <= 1
-                ? Create(type, NameOf(section), parts, section, ids)
-                : throw section.Invalid("needs one or more Members, of which at most one is a collection"));
+            if (parts.Length == 0 || parts.Count(part => part.IsMultiValued) > 1)
+            {
+                throw section.Invalid("needs one or more Members, of which at most one is a collection");
+            }
+
+            indexes.Add(Create(type, NameOf(section), parts, section, ids));
         }
 
         type.Indexes = [.. indexes];
@@ -37,12 +41,11 @@ internal static class IndexReader
 
     private static IndexSchema Create(ClassSchema type, string name, IndexPart[] parts, IniSection? section, PermanentIds ids)
     {
-        bool isUnique = section?.Flag("Unique") ?? false, ignoresCase = section?.Flag("IgnoreCase") ?? false;
+        bool isUnique = section?.Flag("Unique") ?? false;
+        bool ignoresCase = section?.Flag("IgnoreCase") ?? false;
 
-        // The table is known by all that shapes its keys, so an index that changes is built anew.
-        string shape =
-            string.Join(',', parts.Select(
-                part => $"{string.Join('.', part.Path.Select(member => member.Id))}:{part.KeyType.NonNullable.KeyKind}"));
+        // The table's name includes everything that shapes its keys, so an index that changes gets a new table.
+        string shape = string.Join(',', parts.Select(ShapeOf));
         string key = parts[0].Path[0].Type.IsLazyCollection
             ? $"links {shape}"
             : $"index {type.Id} {shape}{(isUnique ? " unique" : "")}{(ignoresCase ? " folded" : "")}";
@@ -55,6 +58,9 @@ internal static class IndexReader
         };
     }
 
+    private static string ShapeOf(IndexPart part) =>
+        $"{string.Join('.', part.Path.Select(member => member.Id))}:{part.KeyType.NonNullable.KeyKind}";
+
     private static IndexPart ReadPart(ClassSchema type, string path, IniSection section)
     {
         var members = new List<MemberSchema>();
@@ -62,12 +68,13 @@ internal static class IndexReader
         bool isMultiValued = false;
         foreach (string name in path.Split('.'))
         {
-            var member = valueType.NonNullable is { Kind: TypeKind.Embedded, Named: { } owner } ? owner.FindMember(name) : null;
-            members.Add(member ?? throw section.Invalid($"names '{path}', which is no member"));
-            for (valueType = member.Type;
-                valueType.NonNullable.Kind is TypeKind.List or TypeKind.Set;
-                valueType = valueType.NonNullable.Element!)
+            var owner = valueType.NonNullable.Kind == TypeKind.Embedded ? valueType.NonNullable.Named : null;
+            var member = owner?.FindMember(name) ?? throw section.Invalid($"names '{path}', which is no member");
+            members.Add(member);
+            valueType = member.Type;
+            while (valueType.NonNullable.Kind is TypeKind.List or TypeKind.Set)
             {
+                valueType = valueType.NonNullable.Element!;
                 isMultiValued = true;
             }
         }

@@ -29,10 +29,10 @@ internal sealed class IndexSchema(ClassSchema declaringClass, string name, Index
     /// <summary>Whether the keys come from a lazy collection's entries rather than from records.</summary>
     public bool IsOfLazyCollection => Parts[0].Path[0].Type.IsLazyCollection;
 
-    /// <summary>Whether a newer program has dropped or changed it, so that its table is no longer kept up.</summary>
+    /// <summary>Whether a newer program has dropped or changed it, so that its table is no longer maintained.</summary>
     public bool IsDropped { get; set; }
 
-    /// <exception cref="SchemaMismatchException">It is no longer kept up.</exception>
+    /// <exception cref="SchemaMismatchException">The index is no longer maintained.</exception>
     public IndexSchema Usable => IsDropped ? throw Dropped(ToString()) : this;
 
     public static SchemaMismatchException Dropped(string name) =>

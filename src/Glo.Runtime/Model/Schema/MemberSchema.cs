@@ -17,7 +17,7 @@ internal sealed class MemberSchema
 
     public required StoredType Type { get; init; }
 
-    /// <summary>Its place in <see cref="TypeSchema.Members"/>.</summary>
+    /// <summary>Its index in <see cref="TypeSchema.Members"/>.</summary>
     public required int Position { get; init; }
 
     public bool AdmitsNull { get; init; }

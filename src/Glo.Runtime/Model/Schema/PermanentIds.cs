@@ -12,14 +12,19 @@ internal sealed class PermanentIds
     private const string LastMember = "#last member";
     private const string LastEmbedded = "#last embedded";
 
+    // The ids of the schema before, until the new schema takes them over.
     private readonly Dictionary<string, int> _known;
     private readonly Dictionary<string, int> _used;
 
-    private PermanentIds(Dictionary<string, int> known)
+    public PermanentIds(Dictionary<string, int> known)
     {
         _known = known;
-        _used = known.Where(id => id.Key.StartsWith(Lasting, StringComparison.Ordinal)).ToDictionary();
+        _used = known.Where(id => id.Key.StartsWith(Lasting, StringComparison.Ordinal))
+            .ToDictionary(id => id.Key, id => id.Value);
     }
+
+    /// <summary>What the catalog stores.</summary>
+    public IReadOnlyDictionary<string, int> Used => _used;
 
     public static PermanentIds OfNewDatabase() => new(new() { [LastTable] = TableId.FirstFree.Value - 1 });
 
@@ -29,42 +34,22 @@ internal sealed class PermanentIds
         var ids = OfNewDatabase();
         foreach (var (name, id) in classes)
         {
-            ids._known[KeyOf(isClass: true, name)] = id is >= 1 and <= ObjId.MaxClassId && ids._used.TryAdd($"#class id {id}", 1)
-                ? id
-                : throw new GloException(
-                    $"Class {name} cannot have the id {id}. Give each its own, from 1 to {ObjId.MaxClassId}.");
+            if (id is < 1 or > ObjId.MaxClassId || !ids.TryReserveClassId(id))
+            {
+                throw new GloException($"Class {name} cannot have the id {id}. Give each its own, from 1 to {ObjId.MaxClassId}.");
+            }
+
+            ids._known[KeyOf(isClass: true, name)] = id;
         }
 
         migrations.ToList().ForEach(ids.NoteRun);
         return ids;
     }
 
-    public static PermanentIds Read(ref ByteReader reader)
-    {
-        var known = new Dictionary<string, int>();
-        while (reader.ReadText() is { } name)
-        {
-            known[name] = (int)reader.ReadAtMost(int.MaxValue);
-        }
-
-        return new PermanentIds(known);
-    }
-
     /// <summary>
     /// The ids for the next schema. What this one did not ask for is forgotten, so a dropped index comes back as new.
     /// </summary>
     public PermanentIds Next() => new(new(_used));
-
-    public void Write(ByteWriter writer)
-    {
-        foreach (var (name, id) in _used)
-        {
-            writer.WriteText(name);
-            writer.WriteUnsigned((ulong)id);
-        }
-
-        writer.WriteText(null);
-    }
 
     public bool HasRun(string migration) => _used.ContainsKey(Migration + migration);
 
@@ -80,18 +65,11 @@ internal sealed class PermanentIds
     public void Forget(MemberSchema member) => _known.Remove(KeyOf(member.DeclaringType, member.Name));
 
     /// <summary>A class's id. A new class gets the one it prefers, or the next that no class has ever had.</summary>
-    public int OfClass(string[] names, int preferred)
-    {
-        int id = Find(names.Select(name => KeyOf(isClass: true, name))) ?? Enumerable.Range(0, ObjId.MaxClassId)
-            .Select(step => ((preferred - 1 + step) % ObjId.MaxClassId) + 1)
-            .FirstOrDefault(free => _used.TryAdd($"#class id {free}", 1));
-        return _used[KeyOf(isClass: true, names[0])] = id != 0
-            ? id
-            : throw new LimitExceededException($"A database can have at most {ObjId.MaxClassId} classes. Split the schema.");
-    }
+    public int OfClass(string[] names, int preferred) =>
+        Use(KeyOf(isClass: true, names[0]), Take(names.Select(name => KeyOf(isClass: true, name))) ?? NextClassId(preferred));
 
     public int OfEmbedded(string[] names) =>
-        _used[KeyOf(isClass: false, names[0])] = Find(names.Select(name => KeyOf(isClass: false, name))) ?? Count(LastEmbedded);
+        Use(KeyOf(isClass: false, names[0]), Take(names.Select(name => KeyOf(isClass: false, name))) ?? Increment(LastEmbedded));
 
     /// <summary>
     /// A member's id. One that has moved up from several derived types takes the first one's, and stands for them all.
@@ -101,16 +79,16 @@ internal sealed class PermanentIds
     /// <param name="derived">The types below that one.</param>
     public int OfMember(TypeSchema type, string[] names, IEnumerable<TypeSchema> derived)
     {
-        int[] earlier = [.. derived.Prepend(type).Select(owner => Find(names.Select(name => KeyOf(owner, name)))).OfType<int>()];
+        int[] earlier = [.. derived.Prepend(type).Select(owner => Take(names.Select(name => KeyOf(owner, name)))).OfType<int>()];
         foreach (int merged in earlier.Skip(1))
         {
             _used[$"#merged {merged}"] = earlier[0];
         }
 
-        return _used[KeyOf(type, names[0])] = earlier.Length > 0 ? earlier[0] : Count(LastMember);
+        return Use(KeyOf(type, names[0]), earlier.Length > 0 ? earlier[0] : Increment(LastMember));
     }
 
-    /// <summary>The same number for a member in whichever schema of this one or before it.</summary>
+    /// <summary>The id that a member of this or an earlier schema has now, after any merges.</summary>
     public int Canonical(MemberSchema member)
     {
         int id = member.Id;
@@ -122,20 +100,54 @@ internal sealed class PermanentIds
         return id;
     }
 
-    public TableId OfTable(string contents) => new(_used[$"table {contents}"] = Find([$"table {contents}"]) ?? NextTable());
+    public TableId OfTable(string contents) => new(Use($"table {contents}", Take([$"table {contents}"]) ?? NextTable()));
 
     private static string KeyOf(bool isClass, string name) => $"{(isClass ? "class" : "embedded")} {name}";
 
     private static string KeyOf(TypeSchema type, string member) => $"member {KeyOf(type is ClassSchema, $"{type.Id}")} {member}";
 
-    /// <summary>Each id goes to one taker, even if another also names it.</summary>
-    private int? Find(IEnumerable<string> keys) =>
-        keys.Select(key => _known.Remove(key, out int id) ? id : default(int?)).FirstOrDefault(id => id is not null);
+    /// <summary>Removes the first known id, so that nothing else with the same former name gets it too.</summary>
+    private int? Take(IEnumerable<string> keys)
+    {
+        foreach (string key in keys)
+        {
+            if (_known.Remove(key, out int id))
+            {
+                return id;
+            }
+        }
 
-    private int NextTable() => Count(LastTable) is <= TableId.Max and var table
-        ? table
-        : throw new LimitExceededException(
+        return null;
+    }
+
+    private int Use(string key, int id)
+    {
+        _used[key] = id;
+        return id;
+    }
+
+    private int Increment(string counter) => Use(counter, _used.GetValueOrDefault(counter) + 1);
+
+    private bool TryReserveClassId(int id) => _used.TryAdd($"#class id {id}", 1);
+
+    private int NextClassId(int preferred)
+    {
+        for (int step = 0; step < ObjId.MaxClassId; step++)
+        {
+            int id = ((preferred - 1 + step) % ObjId.MaxClassId) + 1;
+            if (TryReserveClassId(id))
+            {
+                return id;
+            }
+        }
+
+        throw new LimitExceededException($"A database can have at most {ObjId.MaxClassId} classes. Split the schema.");
+    }
+
+    private int NextTable()
+    {
+        int table = Increment(LastTable);
+        return table <= TableId.Max ? table : throw new LimitExceededException(
             $"A database can have had at most {TableId.Max} classes, indexes and lazy members. Export it and import it anew.");
-
-    private int Count(string counter) => _used[counter] = _used.GetValueOrDefault(counter) + 1;
+    }
 }

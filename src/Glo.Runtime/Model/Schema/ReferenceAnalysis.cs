@@ -7,8 +7,7 @@ internal static class ReferenceAnalysis
 {
     public static void Run(DatabaseSchema schema)
     {
-        MemberSchema[] members =
-            [.. schema.Classes.SelectMany(type => type.Members.Where(member => member.DeclaringType == type))];
+        MemberSchema[] members = [.. schema.Classes.SelectMany(type => type.OwnMembers)];
         foreach (var member in members)
         {
             var kinds = new HashSet<ReferenceKind>();

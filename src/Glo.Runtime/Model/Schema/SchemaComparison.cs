@@ -1,7 +1,7 @@
 namespace Glo.Model;
 
 /// <summary>
-/// Finds what a database would lose or reinterpret by taking a program's schema, beyond what migrations give up.
+/// Finds what a database would lose or reinterpret by taking a program's schema, beyond what migrations discard.
 /// </summary>
 internal sealed class SchemaComparison(
     DatabaseSchema stored, DatabaseSchema wanted, PermanentIds ids, IReadOnlySet<string> discarded)
@@ -9,12 +9,12 @@ internal sealed class SchemaComparison(
     private const int MaxListed = 10;
     private const string Advice = "Undo the change, mark a rename with [FormerName]";
 
-    /// <summary>Each problem, with the name by which a migration can give it up.</summary>
+    /// <summary>Each problem, with the name by which a migration can discard it.</summary>
     public List<(string Name, string Problem)> Problems { get; } = [.. stored.Types.Values
-        .SelectMany(type => Compare(type, wanted.Counterpart(type), ids))
+        .SelectMany(type => SchemaLoss.Find(type, wanted.Counterpart(type), ids), Describe)
         .Where(each => !discarded.Contains(each.Name))];
 
-    /// <summary>It goes by the message, which is all that a server passes on.</summary>
+    /// <summary>Searches the message, because a server passes on nothing else of the exception.</summary>
     public static bool SaysIsGone(SchemaMismatchException refusal, string className) =>
         refusal.Message.Contains($" class {className} is gone", StringComparison.Ordinal);
 
@@ -36,33 +36,22 @@ internal sealed class SchemaComparison(
             + $"Discard({string.Join(", ", listed.Select(each => $"\"{each.Name}\""))}) and carries over what is to be kept.");
     }
 
-    private static IEnumerable<(string Name, string Problem)> Compare(TypeSchema stored, TypeSchema? wanted, PermanentIds ids)
+    private static (string Name, string Problem) Describe(TypeSchema type, SchemaLoss loss)
     {
-        if (wanted is null || (stored is ClassSchema { IsAbstract: false } && wanted is ClassSchema { IsAbstract: true }))
+        var (kind, member, other) = loss;
+        string typeKind = type is ClassSchema ? "class" : "embedded type";
+        string problem = kind switch
         {
-            yield return (stored.Name,
-                $"{(stored is ClassSchema ? "class" : "embedded type")} {stored.Name} is "
-                + $"{(wanted is null ? "gone" : "now abstract")}");
-        }
-
-        if (wanted is not null && stored.Base is { } lost && !wanted.SelfAndBases.Any(type => type.Id == lost.Id))
-        {
-            yield return ($"{stored.Name}.base", $"{stored.Name} no longer derives from {lost.Name}");
-        }
-
-        foreach (var member in stored.Members.Where(member => wanted is not null && member.DeclaringType == stored))
-        {
-            var now = Array.Find(wanted!.Members, other => other.Id == ids.Canonical(member));
-            string? problem = now is null ? "is gone"
-                : stored.Members.Take(member.Position).FirstOrDefault(other => ids.Canonical(other) == now.Id) is { } same
-                    ? $"would be merged with {same}, and one of the two values lost"
-                : member.Type.IsLazyCollection
-                    && member.EntriesTable != now.EntriesTable ? "is a lazy collection, and cannot be merged with another"
-                : Widening.Obstacle(member.Type, now.Type);
-            if (problem is not null)
-            {
-                yield return ($"{member}", $"{member} {problem}");
-            }
-        }
+            LossKind.TypeGone => $"{typeKind} {type} is gone",
+            LossKind.NowAbstract => $"{typeKind} {type} is now abstract",
+            LossKind.BaseLost => $"{type} no longer derives from {type.Base}",
+            LossKind.MemberGone => $"{member} is gone",
+            LossKind.ValuesMerged => $"{member} would be merged with {other}, and one of the two values lost",
+            LossKind.TablesMerged => $"{member} is a lazy collection, and cannot be merged with another",
+            LossKind.TypeNarrowed => $"{member} was {member!.Type} and is now {other!.Type}",
+            _ => $"{member} has the enum value {Widening.LostEnumValues(member!.Type, other!.Type).First().Name}, "
+                + "which is gone or renumbered",
+        };
+        return (kind == LossKind.BaseLost ? $"{type}.base" : member?.ToString() ?? type.Name, problem);
     }
 }

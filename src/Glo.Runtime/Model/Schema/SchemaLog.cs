@@ -4,7 +4,7 @@ namespace Glo.Model;
 
 internal static partial class SchemaLog
 {
-    /// <summary>Taking Unique off again gives an older program's schema, so its author must hear why it still holds.</summary>
+    /// <summary>Removing Unique again looks like an older program's schema, so warn that the index stays in force.</summary>
     public static void NoteKeptIndexes(this ILogger logger, DatabaseSchema known, DatabaseSchema latest)
     {
         var own = known.Indexes.Where(index => index.IsUnique).Select(index => index.Keys);

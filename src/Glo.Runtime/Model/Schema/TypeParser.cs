@@ -2,34 +2,44 @@ using System.Globalization;
 
 namespace Glo.Model;
 
-/// <summary>Reads the <c>Type</c> of a member in the schema file.</summary>
-internal ref struct TypeParser
+internal enum TypeError
 {
+    LeftOver,
+    TooDeep,
+    MissingSymbol,
+    MissingWord,
+    UnknownKind,
+    UnknownClass,
+    UnknownEmbedded,
+    NotANumber,
+    NotAnInteger,
+    RankOutOfRange,
+}
+
+/// <summary>Reads the <c>Type</c> of a member in the schema file.</summary>
+internal ref struct TypeParser(IniSection section, Dictionary<string, TypeSchema> types)
+{
+    // Keeps a damaged file from overflowing the stack.
     private const int MaxDepth = 64;
 
-    private readonly IniSection _section;
-    private readonly IReadOnlyDictionary<string, TypeSchema> _types;
-    private ReadOnlySpan<char> _rest;
+    private ReadOnlySpan<char> _rest = section.Text("Type").Replace(" ", "").AsSpan();
 
-    private TypeParser(IniSection section, IReadOnlyDictionary<string, TypeSchema> types)
-    {
-        (_section, _types) = (section, types);
-        _rest = section.Text("Type").Replace(" ", "", StringComparison.Ordinal);
-    }
-
-    public static StoredType Parse(IniSection section, IReadOnlyDictionary<string, TypeSchema> types)
+    public static StoredType Parse(IniSection section, Dictionary<string, TypeSchema> types)
     {
         var parser = new TypeParser(section, types);
         var type = parser.ReadType(depth: 0);
-        return parser._rest.IsEmpty ? type : throw parser.Invalid("its end");
+        return parser._rest.IsEmpty ? type : throw parser.Invalid(TypeError.LeftOver, parser._rest.ToString());
     }
 
     private StoredType ReadType(int depth)
     {
-        var type = depth <= MaxDepth ? ReadBareType(depth + 1) : throw Invalid("less nesting");
+        CheckDepth(depth);
+        var type = ReadBareType(depth + 1);
         while (Accept('?'))
         {
-            type = ++depth <= MaxDepth ? new StoredType(TypeKind.Nullable) { Element = type } : throw Invalid("less nesting");
+            depth++;
+            CheckDepth(depth);
+            type = new StoredType(TypeKind.Nullable) { Element = type };
         }
 
         return type;
@@ -45,73 +55,114 @@ internal ref struct TypeParser
         }
 
         Expect('<');
-        var type = kind switch
-        {
-            null => ReadEnum(),
-            TypeKind.List or TypeKind.Set => new StoredType(kind.Value) { Element = ReadType(depth) },
-            TypeKind.Map => new StoredType(kind.Value) { Key = ReadType(depth), Element = Expect(',') ? ReadType(depth) : null },
-            TypeKind.Grid => new StoredType(kind.Value) { Element = ReadType(depth), Rank = Expect(',') ? ReadRank() : 0 },
-            _ => new StoredType(kind.Value) { Named = ReadNamed(isClass: kind != TypeKind.Embedded) },
-        };
+        var type = kind is null ? ReadEnum() : ReadArguments(kind.Value, depth);
         Expect('>');
         return type;
+    }
+
+    private StoredType ReadArguments(TypeKind kind, int depth)
+    {
+        if (kind is not (TypeKind.List or TypeKind.Set or TypeKind.Map or TypeKind.Grid))
+        {
+            return new StoredType(kind) { Named = ReadNamed(isClass: kind != TypeKind.Embedded) };
+        }
+
+        var first = ReadType(depth);
+        if (kind is TypeKind.List or TypeKind.Set)
+        {
+            return new StoredType(kind) { Element = first };
+        }
+
+        Expect(',');
+        return kind == TypeKind.Map
+            ? new StoredType(kind) { Key = first, Element = ReadType(depth) }
+            : new StoredType(kind) { Element = first, Rank = ReadRank() };
     }
 
     private readonly TypeKind KindOf(string word) =>
         char.IsAsciiLetter(word[0]) && Enum.TryParse(word, ignoreCase: true, out TypeKind kind) && kind != TypeKind.Nullable
             ? kind
-            : throw Invalid($"a known type, not '{word}'");
+            : throw Invalid(TypeError.UnknownKind, word);
 
     private StoredType ReadEnum()
     {
-        var kind = KindOf(ReadWord());
+        string word = ReadWord();
+        var kind = KindOf(word);
+        if (kind is < TypeKind.Int8 or > TypeKind.UInt64)
+        {
+            throw Invalid(TypeError.NotAnInteger, word);
+        }
+
         var values = new Dictionary<string, Int128>();
-        var type = kind is >= TypeKind.Int8 and <= TypeKind.UInt64
-            ? new StoredType(kind) { EnumValues = values }
-            : throw Invalid("an integer type for the enum");
+        var type = new StoredType(kind) { EnumValues = values };
         while (Accept(','))
         {
             string[] names = ReadWord().Split('|');
             Expect('=');
-            var number = values[names[0]] = ReadNumber();
-            type.FormerEnumValues.AddRange(names[1..].Select(name => KeyValuePair.Create(name, number)));
+            var number = ReadNumber();
+            values[names[0]] = number;
+            type.FormerEnumValues.AddRange(names.Skip(1).Select(name => new KeyValuePair<string, Int128>(name, number)));
         }
 
         return type;
     }
 
-    private int ReadRank() =>
-        ReadNumber() is var rank && rank >= 2 && rank <= 32 ? (int)rank : throw Invalid("a rank from 2 to 32");
+    private int ReadRank()
+    {
+        var rank = ReadNumber();
+        return rank >= 2 && rank <= 32 ? (int)rank : throw Invalid(TypeError.RankOutOfRange, $"{rank}");
+    }
 
     private TypeSchema ReadNamed(bool isClass)
     {
         string name = ReadWord();
-        return _types.TryGetValue(name, out var type) && type is ClassSchema == isClass
+        return types.TryGetValue(name, out var type) && type is ClassSchema == isClass
             ? type
-            : throw Invalid($"{(isClass ? "a class" : "an embedded type")} of the schema, not '{name}'");
+            : throw Invalid(isClass ? TypeError.UnknownClass : TypeError.UnknownEmbedded, name);
     }
 
-    private Int128 ReadNumber() =>
-        Int128.TryParse(ReadWord(), NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
-        ? number
-        : throw Invalid("a number");
+    private Int128 ReadNumber()
+    {
+        string word = ReadWord();
+        return Int128.TryParse(word, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw Invalid(TypeError.NotANumber, word);
+    }
 
     private string ReadWord()
     {
-        int length = _rest.IndexOfAny("<>,=?") is >= 0 and var end ? end : _rest.Length;
-        string word = _rest[..length].ToString();
-        _rest = _rest[length..];
-        return length > 0 ? word : throw Invalid("a name");
+        int end = _rest.IndexOfAny("<>,=?".AsSpan());
+        string word = (end < 0 ? _rest : _rest[..end]).ToString();
+        _rest = _rest[word.Length..];
+        return word != "" ? word : throw Invalid(TypeError.MissingWord);
     }
 
     private bool Accept(char symbol)
     {
-        bool isNext = _rest.StartsWith(symbol);
-        _rest = isNext ? _rest[1..] : _rest;
-        return isNext;
+        if (_rest.IsEmpty || _rest[0] != symbol)
+        {
+            return false;
+        }
+
+        _rest = _rest[1..];
+        return true;
     }
 
-    private bool Expect(char symbol) => Accept(symbol) ? true : throw Invalid($"'{symbol}'");
+    private void Expect(char symbol)
+    {
+        if (!Accept(symbol))
+        {
+            throw Invalid(TypeError.MissingSymbol, $"{symbol}");
+        }
+    }
 
-    private readonly GloException Invalid(string expected) => _section.Invalid($"has a Type that needs {expected}");
+    private readonly void CheckDepth(int depth)
+    {
+        if (depth > MaxDepth)
+        {
+            throw Invalid(TypeError.TooDeep);
+        }
+    }
+
+    private readonly GloException Invalid(TypeError error, string text = "") => SchemaErrors.InvalidType(section, error, text);
 }

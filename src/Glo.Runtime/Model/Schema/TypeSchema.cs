@@ -6,7 +6,7 @@ internal class TypeSchema(string name, int id)
     public string Name { get; } = name;
 
     /// <summary>
-    /// The id that the database gave it, which stays the same in every later schema. Classes count apart from other types.
+    /// The id that the database gave it, which stays the same in every later schema. Classes are numbered separately.
     /// </summary>
     public int Id { get; } = id;
 
@@ -17,11 +17,14 @@ internal class TypeSchema(string name, int id)
 
     public IEnumerable<TypeSchema> SelfAndBases => Base is null ? [this] : Base.SelfAndBases.Prepend(this);
 
-    /// <summary>Itself and all types below it.</summary>
+    /// <summary>This type and all that derive from it.</summary>
     public List<TypeSchema> Derived { get; } = [];
 
     /// <summary>All members in the order of a record, those of base types first.</summary>
     public MemberSchema[] Members { get; set; } = [];
+
+    /// <summary>The members that this type declares.</summary>
+    public IEnumerable<MemberSchema> OwnMembers => Members.Where(member => member.DeclaringType == this);
 
     public MemberSchema? FindMember(string name) => Array.Find(Members, member => member.Name == name);
 

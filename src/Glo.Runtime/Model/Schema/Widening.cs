@@ -3,13 +3,8 @@ namespace Glo.Model;
 /// <summary>The changes of type under which every stored value keeps its meaning.</summary>
 internal static class Widening
 {
-    /// <summary>Null if the change is one of those, else what is wrong with it.</summary>
-    public static string? Obstacle(StoredType stored, StoredType wanted) =>
-        !Holds(stored, wanted) ? $"was {stored} and is now {wanted}"
-        : LostEnumValue(stored, wanted) is { } name ? $"has the enum value {name}, which is gone or renumbered"
-        : null;
-
-    private static bool Holds(StoredType from, StoredType to) => (from.Kind, to.Kind) switch
+    /// <summary>Whether a type can hold all values of another, apart from the names and numbers of enums.</summary>
+    public static bool Holds(StoredType from, StoredType to) => (from.Kind, to.Kind) switch
     {
         (TypeKind.Nullable, TypeKind.Nullable) => Holds(from.Element!, to.Element!),
         (_, TypeKind.Nullable) => Holds(from, to.Element!),
@@ -19,8 +14,24 @@ internal static class Widening
         _ when from.Kind != to.Kind && !(from.IsReference && to.IsReference) => false,
         (TypeKind.Embedded, _) => from.Named!.Id == to.Named!.Id,
         _ when from.Named is { } target => ((ClassSchema)to.Named!).Derived.Any(type => type.Id == target.Id),
-        _ => from.Rank == to.Rank && from.Parts.Zip(to.Parts).All(pair => Holds(pair.First, pair.Second)),
+        _ => from.Rank == to.Rank && from.Parts.Zip(to.Parts, Holds).All(holds => holds),
     };
+
+    /// <summary>The enum values that are gone or renumbered, at any depth. <see cref="Holds"/> must be true.</summary>
+    public static IEnumerable<(string Name, Int128 Number, Int128? NewNumber)> LostEnumValues(StoredType from, StoredType to)
+    {
+        from = from.NonNullable;
+        to = to.NonNullable;
+        if (from.EnumValues is null)
+        {
+            return from.Element is null ? [] : from.Parts.Zip(to.Parts, LostEnumValues).SelectMany(lost => lost);
+        }
+
+        var kept = to.EnumValues!.Concat(to.FormerEnumValues);
+        return from.EnumValues.Except(kept).Select(lost => (lost.Key, lost.Value, NumberOf(lost.Key)));
+
+        Int128? NumberOf(string name) => kept.Where(now => now.Key == name).Select(now => (Int128?)now.Value).FirstOrDefault();
+    }
 
     private static bool NumberHolds(StoredType from, StoredType to) => (Bits(from.Kind), to.Kind) switch
     {
@@ -43,10 +54,4 @@ internal static class Widening
     };
 
     private static bool IsUnsigned(TypeKind kind) => kind is (>= TypeKind.UInt8 and <= TypeKind.UInt64) or TypeKind.UInt128;
-
-    private static string? LostEnumValue(StoredType? stored, StoredType? wanted) => stored?.NonNullable is not { } from ? null
-        : from.EnumValues?.Except(wanted!.NonNullable.EnumValues!).Except(wanted.NonNullable.FormerEnumValues)
-            .Select(value => value.Key).FirstOrDefault()
-            ?? LostEnumValue(from.Key, wanted!.NonNullable.Key)
-            ?? LostEnumValue(from.Element, wanted!.NonNullable.Element);
 }

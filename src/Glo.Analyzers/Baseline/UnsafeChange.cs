@@ -1,8 +1,8 @@
 using Microsoft.CodeAnalysis;
 
-namespace Glo.Analyzers.Baseline.Comparing;
+namespace Glo.Analyzers.Baseline;
 
-/// <summary>A change that a database would refuse, with the line of the baseline that it contradicts.</summary>
+/// <summary>A change that a database would refuse, with the line of the baseline that it contradicts, from 1.</summary>
 internal sealed record UnsafeChange(DiagnosticDescriptor Rule, int Line, params object[] Arguments)
 {
     /// <summary>The stored name of the present type that shows the change, if there is one.</summary>

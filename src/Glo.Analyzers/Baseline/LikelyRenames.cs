@@ -1,4 +1,4 @@
-namespace Glo.Analyzers.Baseline.Comparing;
+namespace Glo.Analyzers.Baseline;
 
 internal static class LikelyRenames
 {
