@@ -39,7 +39,7 @@ public sealed class PackageTests : IDisposable
     public void PackageCarriesItsPartsDocsAndSymbols()
     {
         using var unpacked = new TemporaryFolder();
-        ZipFile.ExtractToDirectory(_package.File, unpacked["."]);
+        ZipFile.ExtractToDirectory(_package.FileOf("Glo.Runtime"), unpacked["."]);
         using var runtime = new PEReader(File.OpenRead(unpacked[Parts[0]]));
 
         Assert.That(Parts.Where(part => !File.Exists(unpacked[part])), Is.Empty);
@@ -47,6 +47,15 @@ public sealed class PackageTests : IDisposable
         Assert.That(File.ReadAllText(unpacked["Glo.Runtime.nuspec"]), Does.Contain(">MIT</license>"));
         Assert.That(
             runtime.ReadDebugDirectory().Select(entry => entry.Type), Has.Member(DebugDirectoryEntryType.EmbeddedPortablePdb));
+    }
+
+    [Test]
+    public void PackageDependsOnExactlyTheRuntimeThatWasPackedWithIt()
+    {
+        using var package = ZipFile.OpenRead(_package.FileOf("Glo.Postgres"));
+        using var nuspec = new StreamReader(package.GetEntry("Glo.Postgres.nuspec")!.Open());
+
+        Assert.That(nuspec.ReadToEnd(), Does.Contain($"id=\"Glo.Runtime\" version=\"[{PackedPackage.Version}]\""));
     }
 
     [Test]

@@ -1,23 +1,37 @@
+using System.Text.Json;
+
 namespace Glo.Generators.Tests.Support;
 
 /// <summary>The package, packed from the checkout, and projects that have nothing else of Glo.</summary>
 internal sealed class PackedPackage : IDisposable
 {
+    /// <summary>Differs from the version in Directory.Build.props, as that of a preview would.</summary>
+    public const string Version = "9.8.7-test";
+
+    // Glo.Postgres is the smallest package that depends on another.
+    private static readonly string[] Projects = ["Runtime", "Postgres", "Generators", "Analyzers", "CodeFixes", "Build"];
+
     private readonly TemporaryFolder _temp = new();
 
-    public string File => Directory.GetFiles(_temp["feed"], "*.nupkg").Single();
+    public string FileOf(string package) => _temp[$"feed/{package}.{Version}.nupkg"];
 
-    // The build has a folder of its own, so that it neither waits for nor disturbs one in the checkout.
-    public Task PackAsync() => Dotnet.RunAsync(
-        Repository.Root,
-        [
-            "pack", "src/Glo.Runtime", "-c", "Release", "-o", _temp["feed"], "--artifacts-path", _temp["build"],
-            "-p:RunAnalyzers=false",
-        ]);
+    public Task PackAsync()
+    {
+        var projects = Projects.Select(name => $@"src\Glo.{name}\Glo.{name}.csproj");
+        var solution = new { path = Path.Combine(Repository.Root, "Glo.sln"), projects };
+        _temp.Write("Packed.slnf", JsonSerializer.Serialize(new { solution }));
+
+        // The build has a folder of its own, so that it neither waits for nor disturbs one in the checkout.
+        return Dotnet.RunAsync(
+            Repository.Root,
+            [
+                "pack", _temp["Packed.slnf"], "-c", "Release", "-o", _temp["feed"], "--artifacts-path", _temp["build"],
+                "-p:RunAnalyzers=false", $"-p:PackageVersion={Version}",
+            ]);
+    }
 
     public TemporaryFolder CreateConsumer()
     {
-        var version = Path.GetFileNameWithoutExtension(File)["Glo.Runtime.".Length..];
         var app = new TemporaryFolder();
         app.Write("Program.cs", Repository.Fixture("Consumer").Single());
         app.Write("Shop.csproj", $"""
@@ -35,7 +49,7 @@ internal sealed class PackedPackage : IDisposable
                 <RestoreAdditionalProjectSources>{_temp["feed"]}</RestoreAdditionalProjectSources>
               </PropertyGroup>
               <ItemGroup>
-                <PackageReference Include="Glo.Runtime" Version="{version}" />
+                <PackageReference Include="Glo.Runtime" Version="{Version}" />
               </ItemGroup>
             </Project>
             """);
