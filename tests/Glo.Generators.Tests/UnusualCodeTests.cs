@@ -49,6 +49,21 @@ public class UnusualCodeTests
         }
     }
 
+    [Test]
+    public void PartsWithDifferentMarksAreAnErrorAndNoCrash(
+        [Values("class", "struct", "record")] string keyword, [Values] bool isEmbeddedFirst, [Values] bool isOneFile)
+    {
+        string[] parts = ["[Persistent] public partial class A;", $"[Embedded] public partial {keyword} A;"];
+        if (isEmbeddedFirst)
+        {
+            Array.Reverse(parts);
+        }
+
+        var found = new TestProject(isOneFile ? [string.Concat(parts)] : parts).Build().Diagnostics().Select(each => each.Id);
+
+        Assert.That(found, Does.Contain(keyword == "class" ? "GLO002" : "CS0261").And.No.Member("AD0001"));
+    }
+
     [TestCase("[Persistent] public partial class A; [Persistent] public partial class A;")]
     [TestCase("[Persistent] public partial class A : A;")]
     [TestCase("[Persistent, CompositeIndex(null, null)] public partial class A { [Converter(null), OnDelete] public int X; }")]

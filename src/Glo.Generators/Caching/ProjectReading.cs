@@ -13,8 +13,21 @@ internal sealed record ProjectReading
     public required AssemblyModel Assembly { get; init; }
 
     /// <summary>The stored types of each file that has any.</summary>
-    public ImmutableArray<EquatableArray<StoredType>> TypesByFile =>
-        [.. Readings.Select(reading => reading.Types).Where(types => types.Count > 0)];
+    public ImmutableArray<EquatableArray<StoredType>> TypesByFile
+    {
+        get
+        {
+            // A class and a struct of one name are an error, but two symbols. Only the first can have the generated file.
+            var ids = new HashSet<string>();
+            return [.. Readings.Select(reading => reading.Types).Where(types => types.Count > 0).Select(WithoutNamesakes)];
+
+            EquatableArray<StoredType> WithoutNamesakes(EquatableArray<StoredType> types)
+            {
+                var kept = types.Where(type => type.Model.Reach == Reach.None || ids.Add(type.Entry.Id)).ToArray();
+                return kept.Length == types.Count ? types : new(kept);
+            }
+        }
+    }
 
     public required string? AssemblyName { get; init; }
 
