@@ -56,6 +56,12 @@ internal sealed class BaselineComparison
     private static bool Fits(MemberSchema released, MemberSchema present) =>
         Widening.Holds(released.Type, present.Type) && !Widening.LostEnumValues(released.Type, present.Type).Any();
 
+    // A lazy collection also loses its table by becoming something else, which is better reported as a change of type.
+    private static SchemaLoss Refine(SchemaLoss loss) =>
+        loss is { Kind: LossKind.TableLost, Other.Type.IsLazyCollection: false }
+            ? loss with { Kind = LossKind.TypeNarrowed }
+            : loss;
+
     private static string RenameAdvice(string former, object? likely) => likely is null
         ? $"add [FormerName(\"{former}\")] if it was renamed"
         : $"add [FormerName(\"{former}\")] to '{likely}' if that is its new name";
@@ -74,9 +80,9 @@ internal sealed class BaselineComparison
             return [TypeRemoved(released, likely: null)];
         }
 
-        var losses = SchemaLoss.Find(released, present, _ids).ToList();
+        var losses = SchemaLoss.Find(released, present, _ids).Select(Refine).ToList();
         var renames = LikelyRenames.Find(
-            losses.Where(loss => loss.Kind is LossKind.MemberGone or LossKind.ValuesMerged or LossKind.TablesMerged)
+            losses.Where(loss => loss.Kind is LossKind.MemberGone or LossKind.ValuesMerged or LossKind.TableLost)
                 .Select(loss => loss.Member!),
             [.. present.OwnMembers.Where(member => !_continuedMembers.Contains(member.Id))],
             Fits);

@@ -79,6 +79,7 @@ public class WideningTests
     [TestCase("Dog", "ObjId")]
     [TestCase("Town", "Place")]
     [TestCase("List<Dog>", "OnDemandList<Dog>")]
+    [TestCase("OnDemandList<Dog>", "List<Dog>")]
     [TestCase("OnDemandSet<Dog>", "OnDemandList<Dog>")]
     public void OtherChangeOfTypeIsAnErrorOnTheMember(string from, string to) =>
         Assert.That(Change(from, to), Is.EqualTo("GLO033 X"));

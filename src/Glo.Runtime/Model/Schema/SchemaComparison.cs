@@ -47,7 +47,7 @@ internal sealed class SchemaComparison(
             LossKind.BaseLost => $"{type} no longer derives from {type.Base}",
             LossKind.MemberGone => $"{member} is gone",
             LossKind.ValuesMerged => $"{member} would be merged with {other}, and one of the two values lost",
-            LossKind.TablesMerged => $"{member} is a lazy collection, and cannot be merged with another",
+            LossKind.TableLost => $"{member} is a lazy collection, and cannot be merged with another",
             LossKind.TypeNarrowed => $"{member} was {member!.Type} and is now {other!.Type}",
             _ => $"{member} has the enum value {Widening.LostEnumValues(member!.Type, other!.Type).First().Name}, "
                 + "which is gone or renumbered",

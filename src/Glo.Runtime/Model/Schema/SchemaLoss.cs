@@ -10,8 +10,8 @@ internal enum LossKind
     /// <summary>Two members of one object have become one member.</summary>
     ValuesMerged,
 
-    /// <summary>Two lazy collections, which each have a table, have become one member.</summary>
-    TablesMerged,
+    /// <summary>A lazy collection has lost its table, by a merge with another or by a change of type.</summary>
+    TableLost,
     TypeNarrowed,
     EnumValueLost,
 }
@@ -65,7 +65,7 @@ internal readonly record struct SchemaLoss(LossKind Kind, MemberSchema? Member =
             return new(LossKind.ValuesMerged, member, earlier);
         }
 
-        return member.Type.IsLazyCollection && member.EntriesTable != now.EntriesTable ? new(LossKind.TablesMerged, member, now)
+        return member.Type.IsLazyCollection && member.EntriesTable != now.EntriesTable ? new(LossKind.TableLost, member, now)
             : !Widening.Holds(member.Type, now.Type) ? new(LossKind.TypeNarrowed, member, now)
             : Widening.LostEnumValues(member.Type, now.Type).Any() ? new(LossKind.EnumValueLost, member, now)
             : null;
