@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Glo.Generators.Diagnostics;
 using Glo.Generators.Reading;
+using Glo.Generators.Reading.Members;
 using Glo.Generators.Reading.Values;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
@@ -40,13 +41,8 @@ public sealed class SettingsAnalyzer : DiagnosticAnalyzer
         }
         else if (type.Attribute(GloAttributes.FormerName) is { } former && type.StoredKind() is null)
         {
-            problems.Report(
-                Rules.MisplacedAttribute,
-                former.Location(),
-                type.Short(),
-                former.ShortName(),
-                "the type is neither [Persistent] nor [Embedded]",
-                "Remove the attribute");
+            AttributePlacement.Report(
+                former, type.Short(), "the type is neither [Persistent] nor [Embedded]", "Remove the attribute", problems);
         }
 
         problems.ReportTo(context.ReportDiagnostic);

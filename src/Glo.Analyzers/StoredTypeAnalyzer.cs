@@ -39,7 +39,7 @@ public sealed class StoredTypeAnalyzer : DiagnosticAnalyzer
         }
 
         var problems = new Problems();
-        var stored = TypeReader.Read(type, context.Compilation, problems);
+        var stored = TypeReader.Read(type, new MemberCatalog(context.Compilation), context.Compilation, problems);
         if (problems.First is null)
         {
             CheckGeneratorSawTheSame(type, stored.Model, problems);

@@ -11,7 +11,7 @@ public abstract class RepairProvider(params string[] ids) : CodeFixProvider
 {
     public sealed override ImmutableArray<string> FixableDiagnosticIds { get; } = [.. ids];
 
-    /// <summary>Of two insertions at one place, whether that for the later diagnostic comes first.</summary>
+    /// <summary>Of two insertions at one position, whether that for the later diagnostic comes first.</summary>
     protected virtual bool InsertsInReverse => false;
 
     public sealed override FixAllProvider GetFixAllProvider() => FixAllProvider.Create(FixAllAsync);

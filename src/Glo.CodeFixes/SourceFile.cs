@@ -10,7 +10,12 @@ public sealed class SourceFile
     private readonly SyntaxNode _root;
     private readonly Dictionary<SyntaxNode, HashSet<string>> _takenNames = [];
 
-    private SourceFile(SourceText text, SyntaxNode root, SemanticModel model) => (Text, _root, Model) = (text, root, model);
+    private SourceFile(SourceText text, SyntaxNode root, SemanticModel model)
+    {
+        Text = text;
+        _root = root;
+        Model = model;
+    }
 
     public SourceText Text { get; }
 
@@ -37,13 +42,14 @@ public sealed class SourceFile
         var scope = member ?? _root;
         if (!_takenNames.TryGetValue(scope, out var taken))
         {
-            _takenNames[scope] = taken = [.. scope.DescendantTokens().Select(token => token.ValueText)];
+            taken = [.. scope.DescendantTokens().Select(token => token.ValueText)];
+            _takenNames[scope] = taken;
         }
 
         return Enumerable.Range(1, taken.Count + 1).Select(number => number == 1 ? wanted : $"{wanted}{number}").First(taken.Add);
     }
 
-    /// <summary>What parts a node from a new neighbour: a new, indented line, or a space if it shares its line.</summary>
+    /// <summary>What separates a node from a new neighbour: a new, indented line, or a space if it shares its line.</summary>
     public string SeparatorAt(SyntaxNode node)
     {
         var line = Text.Lines.GetLineFromPosition(node.SpanStart);

@@ -13,11 +13,15 @@ public sealed class GloGenerator : IIncrementalGenerator
 {
     public void Initialize(IncrementalGeneratorInitializationContext context)
     {
-        // ForAttributeWithMetadataName would bind every stored type again after each edit, which alone is too slow to type by.
+        // ForAttributeWithMetadataName would bind every stored type again after each edit, which makes typing lag.
         // Runs may overlap or come in any order: a reading is immutable, and is checked against the compilation at hand.
         ProjectReading? latest = null;
-        var project = context.CompilationProvider
-            .Select((compilation, cancellation) => latest = ProjectReading.Of(compilation, latest, cancellation));
+        var project = context.CompilationProvider.Select((compilation, cancellation) =>
+        {
+            var reading = ProjectReading.Of(compilation, latest, cancellation);
+            latest = reading;
+            return reading;
+        });
 
         // In two steps, so that a new type moves only the types of its own file.
         var types = project.Select(static (reading, _) => reading.TypesByFile)

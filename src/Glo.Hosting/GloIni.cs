@@ -22,8 +22,8 @@ public static class GloIni
 
     private static GloDatabase Open(ObjCreator creator, string? path, Action<GloOptions>? configure, CancellationToken token)
     {
-        var (place, options) = DatabaseSettings.FromIni(path);
+        var (backend, options) = DatabaseSettings.FromIni(path);
         configure?.Invoke(options);
-        return GloDatabase.Open(place, creator, options, token);
+        return GloDatabase.Open(backend, creator, options, token);
     }
 }

@@ -26,7 +26,7 @@ public static class GloServiceExtensions
         this IServiceCollection services, ObjCreator creator, string? iniPath = null, Action<GloOptions>? configure = null) =>
         Add(services, creator, _ => DatabaseSettings.FromIni(iniPath), configure);
 
-    /// <summary>Like the other, with the keys of DB.ini's <c>[Database]</c> in a section of the configuration.</summary>
+    /// <summary>Like the overload for DB.ini, with the keys of <c>[Database]</c> in a section of the configuration.</summary>
     /// <param name="services">The application's services.</param>
     /// <param name="creator">The program's schema, such as <c>MusicObjCreator.Instance</c>.</param>
     /// <param name="section">The section, such as <c>configuration.GetSection("Glo")</c>.</param>
@@ -52,9 +52,7 @@ public static class GloServiceExtensions
     {
         dataSource ??= provider => provider.GetService<NpgsqlDataSource>() ?? throw new GloException(
             "The services have no NpgsqlDataSource. Add one, or tell AddGloPostgres where to get it.");
-        return Add(
-            services, creator, provider => new DatabaseSettings(new PostgresBackend(dataSource(provider)), new GloOptions()),
-            configure);
+        return Add(services, creator, provider => new(new PostgresBackend(dataSource(provider)), new GloOptions()), configure);
     }
 
     private static IServiceCollection Add(
@@ -72,10 +70,10 @@ public static class GloServiceExtensions
         services.AddLogging().AddHostedService<EarlyOpening>().AddHealthChecks().AddCheck<DatabaseHealth>("glo");
         return services.AddScoped(provider => provider.GetRequiredService<GloDatabase>().OpenSession()).AddSingleton(provider =>
         {
-            var (place, options) = read(provider);
+            var (backend, options) = read(provider);
             options.LoggerFactory = provider.GetRequiredService<ILoggerFactory>();
             configure?.Invoke(options);
-            return GloDatabase.Open(place, creator, options, CancellationToken.None);
+            return GloDatabase.Open(backend, creator, options, CancellationToken.None);
         });
     }
 }

@@ -26,8 +26,8 @@ internal static class SchemaErrors
     public static BaselineException CircularBase(IniSection section, string key) =>
         new(section.LineOf(key), $"'{section.Path[1]}' would be its own base");
 
-    public static BaselineException InvalidType(IniSection section, TypeError error, string text) =>
-        new(section.LineOf("Type"), "its Type " + error switch
+    public static GloException InvalidType(IniSection section, TypeError error, string text) =>
+        new BaselineException(section.LineOf("Type"), "its Type " + error switch
         {
             TypeError.LeftOver => $"has '{text}' left over",
             TypeError.TooDeep => "nests too deeply",

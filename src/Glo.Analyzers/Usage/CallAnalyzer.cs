@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
 
 namespace Glo.Analyzers.Usage;
 
@@ -13,10 +14,13 @@ public abstract class CallAnalyzer(params DiagnosticDescriptor[] rules) : Diagno
     {
         context.EnableConcurrentExecution();
         context.ConfigureGeneratedCodeAnalysis(GeneratedCodeAnalysisFlags.None);
-        context.RegisterCompilationStartAction(
-            start => start.RegisterOperationAction(CheckFor(start.Compilation), OperationKind.Invocation));
+        context.RegisterCompilationStartAction(start =>
+        {
+            var check = CheckFor(start.Compilation);
+            start.RegisterOperationAction(call => check(call, (IInvocationOperation)call.Operation), OperationKind.Invocation);
+        });
     }
 
-    /// <summary>Asked once for each compilation, so that its calls can share what is known of it.</summary>
-    protected abstract Action<OperationAnalysisContext> CheckFor(Compilation compilation);
+    /// <summary>Called once for each compilation, so that the checks of its calls can share a cache.</summary>
+    protected abstract Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation);
 }

@@ -21,8 +21,6 @@ internal static class Operations
         ? named.SelfAndAncestors().FirstOrDefault(level => level.Arity == 1 && level.IsGlo("Selection"))?.TypeArguments[0]
         : null;
 
-    public static IEnumerable<INamedTypeSymbol> SelfAndAncestors(this INamedTypeSymbol type) => type.Ancestors().Prepend(type);
-
     public static ITypeSymbol WithoutNullable(this ITypeSymbol type) =>
         type is INamedTypeSymbol { OriginalDefinition.SpecialType: SpecialType.System_Nullable_T } nullable
             ? nullable.TypeArguments[0]
@@ -60,8 +58,8 @@ internal static class Operations
     /// <summary>Source code as a message quotes it: on one line, and not too long.</summary>
     public static string Quoted(this SyntaxNode node)
     {
-        const int Longest = 60;
+        const int MaxLength = 60;
         var text = string.Join(" ", node.ToString().Split('\n').Select(line => line.Trim()));
-        return text.Length > Longest ? text[..Longest] + "…" : text;
+        return text.Length > MaxLength ? text[..MaxLength] + "…" : text;
     }
 }

@@ -12,15 +12,14 @@ namespace Glo.Analyzers.Usage;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class PersistentArgumentAnalyzer() : CallAnalyzer(UsageRules.NotPersistent)
 {
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation)
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation)
     {
         var classes = new PersistentClasses(compilation);
-        return context => Check(context, classes);
+        return (context, call) => Check(context, call, classes);
     }
 
-    private static void Check(OperationAnalysisContext context, PersistentClasses classes)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation call, PersistentClasses classes)
     {
-        var call = (IInvocationOperation)context.Operation;
         var method = call.TargetMethod;
         var takesObjects = method.IsOfSession() || method.ContainingType.IsGlo("GloSnapshot");
         var diagnostic = !takesObjects ? null : method.NameWithoutAsync() switch
@@ -43,14 +42,15 @@ public sealed class PersistentArgumentAnalyzer() : CallAnalyzer(UsageRules.NotPe
         }
 
         var name = call.NameSyntax();
-        var place = (name as GenericNameSyntax)?.TypeArgumentList.Arguments[0] ?? name;
+        var written = (name as GenericNameSyntax)?.TypeArgumentList.Arguments[0] ?? name;
         return Diagnostic.Create(
-            UsageRules.NotPersistent, place.GetLocation(), call.TargetMethod.Name, type.Short(), WayOut(type, call));
+            UsageRules.NotPersistent, written.GetLocation(), call.TargetMethod.Name, type.Short(), WayOut(type, call));
     }
 
     private static Diagnostic? CheckArgument(IInvocationOperation call, PersistentClasses classes)
     {
-        var (method, name) = (call.TargetMethod, call.TargetMethod.NameWithoutAsync());
+        var method = call.TargetMethod;
+        var name = method.NameWithoutAsync();
         if (call.ArgumentAt(0) is not { Parameter.Type.SpecialType: SpecialType.System_Object } argument
             || argument.Value.WithoutImplicitConversions() is not { Type: { } type } value
             || (name == "Delete" && type.WithoutNullable() is INamedTypeSymbol id && id.IsGlo("ObjId"))
@@ -86,7 +86,7 @@ public sealed class PersistentArgumentAnalyzer() : CallAnalyzer(UsageRules.NotPe
         not INamedTypeSymbol or { TypeKind: TypeKind.Error } => false,
 
         // An unmarked subclass has an error of its own.
-        INamedTypeSymbol named when named.SelfAndAncestors().Any(level => level.StoredKind() == StoredKind.Persistent) => false,
+        INamedTypeSymbol named when named.IsOrDerivesFromPersistent() => false,
         _ => type.IsValueType || type.IsSealed || (ElementOf(type) is not null && !classes.AssignableTo(type).Any()),
     };
 

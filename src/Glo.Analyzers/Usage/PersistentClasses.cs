@@ -9,7 +9,7 @@ internal sealed class PersistentClasses(Compilation compilation)
 {
     private readonly Lazy<List<INamedTypeSymbol>> _all = new(() =>
     [
-        .. compilation.SourceModule.ReferencedAssemblySymbols.Where(UsesGlo).Prepend(compilation.Assembly)
+        .. AssemblyReader.ReferencesThatUseGlo(compilation).Prepend(compilation.Assembly)
             .SelectMany(assembly => TypesIn(assembly.GlobalNamespace))
             .Where(type => type.StoredKind() == StoredKind.Persistent),
     ]);
@@ -18,9 +18,6 @@ internal sealed class PersistentClasses(Compilation compilation)
 
     public IEnumerable<INamedTypeSymbol> AssignableTo(ITypeSymbol type) =>
         All.Where(candidate => compilation.HasImplicitConversion(candidate, type));
-
-    private static bool UsesGlo(IAssemblySymbol assembly) =>
-        assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == "Glo.Runtime"));
 
     private static IEnumerable<INamedTypeSymbol> TypesIn(INamespaceOrTypeSymbol container) =>
         container.GetMembers().OfType<INamespaceOrTypeSymbol>().SelectMany(TypesIn).Concat(container.GetTypeMembers());

@@ -8,11 +8,10 @@ namespace Glo.Analyzers.Usage;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class ScanAnalyzer() : CallAnalyzer(UsageRules.ScanInMemory)
 {
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation) => Check;
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation) => Check;
 
-    private static void Check(OperationAnalysisContext context)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation call)
     {
-        var call = (IInvocationOperation)context.Operation;
         if (Alternative(call.TargetMethod.Name) is { } alternative
             && call.TargetMethod.IsOfEnumerable()
             && call.ArgumentAt(0)?.Value.WithoutImplicitConversions().Type.SelectedType() is not null)

@@ -13,7 +13,7 @@ public sealed class NullableFix() : RepairProvider("GLO013")
             ? [new("Make the member nullable", Edits.Insert(type.Span.End, "?"))]
             : [];
 
-    // The type that counts is then that of the wrapped field.
+    // For a property that only wraps a field, the field's type would have to change.
     private static bool IsWrapper(ISymbol? member) => member is IPropertySymbol property
         && !property.ContainingType.GetMembers().OfType<IFieldSymbol>()
             .Any(field => SymbolEqualityComparer.Default.Equals(field.AssociatedSymbol, property));

@@ -17,9 +17,10 @@ public sealed class RemoveAttributeFix() : RepairProvider("GLO011", "GLO012", "G
 
     private static TextChange Removal(AttributeSyntax attribute, AttributeListSyntax list, SourceText text)
     {
-        var (all, index) = (list.Attributes, list.Attributes.IndexOf(attribute));
+        var all = list.Attributes;
         if (all.Count > 1)
         {
+            var index = all.IndexOf(attribute);
             return index == 0
                 ? Edits.Replace(attribute.SpanStart, all[1].SpanStart, "")
                 : Edits.Replace(all[index - 1].Span.End, attribute.Span.End, "");

@@ -14,8 +14,8 @@ public sealed class NameFix() : RepairProvider("GLO023", "GLO028")
     {
         if (diagnostic.Properties.TryGetValue(FixHints.Replacement, out var name) && name is not null)
         {
-            var place = diagnostic.AdditionalLocations is [.., var last] ? last : diagnostic.Location;
-            yield return new Repair($"Change to '{name}'", new TextChange(place.SourceSpan, name)) { Kind = diagnostic.Id };
+            var at = diagnostic.AdditionalLocations is [.., var last] ? last : diagnostic.Location;
+            yield return new Repair($"Change to '{name}'", new TextChange(at.SourceSpan, name)) { Kind = diagnostic.Id };
         }
     }
 }

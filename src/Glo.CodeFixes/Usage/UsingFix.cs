@@ -22,9 +22,8 @@ public sealed class UsingFix() : RepairProvider("GLO026", "GLO027")
             LocalDeclarationStatementSyntax { Declaration.Variables: [{ Initializer.Value: var value } variable] }
                 when IsResultOf(call, value, file) && !IsReassigned(variable, statement, file) =>
                 Edits.Insert(statement.SpanStart, "using "),
-            ExpressionStatementSyntax { Expression: var whole } when Undiscarded(whole, file) is var value
-                && IsResultOf(call, value, file) =>
-                Declare(diagnostic.Id == "GLO026" ? "transaction" : "held", statement, value, file),
+            ExpressionStatementSyntax { Expression: var whole } when IsResultOf(call, Undiscarded(whole, file), file) =>
+                Declare(diagnostic.Id == "GLO026" ? "transaction" : "held", statement, Undiscarded(whole, file), file),
             _ => (TextChange?)null,
         };
         return change is { } edit ? [new("Dispose it with 'using'", edit)] : [];

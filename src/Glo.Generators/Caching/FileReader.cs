@@ -19,7 +19,7 @@ internal sealed class FileReader(Compilation compilation, HashSet<string> attrib
         .Select((tree, position) => (tree, position))
         .ToDictionary(file => file.tree, file => file.position);
 
-    /// <summary>The names under which an attribute may be one of the two marks, so that no other needs to be bound.</summary>
+    /// <summary>The names that may mean [Persistent] or [Embedded], so that no other attribute needs to be bound.</summary>
     public static HashSet<string> AttributeNames(Compilation compilation)
     {
         var aliases = compilation.SyntaxTrees
@@ -40,7 +40,7 @@ internal sealed class FileReader(Compilation compilation, HashSet<string> attrib
             cancellation.ThrowIfCancellationRequested();
             var catalog = new MemberCatalog(compilation);
             types.Add(TypeReader.Read(type, catalog, compilation, new Problems()));
-            inputs.UnionWith(catalog.SourceTypes.SelectMany(read => read.Ancestors().Append(read)).SelectMany(Files));
+            inputs.UnionWith(catalog.SourceTypes.SelectMany(read => read.SelfAndAncestors()).SelectMany(Files));
         }
 
         return new FileReading([.. types], [.. inputs]);
@@ -65,7 +65,9 @@ internal sealed class FileReader(Compilation compilation, HashSet<string> attrib
             .Distinct<INamedTypeSymbol>(SymbolEqualityComparer.Default);
     }
 
-    private bool MayBeMark(AttributeSyntax attribute) =>
-        attribute.Name.GetLastToken().ValueText is var name
-        && (attributeNames.Contains(name) || attributeNames.Contains(name + nameof(Attribute)));
+    private bool MayBeMark(AttributeSyntax attribute)
+    {
+        var name = attribute.Name.GetLastToken().ValueText;
+        return attributeNames.Contains(name) || attributeNames.Contains(name + nameof(Attribute));
+    }
 }

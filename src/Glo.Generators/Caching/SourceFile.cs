@@ -7,23 +7,23 @@ namespace Glo.Generators.Caching;
 /// <summary>One version of a file, with the names that it uses. They are collected when an edit first asks for them.</summary>
 internal sealed class SourceFile(SyntaxTree tree)
 {
-    private HashSet<string>? _used;
-    private HashSet<string>? _usedInConstants;
-
     public SyntaxTree Tree => tree;
 
-    public bool Uses(HashSet<string> names) => names.Count > 0 && names.Any((_used ??= NamesIn([tree.GetRoot()])).Contains);
+    private HashSet<string> Used => field ??= NamesIn([tree.GetRoot()]);
+
+    private HashSet<string> UsedInConstants => field ??= NamesIn(Declarations.Of(tree).SelectMany(Constants));
+
+    public bool Uses(HashSet<string> names) => names.Count > 0 && Used.Overlaps(names);
 
     /// <summary>Whether one of the names is in a constant that other files may see. A new member could hide it there.</summary>
-    public bool UsesInConstants(HashSet<string> names) =>
-        names.Count > 0 && names.Any((_usedInConstants ??= NamesIn(Declarations.Of(tree).SelectMany(Constants))).Contains);
+    public bool UsesInConstants(HashSet<string> names) => names.Count > 0 && UsedInConstants.Overlaps(names);
 
     private static IEnumerable<SyntaxNode> Constants(SyntaxNode node) => node switch
     {
-        FieldDeclarationSyntax field when field.Modifiers.Any(SyntaxKind.ConstKeyword) => field.Declaration.Variables,
+        FieldDeclarationSyntax member when member.Modifiers.Any(SyntaxKind.ConstKeyword) => member.Declaration.Variables,
         EnumDeclarationSyntax or AttributeListSyntax { Parent: CompilationUnitSyntax } => [node],
 
-        // Of a type's attributes, those who only refer to it read the stored name, which is a named argument.
+        // A type that only refers to another reads just its stored name, which is a named argument of an attribute.
         AttributeListSyntax list => list.Attributes.SelectMany(attribute => attribute.ArgumentList?.Arguments ?? [])
             .Where(argument => argument.NameEquals is not null),
         _ => [],

@@ -100,13 +100,7 @@ internal static class Rules
         [TypeNameClash, ClassIdClash, InvalidName, MissingGeneratedCode, FormerNameClash];
 
     // Not configurable, because silencing one would only move the failure from the build to the running program.
-    private static DiagnosticDescriptor Error(string id, string title, string message) =>
-        new(
-            id,
-            title,
-            message,
-            "Glo",
-            DiagnosticSeverity.Error,
-            isEnabledByDefault: true,
-            customTags: WellKnownDiagnosticTags.NotConfigurable);
+    private static DiagnosticDescriptor Error(string id, string title, string message) => new(
+        id, title, message, "Glo", DiagnosticSeverity.Error, isEnabledByDefault: true,
+        customTags: WellKnownDiagnosticTags.NotConfigurable);
 }

@@ -34,7 +34,7 @@ internal static class EmbeddedCodecClass
                 $"public static {Infrastructure}.MemberHandle[] ListFields()",
                 type.Problem is { } problem
                     ? [Throw(problem)]
-                    : MemberCode.Handles(type, type.BaseType is null ? null : $"{type.BaseType}.{Codec}.ListFields()"));
+                    : MemberCode.Handles(type, type.BaseType is null ? [] : [$"{type.BaseType}.{Codec}.ListFields()"]));
             MemberCode.WriteSupport(source, type);
         }
     }

@@ -23,8 +23,8 @@ internal static class ExportsFile
         var source = SourceWriter.ForFile();
         foreach (var entry in entries)
         {
-            source.Line($"[assembly: {Infrastructure}.StoredType(").Line($"    {string.Join(",\n    ", Arguments(entry))})]")
-                .Gap();
+            source.Line($"[assembly: {Infrastructure}.StoredType(");
+            source.Line($"    {string.Join(",\n    ", Arguments(entry))})]").Gap();
         }
 
         using (source.Block($"namespace {ExportsNamespace}"))

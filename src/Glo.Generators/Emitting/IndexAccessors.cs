@@ -20,11 +20,9 @@ internal static class IndexAccessors
         var header = $"{Modifier(type.Name.Visibility)} static class {type.Name.Simple}Indexes_{Hash(type.Name.Id, 4)}";
         using (source.Line(Hidden).Block(header))
         {
-            foreach (var index in type.Problem is null ? indexes : [])
+            if (type.Problem is null)
             {
-                source.Line($"private static readonly {Infrastructure}.IndexHandle<{KeyType(index)}> {index.Name}Index =")
-                    .Line($"    new({Literal(type.StoredName)}, {Literal(index.Name)}, {KeyCodecOf(index)});")
-                    .Gap();
+                indexes.ForEach(index => WriteHandle(source, type, index));
             }
 
             if (indexes.Count > 0)
@@ -42,6 +40,11 @@ internal static class IndexAccessors
             }
         }
     }
+
+    private static void WriteHandle(SourceWriter source, TypeModel type, IndexModel index) =>
+        source.Line($"private static readonly {Infrastructure}.IndexHandle<{KeyType(index)}> {index.Name}Index =")
+            .Line($"    new({Literal(type.StoredName)}, {Literal(index.Name)}, {KeyCodecOf(index)});")
+            .Gap();
 
     private static void WriteProperties(SourceWriter source, TypeModel type, List<IndexModel> indexes)
     {

@@ -11,29 +11,23 @@ internal static class MemberCode
         $"[{Infrastructure}.StoredMember({Literal(member.Name)}, {Literal(member.StoredName)}, "
         + $"{(member.KeyType is null ? "null" : $"typeof({member.KeyType})")}, {Literal(member.Traits.ToString())})]");
 
-    public static IEnumerable<string> Writes(TypeModel type) =>
-    [
-        .. type.OpaqueBases.Count == 0 ? [] : (string[])
-        [
-            "if (Members.BaseProblem is not null)",
-            "{",
-            $"    throw {Infrastructure}.ModelGuard.Invalid(Members.BaseProblem);",
-            "}",
-            "",
-        ],
-        .. type.Members.Select(member => WriteStatement(type, member)),
-    ];
+    public static IEnumerable<string> Writes(TypeModel type)
+    {
+        var writes = type.Members.Select(member => WriteStatement(type, member));
+        var refusal = $"    throw {Infrastructure}.ModelGuard.Invalid(Members.BaseProblem);";
+        return type.OpaqueBases.Count == 0 ? writes : ["if (Members.BaseProblem is not null)", "{", refusal, "}", "", .. writes];
+    }
 
     public static IEnumerable<string> Reads(TypeModel type) =>
         type.Members.Select(member => $"{Field(type, member, FieldAccess.ReadWrite)} = "
             + (member.IsScalar ? $"{member.Codec}.Read(ref reader);" : $"reader.Read({CodecOf(member)});"));
 
     /// <summary>The statement that lists the members for queries, after any inherited ones.</summary>
-    public static IEnumerable<string> Handles(TypeModel type, string? inherited = null) =>
+    public static IEnumerable<string> Handles(TypeModel type, params string[] inherited) =>
     [
         "return",
         "[",
-        .. inherited is null ? [] : (string[])[$"    .. {inherited},"],
+        .. inherited.Select(list => $"    .. {list},"),
         .. type.Members.SelectMany(member => member.QueryNames.Select(
             name => $"    new({Literal(name)}, {Literal(member.StoredName)}, {CodecOf(member)}),")),
         .. type.Redeclarations.Select(member =>
@@ -44,7 +38,7 @@ internal static class MemberCode
     public static IEnumerable<string> Initializations(TypeModel type) =>
         type.Initializers.Select((_, group) => $"{InitializerFile.MethodName(group)}({Argument(type, "owner")});");
 
-    /// <summary>Writes what the statements need, and what the indexes of other types do.</summary>
+    /// <summary>Writes the accessors and codecs that the statements, and the indexes of other types, use.</summary>
     public static void WriteSupport(SourceWriter source, TypeModel type)
     {
         foreach (var member in type.Members.Where(member => member.ConvertedKeyCodec is not null))

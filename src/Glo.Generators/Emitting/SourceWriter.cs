@@ -23,9 +23,14 @@ internal sealed class SourceWriter
     /// <summary>Only the first line of the text is indented, so that a string literal that spans lines keeps its value.</summary>
     public SourceWriter Line(string text)
     {
-        _text.Append(_wantsGap && !_isAtBlockStart ? "\n" : "").Append(' ', text.Length == 0 ? 0 : _depth * 4).Append(text)
-            .Append('\n');
-        _wantsGap = _isAtBlockStart = false;
+        if (_wantsGap && !_isAtBlockStart)
+        {
+            _text.Append('\n');
+        }
+
+        _text.Append(' ', text.Length == 0 ? 0 : _depth * 4).Append(text).Append('\n');
+        _wantsGap = false;
+        _isAtBlockStart = false;
         return this;
     }
 
@@ -80,7 +85,7 @@ internal sealed class SourceWriter
 
     public void Close(int blocks)
     {
-        for (; blocks > 0; blocks--)
+        for (var i = 0; i < blocks; i++)
         {
             _depth--;
             _wantsGap = false;

@@ -12,27 +12,40 @@ internal static class StringLiterals
     public static StringBuilder AppendLiteral(this StringBuilder code, string text, string lineBreak = "")
     {
         code.Append('"');
-        for (int start = 0, end; start < text.Length; start = end)
+        var start = 0;
+        while (start < text.Length)
         {
-            end = start + 1;
-            if (text[start] == '\n')
+            var end = EndOfRun(text, start);
+            if (IsPlain(text[start]))
+            {
+                code.Append(text, start, end - start);
+            }
+            else if (text[start] == '\n')
             {
                 code.Append("\\n").Append(end < text.Length ? lineBreak : "");
-                continue;
             }
-
-            var isPlain = IsPlain(text[start]);
-            while (end < text.Length && text[end] != '\n' && IsPlain(text[end]) == isPlain)
+            else
             {
-                end++;
+                code.Append(SymbolDisplay.FormatLiteral(text[start..end], quote: true)[1..^1]);
             }
 
-            _ = isPlain
-                ? code.Append(text, start, end - start)
-                : code.Append(SymbolDisplay.FormatLiteral(text[start..end], quote: true)[1..^1]);
+            start = end;
         }
 
         return code.Append('"');
+    }
+
+    /// <summary>A run is one line break, or else characters that are all plain or all in need of escaping.</summary>
+    private static int EndOfRun(string text, int start)
+    {
+        var isPlain = IsPlain(text[start]);
+        var end = start + 1;
+        while (end < text.Length && text[start] != '\n' && text[end] != '\n' && IsPlain(text[end]) == isPlain)
+        {
+            end++;
+        }
+
+        return end;
     }
 
     private static bool IsPlain(char unit) => unit is >= ' ' and <= '~' and not ('"' or '\\');

@@ -12,7 +12,7 @@ internal static class AssemblyReader
         compilation.Assembly.Name,
         DefaultSchema(compilation.Assembly),
         compilation.Assembly.Attribute(GloAttributes.GloSchema)?.Argument<string>("Description"),
-        [.. compilation.SourceModule.ReferencedAssemblySymbols.Where(UsesGlo).SelectMany(Exports)]);
+        [.. ReferencesThatUseGlo(compilation).SelectMany(Exports)]);
 
     public static string DefaultSchema(IAssemblySymbol assembly) =>
         assembly.Attribute(GloAttributes.GloSchema)?.Argument<string>(0) ?? GeneratedNames.ToIdentifier(assembly.Name);
@@ -28,8 +28,9 @@ internal static class AssemblyReader
     }
 
     // Decoding the attributes of every framework assembly would cost more than all the rest.
-    private static bool UsesGlo(IAssemblySymbol assembly) =>
-        assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == RuntimeAssembly));
+    public static IEnumerable<IAssemblySymbol> ReferencesThatUseGlo(Compilation compilation) =>
+        compilation.SourceModule.ReferencedAssemblySymbols.Where(assembly =>
+            assembly.Modules.Any(module => module.ReferencedAssemblies.Any(reference => reference.Name == RuntimeAssembly)));
 
     public static IEnumerable<SchemaEntry> Exports(IAssemblySymbol assembly) =>
         assembly.Attributes(GloAttributes.StoredType).Select(export => new SchemaEntry

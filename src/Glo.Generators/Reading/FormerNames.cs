@@ -12,8 +12,8 @@ internal static class FormerNames
 
     /// <param name="owner">What has the attributes, as messages name it.</param>
     /// <param name="attributes">Its attributes, of any kind.</param>
-    /// <param name="findRival">Gives whatever else has or claims a name.</param>
-    /// <param name="problems">Hears of each bad name.</param>
+    /// <param name="findRival">Gives whatever else has or had a name.</param>
+    /// <param name="problems">Collects the bad names.</param>
     public static void Check(
         string owner, IEnumerable<AttributeData> attributes, Func<string, string?> findRival, Problems problems)
     {
@@ -40,11 +40,12 @@ internal static class FormerNames
             var earlier = values.TakeWhile(other => !other.IsSame(value));
             Check($"{type.Name}.{value.Name}", value.GetAttributes(), FindRival, problems);
 
-            string? FindRival(string name) =>
-                (values.Find(other => other.Name == name && !other.IsSame(value))
-                    ?? earlier.FirstOrDefault(other => Of(other.GetAttributes(), other.Name).Contains(name))) is { } rival
-                    ? $"{type.Name}.{rival.Name}"
-                    : null;
+            string? FindRival(string name)
+            {
+                var rival = values.Find(other => other.Name == name && !other.IsSame(value))
+                    ?? earlier.FirstOrDefault(other => Of(other.GetAttributes(), other.Name).Contains(name));
+                return rival is null ? null : $"{type.Name}.{rival.Name}";
+            }
         }
     }
 

@@ -29,6 +29,9 @@ internal static class Symbols
 
     public static bool IsSame(this ISymbol symbol, ISymbol? other) => SymbolEqualityComparer.Default.Equals(symbol, other);
 
+    public static bool IsOrDerivesFromPersistent(this INamedTypeSymbol type) =>
+        type.SelfAndAncestors().Any(level => level.StoredKind() == Models.StoredKind.Persistent);
+
     public static bool IsIn(this ISymbol symbol, Compilation compilation) =>
         compilation.Assembly.IsSame(symbol.ContainingAssembly);
 
@@ -44,13 +47,15 @@ internal static class Symbols
 
     public static IEnumerable<INamedTypeSymbol> Ancestors(this INamedTypeSymbol type)
     {
-        for (var ancestor = type.BaseType;
-            ancestor is { SpecialType: not (SpecialType.System_Object or SpecialType.System_ValueType) };
-            ancestor = ancestor.BaseType)
+        var ancestor = type.BaseType;
+        while (ancestor is { SpecialType: not (SpecialType.System_Object or SpecialType.System_ValueType) })
         {
             yield return ancestor;
+            ancestor = ancestor.BaseType;
         }
     }
+
+    public static IEnumerable<INamedTypeSymbol> SelfAndAncestors(this INamedTypeSymbol type) => type.Ancestors().Prepend(type);
 
     /// <summary>The type, and then its outer types from the inside out.</summary>
     public static IEnumerable<INamedTypeSymbol> SelfAndOuter(this INamedTypeSymbol type)
@@ -73,9 +78,8 @@ internal static class Symbols
         symbol.Locations.FirstOrDefault(location => location.SourceTree is { } tree && !IsGloOutput(tree));
 
     public static IMethodSymbol? PrimaryConstructor(this INamedTypeSymbol type) =>
-        type.InstanceConstructors.FirstOrDefault(constructor =>
-            !constructor.IsImplicitlyDeclared
-                && constructor.DeclaringSyntaxReferences.Any(syntax => syntax.GetSyntax() is TypeDeclarationSyntax));
+        type.InstanceConstructors.FirstOrDefault(constructor => !constructor.IsImplicitlyDeclared
+            && constructor.DeclaringSyntaxReferences.Any(syntax => syntax.GetSyntax() is TypeDeclarationSyntax));
 
     public static Visibility Visibility(this ITypeSymbol type, Compilation compilation) =>
         IsPublic(type) ? Models.Visibility.Public

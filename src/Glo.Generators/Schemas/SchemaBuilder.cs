@@ -13,7 +13,7 @@ internal sealed class SchemaBuilder
     private readonly Func<SchemaEntry, Location?> _locate;
     private readonly TypeGraph _graph;
 
-    /// <summary>The schemas of referenced assemblies that have subclasses in further ones, with those.</summary>
+    /// <summary>The schemas of referenced assemblies that have subclasses in further ones, with those subclasses added.</summary>
     private readonly List<(string Name, List<SchemaEntry> Entries)> _extended;
 
     public SchemaBuilder(AssemblyModel assembly, IEnumerable<SchemaEntry> own, Func<SchemaEntry, Location?> locate)
@@ -77,10 +77,9 @@ internal sealed class SchemaBuilder
         var schemas = _assembly.Imports.Where(entry => entry.IsClass).Select(entry => (entry.Assembly, entry.Schema)).Distinct();
         foreach (var (assembly, name) in schemas.OrderBy(schema => schema.Assembly, StringComparer.Ordinal))
         {
-            var isWhole = true;
-            var needed = _graph.WithNeeded(_graph.ClassesOf(assembly, name), missing: (_, _) => isWhole = false);
+            var needed = _graph.WithAllNeeded(_graph.ClassesOf(assembly, name)) ?? [];
             var extended = _graph.WithSubclasses(needed);
-            if (isWhole && extended.Count > needed.Count)
+            if (extended.Count > needed.Count)
             {
                 yield return (name!, extended);
             }
@@ -108,12 +107,8 @@ internal sealed class SchemaBuilder
     {
         if (Names.Find(other => other.Equals(name, StringComparison.OrdinalIgnoreCase)) is { } twin && twin != name)
         {
-            problems.Report(
-                Rules.InvalidName,
-                _locate(first),
-                name,
-                $"a schema's name beside '{twin}'",
-                "Use names that differ in more than case");
+            var role = $"a schema's name beside '{twin}'";
+            problems.Report(Rules.InvalidName, _locate(first), name, role, "Use names that differ in more than case");
         }
     }
 
@@ -138,7 +133,7 @@ internal sealed class SchemaBuilder
             }
         }
 
-        // Classes that are taken in from another schema give way instead.
+        // A class from another schema cannot clash: it gets a new id if its own is taken.
         var numbered = _graph.ClassesOf(_assembly.Name, name).Where(entry => entry.ClassId != 0);
         foreach (var (first, second) in Clashes(numbered, entry => entry.ClassId))
         {

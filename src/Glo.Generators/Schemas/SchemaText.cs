@@ -26,10 +26,12 @@ internal static class SchemaText
         const string Key = $"\n{IniWriter.DescriptionKey}=";
         var meaning = new StringBuilder(body.Length);
         var kept = 0;
-        while (body.IndexOf(Key, kept, StringComparison.Ordinal) is >= 0 and var start)
+        var start = body.IndexOf(Key, StringComparison.Ordinal);
+        while (start >= 0)
         {
             meaning.Append(body, kept, start - kept);
             kept = body.IndexOf('\n', start + 1);
+            start = body.IndexOf(Key, kept, StringComparison.Ordinal);
         }
 
         return meaning.Append(body, kept, body.Length - kept).ToString();

@@ -21,7 +21,7 @@ internal sealed class TypeGraph
 
     /// <summary>Gives some types, and then what they need: a class brings its whole schema.</summary>
     /// <param name="roots">The types to start from.</param>
-    /// <param name="missing">Hears of each type that needs another which is not there, with the id of that one.</param>
+    /// <param name="missing">Called with each type that needs a missing one, and with the missing one's id.</param>
     public List<SchemaEntry> WithNeeded(IEnumerable<SchemaEntry> roots, Action<SchemaEntry, string> missing)
     {
         var entries = roots.ToList();
@@ -32,8 +32,8 @@ internal sealed class TypeGraph
             {
                 if (_byId[id].FirstOrDefault() is { } used)
                 {
-                    entries.AddRange(
-                        (used.IsClass ? ClassesOf(used.Assembly, used.Schema) : [used]).Where(entry => seen.Add(entry.Id)));
+                    var needed = used.IsClass ? ClassesOf(used.Assembly, used.Schema) : [used];
+                    entries.AddRange(needed.Where(entry => seen.Add(entry.Id)));
                 }
                 else
                 {
@@ -46,6 +46,14 @@ internal sealed class TypeGraph
         return entries;
     }
 
+    /// <summary>Like <see cref="WithNeeded"/>, but null if a needed type is missing.</summary>
+    public List<SchemaEntry>? WithAllNeeded(IEnumerable<SchemaEntry> roots)
+    {
+        List<string> missing = [];
+        var entries = WithNeeded(roots, (_, id) => missing.Add(id));
+        return missing.Count == 0 ? entries : null;
+    }
+
     /// <summary>
     /// Adds the subclasses in referenced assemblies. Nothing asked for them, so one that would break the schema stays out.
     /// </summary>
@@ -55,10 +63,11 @@ internal sealed class TypeGraph
         {
             foreach (var subclass in ForeignSubclassesOf(entries[next]))
             {
-                var isWhole = true;
                 var roots = entries.Union(ClassesOf(subclass.Assembly, subclass.Schema));
-                var wider = WithNeeded(roots, missing: (_, _) => isWhole = false);
-                entries = isWhole && HasDistinctNames(wider) ? wider : entries;
+                if (WithAllNeeded(roots) is { } wider && HasDistinctNames(wider))
+                {
+                    entries = wider;
+                }
             }
         }
 

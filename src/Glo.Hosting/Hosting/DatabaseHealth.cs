@@ -4,7 +4,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace Glo.Hosting;
 
-/// <summary>Healthy if the program can read the database with its schema, and that has not stopped taking commits.</summary>
+/// <summary>Healthy if the program can read the database with its schema, and the database still takes commits.</summary>
 internal sealed class DatabaseHealth(IServiceProvider services) : IHealthCheck
 {
     public async Task<HealthCheckResult> CheckHealthAsync(
@@ -12,8 +12,10 @@ internal sealed class DatabaseHealth(IServiceProvider services) : IHealthCheck
     {
         try
         {
-            var (host, call) = (services.GetRequiredService<GloDatabase>().Host, Call.Async(cancellationToken));
-            await call.Close(await host.OpenSnapshotAsync(call).ConfigureAwait(false)).ConfigureAwait(false);
+            var host = services.GetRequiredService<GloDatabase>().Host;
+            var call = Call.Async(cancellationToken);
+            var snapshot = await host.OpenSnapshotAsync(call).ConfigureAwait(false);
+            await call.Close(snapshot).ConfigureAwait(false);
             await host.ReserveIdsAsync(0, call).ConfigureAwait(false);
             return HealthCheckResult.Healthy();
         }

@@ -10,8 +10,9 @@ internal sealed record DatabaseSettings(IBackend Backend, GloOptions Options)
     public static DatabaseSettings FromIni(string? path)
     {
         var file = IniFile.ReadDatabaseFile(path);
-        return From(file["Database"] ?? throw new GloException(
-            $"'{file.Path}' has no [Database] section. Add one, with Location= and a folder or a URL."));
+        var section = file["Database"]
+            ?? throw new GloException($"'{file.Path}' has no [Database] section. Add one, with Location= and a folder or a URL.");
+        return From(section);
     }
 
     public static DatabaseSettings From(IConfiguration configuration, string folder)
@@ -25,10 +26,9 @@ internal sealed record DatabaseSettings(IBackend Backend, GloOptions Options)
         return From(settings);
     }
 
-    /// <summary>A token as a file or a variable holds it.</summary>
     public static string ReadToken(string path) => TextFile.Read(path, maxBytes: 4096).Trim();
 
-    /// <summary>The settings that a server's databases have too.</summary>
+    /// <summary>Reads the keys that [Database] shares with a server's [Base.Name] sections.</summary>
     public static void ReadStorage(Settings section, GloOptions options)
     {
         options.CacheSize = section["CacheSizeMB"]?.Megabytes(max: 1 << 24) ?? options.CacheSize;
@@ -39,21 +39,21 @@ internal sealed record DatabaseSettings(IBackend Backend, GloOptions Options)
 
     public static GloKey ReadPassphrase(string path) =>
         TextFile.Read(path, maxBytes: 4096).TrimEnd('\r', '\n') is [_, ..] passphrase
-        ? GloKey.FromPassphrase(passphrase)
-        : throw new GloException($"'{path}' is empty. Write the passphrase into it.");
+            ? GloKey.FromPassphrase(passphrase)
+            : throw new GloException($"'{path}' is empty. Write the passphrase into it.");
 
     private static DatabaseSettings From(Settings section)
     {
         section.Allow(
             "Location", "Token", "TokenFile", "TrustedCertificate", "TimeOutSec", "LockTimeOutSec", "CacheSizeMB",
-            "MaxTransactionMB",
-            "WatchBacklog", "PassphraseFile");
-        var place = Backends.Of(section["Location"] ?? throw section.Invalid("has no Location. Give a folder or a URL."), section);
+            "MaxTransactionMB", "WatchBacklog", "PassphraseFile");
+        var location = section["Location"] ?? throw section.Invalid("has no Location. Give a folder or a URL.");
+        var backend = Backends.Of(location, section);
         var options = new GloOptions();
         ReadStorage(section, options);
         options.LockTimeout = section["LockTimeOutSec"]?.Seconds(min: 0) ?? options.LockTimeout;
         options.ConnectionTimeout = section["TimeOutSec"]?.Seconds(min: 2) ?? options.ConnectionTimeout;
-        if (place is Client.ServerBackend)
+        if (backend is Client.ServerBackend)
         {
             options.Token = section["Token"]?.Value ?? (section["TokenFile"] is { } file ? section.Load(file, ReadToken) : null);
             options.TrustedCertificate = section["TrustedCertificate"] is { } trusted
@@ -61,6 +61,6 @@ internal sealed record DatabaseSettings(IBackend Backend, GloOptions Options)
                 : null;
         }
 
-        return new DatabaseSettings(place, options);
+        return new DatabaseSettings(backend, options);
     }
 }

@@ -10,8 +10,8 @@ internal sealed class EarlyOpening(IServiceProvider services, ILoggerFactory log
 {
     public Task StartAsync(CancellationToken cancellationToken)
     {
-        var (schema, logger) = (services.GetRequiredService<GloDatabase>().Host.Schema, loggers.CreateLogger("Glo"));
-        logger.Opened(schema.Name, schema.Version);
+        var schema = services.GetRequiredService<GloDatabase>().Host.Schema;
+        loggers.CreateLogger("Glo").Opened(schema.Name, schema.Version);
         return Task.CompletedTask;
     }
 

@@ -9,8 +9,8 @@ internal sealed record Setting(string Key, string Value, string Where)
     public GloException Invalid(string problem) => new($"{Where}: {Key} {problem}");
 
     public long Number(long min, long max) =>
-        long.TryParse(Value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number) && number >= min
-            && number <= max
+        long.TryParse(Value, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out long number)
+        && number >= min && number <= max
             ? number
             : throw Invalid($"is '{Value}', and must be a whole number from {min} to {max}.");
 
@@ -51,14 +51,13 @@ internal sealed class Settings(string name, string where, string folder)
         ? throw setting.Invalid("has a ; in its path. Put a space before a comment.")
         : Path.GetFullPath(setting.Value.Replace('\\', Path.DirectorySeparatorChar), folder);
 
-    /// <exception cref="GloException">It has another key.</exception>
+    /// <exception cref="GloException">The section has a key that is not among these.</exception>
     public void Allow(params string[] keys)
     {
         if (All.FirstOrDefault(setting => !keys.Contains(setting.Key, StringComparer.OrdinalIgnoreCase)) is { } unknown)
         {
-            throw unknown.Invalid(
-                $"is no key of [{name}]. "
-                + $"Did you mean {Spelling.Nearest(unknown.Key, keys)}? The keys are {string.Join(", ", keys)}.");
+            string? nearest = Spelling.Nearest(unknown.Key, keys);
+            throw unknown.Invalid($"is no key of [{name}]. Did you mean {nearest}? The keys are {string.Join(", ", keys)}.");
         }
     }
 

@@ -17,22 +17,25 @@ internal static class TextFile
         try
         {
             file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite);
-            var (encoding, start) = file.CanSeek
-                ? Detect(file)
-                : throw new IOException("It is a pipe or a device. Save it to a file.");
+            if (!file.CanSeek)
+            {
+                throw new IOException("It is a pipe or a device. Save it to a file.");
+            }
+
+            var (detected, start) = Detect(file);
+            var encoding = start > 0 ? detected : given ?? detected;
             file.Position = start;
-            (var reader, file) =
-                (new StreamReader(
-                    file, start > 0 ? encoding : given ?? encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024), null);
+            var reader = new StreamReader(file, encoding, detectEncodingFromByteOrderMarks: false, 64 * 1024);
+            file = null;    // The reader owns the file now.
             return reader;
         }
         catch (Exception exception) when (StoreErrors.IsDiskFailure(exception))
         {
-            throw new GloException(
-                exception is FileNotFoundException or DirectoryNotFoundException
-                    ? $"There is no file '{Path.GetFullPath(path)}'. Check the path."
+            bool isMissing = exception is FileNotFoundException or DirectoryNotFoundException;
+            string message = isMissing ? $"There is no file '{Path.GetFullPath(path)}'. Check the path."
                 : Directory.Exists(path) ? $"'{path}' is a folder. Give a file."
-                : $"Cannot read '{path}': {exception.Message}", exception);
+                : $"Cannot read '{path}': {exception.Message}";
+            throw new GloException(message, exception);
         }
         finally
         {
@@ -67,12 +70,8 @@ internal static class TextFile
     {
         byte[] buffer = new byte[64 * 1024];
         var head = buffer.AsSpan(0, file.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false));
-        int evenZeros = 0, oddZeros = 0;
-        for (int i = 0; i < head.Length; i++)
-        {
-            (i % 2 == 0 ? ref evenZeros : ref oddZeros) += head[i] == 0 ? 1 : 0;
-        }
-
+        int evenZeros = Enumerable.Range(0, head.Length).Count(i => i % 2 == 0 && buffer[i] == 0);
+        int oddZeros = head.Count((byte)0) - evenZeros;
         return head switch
         {
             [0xFF, 0xFE, 0, 0, ..] =>
@@ -81,8 +80,8 @@ internal static class TextFile
             [0xFE, 0xFF, ..] => (Utf16(isBigEndian: true), 2),
             [0xEF, 0xBB, 0xBF, ..] => (new UTF8Encoding(false, throwOnInvalidBytes: true), 3),
             _ when Math.Abs(evenZeros - oddZeros) > head.Length / 16 => (Utf16(isBigEndian: evenZeros > oddZeros), 0),
-            _ => (IsUtf8(file) ? new UTF8Encoding(false, throwOnInvalidBytes: true)
-                : CodePagesEncodingProvider.Instance.GetEncoding(1252)!, 0),
+            _ when IsUtf8(file) => (new UTF8Encoding(false, throwOnInvalidBytes: true), 0),
+            _ => (CodePagesEncodingProvider.Instance.GetEncoding(1252)!, 0),
         };
 
         static Encoding Utf16(bool isBigEndian) =>
@@ -99,11 +98,22 @@ internal static class TextFile
         long good = 0, bad = 0;
         file.Position = 0;
         using var reader = new StreamReader(file, marking, detectEncodingFromByteOrderMarks: false, leaveOpen: true);
-        for (char[] text = new char[4096]; reader.Read(text) is > 0 and var length;)
+        char[] buffer = new char[4096];
+        while (!reader.EndOfStream)
         {
-            foreach (char letter in Ascii.IsValid(text.AsSpan(0, length)) ? [] : text.AsSpan(0, length))
+            var text = buffer.AsSpan(0, reader.Read(buffer));
+            if (Ascii.IsValid(text))
             {
-                (letter == Bad ? ref bad : ref good) += char.IsAscii(letter) ? 0 : 1;
+                continue;
+            }
+
+            bad += text.Count(Bad);
+            foreach (char letter in text)
+            {
+                if (letter != Bad && !char.IsAscii(letter))
+                {
+                    good++;
+                }
             }
         }
 

@@ -5,14 +5,14 @@ using static Microsoft.CodeAnalysis.Operations.BinaryOperatorKind;
 
 namespace Glo.Analyzers.Usage.Lambdas;
 
-/// <summary>Follows the runtime's <c>LambdaTranslator</c> case by case, and lets pass whatever depends on a value.</summary>
+/// <summary>Follows the runtime's <c>LambdaTranslator</c> case by case, and allows whatever depends on a value.</summary>
 internal sealed class ConditionChecker(Variables variables, PathChecker paths)
 {
     public Obstacle? Check(IOperation condition) => condition switch
     {
         _ when variables.IsConstant(condition) => null,
         IBinaryOperation { OperatorKind: ConditionalAnd or ConditionalOr or And or Or } junction =>
-            Check(junction.LeftOperand) ?? (MaySettle(junction.LeftOperand) ? null : Check(junction.RightOperand)),
+            Check(junction.LeftOperand) ?? (MayShortCircuit(junction.LeftOperand) ? null : Check(junction.RightOperand)),
         IBinaryOperation comparison when IsRelation(comparison.OperatorKind) => CheckComparison(comparison),
         IUnaryOperation { OperatorKind: UnaryOperatorKind.Not } negation => Check(negation.Operand),
         IConditionalOperation { WhenFalse: { } otherwise } choice when variables.IsConstant(choice.Condition) =>
@@ -39,14 +39,14 @@ internal sealed class ConditionChecker(Variables variables, PathChecker paths)
             .Prepend(call.Instance).OfType<IOperation>(),
     ];
 
-    /// <summary>Whether it may turn out true or false for all objects, so that what follows it is never translated.</summary>
-    private bool MaySettle(IOperation condition) => variables.IsConstant(condition) || condition switch
+    /// <summary>Whether a condition may be constant for all objects, so that what follows it is never translated.</summary>
+    private bool MayShortCircuit(IOperation condition) => variables.IsConstant(condition) || condition switch
     {
         IBinaryOperation { OperatorKind: ConditionalAnd or ConditionalOr or And or Or } junction =>
-            MaySettle(junction.LeftOperand) || MaySettle(junction.RightOperand),
+            MayShortCircuit(junction.LeftOperand) || MayShortCircuit(junction.RightOperand),
         IBinaryOperation { LeftOperand.Type.SpecialType: SpecialType.System_Boolean } comparison =>
-            comparison.ChildOperations.Any(side => !variables.IsConstant(side) && MaySettle(side)),
-        IUnaryOperation negation => MaySettle(negation.Operand),
+            comparison.ChildOperations.Any(side => !variables.IsConstant(side) && MayShortCircuit(side)),
+        IUnaryOperation negation => MayShortCircuit(negation.Operand),
         IConversionOperation or IConditionalOperation or IIsTypeOperation => true,
         _ => false,
     };

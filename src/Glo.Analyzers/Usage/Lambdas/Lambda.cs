@@ -9,7 +9,7 @@ internal sealed record Lambda(IParameterSymbol Parameter, IOperation Body)
     /// <summary>Whether it is a condition, rather than a key or a value to aggregate.</summary>
     public bool IsPredicate { get; private init; }
 
-    /// <summary>The lambda that a call hands to a selection, if it does and the lambda compiles.</summary>
+    /// <summary>The lambda that a call passes to a selection. Null if there is none, or if it does not compile.</summary>
     public static Lambda? OfSelection(IInvocationOperation call) =>
         call.ArgumentAt(0) is { Parameter: { Type.Name: "Expression", Name: "predicate" or "key" or "selector" } } first
         && call.TargetMethod.ContainingType.SelectedType() is not null
@@ -18,7 +18,7 @@ internal sealed record Lambda(IParameterSymbol Parameter, IOperation Body)
             ? lambda with { IsPredicate = first.Parameter.Name == "predicate" }
             : null;
 
-    /// <summary>The fields and properties that it reads of the object, or of what that leads to.</summary>
+    /// <summary>The fields and properties that the lambda reads from the object, directly or through a path.</summary>
     public IEnumerable<IMemberReferenceOperation> MemberAccesses()
     {
         var variables = new Variables(Parameter);

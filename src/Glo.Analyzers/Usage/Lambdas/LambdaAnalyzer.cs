@@ -8,11 +8,10 @@ namespace Glo.Analyzers.Usage.Lambdas;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class LambdaAnalyzer() : CallAnalyzer(UsageRules.UntranslatableLambda)
 {
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation) => Check;
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation) => Check;
 
-    private static void Check(OperationAnalysisContext context)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation call)
     {
-        var call = (IInvocationOperation)context.Operation;
         if (Lambda.OfSelection(call) is not { } lambda)
         {
             return;

@@ -10,10 +10,10 @@ namespace Glo.Analyzers.Usage.Lambdas;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class OverrideAnalyzer() : CallAnalyzer(UsageRules.OverriddenInLambda)
 {
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation)
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation)
     {
         var overriders = new Lazy<ILookup<string, INamedTypeSymbol>>(() => FindOverriders(compilation));
-        return context => Check(context, overriders);
+        return (context, call) => Check(context, call, overriders);
     }
 
     private static ILookup<string, INamedTypeSymbol> FindOverriders(Compilation compilation) =>
@@ -22,9 +22,10 @@ public sealed class OverrideAnalyzer() : CallAnalyzer(UsageRules.OverriddenInLam
             .SelectMany(type => Redeclarations.Of(type).Where(member => member.IsOverride).Select(member => (member.Name, type)))
             .ToLookup(each => each.Name, each => each.type);
 
-    private static void Check(OperationAnalysisContext context, Lazy<ILookup<string, INamedTypeSymbol>> overriders)
+    private static void Check(
+        OperationAnalysisContext context, IInvocationOperation call, Lazy<ILookup<string, INamedTypeSymbol>> overriders)
     {
-        foreach (var access in Lambda.OfSelection((IInvocationOperation)context.Operation)?.MemberAccesses() ?? [])
+        foreach (var access in Lambda.OfSelection(call)?.MemberAccesses() ?? [])
         {
             if (access is { Member: { IsVirtual: true } or { IsOverride: true }, Instance.Type: INamedTypeSymbol holder }
                 && overriders.Value[access.Member.Name].FirstOrDefault(type => AreRelated(type, holder)) is { } overrider)

@@ -19,11 +19,11 @@ public sealed class StoredFormAnalyzer() : CallAnalyzer(UsageRules.ComparedAsSto
         Order,
     }
 
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation) => Check;
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation) => Check;
 
-    private static void Check(OperationAnalysisContext context)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation call)
     {
-        if (Lambda.OfSelection((IInvocationOperation)context.Operation) is not { } lambda)
+        if (Lambda.OfSelection(call) is not { } lambda)
         {
             return;
         }

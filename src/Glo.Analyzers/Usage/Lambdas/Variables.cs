@@ -13,7 +13,7 @@ internal sealed class Variables(IParameterSymbol root)
 
     public bool IsRoot(IOperation operation) => operation is IParameterReferenceOperation use && use.Parameter.IsSame(root);
 
-    /// <summary>Whether it is the same for all objects. The program evaluates such a part, so anything may stand in it.</summary>
+    /// <summary>Whether a part is the same for all objects. The program evaluates it, so it may contain anything.</summary>
     public bool IsConstant(IOperation operation) =>
         operation.ConstantValue.HasValue
         || !operation.DescendantsAndSelf().OfType<IParameterReferenceOperation>().Any(use => _all.Contains(use.Parameter));

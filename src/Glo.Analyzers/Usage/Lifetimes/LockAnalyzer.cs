@@ -8,13 +8,13 @@ namespace Glo.Analyzers.Usage.Lifetimes;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class LockAnalyzer() : CallAnalyzer(UsageRules.DiscardedLock)
 {
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation) => Check;
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation) => Check;
 
-    private static void Check(OperationAnalysisContext context)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation call)
     {
-        var call = (IInvocationOperation)context.Operation;
         var method = call.TargetMethod;
-        if (method.NameWithoutAsync() is "Lock" or "TryLock" && method.IsOfSession() && FateFinder.Of(call) == Fate.Ignored)
+        if (method.NameWithoutAsync() is "Lock" or "TryLock" && method.IsOfSession()
+            && EscapeAnalysis.Of(call) == Handling.Ignored)
         {
             context.ReportDiagnostic(Diagnostic.Create(UsageRules.DiscardedLock, call.Syntax.GetLocation(), method.Name));
         }

@@ -8,20 +8,19 @@ namespace Glo.Analyzers.Usage.Lifetimes;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class TransactionAnalyzer() : CallAnalyzer(UsageRules.NeverCommitted, UsageRules.NeverDisposed)
 {
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation) => Check;
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation) => Check;
 
-    private static void Check(OperationAnalysisContext context)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation call)
     {
-        var call = (IInvocationOperation)context.Operation;
         if (call.TargetMethod.NameWithoutAsync() != "BeginTransaction" || !call.TargetMethod.IsOfSession())
         {
             return;
         }
 
         // One at a time: where the commit belongs is only known once the transaction has a scope.
-        var fate = FateFinder.Of(call);
-        var rule = !fate.HasFlag(Fate.Disposed) ? UsageRules.NeverDisposed
-            : !fate.HasFlag(Fate.Ended) ? UsageRules.NeverCommitted
+        var handling = EscapeAnalysis.Of(call);
+        var rule = !handling.HasFlag(Handling.Disposed) ? UsageRules.NeverDisposed
+            : !handling.HasFlag(Handling.Ended) ? UsageRules.NeverCommitted
             : null;
         if (rule is not null)
         {

@@ -8,12 +8,12 @@ namespace Glo.Analyzers.Usage.Oql;
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class BuiltOqlAnalyzer() : CallAnalyzer(UsageRules.BuiltOql)
 {
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation) => Check;
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation) => Check;
 
-    private static void Check(OperationAnalysisContext context)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation invocation)
     {
-        if (OqlCall.From(context.Operation) is { } call
-            && Pasted(call.Text, isPiece: false, new(SymbolEqualityComparer.Default)).FirstOrDefault() is { Syntax: var value })
+        if (OqlCall.From(invocation) is { } call
+            && Pasted(call.Text, isPiece: false, new(SymbolEqualityComparer.Default)).FirstOrDefault()?.Syntax is { } value)
         {
             context.ReportDiagnostic(Diagnostic.Create(UsageRules.BuiltOql, value.GetLocation(), value.Quoted()));
         }

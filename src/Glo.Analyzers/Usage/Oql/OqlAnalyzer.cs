@@ -2,6 +2,7 @@ using System.Collections.Immutable;
 using Glo.Model;
 using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
+using Microsoft.CodeAnalysis.Operations;
 using Microsoft.CodeAnalysis.Text;
 
 namespace Glo.Analyzers.Usage.Oql;
@@ -12,15 +13,15 @@ public sealed class OqlAnalyzer() : CallAnalyzer(UsageRules.InvalidOql, UsageRul
 {
     private static readonly string[] Keywords = ["where", "not", "null", "true", "false", "this"];
 
-    protected override Action<OperationAnalysisContext> CheckFor(Compilation compilation)
+    protected override Action<OperationAnalysisContext, IInvocationOperation> CheckFor(Compilation compilation)
     {
         var classes = new PersistentClasses(compilation);
-        return context => Check(context, classes);
+        return (context, call) => Check(context, call, classes);
     }
 
-    private static void Check(OperationAnalysisContext context, PersistentClasses classes)
+    private static void Check(OperationAnalysisContext context, IInvocationOperation invocation, PersistentClasses classes)
     {
-        if (OqlCall.From(context.Operation) is not { Text.ConstantValue.Value: string text } call)
+        if (OqlCall.From(invocation) is not { Text.ConstantValue.Value: string text } call)
         {
             return;
         }

@@ -10,9 +10,8 @@ namespace Glo.Analyzers.Usage.Oql;
 /// <param name="Arguments">The values of the parameters, unless they come as one array.</param>
 internal sealed record OqlCall(ITypeSymbol Class, IOperation Text, ImmutableArray<IOperation>? Arguments)
 {
-    public static OqlCall? From(IOperation operation) =>
-        operation is IInvocationOperation call
-        && call.ArgumentAt(0) is { Parameter.Name: "oql" } text
+    public static OqlCall? From(IInvocationOperation call) =>
+        call.ArgumentAt(0) is { Parameter.Name: "oql" } text
         && call.TargetMethod.ContainingType.SelectedType() is { } selected
             ? new OqlCall(selected, text.Value, Listed(call.ArgumentAt(1)))
             : null;

@@ -72,11 +72,8 @@ internal sealed class IndexReader(INamedTypeSymbol type, MemberCatalog catalog, 
 
         if (indexed.Argument<bool>("Unique") || indexed.Argument<bool>("IgnoreCase"))
         {
-            Report(
-                facts.StoredName,
-                indexed,
-                "a lazy collection has only the plain index that every reference has",
-                "Remove [Indexed], or use a List of OnDemand");
+            const string Reason = "a lazy collection has only the plain index that every reference has";
+            Report(facts.StoredName, indexed, Reason, "Remove [Indexed], or use a List of OnDemand");
         }
 
         return Implied(member, facts);
@@ -113,10 +110,9 @@ internal sealed class IndexReader(INamedTypeSymbol type, MemberCatalog catalog, 
             return null;
         }
 
-        var keys = paths.Select(
-            path => broken.Any(slot => slot.Name == path.Split('.')[0])
-                ? KeyPath.Unknown with { IsText = true }
-                : _paths.Resolve(type, path));
+        var keys = paths.Select(path => broken.Any(slot => slot.Name == path.Split('.')[0])
+            ? KeyPath.Unknown with { IsText = true }
+            : _paths.Resolve(type, path));
         return TakeName(name, attribute.Location()) ? Declared(name, attribute, [.. keys]) : null;
     }
 
@@ -129,11 +125,8 @@ internal sealed class IndexReader(INamedTypeSymbol type, MemberCatalog catalog, 
         }
         else if (keys.Count(key => key.Collections > 0) > 1)
         {
-            Report(
-                name,
-                attribute,
-                "more than one of its parts goes through a collection",
-                "Keep one such part, and index the others apart");
+            const string Reason = "more than one of its parts goes through a collection";
+            Report(name, attribute, Reason, "Keep one such part, and index the others apart");
         }
         else if (keys.GroupBy(key => key.Part.Path).FirstOrDefault(same => same.Key != "" && same.Count() > 1) is { } repeated)
         {
@@ -155,12 +148,8 @@ internal sealed class IndexReader(INamedTypeSymbol type, MemberCatalog catalog, 
             return true;
         }
 
-        problems.Report(
-            Rules.BadIndex,
-            location,
-            name,
-            "another index or a reference in the class or its bases has that name",
-            "Rename one of the two");
+        const string Reason = "another index or a reference in the class or its bases has that name";
+        problems.Report(Rules.BadIndex, location, name, Reason, "Rename one of the two");
         return false;
     }
 
@@ -171,11 +160,8 @@ internal sealed class IndexReader(INamedTypeSymbol type, MemberCatalog catalog, 
             .Concat(Composites(type).Select(attribute => (NameOf(attribute), attribute)));
         foreach (var (name, attribute) in indexes)
         {
-            Report(
-                name,
-                attribute,
-                $"'{type.Short()}' is an embedded type",
-                "Put [CompositeIndex] on the persistent class, with a path into this value");
+            const string WayOut = "Put [CompositeIndex] on the persistent class, with a path into this value";
+            Report(name, attribute, $"'{type.Short()}' is an embedded type", WayOut);
         }
     }
 

@@ -11,6 +11,9 @@ internal static class AttributePlacement
         GloAttributes.Indexed, GloAttributes.Dependent, GloAttributes.OnDelete, GloAttributes.Converter, GloAttributes.FormerName,
     ];
 
+    public static void Report(AttributeData attribute, string target, string reason, string wayOut, Problems problems) =>
+        problems.Report(Rules.MisplacedAttribute, attribute.Location(), target, attribute.ShortName(), reason, wayOut);
+
     public static void Check(INamedTypeSymbol type, List<StateSlot> slots, Problems problems)
     {
         var candidates = type.GetMembers().Where(member => member is IFieldSymbol or IPropertySymbol)
@@ -25,13 +28,7 @@ internal static class AttributePlacement
                     var (reason, wayOut) = slot is null
                         ? ("it holds no instance state", "Move the attribute to the field or auto-property that holds the value")
                         : ("it is [Transient]", "Remove one of the two attributes");
-                    problems.Report(
-                        Rules.MisplacedAttribute,
-                        attribute.Location(),
-                        $"{type.Name}.{symbol.Name}",
-                        attribute.ShortName(),
-                        reason,
-                        wayOut);
+                    Report(attribute, $"{type.Name}.{symbol.Name}", reason, wayOut, problems);
                 }
             }
         }
@@ -40,13 +37,9 @@ internal static class AttributePlacement
         {
             if (StateFinder.Wrapper(slot, slots)?.Attribute(GloAttributes.Transient) is { } transient)
             {
-                problems.Report(
-                    Rules.MisplacedAttribute,
-                    transient.Location(),
-                    $"{type.Name}.{slot.StoredName}",
-                    "Transient",
-                    $"the state is in '{slot.Name}', which is stored",
-                    $"Move the attribute to '{slot.Name}', or remove it");
+                var reason = $"the state is in '{slot.Name}', which is stored";
+                var wayOut = $"Move the attribute to '{slot.Name}', or remove it";
+                Report(transient, $"{type.Name}.{slot.StoredName}", reason, wayOut, problems);
             }
         }
     }

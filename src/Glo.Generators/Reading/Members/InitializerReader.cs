@@ -58,20 +58,16 @@ internal static class InitializerReader
             if (symbol is IParameterSymbol && name.Parent is not NameColonSyntax
                 && symbol.ContainingSymbol.IsSame(type.PrimaryConstructor()))
             {
-                Report(
-                    name,
-                    $"the constructor parameter '{symbol.Name}'",
-                    "Set the member in OnLoaded and in a constructor, or compute it on demand");
+                const string WayOut = "Set the member in OnLoaded and in a constructor, or compute it on demand";
+                Report(name, $"the constructor parameter '{symbol.Name}'", WayOut);
                 return false;
             }
 
             var usedType = symbol as INamedTypeSymbol ?? symbol?.ContainingType;
             if (usedType?.SelfAndOuter().FirstOrDefault(level => level.IsFileLocal) is { } local)
             {
-                Report(
-                    name,
-                    $"the file-local type '{local.Name}'",
-                    "Make that type internal, or call it from a static method of the class");
+                const string WayOut = "Make that type internal, or call it from a static method of the class";
+                Report(name, $"the file-local type '{local.Name}'", WayOut);
                 return false;
             }
         }

@@ -32,8 +32,8 @@ internal sealed class MemberCatalog(Compilation compilation)
     public MemberFacts FactsOf(StoredMember member)
     {
         var (key, traits) = KeyOf(member.Value);
-        traits |= HoldsReferences(member.Value) ? MemberTraits.References : MemberTraits.None;
-        traits |= member.Indexed is null ? MemberTraits.None : MemberTraits.Indexed;
+        traits |= FlagIf(HoldsReferences(member.Value), MemberTraits.References);
+        traits |= FlagIf(member.Indexed is not null, MemberTraits.Indexed);
         return new MemberFacts(member.Slot.Symbol.ContainingType, member.Slot.Name, member.Slot.StoredName, key, traits)
         {
             FormerNames = member.Slot.FormerNames,
@@ -58,13 +58,15 @@ internal sealed class MemberCatalog(Compilation compilation)
     public bool HoldsReferences(ValueShape value) =>
         HoldsReferences(value, new HashSet<INamedTypeSymbol>(SymbolEqualityComparer.Default));
 
+    private static MemberTraits FlagIf(bool applies, MemberTraits flag) => applies ? flag : MemberTraits.None;
+
     private static IEnumerable<INamedTypeSymbol> StoredBases(INamedTypeSymbol type) =>
         type.Ancestors().Where(ancestor => ancestor.StoredKind() == type.StoredKind());
 
     private static (ITypeSymbol? Key, MemberTraits Traits) KeyOf(ValueShape value)
     {
         var element = value.Element;
-        var traits = value.Kind is ValueKind.List or ValueKind.Set ? MemberTraits.Many : MemberTraits.None;
+        var traits = FlagIf(value.Kind is ValueKind.List or ValueKind.Set, MemberTraits.Many);
         if (element.WithoutNullable is { Kind: ValueKind.Embedded } embedded)
         {
             return (embedded.Target, traits | MemberTraits.Embedded);
@@ -78,9 +80,9 @@ internal sealed class MemberCatalog(Compilation compilation)
 
         var isConverted = element.WithoutNullable.Kind == ValueKind.Converted;
         var key = isConverted ? element.Type : stored.Target ?? element.Type;
-        traits |= isConverted ? MemberTraits.Converted : MemberTraits.None;
-        traits |= key.IsReferenceType && element.AdmitsNull ? MemberTraits.Nullable : MemberTraits.None;
-        traits |= stored.Type.SpecialType == SpecialType.System_String ? MemberTraits.Text : MemberTraits.None;
+        traits |= FlagIf(isConverted, MemberTraits.Converted);
+        traits |= FlagIf(key.IsReferenceType && element.AdmitsNull, MemberTraits.Nullable);
+        traits |= FlagIf(stored.Type.SpecialType == SpecialType.System_String, MemberTraits.Text);
         return (key, traits);
     }
 
@@ -100,7 +102,8 @@ internal sealed class MemberCatalog(Compilation compilation)
         if (!_sourceMembers.TryGetValue(type, out var members))
         {
             // Each type reports its own problems.
-            _sourceMembers[type] = members = MemberReader.Read(type, StateFinder.Find(type), compilation, new Problems());
+            members = MemberReader.Read(type, StateFinder.Find(type), compilation, new Problems());
+            Remember(type, members);
         }
 
         return members;

@@ -24,15 +24,8 @@ internal static class MemberReader
             }
             else if (members.Find(member => member.Slot.StoredName == slot.StoredName) is { } first)
             {
-                problems.Report(
-                    Rules.MemberNameClash,
-                    slot.Symbol.Location(),
-                    slot.DisplayName,
-                    first.Slot.DisplayName,
-                    slot.StoredName,
-                    slot.Symbol is IParameterSymbol || first.Slot.Symbol is IParameterSymbol
-                        ? "A constructor parameter is state once a method or accessor uses it: use the member there instead"
-                        : "Rename one, or mark one [Transient]");
+                var isParameter = slot.Symbol is IParameterSymbol || first.Slot.Symbol is IParameterSymbol;
+                MemberRules.ReportClash(slot, first.Slot.DisplayName, MemberRules.ClashAdvice(isParameter), problems);
             }
             else if (new MemberValueReader(type, slot, compilation, problems).Read() is { } value)
             {

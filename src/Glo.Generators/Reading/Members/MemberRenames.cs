@@ -9,34 +9,34 @@ internal static class MemberRenames
 {
     public static void Check(List<StoredMember> members, List<MemberFacts> inherited, Problems problems)
     {
-        var claims = inherited.GroupBy<MemberFacts, INamedTypeSymbol>(member => member.Owner, SymbolEqualityComparer.Default)
-            .SelectMany(Claims).ToList();
+        var renames = inherited.GroupBy<MemberFacts, INamedTypeSymbol>(member => member.Owner, SymbolEqualityComparer.Default)
+            .SelectMany(RenamesOf).ToList();
         foreach (var slot in members.Select(member => member.Slot))
         {
-            foreach (var claim in claims.Where(claim => claim.IsInherited && claim.Name == slot.StoredName))
+            foreach (var rename in renames.Where(rename => rename.IsInherited && rename.Name == slot.StoredName))
             {
-                problems.Report(Rules.FormerNameClash, slot.Symbol.Location(), claim.Member, claim.Name, slot.DisplayName);
+                problems.Report(Rules.FormerNameClash, slot.Symbol.Location(), rename.Member, rename.Name, slot.DisplayName);
             }
 
             FormerNames.Check(slot.DisplayName, slot.Attributes, FindRival, problems);
-            claims.AddRange(slot.FormerNames.Select(name => new Claim(name, slot.DisplayName, IsInherited: false)));
+            renames.AddRange(slot.FormerNames.Select(name => new Rename(name, slot.DisplayName, IsInherited: false)));
 
             string? FindRival(string name) => name == slot.StoredName
                 ? null
                 : members.Find(other => other.Slot.StoredName == name)?.Slot.DisplayName
                     ?? inherited.Find(other => other.StoredName == name)?.DisplayName
-                    ?? claims.Find(claim => claim.Name == name)?.Member;
+                    ?? renames.Find(rename => rename.Name == name)?.Member;
         }
     }
 
-    private static IEnumerable<Claim> Claims(IGrouping<INamedTypeSymbol, MemberFacts> members)
+    private static IEnumerable<Rename> RenamesOf(IGrouping<INamedTypeSymbol, MemberFacts> members)
     {
         // A compiled assembly has the former names of its private members only in the sections that it exports.
         var exported = members.Any(member => member.FormerNames is null) ? AssemblyReader.ExportedSections(members.Key) : "";
         return members.SelectMany(member =>
             (member.FormerNames ?? TypeSections.FormerNamesOfMember(exported, member.StoredName))
-            .Select(name => new Claim(name, member.DisplayName, IsInherited: true)));
+            .Select(name => new Rename(name, member.DisplayName, IsInherited: true)));
     }
 
-    private sealed record Claim(string Name, string Member, bool IsInherited);
+    private sealed record Rename(string Name, string Member, bool IsInherited);
 }

@@ -20,35 +20,27 @@ internal static class MemberRules
         }
     }
 
+    public static void ReportClash(StateSlot slot, string other, string wayOut, Problems problems) =>
+        problems.Report(Rules.MemberNameClash, slot.Symbol.Location(), slot.DisplayName, other, slot.StoredName, wayOut);
+
+    public static string ClashAdvice(bool isParameter) => isParameter
+        ? "A constructor parameter is state once a method or accessor uses it: use the member there instead"
+        : "Rename one, or mark one [Transient]";
+
     private static void CheckName(StateSlot slot, List<MemberFacts> inherited, Problems problems)
     {
         var type = slot.Symbol.ContainingType;
         if (slot.StoredName == "ObjId" && slot.Name != "ObjId" && type.StoredKind() == StoredKind.Persistent)
         {
-            problems.Report(
-                Rules.ReservedName,
-                slot.Symbol.Location(),
-                type.Short(),
-                "ObjId",
-                $"Rename '{slot.Name}', which is stored under that name");
+            var wayOut = $"Rename '{slot.Name}', which is stored under that name";
+            problems.Report(Rules.ReservedName, slot.Symbol.Location(), type.Short(), "ObjId", wayOut);
         }
         else if (inherited.Find(other => other.StoredName == slot.StoredName) is { } other)
         {
-            var wayOut = slot.Symbol switch
-            {
-                { IsOverride: true } =>
-                    "The override has a field of its own: let its accessors call base, or make the base property abstract",
-                IParameterSymbol =>
-                    "A constructor parameter is state once a method or accessor uses it: use the member there instead",
-                _ => "Rename one, or mark one [Transient]",
-            };
-            problems.Report(
-                Rules.MemberNameClash,
-                slot.Symbol.Location(),
-                slot.DisplayName,
-                other.DisplayName,
-                slot.StoredName,
-                wayOut);
+            var wayOut = slot.Symbol.IsOverride
+                ? "The override has a field of its own: let its accessors call base, or make the base property abstract"
+                : ClashAdvice(slot.Symbol is IParameterSymbol);
+            ReportClash(slot, other.DisplayName, wayOut, problems);
         }
     }
 

@@ -4,7 +4,7 @@ using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Glo.Generators.Reading.Members;
 
-/// <summary>Finds the members by which a type can make a name give something else than the stored member of that name.</summary>
+/// <summary>Finds the overrides, hiding members and explicit implementations that may not return the stored value.</summary>
 internal static class Redeclarations
 {
     public static IEnumerable<Redeclaration> Of(INamedTypeSymbol type) => type.GetMembers()

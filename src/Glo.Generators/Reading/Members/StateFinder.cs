@@ -11,8 +11,8 @@ internal static class StateFinder
 {
     public static List<StateSlot> Find(INamedTypeSymbol type)
     {
-        var members = type.GetMembers();
-        var slots = members.Where(member => !member.IsStatic).Select(member => ToSlot(member, type)).OfType<StateSlot>().ToList();
+        var members = type.GetMembers().Where(member => !member.IsStatic);
+        var slots = members.Select(member => ToSlot(member, type)).OfType<StateSlot>().ToList();
         foreach (var slot in slots)
         {
             slot.Attributes.AddRange(LentAttributes(slot, type, slots));
@@ -39,12 +39,7 @@ internal static class StateFinder
         IFieldSymbol field when CapturedParameter(field, type) is { } parameter =>
             new(parameter, parameter.Type, field.Name, FieldAccess.None, [.. parameter.GetAttributes()]),
         IFieldSymbol field when !field.IsGloOutput() =>
-            new(
-                field,
-                field.Type,
-                field.Name,
-                field.IsReadOnly ? FieldAccess.Read : FieldAccess.ReadWrite,
-                [.. field.GetAttributes()]),
+            new(field, field.Type, field.Name, AccessTo(field), [.. field.GetAttributes()]),
         IPropertySymbol property when AwaitsImplementation(property) =>
             new(property, property.Type, $"<{property.Name}>k__BackingField", FieldAccess.None, [.. property.GetAttributes()]),
         IEventSymbol { IsAbstract: false, DeclaringSyntaxReferences: [var syntax] } fieldLike
@@ -52,6 +47,8 @@ internal static class StateFinder
             new(fieldLike, fieldLike.Type, fieldLike.Name, FieldAccess.ReadWrite, []),
         _ => null,
     };
+
+    private static FieldAccess AccessTo(IFieldSymbol field) => field.IsReadOnly ? FieldAccess.Read : FieldAccess.ReadWrite;
 
     private static IParameterSymbol? CapturedParameter(IFieldSymbol field, INamedTypeSymbol type) =>
         field.IsImplicitlyDeclared
@@ -63,6 +60,7 @@ internal static class StateFinder
         property is { IsPartialDefinition: true, PartialImplementationPart: null, IsIndexer: false, SetMethod: not null }
         && !property.ContainingType.GetMembers().OfType<IFieldSymbol>().Any(field => property.IsSame(field.AssociatedSymbol));
 
+    /// <summary>The attributes of a positional parameter or a wrapping property, which count for the field.</summary>
     private static IEnumerable<AttributeData> LentAttributes(StateSlot slot, INamedTypeSymbol type, List<StateSlot> slots)
     {
         var positional = type.IsRecord

@@ -34,9 +34,8 @@ internal sealed record StateSlot(
     }).FirstOrDefault(value => value is not null);
 
     private IEnumerable<SyntaxReference> Declarations() =>
-        Symbol is IPropertySymbol property
-            && (property.PartialImplementationPart ?? property.PartialDefinitionPart) is { } otherPart
-            ? Symbol.DeclaringSyntaxReferences.Concat(otherPart.DeclaringSyntaxReferences)
+        Symbol is IPropertySymbol property && (property.PartialImplementationPart ?? property.PartialDefinitionPart) is { } other
+            ? Symbol.DeclaringSyntaxReferences.Concat(other.DeclaringSyntaxReferences)
             : Symbol.DeclaringSyntaxReferences;
 
     private static string Capitalize(string name) => name.Length == 0 ? name : char.ToUpperInvariant(name[0]) + name[1..];

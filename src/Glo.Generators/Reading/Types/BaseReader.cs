@@ -1,5 +1,4 @@
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Types;
@@ -18,7 +17,7 @@ internal static class BaseReader
                 return new Bases(DeclarationRules.CheckUsable(ancestor, type, compilation, problems) ? ancestor : null, opaque);
             }
 
-            if (ancestor.TypeKind == TypeKind.Error || IsOrDerivesFromPersistent(ancestor))
+            if (ancestor.TypeKind == TypeKind.Error || ancestor.IsOrDerivesFromPersistent())
             {
                 problems.BlockOn(ancestor);
             }
@@ -34,9 +33,6 @@ internal static class BaseReader
 
         return new Bases(null, opaque);
     }
-
-    private static bool IsOrDerivesFromPersistent(INamedTypeSymbol type) =>
-        type.Ancestors().Prepend(type).Any(level => level.StoredKind() == StoredKind.Persistent);
 }
 
 internal sealed record Bases(INamedTypeSymbol? Stored, List<INamedTypeSymbol> Opaque);

@@ -20,7 +20,7 @@ internal static class PropertyNotifier
             return null;
         }
 
-        var method = type.Ancestors().Prepend(type)
+        var method = type.SelfAndAncestors()
             .SelectMany(level => UsualNames.SelectMany(name => level.GetMembers(name)))
             .OfType<IMethodSymbol>()
             .Where(candidate => candidate is { IsStatic: false, Arity: 0 }

@@ -12,9 +12,6 @@ namespace Glo.Generators.Reading.Types;
 /// <summary>Turns a type marked [Persistent] or [Embedded] into models that hold no symbols.</summary>
 internal static class TypeReader
 {
-    public static StoredType Read(INamedTypeSymbol type, Compilation compilation, Problems problems) =>
-        Read(type, new MemberCatalog(compilation), compilation, problems);
-
     public static StoredType Read(INamedTypeSymbol type, MemberCatalog catalog, Compilation compilation, Problems problems)
     {
         var reach = DeclarationRules.Check(type, problems);
@@ -89,7 +86,7 @@ internal static class TypeReader
             problems.Report(Rules.InvalidName, attribute.Location(), type.StoredName(), "a stored name", "Use an identifier");
         }
 
-        // Only a whole schema shows which other types have or claim a name.
+        // Only a whole schema shows which other types have or had a name.
         FormerNames.Check(type.Short(), type.GetAttributes(), findRival: _ => null, problems);
 
         if (attribute.Argument<string>("Schema") is { } schema && schema != AssemblyReader.DefaultSchema(compilation.Assembly)
@@ -98,7 +95,8 @@ internal static class TypeReader
             problems.Report(Rules.InvalidName, attribute.Location(), schema, "a schema's name", "Use an identifier");
         }
 
-        if (attribute.Argument<int>("ClassId") is var id and (< 0 or > ushort.MaxValue))
+        var id = attribute.Argument<int>("ClassId");
+        if (id is < 0 or > ushort.MaxValue)
         {
             problems.Report(Rules.InvalidName, attribute.Location(), id, "a class id", "Use a number from 1 to 65,535, or none");
         }
@@ -109,9 +107,8 @@ internal static class TypeReader
         type.Name,
         type.Qualified(),
         type.ContainingNamespace.IsGlobalNamespace ? null : type.ContainingNamespace.ToDisplayString(),
-        [.. type.SelfAndOuter().Reverse().Select(level =>
-            new Declaration(
-                Keyword(level), GeneratedNames.Escape(level.Name), level.Qualified(), level.Visibility(compilation)))]);
+        [.. type.SelfAndOuter().Reverse().Select(level => new Declaration(
+            Keyword(level), GeneratedNames.Escape(level.Name), level.Qualified(), level.Visibility(compilation)))]);
 
     private static string Keyword(INamedTypeSymbol type) => (type.TypeKind, type.IsRecord) switch
     {

@@ -14,12 +14,12 @@ internal sealed class MemberValueReader(INamedTypeSymbol owner, StateSlot slot, 
 
     public ValueShape? Read()
     {
-        ITypeSymbol? rejected = null;
-        var value = new ValueReader(Convert, type => rejected = type).Read(slot.Type);
+        List<ITypeSymbol> rejected = [];
+        var value = new ValueReader(Convert, rejected.Add).Read(slot.Type);
         CheckMemberConverters(isComplete: value is not null);
-        if (!_failed && rejected is not null)
+        if (!_failed && rejected.Count > 0)
         {
-            Reject(rejected);
+            Reject(rejected[^1]);
         }
 
         return !_failed && value is not null && value.Descendants().All(part => CheckPart(part, value)) ? value : null;
@@ -39,24 +39,20 @@ internal sealed class MemberValueReader(INamedTypeSymbol owner, StateSlot slot, 
         _applied.AddRange(candidates);
         if (candidates.Count > 1)
         {
-            return Fail(
-                chosen,
-                $"'{candidates[1].Converter.Short()}' converts '{type.Short()}' too",
-                "Keep one conversion for that type");
+            var reason = $"'{candidates[1].Converter.Short()}' converts '{type.Short()}' too";
+            return Fail(chosen, reason, "Keep one conversion for that type");
         }
 
         if (!chosen.CanBeCreatedIn(owner, compilation))
         {
-            return Fail(
-                chosen,
-                $"'{owner.Short()}' cannot create it",
-                "Make it an accessible, concrete type with a parameterless constructor");
+            var reason = $"'{owner.Short()}' cannot create it";
+            return Fail(chosen, reason, "Make it an accessible, concrete type with a parameterless constructor");
         }
 
         if (ValueReader.WithoutConverters.Read(chosen.Stored) is not { } stored)
         {
-            return Fail(
-                chosen, $"Glo cannot store '{chosen.Stored.Short()}'", "Convert to a type that Glo stores without a converter");
+            var reason = $"Glo cannot store '{chosen.Stored.Short()}'";
+            return Fail(chosen, reason, "Convert to a type that Glo stores without a converter");
         }
 
         var codec = $"{GeneratedNames.Codecs}.Converted<{type.Qualified()}, {stored.Type.Qualified()}>"

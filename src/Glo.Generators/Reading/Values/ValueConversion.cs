@@ -8,7 +8,7 @@ internal sealed record ValueConversion(INamedTypeSymbol Converter, ITypeSymbol V
 {
     public static IEnumerable<ValueConversion> Of(AttributeData attribute) =>
         attribute.Is(GloAttributes.Converter)
-            && attribute.Argument<INamedTypeSymbol>(0) is { IsUnboundGenericType: false } converter
+        && attribute.Argument<INamedTypeSymbol>(0) is { IsUnboundGenericType: false } converter
             ? converter.AllInterfaces.Where(face => face.Arity == 2 && face.IsGlo("IGloConverter"))
                 .Select(face => new ValueConversion(converter, face.TypeArguments[0], face.TypeArguments[1]))
             : [];

@@ -6,7 +6,7 @@ namespace Glo.Generators.Reading.Values;
 
 /// <summary>Works out how a type is stored.</summary>
 /// <param name="convert">Gives the shape of a type that has a converter, and null for any other.</param>
-/// <param name="reject">Hears of the innermost type that cannot be stored.</param>
+/// <param name="reject">Called with the innermost type that cannot be stored.</param>
 internal sealed class ValueReader(Func<ITypeSymbol, ValueShape?> convert, Action<ITypeSymbol> reject)
 {
     public static ValueReader WithoutConverters { get; } = new(_ => null, _ => { });
@@ -89,12 +89,8 @@ internal sealed class ValueReader(Func<ITypeSymbol, ValueShape?> convert, Action
         ValueKind kind, ITypeSymbol type, string schemaType, string factory, params ValueShape[] parts)
     {
         var typeArguments = string.Join(", ", parts.Select(part => part.Type).Prepend(type).Select(Symbols.Qualified));
-        return new(
-            kind,
-            type,
-            schemaType,
-            $"{Codecs}.{factory}<{typeArguments}>({string.Join(", ", parts.Select(part => part.Codec))})",
-            parts);
+        var codecs = string.Join(", ", parts.Select(part => part.Codec));
+        return new(kind, type, schemaType, $"{Codecs}.{factory}<{typeArguments}>({codecs})", parts);
     }
 
     private ValueShape? Reject(ITypeSymbol type)

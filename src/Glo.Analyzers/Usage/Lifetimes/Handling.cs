@@ -2,7 +2,7 @@ namespace Glo.Analyzers.Usage.Lifetimes;
 
 /// <summary>What a method does, on any of its paths, with a transaction or a lock.</summary>
 [Flags]
-internal enum Fate
+internal enum Handling
 {
     Ignored = 0,
     Disposed = 1,
