@@ -1,3 +1,4 @@
+using System.Globalization;
 using Glo.Common;
 using Glo.LowerSeam;
 using Npgsql;
@@ -9,7 +10,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
 {
     private readonly Pool _pool;
     private readonly CachedState _cachedState;
-    private readonly Reading _reading;
+    private readonly ReadContext _readContext;
     private readonly Lease _lease;
     private readonly PostgresFeed _feed;
     private readonly PostgresCoordinator _coordinator;
@@ -17,25 +18,27 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     private readonly Heartbeat _heartbeat;
     private readonly Listener _listener;
 
-    private PostgresStore(Pool pool, IDatabaseOptions options, bool creates)
+    private PostgresStore(Pool pool, string? schema, IDatabaseOptions options, bool creates)
     {
-        (Identity, long epoch, string channel) = Installation.Open(pool, creates);
+        (Identity, long epoch, string channel) = Installation.Open(pool, schema, creates);
         var upgrades = new Upgrades(pool, options.CreateLogger());
         Call.Finish(upgrades.AttemptAsync(Call.Blocking));
-        (_pool, _cachedState) = (pool, new CachedState(pool, epoch));
-        _reading = new Reading(pool, _cachedState);
+        _pool = pool;
+        _cachedState = new CachedState(pool, epoch);
+        _readContext = new ReadContext(pool, _cachedState);
         _lease = new Lease(pool, _cachedState, options.ConnectionTimeout);
         using (var connection = pool.Open())
         {
             _lease.Renew(connection);
         }
 
-        _feed = new PostgresFeed(pool, _reading, _lease);
+        _feed = new PostgresFeed(pool, _readContext, _lease);
         _coordinator = new PostgresCoordinator(pool, _cachedState, _lease, upgrades, options.TimeProvider);
-        _writer = new CommitWriter(_reading, options.LockTimeout);
-        Optimistic = new OptimisticCommits(_reading, _writer, _lease, upgrades, channel);
-        _heartbeat = new Heartbeat(pool, _lease, _coordinator, _feed, _writer, upgrades, options);
-        _listener = new Listener(pool, channel, Hear);
+        _writer = new CommitWriter(_readContext, options.LockTimeout);
+        Optimistic = new OptimisticCommits(_readContext, _writer, _lease, upgrades, channel);
+        _heartbeat = new Heartbeat(_coordinator, _feed, _writer, options);
+        _coordinator.Sessions.Changed = _heartbeat.SignalInput;
+        _listener = new Listener(pool, channel, OnNotification);
         _heartbeat.Start();
     }
 
@@ -55,12 +58,12 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
 
     public IMaintenance Maintenance => this;
 
-    /// <summary>Takes over the pool, also if it throws.</summary>
-    public static PostgresStore Open(Pool pool, IDatabaseOptions options, bool creates)
+    public static PostgresStore Open(Location location, IDatabaseOptions options, bool creates)
     {
+        var pool = new Pool(location, options);
         try
         {
-            return new PostgresStore(pool, options, creates);
+            return new PostgresStore(pool, location.Schema, options, creates);
         }
         catch
         {
@@ -69,9 +72,9 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         }
     }
 
-    public ITableReader OpenReader() => new PostgresReader(_reading, isLasting: false);
+    public ITableReader OpenReader() => new PostgresReader(_readContext, isLasting: false);
 
-    public ITableReader OpenLastingReader() => new PostgresReader(_reading, isLasting: true);
+    public ITableReader OpenLastingReader() => new PostgresReader(_readContext, isLasting: true);
 
     public ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
@@ -91,7 +94,7 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         question.OnRow = row => wasCommitted = row.GetBoolean(0);
         await _pool.RunAsync(call, question).ConfigureAwait(false);
 
-        // If it was cancelled while it waited for the standby, that may lack what it reports.
+        // A statement that is cancelled while it waits for the standby succeeds, though the standby may lack the outcome.
         call.Token.ThrowIfCancellationRequested();
         return wasCommitted;
     }
@@ -105,14 +108,14 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
             var taking = new Statement("update glo_ids set ceiling = ceiling + $1 returning ceiling", count) { OnRow = Take };
             await _pool.RunAsync(call, taking).ConfigureAwait(false);
 
-            // If it was cancelled while it waited for the standby, a failover could give these ids again.
+            // If the wait for the standby was cancelled, a failover could give these ids again.
             call.Token.ThrowIfCancellationRequested();
         }
         else
         {
             // The update changes nothing, but fails where a commit would.
-            var look = new Statement("select ceiling from glo_ids") { OnRow = Take };
-            await _pool.RunAsync(call, MayWrite ? [look, new("update glo_ids set ceiling = 0 where false")] : [look])
+            var query = new Statement("select ceiling from glo_ids") { OnRow = Take };
+            await _pool.RunAsync(call, MayWrite ? [query, new("update glo_ids set ceiling = 0 where false")] : [query])
                 .ConfigureAwait(false);
         }
 
@@ -125,10 +128,11 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     {
         try
         {
-            Call.Finish(unused.First >= unused.End ? default : _pool.RunAsync(
-                Call.Blocking,
-                new Statement("select glo_enter(0)"),
-                new Statement("update glo_ids set ceiling = $1 where ceiling = $2", unused.First, unused.End)));
+            if (unused.First < unused.End)
+            {
+                var lowering = new Statement("update glo_ids set ceiling = $1 where ceiling = $2", unused.First, unused.End);
+                Call.Finish(_pool.RunAsync(Call.Blocking, Statement.SkipFlush(), lowering));
+            }
         }
         catch (GloException)
         {
@@ -153,26 +157,28 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
     {
         _listener.Dispose();
         _heartbeat.Dispose();
-        _heartbeat.SignOff();
+        _heartbeat.EndLease();
         _feed.Dispose();
         _pool.Dispose();
     }
 
-    /// <summary>Null stands for whatever was missed while there was no connection.</summary>
-    private void Hear(string? notice)
+    /// <summary>
+    /// "w" and a grant's id wakes its waiter, "c" is a commit, "e" a lock or session event, and "s" a change of schema. Null
+    /// stands for whatever was missed while there was no connection.
+    /// </summary>
+    private void OnNotification(string? payload)
     {
-        if (notice is ['w', .. var claim]
-            && long.TryParse(claim, System.Globalization.CultureInfo.InvariantCulture, out long waiter))
+        if (payload is ['w', .. var id] && long.TryParse(id, CultureInfo.InvariantCulture, out long grant))
         {
-            _coordinator.Queue.Wake(waiter);
+            _coordinator.Queue.Wake(grant);
         }
-        else if (notice is "c")
+        else if (payload is "c")
         {
             _feed.Signal();
         }
         else
         {
-            _heartbeat.Hurry(beats: notice is not "e");
+            _heartbeat.RunNow(renews: payload is not "e");
         }
     }
 }

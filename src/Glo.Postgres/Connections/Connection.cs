@@ -12,7 +12,7 @@ namespace Glo.Postgres;
 /// </summary>
 internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposable
 {
-    private static readonly TimeSpan Moment = TimeSpan.FromMilliseconds(1);
+    private static readonly TimeSpan MinIdleToPoll = TimeSpan.FromMilliseconds(1);
 
     private readonly long _opened = Stopwatch.GetTimestamp();
     private CancellationTokenSource _cancel = new();
@@ -21,19 +21,19 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
 
     public NpgsqlConnection Inner => inner;
 
-    /// <summary>The queue that has lent it, until it is given back.</summary>
+    /// <summary>The queue to give the connection back to. Null unless the connection is in use.</summary>
     public ConnectionQueue? Lender { get; set; }
 
-    /// <summary>How often its queue had been cleared when it was opened.</summary>
+    /// <summary>How often the queue had been cleared when the connection was opened.</summary>
     public int Generation { get; set; }
 
     public long IdleSince { get; set; }
 
-    /// <summary>Whether its user holds it while it waits for other things.</summary>
+    /// <summary>Whether the caller holds the connection while waiting for something other than its statements.</summary>
     public bool IsKept { get; set; }
 
-    /// <summary>Whether it has state that must not reach another user.</summary>
-    public bool IsSpent { get; set; }
+    /// <summary>Whether the connection has state that must not reach another caller.</summary>
+    public bool MustClose { get; set; }
 
     public bool IsBehindPooler { get; set; }
 
@@ -41,7 +41,7 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
 
     public bool IsOpen => inner.State != ConnectionState.Closed;
 
-    /// <summary>Null with a version of Npgsql that keeps it elsewhere.</summary>
+    /// <summary>Null if this version of Npgsql keeps its socket elsewhere.</summary>
     public Socket? Socket { get; } = Watchdog.SocketOf(inner);
 
     public TimeSpan Age => Stopwatch.GetElapsedTime(_opened);
@@ -63,11 +63,11 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
         return _reused;
     }
 
-    /// <summary>Runs statements in one round trip. If it is cancelled, any number of them may have run.</summary>
+    /// <summary>Runs statements in one round trip. After a cancellation, any number of them may have run.</summary>
     public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)
     {
         using var blocked = call.MayBlock();
-        using var cancellation = Watch(call);
+        using var cancellation = LinkCancellation(call);
         using var batch = new NpgsqlBatch(inner) { Timeout = 0 };
         bool staysInTransaction = Fill(batch, statements);
         try
@@ -94,21 +94,22 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
         _isInTransaction = staysInTransaction;
     }
 
-    /// <summary>Gives the token for Npgsql, which sends its request to cancel on the thread that cancels that token.</summary>
-    public Cancellation Watch(Call call)
+    /// <summary>Gives Npgsql a token of its own, as Npgsql blocks the cancelling thread to send its cancel request.</summary>
+    public Cancellation LinkCancellation(Call call)
     {
         call.Token.ThrowIfCancellationRequested();
         return call.Token.CanBeCanceled ? new Cancellation(this, call.Token) : default;
     }
 
     /// <summary>
-    /// Whether the server has ended it while it was idle, which is all that it would send. A commit on it would be in doubt.
+    /// Whether the server has closed this idle connection, which is the only reason for the socket to be readable. A commit
+    /// that was sent on it would have an unknown outcome.
     /// </summary>
     public bool HasHungUp()
     {
         try
         {
-            return Stopwatch.GetElapsedTime(IdleSince) > Moment && Socket?.Poll(0, SelectMode.SelectRead) == true;
+            return Stopwatch.GetElapsedTime(IdleSince) > MinIdleToPoll && Socket?.Poll(0, SelectMode.SelectRead) == true;
         }
         catch (Exception exception) when (exception is SocketException or ObjectDisposedException)
         {
@@ -121,11 +122,12 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
 
     public void Dispose()
     {
-        (var lender, Lender) = (Lender, null);
+        var lender = Lender;
+        Lender = null;
         lender?.GiveBack(this);
     }
 
-    /// <summary>Ends it for good. This blocks.</summary>
+    /// <summary>Closes the physical connection. This blocks.</summary>
     public void Close() => host.Close(this);
 
     private static async ValueTask ReadAsync(
@@ -154,7 +156,7 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
         }
     }
 
-    /// <summary>Returns whether a transaction is open once all have run. Until then, one may be.</summary>
+    /// <summary>Returns whether a transaction is open after the whole batch. A failure halfway may also leave one.</summary>
     private bool Fill(NpgsqlBatch batch, IReadOnlyList<Statement> statements)
     {
         bool isOpenAfter = _isInTransaction && !NeedsRollback;
@@ -174,26 +176,19 @@ internal sealed class Connection(Host host, NpgsqlConnection inner) : IDisposabl
         return isOpenAfter;
     }
 
-    internal readonly struct Cancellation : IDisposable
+    internal readonly struct Cancellation(Connection connection, CancellationToken token) : IDisposable
     {
-        private readonly Connection? _connection;
-        private readonly CancellationTokenRegistration _registration;
+        private readonly CancellationTokenRegistration _registration = token.UnsafeRegister(
+            static source => OwnThread.Run(((CancellationTokenSource)source!).Cancel), connection._cancel);
 
-        public Cancellation(Connection connection, CancellationToken token)
-        {
-            (_connection, Token) = (connection, connection._cancel.Token);
-            _registration = token.UnsafeRegister(
-                static source => OwnThread.Run(((CancellationTokenSource)source!).Cancel), connection._cancel);
-        }
-
-        public CancellationToken Token { get; }
+        public CancellationToken Token { get; } = connection._cancel.Token;
 
         public void Dispose()
         {
             // A cancellation that is on its way must not reach the next statement.
-            if (_connection is not null && !_registration.Unregister())
+            if (Token.CanBeCanceled && !_registration.Unregister())
             {
-                _connection._cancel = new CancellationTokenSource();
+                connection._cancel = new CancellationTokenSource();
             }
         }
     }

@@ -4,8 +4,8 @@ using Glo.Common;
 namespace Glo.Postgres;
 
 /// <summary>
-/// Lends connections in the order of asking. Callers never open one themselves, as they would with Npgsql's pool: a server or a
-/// pooler that has no more to give would then fail or hold them while other connections come free.
+/// Lends connections first come, first served. Unlike with Npgsql's pool, a caller never opens one itself: a full server or
+/// pooler would then fail or block that caller, even though other connections come free meanwhile.
 /// </summary>
 internal sealed class ConnectionQueue : IDisposable
 {
@@ -14,14 +14,16 @@ internal sealed class ConnectionQueue : IDisposable
     private static readonly TimeSpan RefusalPause = TimeSpan.FromMilliseconds(250);
 
     private readonly Lock _gate = new();
-    private readonly WaitingLine<Connection> _waiters = new();
+    private readonly WaiterQueue<Connection> _waiters = new();
 
-    /// <summary>The one that was used last comes last.</summary>
+    /// <summary>The most recently used comes last.</summary>
     private readonly List<Connection> _idle = [];
     private readonly Hosts _hosts;
     private readonly PoolLimits _limits;
     private readonly Failures _failures;
     private readonly Janitor _janitor;
+    
+    /// <summary>Why the server gives no further connection, until one is opened again.</summary>
     private Exception? _refusal;
     private int _open, _kept, _opening, _generation;
     private bool _isClosed;
@@ -33,7 +35,7 @@ internal sealed class ConnectionQueue : IDisposable
         _janitor.Start();
     }
 
-    /// <summary>Whoever keeps a connection may need another, so there is always room for one that nobody keeps.</summary>
+    /// <summary>A caller that keeps a connection may need another, so there is always room for one that is not kept.</summary>
     private int Capacity => Math.Max(_limits.Size, _kept + 1);
 
     /// <exception cref="GloException">None can be opened, or none has come free in time.</exception>
@@ -68,7 +70,7 @@ internal sealed class ConnectionQueue : IDisposable
         return WaitAsync(waiter, call);
     }
 
-    /// <summary>Says that a connection's user will hold it while it waits for other things.</summary>
+    /// <summary>Notes that the caller will hold the connection while waiting for something else.</summary>
     public void Keep(Connection connection)
     {
         lock (_gate)
@@ -84,9 +86,13 @@ internal sealed class ConnectionQueue : IDisposable
         connection.Abandon();
         lock (_gate)
         {
-            _kept -= connection.IsKept ? 1 : 0;
-            connection.IsKept = false;
-            if (IsWorthKeeping(connection))
+            if (connection.IsKept)
+            {
+                connection.IsKept = false;
+                _kept--;
+            }
+
+            if (IsReusable(connection))
             {
                 Offer(connection);
                 return;
@@ -99,7 +105,7 @@ internal sealed class ConnectionQueue : IDisposable
         _janitor.Close(connection);
     }
 
-    /// <summary>Gives up all connections that are as old as one that was lost, which would each fail one call.</summary>
+    /// <summary>Discards the whole generation of a lost connection, as each of the others would fail one call too.</summary>
     public void Clear(int generation)
     {
         lock (_gate)
@@ -109,11 +115,11 @@ internal sealed class ConnectionQueue : IDisposable
                 return;
             }
 
-            // An attempt that hangs on a host that has vanished must not keep others from its successor.
-            (_generation, _opening, _open) = (_generation + 1, 0, _open - _idle.Count);
-            _idle.ForEach(_janitor.Close);
-            _idle.Clear();
-            _hosts.Doubt();
+            // Attempts that hang on a vanished host no longer count, so they do not hold up those on the new primary.
+            _opening = 0;
+            _generation++;
+            CloseIdle();
+            _hosts.Invalidate();
             OpenForWaiters();
         }
     }
@@ -145,22 +151,29 @@ internal sealed class ConnectionQueue : IDisposable
         {
             _isClosed = true;
             _waiters.RefuseAll(StoreErrors.Closed);
-            _idle.ForEach(_janitor.Close);
-            _idle.Clear();
+            CloseIdle();
         }
 
         _janitor.Dispose();
     }
 
-    private bool IsWorthKeeping(Connection connection) => !_isClosed && connection.Generation == _generation && _open <= Capacity
-        && connection is { IsOpen: true, IsSpent: false } && connection.Age < _limits.Lifetime;
+    private void CloseIdle()
+    {
+        _open -= _idle.Count;
+        _idle.ForEach(_janitor.Close);
+        _idle.Clear();
+    }
+
+    private bool IsReusable(Connection connection) => !_isClosed && connection.Generation == _generation && _open <= Capacity
+        && connection is { IsOpen: true, MustClose: false } && connection.Age < _limits.Lifetime;
 
     private void Offer(Connection connection)
     {
         connection.Lender = this;
         if (!_waiters.TryServe(connection))
         {
-            (connection.Lender, connection.IdleSince) = (null, Stopwatch.GetTimestamp());
+            connection.Lender = null;
+            connection.IdleSince = Stopwatch.GetTimestamp();
             _idle.Add(connection);
             if (connection.NeedsRollback)
             {
@@ -192,7 +205,7 @@ internal sealed class ConnectionQueue : IDisposable
         return await waiter.Value.Task.ConfigureAwait(false);
     }
 
-    /// <summary>Each attempt has a thread, so that callers who block the thread pool do not wait for it.</summary>
+    /// <summary>Each attempt has a thread, because blocking callers may have used up the thread pool.</summary>
     private void OpenForWaiters()
     {
         while (_opening < Math.Min(_waiters.Count, MaxOpening) && _open + _opening < Capacity)
@@ -219,19 +232,18 @@ internal sealed class ConnectionQueue : IDisposable
 
         lock (_gate)
         {
-            _opening -= generation == _generation ? 1 : 0;
-            if (connection is null)
+            if (generation == _generation)
             {
-                OpenForWaiters();
-                return;
+                _opening--;
             }
 
-            (_open, _refusal) = (_open + 1, null);
-        }
+            if (connection is not null)
+            {
+                _open++;
+                _refusal = null;
+                GiveBack(connection);
+            }
 
-        GiveBack(connection);
-        lock (_gate)
-        {
             OpenForWaiters();
         }
     }

@@ -13,13 +13,14 @@ internal sealed class Failures(string hostNames, TimeSpan maxWait)
 
     private string Seconds => maxWait.TotalSeconds.ToString("0.###", CultureInfo.InvariantCulture);
 
+    /// <summary>Whether the exception comes from the server or the connection, not from a cancellation or from Glo.</summary>
     public static bool IsFailure(Exception exception, Connection connection) =>
         exception is NpgsqlException or TimeoutException or IOException or System.Net.Sockets.SocketException
             or ObjectDisposedException
         || (!connection.IsOpen && exception is not (OperationCanceledException or GloException));
 
     /// <summary>
-    /// Whether PostgreSQL has ended the batch with an error. After a pooler's error, of class 08, it may still be running.
+    /// Whether PostgreSQL has ended the batch with an error. After a pooler's error (class 08) the batch may still be running.
     /// </summary>
     public static bool IsRefusal(Exception exception) =>
         exception is PostgresException { InvariantSeverity: "ERROR", SqlState: not ['0', '8', ..] };

@@ -1,21 +1,22 @@
 using Glo.Common;
 using Npgsql;
+using ServerSetting = (string Name, string Value);
 
 namespace Glo.Postgres;
 
-/// <summary>Opens connections to one machine, and lays what Glo needs over their settings. It fails on a standby.</summary>
-internal sealed class Host : IDisposable
+/// <summary>Opens connections to one machine, and applies Glo's settings to them. Opening fails on a standby.</summary>
+internal sealed class Host(NpgsqlDataSource source, bool isBorrowed, List<ServerSetting> settings, Watchdog watchdog)
+    : IDisposable
 {
-    // Every statement has one good plan, through an index, whatever the statistics say of tables that fill and empty all the
-    // time.
-    private static readonly (string Name, string Value)[] Fixed =
+    // Every statement has one good plan, through an index. The statistics of tables that keep filling and emptying mislead.
+    private static readonly ServerSetting[] Fixed =
     [
         ("enable_seqscan", "off"), ("enable_bitmapscan", "off"), ("enable_sort", "off"), ("jit", "off"),
         ("max_parallel_workers_per_gather", "0"), ("plan_cache_mode", "force_generic_plan"),
         ("default_transaction_isolation", "read committed"), ("tcp_keepalives_idle", "10"), ("tcp_keepalives_interval", "5"),
     ];
 
-    // A commit is never less durable than the server's disk allows.
+    // Commits must be durable, so synchronous_commit is turned on if it is off. Any other level stays.
     private const string Setup = """
         select pg_is_in_recovery(), pg_backend_pid(),
             (select count(set_config(name, value, false)) from unnest($1, $2) s (name, value)),
@@ -25,20 +26,12 @@ internal sealed class Host : IDisposable
     private const string Reset =
         "select pg_advisory_unlock_all(), count(set_config(name, null, false)) from unnest($1 || '{synchronous_commit}') name";
 
-    private readonly NpgsqlDataSource _source;
-    private readonly bool _isBorrowed;
-    private readonly string[] _names, _values;
-    private readonly Watchdog _watchdog;
-
-    private Host(NpgsqlDataSource source, bool isBorrowed, List<(string Name, string Value)> settings, Watchdog watchdog)
-    {
-        (_source, _isBorrowed, _watchdog) = (source, isBorrowed, watchdog);
-        (_names, _values) = ([.. settings.Select(each => each.Name)], [.. settings.Select(each => each.Value)]);
-    }
+    private readonly string[] _names = [.. settings.Select(setting => setting.Name)];
+    private readonly string[] _values = [.. settings.Select(setting => setting.Value)];
 
     public static Host[] AllAt(Location location, IDatabaseOptions options, string silenceMs, Watchdog watchdog)
     {
-        List<(string, string)> settings = [.. Fixed, ("tcp_user_timeout", silenceMs)];
+        List<ServerSetting> settings = [.. Fixed, ("tcp_user_timeout", silenceMs)];
         if (location.DataSource is { } given)
         {
             var primary = (given as NpgsqlMultiHostDataSource)?.WithTargetSession(TargetSessionAttributes.Primary) ?? given;
@@ -57,18 +50,18 @@ internal sealed class Host : IDisposable
 
     public async ValueTask<Connection> OpenAsync(Call call)
     {
-        var inner = call.IsAsync ? await _source.OpenConnectionAsync(call.Token).ConfigureAwait(false) : _source.OpenConnection();
+        var inner = call.IsAsync ? await source.OpenConnectionAsync(call.Token).ConfigureAwait(false) : source.OpenConnection();
         var connection = new Connection(this, inner);
         try
         {
-            _watchdog.Add(connection);
+            watchdog.Add(connection);
             bool isStandby = false;
             await connection.RunAsync(call, new Statement(Setup, _names, _values)
             {
                 // A pooler makes up the process id that it announces.
                 OnRow = row => (isStandby, connection.IsBehindPooler) = (row.GetBoolean(0), row.GetInt32(1) != inner.ProcessID),
             }).ConfigureAwait(false);
-            return isStandby ? throw new NpgsqlException("It is a standby, and Glo needs the primary.") : connection;
+            return !isStandby ? connection : throw new NpgsqlException("It is a standby, and Glo needs the primary.");
         }
         catch
         {
@@ -83,7 +76,7 @@ internal sealed class Host : IDisposable
         try
         {
             using var inner = connection.Inner;
-            if (_isBorrowed && connection.IsOpen)
+            if (isBorrowed && connection.IsOpen)
             {
                 connection.Abandon();
                 Call.Finish(connection.RunAsync(Call.Blocking, new Statement("unlisten *"), new Statement(Reset, [_names])));
@@ -91,26 +84,26 @@ internal sealed class Host : IDisposable
         }
         catch (Exception exception) when (Failures.IsFailure(exception, connection))
         {
-            // Its settings have gone with it.
+            // A broken connection has no settings left to reset.
         }
 
-        _watchdog.Remove(connection);
+        watchdog.Remove(connection);
     }
 
-    /// <summary>The idle connections of the program's data source have gone the same way as one that was lost.</summary>
-    public void Doubt()
+    /// <summary>After a connection is lost, the idle ones in the program's data source are probably dead too.</summary>
+    public void Invalidate()
     {
-        if (_isBorrowed)
+        if (isBorrowed)
         {
-            _ = OwnThread.Run(_source.Clear);
+            _ = OwnThread.Run(source.Clear);
         }
     }
 
     public void Dispose()
     {
-        if (!_isBorrowed)
+        if (!isBorrowed)
         {
-            _source.Dispose();
+            source.Dispose();
         }
     }
 
@@ -120,7 +113,8 @@ internal sealed class Host : IDisposable
             .EnableArrays().EnableTransportSecurity().EnableIntegratedSecurity()
             .ConfigureTypeLoading(types => types.EnableTypeLoading(false));
         var settings = builder.ConnectionStringBuilder;
-        (settings.Host, settings.Port, settings.TargetSessionAttributes) = (address.Name, address.Port, null);
+        (settings.Host, settings.Port) = address;
+        settings.TargetSessionAttributes = null;
         settings.ApplicationName ??= "Glo";
         (settings.MaxAutoPrepare, settings.AutoPrepareMinUsages) = (128, 1);
         settings.ReadBufferSize = settings.WriteBufferSize = 64 * 1024;
@@ -130,7 +124,8 @@ internal sealed class Host : IDisposable
             address.IsUnixSocket ? (false, 0, 0) : (true, (int)Math.Min(options.ConnectionTimeout.TotalSeconds, 3600), 1);
         settings.SearchPath = null;
         (options.BackendSettings as Action<NpgsqlSlimDataSourceBuilder>)?.Invoke(builder);
-        (settings.Pooling, settings.Multiplexing, settings.Enlist, settings.MinPoolSize) = (false, false, false, 0);
+        settings.Pooling = settings.Multiplexing = settings.Enlist = false;
+        settings.MinPoolSize = 0;
 
         // A timeout would cancel a commit that waits for its standby, which PostgreSQL then reports as a success.
         settings.CommandTimeout = 0;

@@ -4,7 +4,7 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>
-/// Finds the primary among a location's hosts, and stays with it until it fails. Npgsql would ask them in their order for each
+/// Finds the primary among a location's hosts, and stays with it until it fails. Npgsql would try the hosts in order for each
 /// connection, and so wait out its timeout every time for a machine that has vanished.
 /// </summary>
 internal sealed class Hosts(Host[] all) : IDisposable
@@ -14,20 +14,23 @@ internal sealed class Hosts(Host[] all) : IDisposable
     private readonly Lock _gate = new();
     private Task<Host>? _search;
 
-    /// <summary>Blocks until it has a new connection to the primary.</summary>
+    /// <summary>Opens a connection to the primary. This blocks.</summary>
     public Connection Open()
     {
-        var primary = all is [var only] ? only : Call.Result(Call.Blocking.Wait(StartSearch()));
+        var primary = all is [var only] ? only : StartSearch().GetAwaiter().GetResult();
         return Call.Result(primary.OpenAsync(Call.Blocking));
     }
 
-    /// <summary>Has the next connection look for the primary again.</summary>
-    public void Doubt()
+    /// <summary>Makes the next connection look for the primary again.</summary>
+    public void Invalidate()
     {
-        Array.ForEach(all, host => host.Doubt());
+        Array.ForEach(all, host => host.Invalidate());
         lock (_gate)
         {
-            _search = _search is { IsCompleted: false } ? _search : null;
+            if (_search is { IsCompleted: true })
+            {
+                _search = null;
+            }
         }
     }
 
@@ -37,11 +40,12 @@ internal sealed class Hosts(Host[] all) : IDisposable
     {
         lock (_gate)
         {
-            return _search = _search is { IsFaulted: false } ? _search : Search();
+            _search = _search is { IsFaulted: false } ? _search : Search();
+            return _search;
         }
     }
 
-    /// <summary>Asks all at once. While one is silent it asks the others again, as a standby may be promoted.</summary>
+    /// <summary>Tries all hosts at once. While one is silent the others are retried, as a standby may be promoted.</summary>
     private Task<Host> Search()
     {
         var found = new TaskCompletionSource<Host>(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -51,7 +55,7 @@ internal sealed class Hosts(Host[] all) : IDisposable
 
         async Task AskAsync(Host host)
         {
-            for (; !found.Task.IsCompleted; await Task.Delay(RetryPause).ConfigureAwait(false))
+            while (!found.Task.IsCompleted)
             {
                 try
                 {
@@ -69,11 +73,13 @@ internal sealed class Hosts(Host[] all) : IDisposable
                         }
                     }
                 }
+
+                await Task.Delay(RetryPause).ConfigureAwait(false);
             }
         }
     }
 
-    /// <summary>A wrong password or setting, or a server that is full, says more than a host that is away.</summary>
+    /// <summary>A wrong password or setting, or a server that is full, tells the user more than an unreachable host.</summary>
     private static Exception Summary(List<Exception> failures) =>
         failures.Find(failure => failure is PostgresException { IsTransient: false } or not NpgsqlException)
         ?? failures.Find(Failures.IsFull)

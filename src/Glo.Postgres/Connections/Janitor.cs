@@ -10,16 +10,16 @@ internal sealed class Janitor(ConnectionQueue queue, TimeSpan idleTime, Watchdog
     /// <summary>A connection that is used again within this time takes the rollback along, which saves a round trip.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromMilliseconds(10);
 
-    private static readonly TimeSpan Rest = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan Interval = TimeSpan.FromSeconds(1);
 
     private readonly ConcurrentQueue<Connection> _toClose = [];
-    private volatile bool _isAlert, _hasEnded;
+    private volatile bool _hasRollbacks, _hasEnded;
 
     public void NoteOpenTransaction()
     {
-        if (!_isAlert)
+        if (!_hasRollbacks)
         {
-            _isAlert = true;
+            _hasRollbacks = true;
             SignalInput();
         }
     }
@@ -47,26 +47,28 @@ internal sealed class Janitor(ConnectionQueue queue, TimeSpan idleTime, Watchdog
 
     protected override void Work()
     {
-        if (_isAlert)
+        if (_hasRollbacks)
         {
             Thread.Sleep(Grace);
         }
         else
         {
-            WaitForInput(Rest);
+            WaitForInput(Interval);
         }
 
         foreach (var connection in queue.TakeIdle(idle => IdleFor(idle) >= (idle.NeedsRollback ? Grace : idleTime)))
         {
-            connection.IsSpent = !connection.NeedsRollback || !TryRollBack(connection);
+            connection.MustClose = !connection.NeedsRollback || !TryRollBack(connection);
             connection.Dispose();
         }
 
         CloseAll();
-        _isAlert = false;
+
+        // Cleared before the check, so that a transaction which is noted in between is not lost.
+        _hasRollbacks = false;
         if (queue.HasIdle(idle => idle.NeedsRollback))
         {
-            _isAlert = true;
+            _hasRollbacks = true;
         }
     }
 

@@ -1,11 +1,12 @@
 using System.Globalization;
 using Glo.Common;
+using Npgsql;
 
 namespace Glo.Postgres;
 
 /// <summary>
-/// A process's connections to the primary. They cannot deadlock, by one rule: whoever has one that it has not said it keeps
-/// waits for nothing but its statements.
+/// A process's connections to the primary. One rule prevents deadlock: a caller that holds a connection waits for nothing but
+/// its own statements, unless it got the connection from <see cref="KeepAsync"/>.
 /// </summary>
 internal sealed class Pool : IDisposable
 {
@@ -16,15 +17,13 @@ internal sealed class Pool : IDisposable
     public Pool(Location location, IDatabaseOptions options)
     {
         var silence = options.ConnectionTimeout;
-        (Schema, Watchdog, Failures) = (location.Schema, new Watchdog(silence), new Failures(location.Settings.Host!, silence));
+        Watchdog = new Watchdog(silence);
+        Failures = new Failures(location.Settings.Host!, silence);
         Limits = new PoolLimits(location.Settings, isBorrowed: location.DataSource is not null, silence);
         _silenceMs = ((int)silence.TotalMilliseconds).ToString(CultureInfo.InvariantCulture);
         _hosts = new Hosts(Host.AllAt(location, options, _silenceMs, Watchdog));
         _queue = new ConnectionQueue(_hosts, Limits, Failures, Watchdog);
     }
-
-    /// <summary>The schema that the location asks for, if any.</summary>
-    public string? Schema { get; }
 
     public Watchdog Watchdog { get; }
 
@@ -32,19 +31,19 @@ internal sealed class Pool : IDisposable
 
     public PoolLimits Limits { get; }
 
-    /// <summary>For a transaction that holds up others between two round trips: it ends if this process goes silent.</summary>
+    /// <summary>Makes a transaction that blocks others between round trips end if this process goes silent.</summary>
     public Statement LimitSilence() => new("select set_config('idle_in_transaction_session_timeout', $1, true)", _silenceMs);
 
     /// <summary>A connection for a few statements.</summary>
     /// <exception cref="GloException">There is no connection to be had.</exception>
     public ValueTask<Connection> OpenAsync(Call call) => _queue.TakeAsync(call, isUrgent: false);
 
-    /// <summary>Open one before taking a lock that the heartbeat needs, because a full pool keeps its caller waiting.</summary>
+    /// <summary>Call this before taking a lock that the heartbeat needs, because a full pool blocks the caller.</summary>
     public Connection Open() => Call.Result(OpenAsync(Call.Blocking));
 
     /// <summary>A connection to hold while waiting for anything. Only a bounded number of callers may do that.</summary>
     /// <param name="call">How to wait.</param>
-    /// <param name="isUrgent">Whether other calls depend on it, so that it goes to the front of the queue.</param>
+    /// <param name="isUrgent">Whether other calls depend on this one, which then goes to the front of the queue.</param>
     public async ValueTask<Connection> KeepAsync(Call call, bool isUrgent = true)
     {
         var connection = await _queue.TakeAsync(call, isUrgent).ConfigureAwait(false);
@@ -56,6 +55,15 @@ internal sealed class Pool : IDisposable
 
     public void Run(Connection connection, params IReadOnlyList<Statement> statements) =>
         Call.Finish(RunAsync(connection, Call.Blocking, statements));
+
+    /// <summary>Runs a query, and returns what its last row holds, or the default if it has none.</summary>
+    public T? Query<T>(Connection connection, Statement query, Func<NpgsqlDataReader, T> read)
+    {
+        T? result = default;
+        query.OnRow = row => result = read(row);
+        Run(connection, query);
+        return result;
+    }
 
     /// <summary>Runs statements on any connection.</summary>
     public async ValueTask RunAsync(Call call, params IReadOnlyList<Statement> statements)
@@ -76,7 +84,7 @@ internal sealed class Pool : IDisposable
         }
     }
 
-    /// <summary>Names a connection's failure. If its server seems to have gone, the other connections are given up too.</summary>
+    /// <summary>Translates a failure. If the server seems to have gone, the other connections are discarded too.</summary>
     public GloException Translate(Exception exception, Connection connection)
     {
         if (Failures.IsLoss(exception))

@@ -2,7 +2,7 @@ using Npgsql;
 
 namespace Glo.Postgres;
 
-/// <summary>Constant SQL, the values of its parameters, and what takes the rows that it returns.</summary>
+/// <summary>Constant SQL, the values of its parameters, and a callback for the rows that it returns.</summary>
 internal sealed class Statement
 {
     public Statement(string sql, params ReadOnlySpan<object> values)
@@ -25,10 +25,10 @@ internal sealed class Statement
 
     public bool ReturnsRows => OnRow is not null || Command.CommandText.StartsWith("select", StringComparison.Ordinal);
 
-    /// <summary>Whether a transaction is open after it, if it changes that.</summary>
+    /// <summary>Whether a transaction is open afterwards. Null if the statement neither begins nor ends one.</summary>
     public bool? LeavesTransaction { get; private init; }
 
-    /// <summary>Gives it other values of the same types.</summary>
+    /// <summary>Replaces the parameters' values with others of the same types.</summary>
     public void Bind(object[] values)
     {
         for (int i = 0; i < values.Length; i++)
@@ -41,6 +41,9 @@ internal sealed class Statement
 
     public static Statement BeginSnapshot() =>
         new("begin isolation level repeatable read read only") { LeavesTransaction = true };
+
+    /// <summary>Lets the transaction commit without waiting for the disk, as leases and locks do not outlive a crash.</summary>
+    public static Statement SkipFlush() => new("select glo_enter(0)");
 
     public static Statement Commit() => new("commit") { LeavesTransaction = false };
 

@@ -1,7 +1,7 @@
 namespace Glo.Postgres;
 
-/// <summary>Callers who wait to be handed something, in their order. Its owner's lock guards it.</summary>
-internal sealed class WaitingLine<T>
+/// <summary>Callers that wait to be handed an item, first come, first served. The owner's lock guards it.</summary>
+internal sealed class WaiterQueue<T>
 {
     private readonly LinkedList<TaskCompletionSource<T>> _waiters = [];
 

@@ -6,8 +6,8 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>
-/// Ends all connections when PostgreSQL has fallen silent. Linux would resend to it for a quarter of an hour, and a timeout in
-/// Npgsql first spends half a minute asking it to cancel. Npgsql has no way to abort a connection, so this takes its socket.
+/// Ends all connections when PostgreSQL has fallen silent. Linux would retransmit for a quarter of an hour, and a timeout in
+/// Npgsql first spends half a minute on a cancel request. Npgsql cannot abort a connection, so this shuts down its socket.
 /// </summary>
 internal sealed class Watchdog(TimeSpan maxWait)
 {
@@ -26,16 +26,18 @@ internal sealed class Watchdog(TimeSpan maxWait)
     public void Remove(Connection connection) => _sockets.TryRemove(connection, out _);
 
     /// <summary>
-    /// Acts unless the result is disposed in time. A connection made meanwhile may lead to a new primary, and gets its own time.
+    /// Ends the connections unless the result is disposed in time. One that is opened meanwhile may lead to a new primary, so it
+    /// is spared until the next timeout.
     /// </summary>
     public IDisposable Start()
     {
         Socket[] suspects = [.. _sockets.Values];
-        return new Timer(
-            _ => Array.ForEach(Interlocked.Exchange(ref suspects, [.. _sockets.Values]), Sever), null, maxWait, maxWait);
+        return new Timer(OnTimeout, null, maxWait, maxWait);
+
+        void OnTimeout(object? state) => Array.ForEach(Interlocked.Exchange(ref suspects, [.. _sockets.Values]), Sever);
     }
 
-    /// <summary>Null with a version of Npgsql that keeps it elsewhere. Calls then wait until TCP gives up.</summary>
+    /// <summary>Null if this version of Npgsql keeps its socket elsewhere. Calls then wait until TCP gives up.</summary>
     public static Socket? SocketOf(NpgsqlConnection connection)
     {
         try
@@ -56,7 +58,7 @@ internal sealed class Watchdog(TimeSpan maxWait)
         }
         catch (Exception exception) when (exception is SocketException or ObjectDisposedException)
         {
-            // It has ended already.
+            // The connection has ended already.
         }
     }
 

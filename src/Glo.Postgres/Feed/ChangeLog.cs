@@ -3,9 +3,7 @@ using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
-/// <summary>
-/// What the change log keeps of a commit: enough to undo it. What it wrote can be read from the rows themselves.
-/// </summary>
+/// <summary>What the change log keeps of a commit: enough to undo it. The new values are in glo_rows.</summary>
 internal static class ChangeLog
 {
     /// <summary>How long the log is kept. A reader that has been away for half of that is told to reload.</summary>
@@ -47,7 +45,8 @@ internal static class ChangeLog
     public static List<(TableId Table, byte[] Key)> ReadAddedKeys(byte[] added)
     {
         List<(TableId, byte[])> keys = [];
-        for (var reader = new ByteReader(added); reader.Remaining > 0;)
+        var reader = new ByteReader(added);
+        while (reader.Remaining > 0)
         {
             var table = new TableId((int)reader.ReadAtMost(TableId.Max));
             for (ulong left = reader.ReadUnsigned(); left > 0; left--)

@@ -2,7 +2,7 @@ namespace Glo.Postgres;
 
 /// <summary>
 /// Puts commits into the order of their numbers in the change log, on which all processes agree. Commits flush side by side, so
-/// one can become visible before an earlier one. It is held until that has appeared too, or has surely failed.
+/// one can become visible before an earlier one. The later is held back until the earlier appears or has failed.
 /// </summary>
 internal sealed class CommitOrder
 {
@@ -24,13 +24,13 @@ internal sealed class CommitOrder
 
     public long HighestSeen => _held.Count == 0 ? _settled : _held.Keys[^1];
 
-    /// <summary>Whether a commit is held, and nobody is known who will end its wait and notify.</summary>
-    public bool NeedsSurvey => _held.Count > 0 && _fence is null;
+    /// <summary>Whether a commit is held back, and no writer is known whose notification will end that wait.</summary>
+    public bool NeedsWriterCheck => _held.Count > 0 && _fence is null;
 
     public bool Holds(long through) => _held.Count > 0 && _held.Keys[0] <= through;
 
-    /// <summary>Learns which missing commits have failed. It must run before the snapshot in which the log is read.</summary>
-    public void Survey(Pool pool, Connection connection)
+    /// <summary>Finds out which missing commits have failed. Call it before taking the snapshot that reads the log.</summary>
+    public void CheckWriters(Pool pool, Connection connection)
     {
         if (_held.Count == 0)
         {
@@ -39,10 +39,15 @@ internal sealed class CommitOrder
 
         HashSet<string> writers = [];
         pool.Run(connection, new Statement(Writers) { OnRow = row => writers.Add(row.GetString(0)) });
-        _fence = writers.Count == 0 ? (HighestSeen, writers) : _fence ?? (HighestSeen, writers);
+        if (_fence is null || writers.Count == 0)
+        {
+            _fence = (HighestSeen, writers);
+        }
+
         if (!_fence.Value.Writers.Overlaps(writers))
         {
-            (_settled, _fence) = (Math.Max(_settled, _fence.Value.Through), null);
+            _settled = Math.Max(_settled, _fence.Value.Through);
+            _fence = null;
         }
     }
 
@@ -51,10 +56,11 @@ internal sealed class CommitOrder
     {
         found.ForEach(commit => _held[commit.Number] = commit.Xid);
         List<long?> due = [];
-        for (; Holds(_settled + 1); _held.RemoveAt(0))
+        while (Holds(_settled + 1))
         {
             _settled = Math.Max(_settled, _held.Keys[0]);
             due.Add(_held.Values[0]);
+            _held.RemoveAt(0);
         }
 
         _fence = _fence?.Through > _settled ? _fence : null;
@@ -64,6 +70,7 @@ internal sealed class CommitOrder
     public void Forget()
     {
         _held.Clear();
-        (_settled, _fence) = (0, null);
+        _settled = 0;
+        _fence = null;
     }
 }

@@ -1,4 +1,5 @@
 using Glo.Common;
+using Npgsql;
 
 namespace Glo.Postgres;
 
@@ -27,12 +28,16 @@ internal sealed class EventFeed(Pool pool, Lease lease)
             else
             {
                 _tail.Forget();
-                lease.StopWatching(commits: false);
+                lease.StopWatching(Topic.Events);
             }
         }
     }
 
-    private static void Tell<T>(Observers<Action<T>> observers, T change)
+    private static LockInfo? LockIn(NpgsqlDataReader row) => row.IsDBNull(2)
+        ? null
+        : new LockInfo(Columns.IdOf(row.GetInt64(2)), (LockMode)row.GetInt16(3), row.GetString(1), isExplicit: true);
+
+    private static void Notify<T>(Observers<Action<T>> observers, T change)
     {
         foreach (var observer in observers.All)
         {
@@ -46,8 +51,8 @@ internal sealed class EventFeed(Pool pool, Lease lease)
         using var connection = pool.Keep();
         lock (_gate)
         {
-            // What has happened so far is for those who were observing.
-            lease.Watch(commits: false, connection);
+            // Events up to now go only to the earlier observers.
+            lease.Watch(Topic.Events, connection);
             Poll(connection);
             return observers.Add(observer);
         }
@@ -56,23 +61,16 @@ internal sealed class EventFeed(Pool pool, Lease lease)
     private void Poll(Connection connection)
     {
         List<(ChangeKind Kind, string Session, LockInfo? Lock)> events = [];
-        pool.Run(
-            connection, Statement.BeginSnapshot(), _tail.Look(),
-            new Statement($"select is_added, name, obj, mode from glo_events where {LogTail.IsNew} order by seq", _tail.Snapshot)
-            {
-                OnRow = row => events.Add((
-                    row.GetBoolean(0) ? ChangeKind.Added : ChangeKind.Removed,
-                    row.GetString(1),
-                    row.IsDBNull(2)
-                        ? null
-                        : new LockInfo(
-                            Columns.IdOf(row.GetInt64(2)), (LockMode)row.GetInt16(3), row.GetString(1), isExplicit: true))),
-            },
-            Statement.Commit());
+        const string Sql = $"select is_added, name, obj, mode from glo_events where {LogTail.IsNew} order by seq";
+        var query = new Statement(Sql, _tail.Snapshot)
+        {
+            OnRow = row => events.Add((row.GetBoolean(0) ? ChangeKind.Added : ChangeKind.Removed, row.GetString(1), LockIn(row))),
+        };
+        pool.Run(connection, Statement.BeginSnapshot(), _tail.ReadPosition(), query, Statement.Commit());
         if (!_tail.Advance())
         {
-            Tell(_ofLocks, LockChange.Reload);
-            Tell(_ofSessions, SessionChange.Reload);
+            Notify(_ofLocks, LockChange.Reload);
+            Notify(_ofSessions, SessionChange.Reload);
             return;
         }
 
@@ -80,11 +78,11 @@ internal sealed class EventFeed(Pool pool, Lease lease)
         {
             if (held is null)
             {
-                Tell(_ofSessions, new SessionChange(kind, session));
+                Notify(_ofSessions, new SessionChange(kind, session));
             }
             else
             {
-                Tell(_ofLocks, new LockChange(kind, held));
+                Notify(_ofLocks, new LockChange(kind, held));
             }
         }
     }

@@ -2,9 +2,7 @@ using Glo.Common;
 
 namespace Glo.Postgres;
 
-/// <summary>
-/// Passes on the database's notifications, and null each time that it has connected, as it may have missed some.
-/// </summary>
+/// <summary>Passes on the database's notifications, and null after each connect, as some may have been missed.</summary>
 internal sealed class Listener : IDisposable
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(250);
@@ -12,8 +10,8 @@ internal sealed class Listener : IDisposable
     private readonly CancellationTokenSource _end = new();
     private readonly Task _listening;
 
-    public Listener(Pool pool, string channel, Action<string?> hear) =>
-        _listening = Task.Run(() => ListenAsync(pool, channel, hear));
+    public Listener(Pool pool, string channel, Action<string?> notify) =>
+        _listening = Task.Run(() => ListenAsync(pool, channel, notify));
 
     public void Dispose()
     {
@@ -22,7 +20,7 @@ internal sealed class Listener : IDisposable
         _end.Dispose();
     }
 
-    private async Task ListenAsync(Pool pool, string channel, Action<string?> hear)
+    private async Task ListenAsync(Pool pool, string channel, Action<string?> notify)
     {
         var call = Call.Async(_end.Token);
         while (!_end.IsCancellationRequested)
@@ -30,11 +28,12 @@ internal sealed class Listener : IDisposable
             try
             {
                 using var connection = await pool.KeepAsync(call).ConfigureAwait(false);
-                connection.IsSpent = true;
-                connection.Inner.Notification += (_, notice) => hear(notice.Payload);
-                await connection.RunAsync(call.Uncancellable, new Statement($"listen {Installation.Quoted(channel)}"))
-                    .ConfigureAwait(false);
-                for (hear(null); ;)
+                connection.MustClose = true;
+                connection.Inner.Notification += (_, notice) => notify(notice.Payload);
+                var listen = new Statement($"listen {Installation.Quoted(channel)}");
+                await connection.RunAsync(call.Uncancellable, listen).ConfigureAwait(false);
+                notify(null);
+                while (true)
                 {
                     await connection.Inner.WaitAsync(_end.Token).ConfigureAwait(false);
                 }

@@ -7,7 +7,7 @@ namespace Glo.Postgres;
 /// The commits of all processes, from the change log. The tables before and after each are the present ones, with the later
 /// commits undone in memory. A notification only says when to look.
 /// </summary>
-internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : ICommitFeed, IDisposable
+internal sealed class PostgresFeed(Pool pool, ReadContext context, Lease lease) : ICommitFeed, IDisposable
 {
     private const int MaxPending = 4096;
 
@@ -34,7 +34,7 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
             // From here on committers notify, so a commit is either found now or signalled.
             using (var connection = pool.Open())
             {
-                lease.Watch(commits: true, connection);
+                lease.Watch(Topic.Commits, connection);
             }
 
             _signal = signal;
@@ -64,11 +64,12 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
         }
     }
 
-    /// <summary>It takes no lock, since the reader holds that during its round trips.</summary>
+    /// <summary>Takes no lock, because the reader holds the lock during its round trips.</summary>
     public void Stop()
     {
-        (_signal, _hasStopped) = (null, true);
-        lease.StopWatching(commits: true);
+        _signal = null;
+        _hasStopped = true;
+        lease.StopWatching(Topic.Commits);
     }
 
     public void Dispose() => _present?.Dispose();
@@ -97,35 +98,35 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
         }
     }
 
-    /// <summary>Keeps what has happened so far from a new watch, unless that waits long for an earlier commit.</summary>
+    /// <summary>Numbers the commits so far, so that a new watch skips them. Waits only briefly for any held back.</summary>
     private void NumberAllVisible()
     {
         long? visible = null;
         SpinWait.SpinUntil(() =>
         {
             Poll().Dispose();
-            return !_order.Holds(visible ??= _order.HighestSeen);
+            visible ??= _order.HighestSeen;
+            return !_order.Holds(visible.Value);
         }, MaxStartWait);
     }
 
     /// <summary>Numbers the commits whose turn has come, and returns a transaction that sees them and the held ones.</summary>
     private Connection Poll()
     {
+        const string Sql = $"select seq, xid::text::bigint, added is not null from glo_commits where {LogTail.IsNew} limit $2";
         List<(long, long?)> found = [];
+        var query = new Statement(Sql, _tail.Snapshot, MaxPending + 1)
+        {
+            OnRow = row => found.Add((row.GetInt64(0), row.GetBoolean(2) ? row.GetInt64(1) : null)),
+        };
         long epoch = 0;
+        var readEpoch = context.CachedState.ReadEpoch(seen => epoch = seen);
         var connection = pool.Keep();
         try
         {
-            _order.Survey(pool, connection);
-            pool.Run(
-                connection, Statement.BeginSnapshot(), _tail.Look(), reading.CachedState.Look(seen => epoch = seen),
-                new Statement(
-                    $"select seq, xid::text::bigint, added is not null from glo_commits where {LogTail.IsNew} limit $2",
-                    _tail.Snapshot, MaxPending + 1)
-                {
-                    OnRow = row => found.Add((row.GetInt64(0), row.GetBoolean(2) ? row.GetInt64(1) : null)),
-                });
-            Call.Finish(reading.CachedState.CatchUpAsync(connection, epoch, Call.Blocking));
+            _order.CheckWriters(pool, connection);
+            pool.Run(connection, Statement.BeginSnapshot(), _tail.ReadPosition(), readEpoch, query);
+            Call.Finish(context.CachedState.CatchUpAsync(connection, epoch, Call.Blocking));
         }
         catch
         {
@@ -134,16 +135,18 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
         }
 
         bool isWhole = _tail.Advance();
-        _pending.AddRange(_order.Admit(found).Select(xid => (++_lastNumber, xid)));
+        _order.Admit(found).ForEach(AddPending);
         if (!isWhole || _pending.Count + _order.Held.Count > MaxPending || _order.Held.Contains(null))
         {
             _order.Forget();
-            _pending.Add((++_lastNumber, null));
+            AddPending(null);
         }
 
-        // What lies before a commit that cannot be undone cannot be seen either.
+        // The states before a commit that cannot be undone cannot be rebuilt either.
         _pending.RemoveRange(0, Math.Max(_pending.FindLastIndex(commit => commit.Xid is null), 0));
         return connection;
+
+        void AddPending(long? xid) => _pending.Add((++_lastNumber, xid));
     }
 
     private void Refill()
@@ -153,10 +156,10 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
             if (_signal is not null)
             {
                 var snapshot = Poll();
-                _present = new PostgresReader(reading, snapshot);
+                _present = new PostgresReader(context, snapshot);
                 Unwind(snapshot, _present).ForEach(_ready.Enqueue);
                 _pending.Clear();
-                if (_order.NeedsSurvey)
+                if (_order.NeedsWriterCheck)
                 {
                     Signal();
                 }
@@ -182,7 +185,7 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
 
         if (ReadLog(snapshot) is not var (added, removed))
         {
-            // A held commit has no number yet, and may be news even to the latest watch.
+            // A held commit has no number yet, and may be new even to the latest watch.
             _lastNumber += _order.Held.Count;
             _order.Forget();
             return [new CommitNotice(_lastNumber, null, present, present)];
@@ -221,15 +224,10 @@ internal sealed class PostgresFeed(Pool pool, Reading reading, Lease lease) : IC
     private (Dictionary<long, byte[]> Added, ILookup<long, (TableId Table, Row Row)> Removed)? ReadLog(Connection snapshot)
     {
         const string OfPending = "where xid = any ($1::text[]::xid8[])";
+        const string Size = $"select coalesce((select sum(octet_length(added)) from glo_commits {OfPending}), 0) "
+            + $"+ coalesce((select sum(octet_length(key) + octet_length(value)) from glo_undo {OfPending}), 0)";
         long[] xids = [.. _pending.Select(commit => commit.Xid).Concat(_order.Held).OfType<long>()];
-        long bytes = 0;
-        pool.Run(snapshot, new Statement(
-            $"select coalesce((select sum(octet_length(added)) from glo_commits {OfPending}), 0) "
-            + $"+ coalesce((select sum(octet_length(key) + octet_length(value)) from glo_undo {OfPending}), 0)", xids)
-        {
-            OnRow = row => bytes = row.GetInt64(0),
-        });
-        if (bytes > ChangeLog.MaxBytes)
+        if (pool.Query(snapshot, new(Size, xids), row => row.GetInt64(0)) > ChangeLog.MaxBytes)
         {
             return null;
         }

@@ -15,15 +15,12 @@ internal sealed partial record HostAddress(string Name, int Port)
             ? [.. entries.Select(entry => Parse(entry, settings.Port))]
             : throw new GloException("The PostgreSQL location names no host. Add one, as in Host=db or postgresql://db/music.");
 
-    private static HostAddress Parse(string entry, int usualPort)
+    private static HostAddress Parse(string entry, int port)
     {
-        var address = NameAndPort().Match(entry) is { Success: true } parts
-            ? new HostAddress(
-                parts.Groups["name"].Value,
-                int.TryParse(parts.Groups["port"].ValueSpan, CultureInfo.InvariantCulture, out int port) ? port : 0)
-            : new HostAddress(entry, usualPort);
-        return address.Port is > 0 and <= ushort.MaxValue
-            ? address
+        var match = NameAndPort().Match(entry);
+        bool isNumber = !match.Success || int.TryParse(match.Groups["port"].ValueSpan, CultureInfo.InvariantCulture, out port);
+        return isNumber && port is > 0 and <= ushort.MaxValue
+            ? new HostAddress(match.Success ? match.Groups["name"].Value : entry, port)
             : throw new GloException("A port in the PostgreSQL location is not a number from 1 to 65535. Write it as db:5432.");
     }
 

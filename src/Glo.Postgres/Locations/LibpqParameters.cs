@@ -5,7 +5,7 @@ namespace Glo.Postgres;
 /// <summary>Turns the parameters of libpq's strings and URLs into Npgsql's settings.</summary>
 internal static class LibpqParameters
 {
-    /// <summary>What Npgsql calls them, where that is more than a space for an underscore.</summary>
+    /// <summary>Npgsql's keywords, where they differ from libpq's by more than a space for an underscore.</summary>
     private static readonly Dictionary<string, string> Keywords = new(StringComparer.OrdinalIgnoreCase)
     {
         ["user"] = "Username",
@@ -20,7 +20,7 @@ internal static class LibpqParameters
         ["gssencmode"] = "GSS Encryption Mode",
         ["krbsrvname"] = "Kerberos Service Name",
 
-        // Hosts hand out URLs with these too, for Prisma and JDBC.
+        // Cloud providers hand out URLs with these too, for Prisma and JDBC.
         ["schema"] = "Search Path",
         ["currentSchema"] = "Search Path",
     };
@@ -44,15 +44,11 @@ internal static class LibpqParameters
 
     public static bool IsKnown(string key) => new NpgsqlConnectionStringBuilder().ContainsKey(KeywordOf(key));
 
-    /// <exception cref="ArgumentException">The parameter that it names is unknown, or has a wrong value.</exception>
+    /// <exception cref="ArgumentException">The parameter in ParamName is unknown, or has a wrong value.</exception>
     public static NpgsqlConnectionStringBuilder Translate(IEnumerable<(string Key, string Value)> pairs)
     {
-        Dictionary<string, string> given = new(StringComparer.OrdinalIgnoreCase);
-        foreach (var (key, value) in pairs)
-        {
-            given[key] = value;
-        }
-
+        var given = pairs.GroupBy(pair => pair.Key, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(same => same.Key, same => same.Last().Value, StringComparer.OrdinalIgnoreCase);
         ResolveSynonyms(given);
         JoinHostsAndPorts(given);
         var settings = new NpgsqlConnectionStringBuilder();
@@ -93,13 +89,15 @@ internal static class LibpqParameters
             given.TryAdd("application_name", name);
         }
 
-        if (given.GetValueOrDefault("ssl") == "true" && given.Remove("ssl"))
+        if (given.GetValueOrDefault("ssl") == "true")
         {
+            given.Remove("ssl");
             given.TryAdd("sslmode", "require");
         }
 
-        if (given.GetValueOrDefault("sslrootcert") == "system" && given.Remove("sslrootcert"))
+        if (given.GetValueOrDefault("sslrootcert") == "system")
         {
+            given.Remove("sslrootcert");
             given["sslmode"] = "verify-full";
         }
 

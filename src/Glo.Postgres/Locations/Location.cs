@@ -9,19 +9,20 @@ internal sealed partial class Location
     private Location(NpgsqlConnectionStringBuilder settings, NpgsqlDataSource? dataSource)
     {
         MoveSearchPathOutOfOptions(settings);
-        (Settings, Hosts, DataSource) = (settings, HostAddress.AllIn(settings), dataSource);
+        (Settings, DataSource) = (settings, dataSource);
+        Hosts = HostAddress.AllIn(settings);
     }
 
     public NpgsqlConnectionStringBuilder Settings { get; }
 
     public List<HostAddress> Hosts { get; }
 
-    /// <summary>The program's own, if it has passed one.</summary>
+    /// <summary>The program's own data source, if it has passed one.</summary>
     public NpgsqlDataSource? DataSource { get; }
 
     public string? Schema => Settings.SearchPath?.Split(',')[0].Trim();
 
-    /// <exception cref="GloException">It is not valid.</exception>
+    /// <exception cref="GloException">The location is not valid.</exception>
     public static Location Parse(string location)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(location);
@@ -33,25 +34,21 @@ internal sealed partial class Location
     {
         ArgumentNullException.ThrowIfNull(dataSource);
         var settings = new NpgsqlConnectionStringBuilder(dataSource.ConnectionString);
-        return settings.Multiplexing || (settings.Pooling && settings.MaxPoolSize < PoolLimits.MinSize)
-            ? throw new GloException(
-                $"Glo needs {PoolLimits.MinSize} connections of its own from the data source. "
-                + "Turn Multiplexing off, and make Maximum Pool Size at least that.")
-            : new Location(settings, dataSource);
+        bool isSuitable = !settings.Multiplexing && (!settings.Pooling || settings.MaxPoolSize >= PoolLimits.MinSize);
+        return isSuitable ? new Location(settings, dataSource) : throw new GloException(
+            $"Glo needs {PoolLimits.MinSize} connections of its own from the data source. "
+            + "Turn Multiplexing off, and make Maximum Pool Size at least that.");
     }
 
     private static void MoveSearchPathOutOfOptions(NpgsqlConnectionStringBuilder settings)
     {
         if (SearchPathOption().Match(settings.Options ?? "") is { Success: true } option)
         {
-            settings.SearchPath ??= Escaped().Replace(option.Groups["path"].Value, "$1");
+            settings.SearchPath ??= LocationText.Unescape(option.Groups["path"].Value);
             settings.Options = settings.Options!.Remove(option.Index, option.Length).Trim() is [_, ..] rest ? rest : null;
         }
     }
 
     [GeneratedRegex(@"(?<=^|\s)(-c\s*|--)search[_-]path=(?<path>(\\.|\S)+)")]
     private static partial Regex SearchPathOption();
-
-    [GeneratedRegex(@"\\(.)")]
-    private static partial Regex Escaped();
 }

@@ -9,9 +9,11 @@ internal static partial class LocationText
     private const string LibpqPair =
         @"(?<key>[a-z_]+)\s*=\s*('(?<value>(\\.|[^\\'])*)'|(?<value>(\\.|[^\s\\'])(\\.|[^\s\\])*|$))";
 
-    public static bool IsOne(string location) => Resemblance().IsMatch(location);
+    public static bool IsOne(string location) => LooksLikePostgres().IsMatch(location);
 
-    /// <exception cref="GloException">It is not valid.</exception>
+    public static string Unescape(string value) => Escaped().Replace(value, "$1");
+
+    /// <exception cref="GloException">The location is not valid.</exception>
     public static NpgsqlConnectionStringBuilder Read(string location)
     {
         NpgsqlConnectionStringBuilder settings;
@@ -31,9 +33,12 @@ internal static partial class LocationText
         string?[] shown =
             [settings.Username, settings.Database, settings.SearchPath, settings.ApplicationName, settings.Options,
                 settings.Passfile, settings.RootCertificate, settings.SslCertificate, settings.SslKey, settings.ClientEncoding];
-        return NoHost().IsMatch(settings.Host ?? "") ? throw Invalid("host")
-            : shown.Any(value => Password().IsMatch(value ?? "")) ? throw Invalid(key: null)
-            : settings;
+        if (InvalidHost().IsMatch(settings.Host ?? ""))
+        {
+            throw Invalid("host");
+        }
+
+        return !shown.Any(value => Password().IsMatch(value ?? "")) ? settings : throw Invalid(key: null);
     }
 
     private static GloException Invalid(string? key) => new(
@@ -41,7 +46,7 @@ internal static partial class LocationText
         + "Write it as Host=db;Username=glo;Database=music, as host=db user=glo dbname=music, or as "
         + "postgresql://glo@db:5432/music. Quote a password that has separators, or in a URL, percent-encode it.");
 
-    /// <summary>An unknown key may be the rest of a password that lacks its quotes.</summary>
+    /// <summary>Whether an error may name a key. An unknown one may be the rest of an unquoted password.</summary>
     private static bool MayName(string key, string location)
     {
         int position = location.IndexOf(key, StringComparison.OrdinalIgnoreCase);
@@ -68,8 +73,7 @@ internal static partial class LocationText
     /// <summary>Null for Npgsql's form, in which a semicolon ends the first value.</summary>
     private static IEnumerable<(string Key, string Value)>? PairsOfLibpq(string location) =>
         !FirstPairOfNpgsql().IsMatch(location) && Libpq().Match(location) is { Success: true, Groups: var groups }
-            ? groups["key"].Captures.Zip(
-                groups["value"].Captures, (key, value) => (key.Value, Escaped().Replace(value.Value, "$1")))
+            ? groups["key"].Captures.Zip(groups["value"].Captures, (key, value) => (key.Value, Unescape(value.Value)))
             : null;
 
     [GeneratedRegex(
@@ -86,14 +90,14 @@ internal static partial class LocationText
     [GeneratedRegex(
         @"^\s*postgres(ql)?://|(^|;)\s*(Host|Server)\s*=|^\s*([\w ]+=.*[;\s])?(host|hostaddr|dbname|password)\s*=",
         RegexOptions.IgnoreCase | RegexOptions.Singleline)]
-    private static partial Regex Resemblance();
+    private static partial Regex LooksLikePostgres();
 
     [GeneratedRegex(@"(password|pwd|psw)\s*[=:]", RegexOptions.IgnoreCase)]
     private static partial Regex Password();
 
     /// <summary>Only the name of an abstract socket starts with an @.</summary>
     [GeneratedRegex(@"[=;]|[^,\s]@|://")]
-    private static partial Regex NoHost();
+    private static partial Regex InvalidHost();
 
     [GeneratedRegex(@"^[\w ]{1,40}$")]
     private static partial Regex Word();

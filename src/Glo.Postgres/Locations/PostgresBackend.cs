@@ -29,7 +29,7 @@ internal sealed class PostgresBackend : StoreBackend
     public static bool IsOne(string location) => LocationText.IsOne(location);
 
     public override ITableStore OpenStore(IDatabaseOptions options, bool creates) => options.Key is null
-        ? PostgresStore.Open(new Pool(_location, options), options, creates)
+        ? PostgresStore.Open(_location, options, creates)
         : throw new WrongKeyException(
             "On PostgreSQL, encryption is PostgreSQL's job: encrypt its disk, and use SSL Mode=VerifyFull. "
             + "Leave out GloOptions.Key.");

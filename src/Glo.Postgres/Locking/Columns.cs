@@ -2,13 +2,12 @@ using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
-/// <summary>Ids, modes and names as the tables of claims have them.</summary>
+/// <summary>Ids, modes and names as the lock tables store them.</summary>
 internal static class Columns
 {
     private static readonly LockMode[] Modes = [LockModeRules.Reading, .. Enum.GetValues<LockMode>()];
     private static readonly short[] Rivals =
-        Array.ConvertAll(
-            Modes, mode => (short)Modes.Where(other => mode.ConflictsWith(other)).Sum(other => 1 << ((int)other + 1)));
+        [.. Modes.Select(mode => (short)Modes.Where(other => mode.ConflictsWith(other)).Sum(other => 1 << ((int)other + 1)))];
 
     public static ObjId IdOf(long obj) => new((ulong)obj);
 
@@ -22,6 +21,7 @@ internal static class Columns
         requests.Select(request => RivalsOf(request.Mode)).ToArray(),
     ];
 
+    /// <summary>The column rivals: a bit mask of the modes that conflict with this one.</summary>
     public static short RivalsOf(LockMode mode) => Rivals[(int)mode + 1];
 
     /// <summary>The advisory locks that guard some objects or keys. All processes must agree on this.</summary>

@@ -4,7 +4,7 @@ using Npgsql;
 
 namespace Glo.Postgres;
 
-/// <summary>It commits on the connection that holds the right, so it cannot commit once it has lost that.</summary>
+/// <summary>Keeps other writers out. Commits go on the connection that holds the lock, so none can outlive the lock.</summary>
 internal sealed class ExclusiveAccess(Connection kept, CommitWriter writer) : IExclusiveAccess, IAsyncDisposable
 {
     private Connection? _connection = kept;
@@ -16,7 +16,7 @@ internal sealed class ExclusiveAccess(Connection kept, CommitWriter writer) : IE
         var exclusive = new ExclusiveAccess(connection, writer);
         try
         {
-            // Trying now and then would starve behind a stream of commits, so this waits in line, a moment at a time.
+            // Polling would starve behind a stream of commits, so this waits in PostgreSQL's queue, two seconds at a time.
             while (!await TryExcludeAsync(pool, connection, lease.Id, call).ConfigureAwait(false))
             {
                 call.Token.ThrowIfCancellationRequested();
@@ -42,7 +42,7 @@ internal sealed class ExclusiveAccess(Connection kept, CommitWriter writer) : IE
     private static async ValueTask<bool> TryExcludeAsync(Pool pool, Connection connection, long lease, Call call)
     {
         await pool.RunAsync(
-            connection, call, new Statement("select glo_enter(0)"),
+            connection, call, Statement.SkipFlush(),
             new Statement("update glo_leases set excluder = pg_backend_pid() where id = $1", lease)).ConfigureAwait(false);
         try
         {
@@ -74,7 +74,7 @@ internal sealed class ExclusiveAccess(Connection kept, CommitWriter writer) : IE
         catch (Exception exception) when (Failures.IsFailure(exception, connection))
         {
             // The lock goes with the connection.
-            connection.IsSpent = true;
+            connection.MustClose = true;
         }
     }
 }

@@ -38,7 +38,8 @@ internal sealed class ExclusiveLocks(Pool pool, CachedState cachedState, Lease l
     /// <exception cref="LockException">The wait timed out.</exception>
     public async ValueTask PollUntilReadableAsync(PostgresLocker session, HashSet<ObjId> denied, Call call)
     {
-        var (timeout, start) = (session.Options.LockTimeout, time.GetTimestamp());
+        var timeout = session.Options.LockTimeout;
+        long start = time.GetTimestamp();
         while (denied.Count > 0)
         {
             session.ThrowIfClosed();

@@ -5,80 +5,70 @@ using Microsoft.Extensions.Logging;
 namespace Glo.Postgres;
 
 /// <summary>
-/// Renews the lease, frees what dead processes held, and does whatever nobody waits for. It has a thread and a connection of its
-/// own, so that a busy process does not pass for a dead one.
+/// Renews the lease, frees what dead processes held, and does the other background work. The heartbeat has a thread and a
+/// connection of its own, so that a busy process is not taken for a dead one.
 /// </summary>
-internal sealed class Heartbeat : RepeatingThread
+internal sealed class Heartbeat(PostgresCoordinator coordinator, PostgresFeed feed, CommitWriter writer, IDatabaseOptions options)
+    : RepeatingThread("Glo heartbeat")
 {
     private static readonly TimeSpan PruneEvery = TimeSpan.FromMinutes(1), OutcomeRetention = TimeSpan.FromDays(30);
 
-    private readonly Pool _pool;
-    private readonly Lease _lease;
-    private readonly PostgresCoordinator _coordinator;
-    private readonly PostgresFeed _feed;
-    private readonly CommitWriter _writer;
-    private readonly Upgrades _upgrades;
-    private readonly ILogger _logger;
-    private readonly TimeSpan _interval;
+    private readonly Pool _pool = coordinator.Pool;
+    private readonly Lease _lease = coordinator.Lease;
+    private readonly ILogger _logger = options.CreateLogger();
+    private readonly TimeSpan _interval = TimeSpan.FromSeconds(Math.Min(options.ConnectionTimeout.TotalSeconds / 5, 2));
     private readonly long _start = Stopwatch.GetTimestamp();
     private Connection? _connection;
     private long _lastBeat = Stopwatch.GetTimestamp(), _lastPruning;
-    private Task _pruning = Task.CompletedTask;
+    private Task _cleanup = Task.CompletedTask;
     private volatile bool _isBeatWanted;
     private bool _hasFailed;
 
-    public Heartbeat(
-        Pool pool, Lease lease, PostgresCoordinator coordinator, PostgresFeed feed, CommitWriter writer, Upgrades upgrades,
-        IDatabaseOptions options)
-        : base("Glo heartbeat")
+    public void RunNow(bool renews)
     {
-        (_pool, _lease, _coordinator, _feed, _writer, _upgrades) = (pool, lease, coordinator, feed, writer, upgrades);
-        (_logger, _interval) =
-            (options.CreateLogger(), TimeSpan.FromSeconds(Math.Min(options.ConnectionTimeout.TotalSeconds / 5, 2)));
-        coordinator.Sessions.Changed = SignalInput;
-    }
-
-    public void Hurry(bool beats)
-    {
-        _isBeatWanted |= beats;
+        _isBeatWanted |= renews;
         SignalInput();
     }
 
     /// <summary>Frees all that this process holds. The thread must have ended.</summary>
-    public void SignOff() => Logged(() =>
+    public void EndLease()
     {
         using var deadline = _pool.Watchdog.Start();
         _connection?.Dispose();
-        _pruning.Wait();
+        _cleanup.Wait();
         if (!_lease.MayWrite)
         {
             return;
         }
 
-        using (var connection = _pool.Open())
+        try
         {
-            _coordinator.Sessions.Flush(connection);
-            _pool.Run(
-                connection, Statement.Begin(), _writer.DropForgotten(), _lease.End(), new Statement("select glo_reap()"),
-                Statement.Commit(), new Statement("select glo_wake()"));
-        }
+            using (var connection = _pool.Open())
+            {
+                coordinator.Sessions.Flush(connection);
+                _pool.Run(
+                    connection, Statement.Begin(), writer.DropForgotten(), _lease.End(), new Statement("select glo_reap()"),
+                    Statement.Commit(), new Statement("select glo_wake()"));
+            }
 
-        Call.Finish(PruneIfDueAsync(Call.Blocking));
-    });
+            Call.Finish(PruneIfDueAsync(Call.Blocking));
+        }
+        catch (GloException exception)
+        {
+            LogOnce(exception);
+        }
+    }
 
     protected override void Work()
     {
         WaitForInput(TimeSpan.FromTicks(Math.Max((_interval - Stopwatch.GetElapsedTime(_lastBeat)).Ticks, 0)));
-        if (!CancellationToken.IsCancellationRequested)
+        if (CancellationToken.IsCancellationRequested)
         {
-            // A turn that takes so long has let the lease expire. Other threads' calls have no deadline, and rely on this one.
-            using var deadline = _pool.Watchdog.Start();
-            Logged(TakeTurn);
+            return;
         }
-    }
 
-    private void TakeTurn()
-    {
+        // By this deadline the lease has expired. Other threads' statements have no timeout, and rely on this one.
+        using var deadline = _pool.Watchdog.Start();
         bool beats = Interlocked.Exchange(ref _isBeatWanted, false) || Stopwatch.GetElapsedTime(_lastBeat) >= _interval * 0.9;
         _lastBeat = beats ? Stopwatch.GetTimestamp() : _lastBeat;
         try
@@ -89,40 +79,40 @@ internal sealed class Heartbeat : RepeatingThread
                 Beat(_connection);
             }
 
-            _coordinator.Sessions.Flush(_connection);
-            _coordinator.Events.Deliver(_connection);
+            coordinator.Sessions.Flush(_connection);
+            coordinator.Events.Deliver(_connection);
         }
-        catch
+        catch (GloException exception)
         {
             _connection?.Dispose();
             _connection = null;
-            throw;
+            LogOnce(exception);
         }
     }
 
     private void Beat(Connection connection)
     {
         _lease.Renew(connection);
-        _feed.Signal();
-        if (_lease.MayWrite && _pruning.IsCompleted && Stopwatch.GetElapsedTime(_start) >= _interval / 2)
+        feed.Signal();
+        if (_lease.MayWrite && _cleanup.IsCompleted && Stopwatch.GetElapsedTime(_start) >= _interval / 2)
         {
-            // These can wait for rows that others hold, which must not delay the next renewal. They take another connection,
-            // which a process that ends soon is spared.
-            _pruning = TidyAsync(Call.Async(CancellationToken.None));
+            // The cleanup can wait for rows that others hold, which must not delay the next renewal. It needs a second
+            // connection, so a short-lived process skips it.
+            _cleanup = CleanUpAsync(Call.Async(CancellationToken.None));
         }
 
         _hasFailed = false;
     }
 
-    private async Task TidyAsync(Call call)
+    private async Task CleanUpAsync(Call call)
     {
         try
         {
             await _pool.RunAsync(
-                call, Statement.Begin(), new Statement("select glo_reap()"), _writer.DropForgotten(), Statement.Commit(),
+                call, Statement.Begin(), new Statement("select glo_reap()"), writer.DropForgotten(), Statement.Commit(),
                 new Statement("select glo_wake()")).ConfigureAwait(false);
-            await _coordinator.ReleaseLeftoversAsync(call).ConfigureAwait(false);
-            await _upgrades.RetryIfDueAsync(call).ConfigureAwait(false);
+            await coordinator.ReleaseLeftoversAsync(call).ConfigureAwait(false);
+            await coordinator.Upgrades.RetryIfDueAsync(call).ConfigureAwait(false);
             await PruneIfDueAsync(call).ConfigureAwait(false);
         }
         catch (GloException exception)
@@ -140,18 +130,6 @@ internal sealed class Heartbeat : RepeatingThread
 
         _lastPruning = Stopwatch.GetTimestamp();
         return _pool.RunAsync(call, new Statement("select glo_prune($1, $2)", ChangeLog.Retention, OutcomeRetention));
-    }
-
-    private void Logged(Action work)
-    {
-        try
-        {
-            work();
-        }
-        catch (GloException exception)
-        {
-            LogOnce(exception);
-        }
     }
 
     private void LogOnce(GloException exception)

@@ -9,7 +9,7 @@ internal static class KeyFilter
     /// <summary>Fewer keys get a row each. Blocks are tested one by one, so they must be few.</summary>
     private const int MinKeys = 2048;
 
-    /// <summary>One key in 64 that is not there then passes the filter.</summary>
+    /// <summary>Gives one false positive in 64.</summary>
     private const int BytesPerKey = 8;
 
     /// <summary>Empty if the keys are too few for a block.</summary>

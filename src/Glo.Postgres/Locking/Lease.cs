@@ -4,20 +4,27 @@ using Npgsql;
 
 namespace Glo.Postgres;
 
+/// <summary>What a process can ask the others to notify it of. Events are those of locks and sessions.</summary>
+internal enum Topic
+{
+    Commits,
+    Events,
+}
+
 /// <summary>
-/// This process's right to hold and write anything. One that has expired is never renewed, only replaced. A process that may only
-/// read has none, and takes one when that changes.
+/// This process's right to hold locks and to write. An expired lease is never renewed, only replaced. A process whose role may
+/// only read has none, and takes one once the role may write.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
 internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duration)
 {
     private const string Expiry = "clock_timestamp() + $2";
 
-    /// <summary>A renewal that hangs on a primary that has vanished must not hold up a new lease from its successor.</summary>
+    /// <summary>Apart from the semaphore, so that a renewal which hangs on a vanished primary holds up no replacement.</summary>
     private readonly Lock _renewing = new();
     private readonly SemaphoreSlim _replacing = new(1);
+    private readonly bool[] _watches = new bool[2];
     private long _id;
-    private volatile bool _watchesCommits, _watchesEvents;
 
     public long Id => Volatile.Read(ref _id);
 
@@ -43,7 +50,7 @@ internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duratio
         }
     }
 
-    /// <summary>Takes a new lease, unless that has been done since one was found expired.</summary>
+    /// <summary>Takes a new lease, unless another caller has already replaced the expired one.</summary>
     public async ValueTask ReplaceAsync(long expired, Call call)
     {
         using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
@@ -66,11 +73,11 @@ internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duratio
                 : new Statement(
                     $"with renewed as (update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
                     + "where id = $1 and expires > clock_timestamp() returning id) select count(*) from renewed",
-                    id, duration, _watchesCommits, _watchesEvents)
+                    ValuesFor(id))
                 {
                     OnRow = row => needsAnother = row.GetInt64(0) == 0,
                 };
-            pool.Run(connection, new Statement("select glo_enter(0)"), cachedState.Look(seen => epoch = seen), renewal);
+            pool.Run(connection, Statement.SkipFlush(), cachedState.ReadEpoch(seen => epoch = seen), renewal);
             if (needsAnother)
             {
                 Call.Finish(ReplaceAsync(id, connection, Call.Blocking));
@@ -80,45 +87,37 @@ internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duratio
         }
     }
 
-    /// <summary>Asks other processes to notify of commits, or of locks and sessions, from now on.</summary>
-    public void Watch(bool commits, Connection connection)
+    /// <summary>Asks other processes to notify this one from now on.</summary>
+    public void Watch(Topic topic, Connection connection)
     {
         lock (_renewing)
         {
-            if (commits ? _watchesCommits : _watchesEvents)
+            if (IsWatching(topic))
             {
                 return;
             }
 
-            SetWatching(commits, true);
+            Volatile.Write(ref _watches[(int)topic], true);
             try
             {
                 Renew(connection);
             }
             catch
             {
-                SetWatching(commits, false);
+                StopWatching(topic);
                 throw;
             }
         }
     }
 
     /// <summary>Others learn of it with the next renewal.</summary>
-    public void StopWatching(bool commits) => SetWatching(commits, false);
+    public void StopWatching(Topic topic) => Volatile.Write(ref _watches[(int)topic], false);
 
     public Statement End() => new("update glo_leases set expires = clock_timestamp() where id = $1", Id);
 
-    private void SetWatching(bool commits, bool watches)
-    {
-        if (commits)
-        {
-            _watchesCommits = watches;
-        }
-        else
-        {
-            _watchesEvents = watches;
-        }
-    }
+    private bool IsWatching(Topic topic) => Volatile.Read(ref _watches[(int)topic]);
+
+    private object[] ValuesFor(long id) => [id, duration, IsWatching(Topic.Commits), IsWatching(Topic.Events)];
 
     private async ValueTask ReplaceAsync(long expired, Connection connection, Call call)
     {
@@ -130,10 +129,10 @@ internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duratio
                 long id = RandomId();
                 await pool.RunAsync(connection, call,
                 [
-                    new("select glo_enter(0)"),
+                    Statement.SkipFlush(),
                     new("insert into glo_life values (true, $1) on conflict do nothing", id),
                     .. LogTail.DropRowsOfOtherClusters(),
-                    new($"insert into glo_leases values ($1, {Expiry}, $3, $4)", id, duration, _watchesCommits, _watchesEvents),
+                    new($"insert into glo_leases values ($1, {Expiry}, $3, $4)", ValuesFor(id)),
                 ]).ConfigureAwait(false);
                 cachedState.ForgetExclusives();
                 Volatile.Write(ref _id, id);

@@ -8,11 +8,11 @@ namespace Glo.Postgres;
 internal sealed class PostgresCoordinator(Pool pool, CachedState cachedState, Lease lease, Upgrades upgrades, TimeProvider time)
     : ICoordinator
 {
-    /// <summary>Claims that could not be freed, or that a lost statement may have taken.</summary>
+    /// <summary>Grants that could not be freed, or that a lost statement may have taken.</summary>
     private readonly ConcurrentQueue<long[]> _leftovers = [];
-    private readonly List<long> _ripe = [];
+    private readonly List<long> _dueLeftovers = [];
 
-    /// <summary>Sessions and claims are numbered from a random start, so that no two processes share a number.</summary>
+    /// <summary>Sessions and grants are numbered from a random start, so that no two processes share a number.</summary>
     private long _lastNumber = Lease.RandomId();
 
     public Pool Pool => pool;
@@ -33,14 +33,19 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState cachedState, Le
 
     public long NextNumber() => Interlocked.Increment(ref _lastNumber);
 
-    public ILocker Join(LockerOptions options) => new PostgresLocker(options, this);
+    public ILocker Join(LockerOptions options)
+    {
+        var locker = new PostgresLocker(options, this);
+        Sessions.Report(locker.Id, locker.StoredName);
+        return locker;
+    }
 
     public async ValueTask<IReadOnlyList<IFollower>> ListFollowersAsync(Call call)
     {
         List<IFollower> followers = [];
-        await pool.RunAsync(call, new Statement(
-            "select claim, owner, entries, depth, array(select obj from glo_locks l where l.claim = f.claim) from glo_followers "
-            + "f")
+        const string Sql = "select claim, owner, entries, depth, "
+            + "array(select obj from glo_locks l where l.claim = f.claim) from glo_followers f";
+        await pool.RunAsync(call, new Statement(Sql)
         {
             OnRow = row => followers.Add(new PostgresFollower(
                 pool, row.GetInt64(0),
@@ -53,7 +58,8 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState cachedState, Le
     public async ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call)
     {
         List<LockInfo> locks = [];
-        await pool.RunAsync(call, new Statement("select obj, mode, name, is_explicit from glo_locks where mode >= 0 and not is_pending")
+        const string Sql = "select obj, mode, name, is_explicit from glo_locks where mode >= 0 and not is_pending";
+        await pool.RunAsync(call, new Statement(Sql)
         {
             OnRow = row => locks.Add(
                 new LockInfo(Columns.IdOf(row.GetInt64(0)), (LockMode)row.GetInt16(1), row.GetString(2), row.GetBoolean(3))),
@@ -73,49 +79,49 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState cachedState, Le
         return Events.Observe(observer);
     }
 
-    /// <summary>Frees claims now, or if PostgreSQL does not answer, once it does.</summary>
-    public async ValueTask ReleaseAsync(long[] locker, Call call)
+    /// <summary>Frees grants now, or if PostgreSQL does not answer, once it does.</summary>
+    public async ValueTask ReleaseAsync(long[] grants, Call call)
     {
         try
         {
-            if (locker.Length > 0)
+            if (grants.Length > 0)
             {
                 await pool.RunAsync(
-                    call.Uncancellable, Statement.Begin(), new Statement("select glo_release($1)", locker), Statement.Commit(),
+                    call.Uncancellable, Statement.Begin(), new Statement("select glo_release($1)", grants), Statement.Commit(),
                     new Statement("select glo_wake()")).ConfigureAwait(false);
             }
         }
         catch (GloException)
         {
-            _leftovers.Enqueue(locker);
+            _leftovers.Enqueue(grants);
         }
     }
 
-    /// <summary>Frees a claim that a statement on a lost connection may still be about to take.</summary>
-    public void ReleaseLater(long claim) => _leftovers.Enqueue([claim]);
+    /// <summary>Frees a grant that a statement on a lost connection may still be about to take.</summary>
+    public void ReleaseLater(long grant) => _leftovers.Enqueue([grant]);
 
     /// <summary>
-    /// Frees the leftovers that are a beat old. Passing through all stripes waits for the statements that are under way.
+    /// Frees the leftovers that the previous call collected. Locking all stripes first waits out any running statement.
     /// </summary>
     public async ValueTask ReleaseLeftoversAsync(Call call)
     {
-        if (_ripe.Count > 0)
+        if (_dueLeftovers.Count > 0)
         {
             await pool.RunAsync(
                 call, Statement.Begin(), new Statement("select glo_enter(65535)"), Statement.Commit(),
-                new Statement("select glo_release($1)", _ripe.ToArray())).ConfigureAwait(false);
-            _ripe.Clear();
+                new Statement("select glo_release($1)", _dueLeftovers.ToArray())).ConfigureAwait(false);
+            _dueLeftovers.Clear();
         }
 
-        while (_leftovers.TryDequeue(out long[]? locker))
+        while (_leftovers.TryDequeue(out long[]? grants))
         {
-            _ripe.AddRange(locker);
+            _dueLeftovers.AddRange(grants);
         }
     }
 }
 
 /// <summary>A lock of any process that follows a collection.</summary>
-internal sealed class PostgresFollower(Pool pool, long claim, FollowedCollection collection, IReadOnlySet<ObjId> covered)
+internal sealed class PostgresFollower(Pool pool, long grant, FollowedCollection collection, IReadOnlySet<ObjId> covered)
     : IFollower
 {
     public FollowedCollection Collection => collection;
@@ -123,6 +129,6 @@ internal sealed class PostgresFollower(Pool pool, long claim, FollowedCollection
     public IReadOnlySet<ObjId> Covered => covered;
 
     public ValueTask MoveAsync(IReadOnlySet<ObjId> ids, bool endsKeeping, Call call) => pool.RunAsync(
-        call, new Statement("select glo_move($1, $2, $3)", claim, Columns.Of(ids), endsKeeping),
+        call, new Statement("select glo_move($1, $2, $3)", grant, Columns.Of(ids), endsKeeping),
         new Statement("select glo_wake()"));
 }

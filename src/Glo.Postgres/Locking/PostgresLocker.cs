@@ -3,102 +3,94 @@ using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
-/// <summary>A session's locks and reserved keys. It remembers what it holds, so that it asks for nothing twice.</summary>
-internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
+/// <summary>
+/// A session's locks and reserved keys, which it remembers so that it asks for nothing twice. What one call took is a grant, and
+/// is freed as one. In the tables, the grant's id is the column claim.
+/// </summary>
+internal sealed class PostgresLocker(LockerOptions options, PostgresCoordinator coordinator)
+    : Locker(options), ILocker, IAsyncDisposable
 {
-    private readonly PostgresCoordinator _coordinator;
+    private const string ReserveKeys = "select * from glo_reserve_keys($1, $2, $3, $4, $5, $6, $7)";
 
-    /// <summary>The transaction's claims in their order, each with the modes that it replaced.</summary>
-    private readonly List<(long Claim, List<(ObjId Id, LockMode? Before)> Taken)> _locks = [];
-    private readonly List<(long Claim, List<ulong> Hashes)> _keys = [];
+    /// <summary>The transaction's grants in their order, each with the modes that it replaced.</summary>
+    private readonly List<(long Grant, List<(ObjId Id, LockMode? Before)> Taken)> _locks = [];
+    private readonly List<(long Grant, List<ulong> Hashes)> _keys = [];
 
-    /// <summary>The explicit claims, with their numbers of objects. Any thread may free one.</summary>
+    /// <summary>The explicit grants, with their numbers of objects. Any thread may free one.</summary>
     private readonly Dictionary<long, int> _explicit = [];
     private Dictionary<ObjId, LockMode> _modes = [];
     private HashSet<ulong> _hashes = [];
     private long _lease;
-    private long _waitingClaim;
+    private long _waitingGrant;
     private volatile bool _isClosed;
 
-    public PostgresLocker(LockerOptions options, PostgresCoordinator coordinator)
-        : base(options)
-    {
-        (_coordinator, Id, StoredName) = (coordinator, coordinator.NextNumber(), Columns.Storable(options.Name));
-        coordinator.Sessions.Report(Id, StoredName);
-    }
+    public long Id { get; } = coordinator.NextNumber();
 
-    public long Id { get; }
-
-    public string StoredName { get; }
+    public string StoredName { get; } = Columns.Storable(options.Name);
 
     public LockerMark Mark => new(_locks.Count, _keys.Count);
 
-    public bool MayDenyReads => _coordinator.CachedState.MayDenyReads;
+    public bool MayDenyReads => coordinator.CachedState.MayDenyReads;
 
     public bool MayHaveFollowers { get; set; }
 
-    /// <summary>The lease under which it holds what it holds, or 0 if that is nothing.</summary>
+    /// <summary>The lease of the session's grants, or 0 if it has none.</summary>
     public long HeldUnder => _locks.Count + _keys.Count + _explicit.Count > 0 ? _lease : 0;
 
-    public long[] OfTransaction => ClaimsSince(default);
+    public long[] OfTransaction => GrantsSince(default);
 
     public async ValueTask LockAsync(List<LockRequest> requests, Call call)
     {
-        List<LockRequest> needed =
-            [.. requests.Where(request => !_modes.TryGetValue(request.Id, out var held) || held < request.Mode)
-            .GroupBy(request => request.Id, (_, alike) => alike.MaxBy(request => request.Mode))];
+        var missing = requests.Where(request => ModeOf(request.Id) is not { } held || held < request.Mode);
+        List<LockRequest> needed = [.. missing.GroupBy(request => request.Id, (_, same) => same.MaxBy(request => request.Mode))];
         if (needed.Count > 0)
         {
-            long claim = (await TakeAsync(needed, isExplicit: false, waits: true, call).ConfigureAwait(false))!.Value;
-            _locks.Add(
-                (claim, needed.ConvertAll(
-                    request => (request.Id, _modes.TryGetValue(request.Id, out var held) ? held : default(LockMode?)))));
+            long grant = (await TakeAsync(needed, isExplicit: false, waits: true, call).ConfigureAwait(false))!.Value;
+            _locks.Add((grant, needed.ConvertAll(request => (request.Id, ModeOf(request.Id)))));
             needed.ForEach(request => _modes[request.Id] = request.Mode);
         }
     }
 
     public async ValueTask<IHeldLock?> HoldAsync(IEnumerable<ObjId> ids, LockMode mode, bool waits, Call call)
     {
-        List<LockRequest> requests = [.. ids.Select(id => new LockRequest(id, mode))];
-        if (await TakeAsync(requests, isExplicit: true, waits, call).ConfigureAwait(false) is not { } claim)
+        var requests = RequestsFor(ids, mode);
+        if (await TakeAsync(requests, isExplicit: true, waits, call).ConfigureAwait(false) is not { } grant)
         {
             return null;
         }
 
         lock (_explicit)
         {
-            ExplicitCount += _explicit[claim] = requests.Count;
+            _explicit[grant] = requests.Count;
+            ExplicitCount += requests.Count;
         }
 
-        return new Held(this, claim, mode);
+        return new Held(this, coordinator, grant, mode);
     }
 
     public async ValueTask<bool> IsFreeAsync(IEnumerable<ObjId> ids, LockMode? mode, Call call) => mode is null
-        ? (await _coordinator.Exclusives.UnreadableAsync(this, ids, call).ConfigureAwait(false)).Count == 0
-        : await _coordinator.Queue.IsFreeAsync(
-            new LockIntent(this, 0, 0, [.. ids.Select(id => new LockRequest(id, mode.Value))], false), call)
-            .ConfigureAwait(false);
+        ? (await coordinator.Exclusives.UnreadableAsync(this, ids, call).ConfigureAwait(false)).Count == 0
+        : await coordinator.Queue.IsFreeAsync(new(this, 0, 0, RequestsFor(ids, mode.Value), false), call).ConfigureAwait(false);
 
     public async ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Func<ValueTask> inTurn, Call call)
     {
-        var denied = await _coordinator.Exclusives.UnreadableAsync(this, ids, call).ConfigureAwait(false);
-        if (denied.Count > 0 && !_coordinator.Lease.MayWrite)
+        var denied = await coordinator.Exclusives.UnreadableAsync(this, ids, call).ConfigureAwait(false);
+        if (denied.Count > 0 && !coordinator.Lease.MayWrite)
         {
-            await _coordinator.Exclusives.PollUntilReadableAsync(this, denied, call).ConfigureAwait(false);
+            await coordinator.Exclusives.PollUntilReadableAsync(this, denied, call).ConfigureAwait(false);
             await inTurn().ConfigureAwait(false);
         }
         else if (denied.Count > 0)
         {
-            var claim = await TakeAsync(
-                [.. denied.Select(id => new LockRequest(id, LockModeRules.Reading))], isExplicit: false, waits: true, call)
-                .ConfigureAwait(false);
+            var requests = RequestsFor(denied, LockModeRules.Reading);
+            long? grant = await TakeAsync(requests, isExplicit: false, waits: true, call).ConfigureAwait(false);
             try
             {
                 await inTurn().ConfigureAwait(false);
             }
             finally
             {
-                await _coordinator.ReleaseAsync([claim!.Value], call).ConfigureAwait(false);
+                await coordinator.ReleaseAsync([grant!.Value], call).ConfigureAwait(false);
             }
         }
 
@@ -109,26 +101,31 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
     {
         List<ulong> fresh = [.. keys.Where(_hashes.Add)];
         (long Hash, string Holder)? refusal = null;
-        long? claim = null;
+        long? grant = null;
         try
         {
             long[] hashes = [.. fresh.Select(hash => (long)hash)];
-            claim = fresh.Count == 0 ? null : await ClaimAsync(async (lease, claim) =>
+            grant = fresh.Count == 0 ? null : await GrantAsync(async (lease, grant) =>
             {
-                object[] values = [lease, Id, StoredName, claim, hashes, Columns.StripesOf(hashes)];
-                var statement = _coordinator.Upgrades.HasAdditions
-                    ? new Statement(
-                        "select * from glo_reserve_keys($1, $2, $3, $4, $5, $6, $7)", [.. values, KeyFilter.Of(hashes)])
+                object[] values = [lease, Id, StoredName, grant, hashes, Columns.StripesOf(hashes)];
+                var statement = coordinator.Upgrades.HasAdditions
+                    ? new Statement(ReserveKeys, [.. values, KeyFilter.Of(hashes)])
                     : new Statement("select * from glo_reserve($1, $2, $3, $4, $5, $6)", values);
                 statement.OnRow = row => refusal = (row.GetInt64(0), row.GetString(1));
-                await _coordinator.Pool.RunAsync(call, statement).ConfigureAwait(false);
+                await coordinator.Pool.RunAsync(call, statement).ConfigureAwait(false);
                 return refusal is null;
             }, call).ConfigureAwait(false);
         }
         finally
         {
-            _keys.AddRange(claim is null ? [] : [(claim.Value, fresh)]);
-            _hashes.ExceptWith(claim is null ? fresh : []);
+            if (grant is null)
+            {
+                _hashes.ExceptWith(fresh);
+            }
+            else
+            {
+                _keys.Add((grant.Value, fresh));
+            }
         }
 
         return new Reservation(
@@ -137,12 +134,12 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
 
     public ValueTask ReleaseToAsync(LockerMark mark, Call call)
     {
-        long[] locker = ClaimsSince(mark);
+        long[] grants = GrantsSince(mark);
         ForgetSince(mark);
-        return _coordinator.ReleaseAsync(locker, call);
+        return coordinator.ReleaseAsync(grants, call);
     }
 
-    /// <summary>The commit has freed the transaction's claims.</summary>
+    /// <summary>The commit has freed the transaction's grants.</summary>
     public void NoteCommitted() => ForgetSince(default);
 
     public void ThrowIfClosed()
@@ -156,7 +153,7 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
     public void Interrupt()
     {
         _isClosed = true;
-        _coordinator.Queue.Wake(Interlocked.Read(ref _waitingClaim));
+        coordinator.Queue.Wake(Interlocked.Read(ref _waitingGrant));
     }
 
     public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
@@ -166,107 +163,125 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
     private async ValueTask CloseAsync(Call call)
     {
         _isClosed = true;
-        long[] locker;
+        long[] grants;
         lock (_explicit)
         {
-            locker = [.. OfTransaction, .. _explicit.Keys];
+            grants = [.. OfTransaction, .. _explicit.Keys];
             _explicit.Clear();
         }
 
         ForgetSince(default);
-        await _coordinator.ReleaseAsync(locker, call).ConfigureAwait(false);
-        _coordinator.Sessions.Report(Id, name: null);
+        await coordinator.ReleaseAsync(grants, call).ConfigureAwait(false);
+        coordinator.Sessions.Report(Id, name: null);
     }
 
-    private long[] ClaimsSince(LockerMark mark) =>
-        [.. _locks.Skip(mark.Locks).Select(each => each.Claim), .. _keys.Skip(mark.Keys).Select(each => each.Claim)];
+    private static List<LockRequest> RequestsFor(IEnumerable<ObjId> ids, LockMode mode) =>
+        [.. ids.Select(id => new LockRequest(id, mode))];
+
+    private LockMode? ModeOf(ObjId id) => _modes.TryGetValue(id, out var held) ? held : null;
+
+    private long[] GrantsSince(LockerMark mark) =>
+        [.. _locks.Skip(mark.Locks).Select(each => each.Grant), .. _keys.Skip(mark.Keys).Select(each => each.Grant)];
 
     private void ForgetSince(LockerMark mark)
     {
-        (_modes, _hashes) =
-            (mark.Locks == 0 && _modes.Count > 0 ? [] : _modes, mark.Keys == 0 && _hashes.Count > 0 ? [] : _hashes);
-        for (; _locks.Count > mark.Locks; _locks.RemoveAt(_locks.Count - 1))
+        // At the end of a transaction the tables are replaced, as clearing would keep the memory of a large one.
+        _modes = mark.Locks == 0 && _modes.Count > 0 ? [] : _modes;
+        _hashes = mark.Keys == 0 && _hashes.Count > 0 ? [] : _hashes;
+        while (_locks.Count > mark.Locks)
         {
-            foreach (var (id, before) in mark.Locks == 0 ? [] : _locks[^1].Taken)
+            if (mark.Locks > 0)
             {
-                _ = _modes.Remove(id) && before is not null && _modes.TryAdd(id, before.Value);
+                _locks[^1].Taken.ForEach(RestoreMode);
             }
+
+            _locks.RemoveAt(_locks.Count - 1);
         }
 
-        for (; _keys.Count > mark.Keys; _keys.RemoveAt(_keys.Count - 1))
+        while (_keys.Count > mark.Keys)
         {
             _hashes.ExceptWith(_keys[^1].Hashes);
+            _keys.RemoveAt(_keys.Count - 1);
+        }
+    }
+
+    private void RestoreMode((ObjId Id, LockMode? Before) taken)
+    {
+        if (_modes.Remove(taken.Id) && taken.Before is { } mode)
+        {
+            _modes.Add(taken.Id, mode);
         }
     }
 
     private ValueTask<long?> TakeAsync(List<LockRequest> requests, bool isExplicit, bool waits, Call call)
     {
         EnsureMayHold((long)_modes.Count + ExplicitCount + requests.Count);
-        return ClaimAsync(async (lease, claim) =>
+        return GrantAsync(async (lease, grant) =>
         {
-            var intent = new LockIntent(this, lease, claim, requests, isExplicit);
-            Interlocked.Exchange(ref _waitingClaim, claim);
+            var intent = new LockIntent(this, lease, grant, requests, isExplicit);
+            Interlocked.Exchange(ref _waitingGrant, grant);
             if (!waits)
             {
-                return await _coordinator.Queue.TryTakeAsync(intent, call).ConfigureAwait(false);
+                return await coordinator.Queue.TryTakeAsync(intent, call).ConfigureAwait(false);
             }
 
-            await _coordinator.Queue.TakeAsync(intent, call).ConfigureAwait(false);
+            await coordinator.Queue.TakeAsync(intent, call).ConfigureAwait(false);
             return true;
         }, call);
     }
 
-    /// <summary>
-    /// Makes a claim, and returns its number unless it was refused. A session that holds nothing can go on under a new lease.
-    /// </summary>
-    private async ValueTask<long?> ClaimAsync(Func<long, long, ValueTask<bool>> take, Call call, bool mayRetry = true)
+    /// <summary>Returns the new grant's id, or null if refused. A session that holds nothing outlives its lease.</summary>
+    private async ValueTask<long?> GrantAsync(Func<long, long, ValueTask<bool>> take, Call call, bool mayRetry = true)
     {
         ThrowIfClosed();
-        _coordinator.Lease.EnsureMayWrite();
+        coordinator.Lease.EnsureMayWrite();
         bool holdsNothing = HeldUnder == 0;
-        long lease = _lease = holdsNothing ? _coordinator.Lease.Id : _lease, claim = _coordinator.NextNumber();
+        _lease = holdsNothing ? coordinator.Lease.Id : _lease;
+        long lease = _lease;
+        long grant = coordinator.NextNumber();
         try
         {
-            return await take(lease, claim).ConfigureAwait(false) ? claim : null;
+            return await take(lease, grant).ConfigureAwait(false) ? grant : null;
         }
         catch (ConnectionException lost)
         {
-            _coordinator.ReleaseLater(claim);
+            coordinator.ReleaseLater(grant);
             if (!Lease.IsLoss(lost) || !holdsNothing || !mayRetry)
             {
                 throw;
             }
 
-            await _coordinator.Lease.ReplaceAsync(lease, call).ConfigureAwait(false);
-            return await ClaimAsync(take, call, mayRetry: false).ConfigureAwait(false);
+            await coordinator.Lease.ReplaceAsync(lease, call).ConfigureAwait(false);
+            return await GrantAsync(take, call, mayRetry: false).ConfigureAwait(false);
         }
         catch (Exception exception)
         {
             if (exception is OperationCanceledException)
             {
                 // If PostgreSQL did not answer the request to cancel, the statement may still be running.
-                _coordinator.ReleaseLater(claim);
+                coordinator.ReleaseLater(grant);
             }
 
-            await _coordinator.ReleaseAsync([claim], call).ConfigureAwait(false);
+            await coordinator.ReleaseAsync([grant], call).ConfigureAwait(false);
             throw;
         }
     }
 
-    private sealed class Held(PostgresLocker session, long claim, LockMode mode) : IHeldLock, IAsyncDisposable
+    private sealed class Held(PostgresLocker session, PostgresCoordinator coordinator, long grant, LockMode mode)
+        : IHeldLock, IAsyncDisposable
     {
         public async ValueTask<IFollower> FollowAsync(FollowedCollection collection, bool keepsPresent, Call call)
         {
-            var (pool, (owner, entries, depth)) = (session._coordinator.Pool, collection);
-            await pool.RunAsync(
-                call,
-                new Statement("select glo_hold_lease($1), glo_enter(0)", session._lease),
-                new Statement("update glo_locks set is_kept = true where claim = $1 and $2", claim, keepsPresent),
-                new Statement(
-                    "insert into glo_followers values ($1, $2, $3, $4, $5, $6, $7, $8, $9)", claim, session._lease, session.Id,
-                    session.StoredName, (short)mode, Columns.RivalsOf(mode), (long)owner.Bits, entries.Value, (short)depth))
-                        .ConfigureAwait(false);
-            return new PostgresFollower(pool, claim, collection, new HashSet<ObjId>());
+            var (owner, entries, depth) = collection;
+            Statement[] statements =
+            [
+                new("select glo_hold_lease($1), glo_enter(0)", session._lease),
+                new("update glo_locks set is_kept = true where claim = $1 and $2", grant, keepsPresent),
+                new("insert into glo_followers values ($1, $2, $3, $4, $5, $6, $7, $8, $9)", grant, session._lease, session.Id,
+                    session.StoredName, (short)mode, Columns.RivalsOf(mode), (long)owner.Bits, entries.Value, (short)depth),
+            ];
+            await coordinator.Pool.RunAsync(call, statements).ConfigureAwait(false);
+            return new PostgresFollower(coordinator.Pool, grant, collection, new HashSet<ObjId>());
         }
 
         public void Dispose() => Call.Finish(ReleaseAsync(Call.Blocking));
@@ -277,7 +292,7 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
         {
             lock (session._explicit)
             {
-                if (!session._explicit.Remove(claim, out int count))
+                if (!session._explicit.Remove(grant, out int count))
                 {
                     return default;
                 }
@@ -285,7 +300,7 @@ internal sealed class PostgresLocker : Locker, ILocker, IAsyncDisposable
                 session.ExplicitCount -= count;
             }
 
-            return session._coordinator.ReleaseAsync([claim], call);
+            return coordinator.ReleaseAsync([grant], call);
         }
     }
 }

@@ -6,7 +6,7 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
     private readonly Lock _flushing = new();
     private readonly Dictionary<long, string> _open = [];
 
-    /// <summary>In their order. One without a name has closed.</summary>
+    /// <summary>Oldest first. A null name means that the session has closed.</summary>
     private List<(long Id, string? Name)> _unreported = [];
     private long _listedUnder = lease.Id;
 
@@ -16,8 +16,15 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
     {
         lock (_open)
         {
-            _ = name is null ? _open.Remove(id) : _open.TryAdd(id, name);
             _unreported.Add((id, name));
+            if (name is null)
+            {
+                _open.Remove(id);
+            }
+            else
+            {
+                _open[id] = name;
+            }
         }
 
         Changed?.Invoke();
@@ -27,14 +34,14 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
     {
         lock (_flushing)
         {
-            var (current, listedUnder) = (lease.Id, _listedUnder);
-            List<Statement> changes = TakeChanges(current, startsAnew: current != listedUnder);
+            long current = lease.Id;
+            var changes = TakeChanges(current, startsAnew: current != _listedUnder);
 
             // A failure loses these changes, so the next flush then starts from the sessions that are open.
             _listedUnder = 0;
             if (changes.Count > 0 && current != 0)
             {
-                pool.Run(connection, [new("select glo_enter(0)"), .. changes]);
+                pool.Run(connection, [Statement.SkipFlush(), .. changes]);
             }
 
             _listedUnder = current;
@@ -45,17 +52,17 @@ internal sealed class SessionRegister(Pool pool, Lease lease)
     {
         lock (_open)
         {
-            (var changes, _unreported) = (_unreported, []);
-            return startsAnew
-                ? [new("delete from glo_sessions where lease = $1 and id <> all ($2)", current, _open.Keys.ToArray()),
-                    Add(_open.Select(each => (each.Key, each.Value)))]
-                : changes.Count == 0 ? []
-                :
-                [
-                    Add(changes.Where(each => each.Name is not null)!),
-                    new("delete from glo_sessions where id = any ($1)",
-                        changes.Where(each => each.Name is null).Select(each => each.Id).ToArray()),
-                ];
+            var changes = _unreported;
+            _unreported = [];
+            if (startsAnew)
+            {
+                const string DeleteOthers = "delete from glo_sessions where lease = $1 and id <> all ($2)";
+                return [new(DeleteOthers, current, _open.Keys.ToArray()), Add(_open.Select(each => (each.Key, each.Value)))];
+            }
+
+            long[] closed = [.. changes.Where(each => each.Name is null).Select(each => each.Id)];
+            var opened = changes.Where(each => each.Name is not null);
+            return changes.Count == 0 ? [] : [Add(opened!), new("delete from glo_sessions where id = any ($1)", closed)];
         }
 
         Statement Add(IEnumerable<(long Id, string Name)> sessions) => new(

@@ -10,7 +10,7 @@ namespace Glo.Postgres;
 internal static class CommitBatch
 {
     /// <summary>Returns if the batch has run through, or if its row in glo_outcomes has been committed.</summary>
-    /// <exception cref="CommitOutcomeUnknownException">There is no telling yet.</exception>
+    /// <exception cref="CommitOutcomeUnknownException">The outcome cannot be found out yet.</exception>
     public static async ValueTask RunAsync(
         Pool pool, Connection connection, Guid id, IReadOnlyList<Statement> statements, Call call)
     {
@@ -36,7 +36,7 @@ internal static class CommitBatch
                 throw failure;
             }
 
-            // Those whom it should have woken look again by themselves.
+            // The waiters that the batch should have woken poll anyway.
             return;
         }
 
@@ -48,8 +48,8 @@ internal static class CommitBatch
     }
 
     /// <summary>
-    /// Gives whether a commit took place. It waits for one that is under way, and fails one that has yet to arrive. As it always
-    /// writes, its own commit shows that the standby has all that it reports.
+    /// Asks whether a commit took place. The statement waits for a running commit, and makes one that has yet to arrive fail. It
+    /// always writes, so once it has committed, the standby has the outcome too.
     /// </summary>
     public static Statement Settle(Guid id) => new(
         "insert into glo_outcomes values ($1, false) on conflict (id) do update set at = now() returning is_committed", id);

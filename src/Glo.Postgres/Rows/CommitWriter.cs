@@ -7,19 +7,19 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>Turns a change set into one transaction. A small one takes one round trip.</summary>
-internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
+internal sealed class CommitWriter(ReadContext context, TimeSpan maxWait)
 {
     private static readonly TimeSpan SchemaPause = TimeSpan.FromMilliseconds(50);
 
     private readonly ConcurrentQueue<Guid> _toForget = [];
 
-    private Pool Pool => reading.Pool;
+    private Pool Pool => context.Pool;
 
     public static Guid IdOf(ChangeSet changes) => changes.Id == Guid.Empty ? Guid.CreateVersion7() : changes.Id;
 
     public void Forget(Guid commitId) => _toForget.Enqueue(commitId);
 
-    /// <summary>Drops the outcomes that have been heard. What a failure leaves is pruned in time.</summary>
+    /// <summary>Deletes the outcomes that their callers know. If that fails, they are pruned later.</summary>
     public Statement DropForgotten()
     {
         List<Guid> ids = [];
@@ -31,7 +31,7 @@ internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
         return new Statement("delete from glo_outcomes where id = any ($1)", ids.ToArray());
     }
 
-    /// <summary>While the schema is being changed, it waits without a connection, which that change may need.</summary>
+    /// <summary>During a change of schema this waits without a connection, which that change may need.</summary>
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
         long start = Stopwatch.GetTimestamp();
@@ -51,7 +51,8 @@ internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
 
     public async ValueTask<long> CommitAsync(Connection connection, ChangeSet changes, Call call)
     {
-        var (id, locker) = (IdOf(changes), changes.Locker as PostgresLocker);
+        var id = IdOf(changes);
+        var locker = changes.Locker as PostgresLocker;
         long schemas = changes.Tables.Where(table => table.Table == TableId.Catalog).Sum(table => table.Added.Count);
         var after = new Statement("select glo_after_commit()") { OnRow = row => locker?.MayHaveFollowers = row.GetBoolean(0) };
         try
@@ -63,12 +64,12 @@ internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
             }
 
             locker?.MayHaveFollowers = true;
-            await CommitBatch.RunAsync(Pool, connection, id, [.. statements, Statement.Commit(), after], call)
-                .ConfigureAwait(false);
+            statements.AddRange(Statement.Commit(), after);
+            await CommitBatch.RunAsync(Pool, connection, id, statements, call).ConfigureAwait(false);
         }
         catch (SchemaMismatchException)
         {
-            await reading.CachedState.CatchUpAsync(connection, changes.Epoch!.Value + 1, call).ConfigureAwait(false);
+            await context.CachedState.CatchUpAsync(connection, changes.Epoch!.Value + 1, call).ConfigureAwait(false);
             throw;
         }
 
@@ -84,8 +85,8 @@ internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
             Forget(id);
         }
 
-        reading.Recent.Note(changes);
-        return reading.CachedState.NextState();
+        context.Recent.Note(changes);
+        return context.CachedState.NextState();
     }
 
     private static bool IsKeptOut(GloException refusal) =>
@@ -94,7 +95,8 @@ internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
 
     private async ValueTask WaitForSchemaAsync(long start, Call call)
     {
-        for (bool isOver = false; !isOver;)
+        bool isOver = false;
+        while (!isOver)
         {
             if (maxWait != Timeout.InfiniteTimeSpan && Stopwatch.GetElapsedTime(start) >= maxWait)
             {
@@ -113,7 +115,8 @@ internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
     private async ValueTask<List<Statement>> WriteRowsAsync(Connection connection, ChangeSet changes, Guid id, Call call)
     {
         var locker = changes.Locker as PostgresLocker;
-        var (rows, added) = (new RowWrites(changes), ChangeLog.AddedKeysOf(changes));
+        var rows = new RowWrites(changes);
+        byte[]? added = ChangeLog.AddedKeysOf(changes);
         List<Statement> statements =
         [
             Statement.Begin(),
@@ -131,10 +134,14 @@ internal sealed class CommitWriter(Reading reading, TimeSpan maxWait)
             statements.Clear();
         }
 
-        // Its number in the log is drawn last, while it still holds its locks. So whatever depends on it gets a higher one.
-        statements.AddRange(added is [] ? [] : [added is null
-            ? new Statement("insert into glo_commits (added) values (null)")
-            : new Statement("insert into glo_commits (added) values ($1)", added)]);
+        // The commit draws its number last, while it still holds its locks, so any commit that depends on it gets a higher one.
+        if (added is not [])
+        {
+            statements.Add(added is null
+                ? new Statement("insert into glo_commits (added) values (null)")
+                : new Statement("insert into glo_commits (added) values ($1)", added));
+        }
+
         return statements;
     }
 

@@ -23,21 +23,23 @@ internal sealed class LongScan(KeyRange rest, bool descending, int delivered)
     public bool Continues(KeyRange wanted, ScanWindow window) => window.Descending == descending && window.Skip == 0
         && wanted.From.Span.SequenceEqual(_rest.From.Span) && wanted.To.Span.SequenceEqual(_rest.To.Span);
 
-    /// <summary>Delivers the rows that it has at hand, up to a limit. Returns whether that has met the request.</summary>
+    /// <summary>Delivers fetched rows, up to a limit. Returns whether that has met the request.</summary>
     public bool TryDeliver(ref int wanted, List<Row> into)
     {
         int count = Math.Min(wanted, _ahead.Count - _next);
         if (count > 0)
         {
             into.AddRange(CollectionsMarshal.AsSpan(_ahead).Slice(_next, count));
-            (_next, _delivered, wanted) = (_next + count, _delivered + count, wanted - count);
+            _next += count;
+            _delivered += count;
+            wanted -= count;
             _rest = _rest.After(into[^1].Key, descending);
         }
 
         return wanted == 0 || _hasFetchedAll;
     }
 
-    /// <summary>Replaces the rows at hand, which must all have been delivered.</summary>
+    /// <summary>Replaces the fetched rows, which must all have been delivered.</summary>
     public async ValueTask FetchAsync(TableId table, int wanted, Func<Func<Statement>, ValueTask> run)
     {
         var window = new ScanWindow(Math.Max(wanted, (int)Math.Min(_delivered * Growth, MaxRows)), descending);

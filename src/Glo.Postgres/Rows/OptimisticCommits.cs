@@ -4,8 +4,8 @@ using Glo.LowerSeam;
 
 namespace Glo.Postgres;
 
-/// <summary>Sends a small commit with its premises as one call of glo_try_commit.</summary>
-internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Lease lease, Upgrades upgrades, string space)
+/// <summary>Sends a small commit with its preconditions as one call of glo_try_commit.</summary>
+internal sealed class OptimisticCommits(ReadContext context, CommitWriter writer, Lease lease, Upgrades upgrades, string space)
     : IOptimisticCommits
 {
     /// <summary>Each takes an advisory lock, of which PostgreSQL has room for 64 a transaction.</summary>
@@ -21,25 +21,26 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     /// <summary>Keeps the advisory locks of several Glo databases apart. All processes must agree on it.</summary>
     private readonly long _salt = (long)XxHash3.HashToUInt64(System.Text.Encoding.UTF8.GetBytes(space));
 
-    /// <summary>Whether a process watched commits at the last one.</summary>
+    /// <summary>Whether any process was watching at the time of the last commit.</summary>
     private volatile bool _isWatched;
 
-    /// <summary>What a session does on the strength of its locks must fail if they are lost.</summary>
+    /// <summary>A session that holds locks commits the long way, which fails if those locks were lost.</summary>
     public bool Suits(ILocker locker) => upgrades.HasAdditions && lease.MayWrite && locker is PostgresLocker { HeldUnder: 0 };
 
-    public Row Recall(TableId table, ReadOnlySpan<byte> key) => reading.Recent.Find(table, key);
+    public Row Recall(TableId table, ReadOnlySpan<byte> key) => context.Recent.Find(table, key);
 
     public async ValueTask<long?> TryCommitAsync(ChangeSet changes, Preconditions preconditions, Call call)
     {
-        var (id, locker) = (CommitWriter.IdOf(changes), (PostgresLocker)changes.Locker!);
+        var id = CommitWriter.IdOf(changes);
         if (ArgumentsOf(changes, preconditions, id) is not { } arguments)
         {
             return null;
         }
 
+        var locker = (PostgresLocker)changes.Locker!;
         locker.ThrowIfClosed();
         locker.MayHaveFollowers = false;
-        using var connection = await reading.Pool.OpenAsync(call).ConfigureAwait(false);
+        using var connection = await context.Pool.OpenAsync(call).ConfigureAwait(false);
         bool isRefused = false, isWatched = false;
         var commit = connection.Reuse(TryCommit, arguments);
         commit.OnRow = row => (isRefused, isWatched) = row.IsDBNull(0) ? (true, false) : (false, row.GetBoolean(0));
@@ -47,7 +48,7 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
         // A statement alone is a transaction. Watchers are woken after it, because transactions that notify commit in turn.
         bool wakesWatchers = _isWatched;
         Statement[] batch = wakesWatchers ? [Statement.Begin(), commit, Statement.Commit(), new(WakeWatchers)] : [commit];
-        await CommitBatch.RunAsync(reading.Pool, connection, id, batch, call).ConfigureAwait(false);
+        await CommitBatch.RunAsync(context.Pool, connection, id, batch, call).ConfigureAwait(false);
         if (isRefused)
         {
             return null;
@@ -66,11 +67,11 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
     {
         try
         {
-            await reading.Pool.RunAsync(connection, call.Uncancellable, new Statement(WakeWatchers)).ConfigureAwait(false);
+            await context.Pool.RunAsync(connection, call.Uncancellable, new Statement(WakeWatchers)).ConfigureAwait(false);
         }
         catch (GloException)
         {
-            // The commit has happened, and the watchers look again by themselves.
+            // The commit has happened, and watchers also poll.
         }
     }
 
@@ -104,13 +105,14 @@ internal sealed class OptimisticCommits(Reading reading, CommitWriter writer, Le
         return [.. old.ToArrays(), .. fresh.ToArrays()];
     }
 
-    /// <summary>Null if the commit is too large for this way.</summary>
+    /// <summary>Null if the commit is too large for glo_try_commit.</summary>
     private object[]? ArgumentsOf(ChangeSet changes, Preconditions preconditions, Guid id)
     {
         // None of these commits deletes, so those that only refer to one object need not keep each other out.
         List<LockRequest> locks =
             [.. preconditions.Locks.OrderByDescending(request => request.Mode).DistinctBy(request => request.Id)];
-        long[] objects = Columns.Of(locks.Select(request => request.Id)), hashes = [.. preconditions.Keys.Select(hash => (long)hash)];
+        long[] objects = Columns.Of(locks.Select(request => request.Id));
+        long[] hashes = [.. preconditions.Keys.Select(hash => (long)hash)];
         var written = locks.Where(request => request.Mode != LockMode.ReadVsDelete).Select(request => (long)request.Id.Bits);
         long[] guards = [.. written.Concat(hashes).Select(guard => guard ^ _salt)];
         if (guards.Length > MaxGuards || !IsSmall(changes, preconditions) || RowsOf(changes) is not { } rows)

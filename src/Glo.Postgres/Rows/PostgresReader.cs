@@ -5,9 +5,9 @@ using Glo.LowerSeam;
 namespace Glo.Postgres;
 
 /// <summary>Reads glo_rows.</summary>
-/// <param name="reading">What it shares with the other readers.</param>
+/// <param name="context">What all readers share.</param>
 /// <param name="isLasting">Whether its states stay pinned beyond one call.</param>
-internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableReader
+internal sealed class PostgresReader(ReadContext context, bool isLasting) : ITableReader
 {
     private const int ProbesPerStatement = 16 * 1024;
 
@@ -21,14 +21,18 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
     private ReadAhead? _ahead;
     private Dictionary<TableId, LongScan>? _scans;
     private long? _epoch;
-    private long _state;
+    private long? _state;
     private bool _isPinned, _isLastRead;
 
     /// <summary>Reads the state of a transaction that has begun, and takes that over.</summary>
-    public PostgresReader(Reading reading, Connection snapshot)
-        : this(reading, isLasting: false) => (_pinned, _isPinned) = (new ReadState(reading, snapshot), true);
+    public PostgresReader(ReadContext context, Connection snapshot)
+        : this(context, isLasting: false)
+    {
+        _pinned = new ReadState(context, snapshot);
+        _isPinned = true;
+    }
 
-    public long Commit => _state != 0 ? _state : _state = reading.CachedState.NextState();
+    public long Commit => _state ??= context.CachedState.NextState();
 
     public bool IsRemote => true;
 
@@ -44,7 +48,8 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
 
     public void Release()
     {
-        (_isPinned, _isLastRead, _ahead, _scans, _state) = (false, false, null, null, 0);
+        _isPinned = _isLastRead = false;
+        (_ahead, _scans, _state) = (null, null, null);
         Interlocked.Exchange(ref _pinned, null)?.Dispose();
     }
 
@@ -53,17 +58,18 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
     public async ValueTask ReadAheadAsync(Probes prefixes, Call call)
     {
         var ahead = _ahead ?? new ReadAhead();
-        foreach (int[] batch in Enumerable.Range(0, prefixes.Count).Where(i => RowQueries.IsShort(prefixes.KeyOf(i)))
-            .Chunk(ProbesPerStatement))
+        var shortPrefixes = Enumerable.Range(0, prefixes.Count).Where(i => RowQueries.IsShort(prefixes.KeyOf(i)));
+        foreach (int[] batch in shortPrefixes.Chunk(ProbesPerStatement))
         {
             var found = new List<Row>?[batch.Length];
-            await RunAsync(() =>
-                RowQueries.StartingWith(prefixes, batch, ReadAhead.MaxRows + 1, (i, row) => (found[i] ??= []).Add(row)), call)
-                .ConfigureAwait(false);
+            await RunAsync(Query, call).ConfigureAwait(false);
             for (int i = 0; i < batch.Length; i++)
             {
                 ahead.Add(prefixes.TableOf(batch[i]), prefixes.KeyOf(batch[i]), found[i] ?? []);
             }
+
+            Statement Query() =>
+                RowQueries.StartingWith(prefixes, batch, ReadAhead.MaxRows + 1, (i, row) => (found[i] ??= []).Add(row));
         }
 
         _ahead = ahead;
@@ -71,17 +77,16 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
 
     public async ValueTask FindAsync(Probes probes, Call call)
     {
-        if (_isLastRead && _isPinned && _pinned is null && _epoch == reading.CachedState.Epoch)
+        if (_isLastRead && _isPinned && _pinned is null && _epoch == context.CachedState.Epoch)
         {
             // A record starts with the number of its schema, and one of a known schema is a good answer in any epoch.
             _isLastRead = false;
             byte[] key = probes.KeyOf(0).ToArray();
-            var row = await RowLookup.TryFindAsync(reading.Pool, reading.CachedState, probes.TableOf(0), key, call)
-                .ConfigureAwait(false);
+            var row = await RowLookup.TryFindAsync(context, probes.TableOf(0), key, call).ConfigureAwait(false);
             if (row.Exists && (long)new ByteReader(row.Value).ReadUnsigned() < _epoch)
             {
                 probes[0] = row;
-                reading.Recent.Note(probes.TableOf(0), row);
+                context.Recent.Note(probes.TableOf(0), row);
                 return;
             }
         }
@@ -89,7 +94,7 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
         await FindInStateAsync(probes, call).ConfigureAwait(false);
         for (int i = 0; i < probes.Count && probes.Count <= RecentRows.MaxAtOnce; i++)
         {
-            reading.Recent.Note(probes.TableOf(i), probes[i]);
+            context.Recent.Note(probes.TableOf(i), probes[i]);
         }
     }
 
@@ -133,13 +138,14 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
         int count = into.Count - first;
         if (count == window.Limit && count >= LongScan.MinBatch)
         {
-            (_scans ??= [])[table] = new LongScan(range.After(into[^1].Key, window.Descending), window.Descending, count);
+            _scans ??= [];
+            _scans[table] = new LongScan(range.After(into[^1].Key, window.Descending), window.Descending, count);
             return;
         }
 
         for (int i = first; i < into.Count && count <= RecentRows.MaxAtOnce; i++)
         {
-            reading.Recent.Note(table, into[i]);
+            context.Recent.Note(table, into[i]);
         }
     }
 
@@ -171,8 +177,9 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
 
             if (rows is null)
             {
-                await ScanAsync(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)), new ScanWindow(1), rows = [], call)
-                    .ConfigureAwait(false);
+                rows = [];
+                var range = KeyRange.StartingWith(probes.KeyOf(i));
+                await ScanAsync(probes.TableOf(i), range, new ScanWindow(1), rows, call).ConfigureAwait(false);
             }
 
             probes[i] = rows.FirstOrDefault();
@@ -185,8 +192,8 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
 
         foreach (int[] batch in unknown.Chunk(ProbesPerStatement))
         {
-            await RunAsync(() => RowQueries.StartingWith(probes, batch, limit: 1, (i, row) => probes[batch[i]] = row), call)
-                .ConfigureAwait(false);
+            Statement Query() => RowQueries.StartingWith(probes, batch, limit: 1, (i, row) => probes[batch[i]] = row);
+            await RunAsync(Query, call).ConfigureAwait(false);
         }
     }
 
@@ -196,11 +203,12 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
         List<int> others = [];
         foreach (var table in unknown.GroupBy(probes.TableOf))
         {
-            (int count, bool isSmall) = (table.Count(), false);
+            int count = table.Count();
+            bool isSmall = false;
             if (count >= ManyProbes)
             {
-                await RunAsync(() => RowQueries.IsSmaller(table.Key, count, count * SmallBytesPerProbe, it => isSmall = it), call)
-                    .ConfigureAwait(false);
+                Statement Measure() => RowQueries.IsSmaller(table.Key, count, count * SmallBytesPerProbe, it => isSmall = it);
+                await RunAsync(Measure, call).ConfigureAwait(false);
             }
 
             if (!isSmall)
@@ -210,9 +218,8 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
             }
 
             var copy = new TreeWriter(Tree.Empty, new NodeLedger(0, null));
-            await RunAsync(
-                () => RowQueries.Scan(table.Key, KeyRange.All, ScanWindow.All, row => copy.Put(row.Key, row.Value)), call)
-                .ConfigureAwait(false);
+            Statement Scan() => RowQueries.Scan(table.Key, KeyRange.All, ScanWindow.All, row => copy.Put(row.Key, row.Value));
+            await RunAsync(Scan, call).ConfigureAwait(false);
             foreach (int i in table)
             {
                 probes[i] = copy.Reader.Find(probes.KeyOf(i));
@@ -223,6 +230,6 @@ internal sealed class PostgresReader(Reading reading, bool isLasting) : ITableRe
     }
 
     private ValueTask RunAsync(Func<Statement> query, Call call) => _isPinned
-        ? (_pinned ??= new ReadState(reading, isLasting)).RunAsync(query, _epoch, call)
+        ? (_pinned ??= new ReadState(context, isLasting)).RunAsync(query, _epoch, call)
         : throw StoreErrors.Closed();
 }

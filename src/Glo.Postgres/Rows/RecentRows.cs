@@ -5,12 +5,12 @@ using Glo.LowerSeam;
 namespace Glo.Postgres;
 
 /// <summary>
-/// Rows that this process has lately read or written. They may be out of date, so they serve only as the premises of a commit,
-/// which checks them. Any thread may use this.
+/// Rows that this process has lately read or written. They may be out of date, so they serve only as the preconditions of a
+/// commit, which checks them. Thread-safe.
 /// </summary>
 internal sealed class RecentRows
 {
-    /// <summary>Who reads or writes more at once is unlikely to store one of them next.</summary>
+    /// <summary>A caller that reads or writes more at once is unlikely to store one of them next.</summary>
     public const int MaxAtOnce = 256;
 
     private const int Slots = 4096, MaxRowBytes = 2048;

@@ -20,18 +20,19 @@ internal sealed class RowLookup : IDisposable
         _command = new NpgsqlCommand(Sql, connection) { CommandTimeout = 0, Parameters = { _table, _key } };
 
     /// <summary>Gives no row if the connection turns out to be lost, so that the caller tries its usual way.</summary>
-    public static async ValueTask<Row> TryFindAsync(Pool pool, CachedState cachedState, TableId table, byte[] key, Call call)
+    public static async ValueTask<Row> TryFindAsync(ReadContext context, TableId table, byte[] key, Call call)
     {
-        using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
+        using var connection = await context.Pool.OpenAsync(call).ConfigureAwait(false);
         try
         {
+            var cachedState = context.CachedState;
             if (connection.NeedsRollback)
             {
                 return await FindAfterRollbackAsync(connection, cachedState, table, key, call).ConfigureAwait(false);
             }
 
             using var blocked = call.MayBlock();
-            using var cancellation = connection.Watch(call);
+            using var cancellation = connection.LinkCancellation(call);
             return await connection.Lookup.FindAsync(cachedState, table, key, call, cancellation.Token).ConfigureAwait(false);
         }
         catch (OperationCanceledException)
@@ -40,7 +41,7 @@ internal sealed class RowLookup : IDisposable
         }
         catch (Exception exception) when (Failures.IsFailure(exception, connection))
         {
-            var failure = pool.Translate(exception, connection);
+            var failure = context.Pool.Translate(exception, connection);
             return Failures.IsLoss(exception) ? default : throw failure;
         }
     }

@@ -66,7 +66,7 @@ internal static class RowQueries
         OnRow = row => take(row.GetBoolean(0)),
     };
 
-    /// <summary>Up to a limit of rows for each of some short probes. Each comes with its probe's place among those.</summary>
+    /// <summary>Up to a limit of rows for each of some short probes. Each comes with its probe's position among them.</summary>
     public static Statement StartingWith(Probes probes, int[] which, int limit, Action<int, Row> take)
     {
         if (which is [int only] && limit == 1)
@@ -98,7 +98,11 @@ internal static class RowQueries
         int keyLength = (int)row.GetBytes(0, 0, null, 0, 0), valueLength = (int)row.GetBytes(1, 0, null, 0, 0);
         byte[] bytes = new byte[keyLength + valueLength];
         row.GetBytes(0, 0, bytes, 0, keyLength);
-        _ = valueLength > 0 ? row.GetBytes(1, 0, bytes, keyLength, valueLength) : 0;
+        if (valueLength > 0)
+        {
+            row.GetBytes(1, 0, bytes, keyLength, valueLength);
+        }
+
         return new Row(bytes, 0, keyLength, valueLength);
     }
 

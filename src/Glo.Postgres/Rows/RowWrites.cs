@@ -5,7 +5,7 @@ using Glo.LowerSeam;
 namespace Glo.Postgres;
 
 /// <summary>The statements that apply a commit's changes to glo_rows, and note in glo_undo what was there.</summary>
-internal sealed class RowWrites
+internal sealed class RowWrites(ChangeSet changes)
 {
     private const int MaxRows = 8192;
     private const int MaxBytes = 8 * 1024 * 1024;
@@ -13,39 +13,31 @@ internal sealed class RowWrites
     /// <summary>From this many new rows on, COPY is worth its two round trips.</summary>
     private const int MinCopied = 500;
 
-    private const string NewRows = "select * from unnest($1, $2, $3, $4, $5)";
     private const string Keys = "unnest($1, $2, $3) k (tbl, head, digest)";
     private const string Matching = "(r.tbl, r.head, r.digest) = (k.tbl, k.head, k.digest)";
 
-    private readonly ChangeSet _changes;
-
-    public RowWrites(ChangeSet changes)
-    {
-        _changes = changes;
-        Copies = changes.Tables.Sum(table => table.Added.Count - table.Removed.Count) >= MinCopied || changes.Bytes > MaxBytes;
-    }
+    private const string SaveUndo = $"insert into glo_undo (tbl, key, value) select k.tbl, r.key, r.value from {Keys}, lateral "
+        + $"(select head || tail, value from glo_rows r where {Matching} limit 1) r (key, value)";
+    private const string Delete =
+        $"delete from glo_rows where ctid = any (array(select (select ctid from glo_rows r where {Matching}) from {Keys}))";
+    private const string Insert = "insert into glo_rows select * from unnest($1, $2, $3, $4, $5)";
+    private const string Replace = $"{Insert} on conflict (tbl, head, digest) do update set value = excluded.value";
 
     /// <summary>Whether the new rows go by <see cref="CopyAsync"/> rather than in the statements.</summary>
-    public bool Copies { get; }
+    public bool Copies { get; } =
+        changes.Tables.Sum(table => table.Added.Count - table.Removed.Count) >= MinCopied || changes.Bytes > MaxBytes;
 
     /// <summary>All that is not copied, in statements of a bounded size.</summary>
     public IEnumerable<Statement> Statements(bool logs)
     {
-        var logged = _changes.Tables.Where(table => logs && ChangeLog.IsLogged(table.Table));
+        var logged = changes.Tables.Where(table => logs && ChangeLog.IsLogged(table.Table));
+        var toUndo = logged.SelectMany(table => table.Removed.Reader.Rows().Select(row => (table.Table, row)));
         return
         [
-            .. InBatches(logged.SelectMany(table => table.Removed.Reader.Rows().Select(row => (table.Table, row))), batch => new(
-                $"insert into glo_undo (tbl, key, value) select k.tbl, r.key, r.value from {Keys}, lateral "
-                + $"(select head || tail, value from glo_rows r where {Matching} limit 1) r (key, value)", batch.KeyColumns)),
-            .. InBatches(Changed(isRemoval: true, wasThere: true), batch => new(
-                $"delete from glo_rows where ctid = any (array(select (select ctid from glo_rows r where {Matching}) from "
-                + $"{Keys}))",
-                batch.KeyColumns)),
-            .. InBatches(Changed(isRemoval: false, wasThere: true), batch => new(
-                $"insert into glo_rows {NewRows} on conflict (tbl, head, digest) do update set value = excluded.value",
-                batch.AllColumns)),
-            .. InBatches(Copies ? [] : Changed(isRemoval: false, wasThere: false),
-                batch => new($"insert into glo_rows {NewRows}", batch.AllColumns)),
+            .. InBatches(toUndo, batch => new(SaveUndo, batch.KeyColumns)),
+            .. InBatches(Changed(isRemoval: true, wasThere: true), batch => new(Delete, batch.KeyColumns)),
+            .. InBatches(Changed(isRemoval: false, wasThere: true), batch => new(Replace, batch.AllColumns)),
+            .. InBatches(Copies ? [] : Changed(isRemoval: false, wasThere: false), batch => new(Insert, batch.AllColumns)),
         ];
     }
 
@@ -70,6 +62,8 @@ internal sealed class RowWrites
     private async ValueTask WriteTuplesAsync(Stream stream, Call call)
     {
         var buffer = new ByteWriter(128 * 1024);
+
+        // The signature of binary COPY, with no flags and no header extension. A field count of -1 ends the data.
         buffer.WriteRaw([.. "PGCOPY\n"u8, 0xFF, .. "\r\n"u8, .. new byte[9]]);
         foreach (var (table, row) in Changed(isRemoval: false, wasThere: false))
         {
@@ -121,13 +115,16 @@ internal sealed class RowWrites
         IEnumerable<(TableId Table, Row Row)> rows, Func<Batch, Statement> toStatement)
     {
         var batch = new Batch();
+        long bytes = 0;
         foreach (var (table, row) in rows)
         {
-            batch.Add(table, row);
-            if (batch.Rows.Count >= MaxRows || batch.Bytes >= MaxBytes)
+            batch.Rows.Add((table, row));
+            bytes += row.Key.Length + row.Value.Length;
+            if (batch.Rows.Count >= MaxRows || bytes >= MaxBytes)
             {
                 yield return toStatement(batch);
                 batch = new Batch();
+                bytes = 0;
             }
         }
 
@@ -138,7 +135,7 @@ internal sealed class RowWrites
     }
 
     private IEnumerable<(TableId Table, Row Row)> Changed(bool isRemoval, bool wasThere) =>
-        from table in _changes.Tables.OrderBy(table => table.Table.Value)
+        from table in changes.Tables.OrderBy(table => table.Table.Value)
         where !wasThere || table.Removed.Count > 0
         from change in table.InKeyOrder()
         where change.IsRemoval == isRemoval && (isRemoval || table.Removed.Reader.Contains(change.Row.Key) == wasThere)
@@ -148,20 +145,12 @@ internal sealed class RowWrites
     {
         public List<(TableId Table, Row Row)> Rows { get; } = [];
 
-        public long Bytes { get; private set; }
-
         public object[] KeyColumns =>
             [Rows.Select(each => each.Table.Value).ToArray(), Column(row => new StoredKey(row.Key).Head.ToArray()),
                 Column(row => new StoredKey(row.Key).Digest)];
 
         public object[] AllColumns =>
             [.. KeyColumns, Column(row => new StoredKey(row.Key).Tail.ToArray()), Column(row => row.Value.ToArray())];
-
-        public void Add(TableId table, Row row)
-        {
-            Rows.Add((table, row));
-            Bytes += row.Key.Length + row.Value.Length;
-        }
 
         private byte[][] Column(Func<Row, byte[]> value) => [.. Rows.Select(each => value(each.Row))];
     }

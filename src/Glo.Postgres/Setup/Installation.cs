@@ -6,39 +6,42 @@ namespace Glo.Postgres;
 internal static class Installation
 {
     private const int Format = 1;
-    private const int OldestPostgres = 14;
+    private const int MinPostgres = 14;
 
     /// <summary>The advisory lock under which tables are made: "Glo" in ASCII.</summary>
-    public const long MakingTables = 0x47_6C_6F;
+    public const long LockKey = 0x47_6C_6F;
 
     private static readonly string[] Scripts = ["tables.sql", "claims.sql", "commits.sql", "replication.sql", "additions.sql"];
 
-    public static (DatabaseIdentity Identity, long Epoch, string Channel) Open(Pool pool, bool creates)
+    public static (DatabaseIdentity Identity, long Epoch, string Channel) Open(Pool pool, string? schema, bool creates)
     {
         using var connection = pool.Open();
-        if (connection.Inner.PostgreSqlVersion.Major < OldestPostgres)
+        if (connection.Inner.PostgreSqlVersion is { Major: < MinPostgres } version)
         {
-            throw new GloException(
-                $"Glo needs PostgreSQL {OldestPostgres} or later, and this is {connection.Inner.PostgreSqlVersion}.");
+            throw new GloException($"Glo needs PostgreSQL {MinPostgres} or later, and this is {version}.");
         }
 
-        if (!IsThere(pool, connection))
+        // An empty name stands for the current schema. Only PostgreSQL can resolve one such as $user.
+        schema = schema is null || schema.Contains('$', StringComparison.Ordinal) ? "" : schema;
+        if (!HasTables(pool, connection, schema))
         {
-            Create(pool, creates ? connection : throw new GloException(
-                "This PostgreSQL database has no Glo tables in its first schema. Check the database and the search path."));
-        }
-
-        (DatabaseIdentity, long, string) found = default;
-        int format = 0;
-        pool.Run(
-            connection, new Statement("select format from glo_meta") { OnRow = row => format = row.GetInt32(0) });
-        pool.Run(connection, format == Format
-            ? new Statement("select id, epoch, 'glo_' || glo_space() from glo_meta")
+            if (!creates)
             {
-                OnRow = row => found = (new DatabaseIdentity(row.GetGuid(0)), row.GetInt64(1), row.GetString(2)),
+                throw new GloException(
+                    "This PostgreSQL database has no Glo tables in its first schema. Check the database and the search path.");
             }
-            : throw new GloException($"The tables are of format {format}, and this Glo knows up to {Format}. Update Glo."));
-        return found;
+
+            Create(pool, connection, schema);
+        }
+
+        int format = pool.Query(connection, new("select format from glo_meta"), row => row.GetInt32(0));
+        if (format != Format)
+        {
+            throw new GloException($"The tables are of format {format}, and this Glo knows up to {Format}. Update Glo.");
+        }
+
+        var meta = new Statement("select id, epoch, 'glo_' || glo_space() from glo_meta");
+        return pool.Query(connection, meta, row => (new DatabaseIdentity(row.GetGuid(0)), row.GetInt64(1), row.GetString(2)));
     }
 
     public static string Quoted(string name) => $"\"{name.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
@@ -53,38 +56,24 @@ internal static class Installation
     public static Statement[] Script(string sql) =>
         [new("select set_config('glo.script', $1, true)", sql), new("do $$ begin execute current_setting('glo.script'); end $$")];
 
-    private static bool IsThere(Pool pool, Connection connection)
+    private static bool HasTables(Pool pool, Connection connection, string schema)
     {
-        bool isThere = false;
-        pool.Run(connection, new Statement(
-            "select from pg_tables where tablename = 'glo_meta' and schemaname = coalesce((parse_ident(nullif($1, '')))[1], "
-            + "current_schema())",
-            SchemaOf(pool) ?? "")
-        {
-            OnRow = _ => isThere = true,
-        });
-        return isThere;
+        const string Sql = "select from pg_tables where tablename = 'glo_meta' "
+            + "and schemaname = coalesce((parse_ident(nullif($1, '')))[1], current_schema())";
+        return pool.Query(connection, new(Sql, schema), _ => true);
     }
 
-    private static string? SchemaOf(Pool pool) =>
-        pool.Schema is { Length: > 0 } schema && !schema.Contains('$', StringComparison.Ordinal) ? schema : null;
-
-    private static void Create(Pool pool, Connection connection)
+    private static void Create(Pool pool, Connection connection, string schema)
     {
-        string? missing = null;
+        const string MissingSchema = "select name from (select (parse_ident(nullif($1, '')))[1]) s (name) "
+            + "where name is not null and not exists (select from pg_namespace where nspname = name)";
+        string prefix = "";
         pool.Run(
-            connection, Statement.Begin(), new Statement("select pg_advisory_xact_lock($1)", MakingTables),
-            new Statement(
-                "select name from (select (parse_ident(nullif($1, '')))[1]) s (name) "
-                + "where name is not null and not exists (select from pg_namespace where nspname = name)",
-                SchemaOf(pool) ?? "")
-            {
-                OnRow = row => missing = row.GetString(0),
-            });
-        if (!IsThere(pool, connection))
+            connection, Statement.Begin(), new Statement("select pg_advisory_xact_lock($1)", LockKey),
+            new Statement(MissingSchema, schema) { OnRow = row => prefix = $"create schema {Quoted(row.GetString(0))};" });
+        if (!HasTables(pool, connection, schema))
         {
-            string schema = missing is null ? "" : $"create schema {Quoted(missing)};";
-            pool.Run(connection, Script(schema + string.Concat(Scripts.Select(Read))));
+            pool.Run(connection, Script(prefix + string.Concat(Scripts.Select(Read))));
         }
 
         pool.Run(connection, Statement.Commit());

@@ -5,12 +5,12 @@ using Microsoft.Extensions.Logging;
 namespace Glo.Postgres;
 
 /// <summary>
-/// Gives tables that an earlier Glo has made what has been added within their format. Earlier programs go on beside it, and so
-/// does this one without it. It takes the tables' owner, and a moment in which no transaction has them.
+/// Applies the later additions to format 1 to tables that an earlier Glo has made. They are optional: old and new programs work
+/// with and without them. Only the tables' owner can apply them, at a moment when no transaction uses the tables.
 /// </summary>
 internal sealed class Upgrades(Pool pool, ILogger logger)
 {
-    private const string Survey = """
+    private const string StatusQuery = """
         select pg_has_role(relowner, 'usage') and current_setting('transaction_read_only') = 'off',
             (select bool_and(relreplident = 'f') from pg_class
                 where oid in ('glo_meta'::regclass, 'glo_ids'::regclass, 'glo_undo'::regclass)),
@@ -37,18 +37,21 @@ internal sealed class Upgrades(Pool pool, ILogger logger)
         using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
         bool isOwner = false, hasIdentities = false;
         bool? mayCall = null;
-        await pool.RunAsync(connection, call, new Statement(Survey)
+        await pool.RunAsync(connection, call, new Statement(StatusQuery)
         {
             OnRow = row => (isOwner, hasIdentities, mayCall) = (row.GetBoolean(0), row.GetBoolean(1), row.GetValue(2) as bool?),
         }).ConfigureAwait(false);
 
-        hasIdentities = hasIdentities
-            || (isOwner && await TryRunAsync(connection, "replication.sql", call).ConfigureAwait(false));
+        if (isOwner && !hasIdentities)
+        {
+            hasIdentities = await TryRunAsync(connection, "replication.sql", call).ConfigureAwait(false);
+        }
+
         _hasAdditions = mayCall ?? (isOwner && await TryRunAsync(connection, "additions.sql", call).ConfigureAwait(false));
         _isDone = hasIdentities && _hasAdditions;
     }
 
-    /// <summary>All who come after it wait while it waits for a table, so it gives up soon.</summary>
+    /// <summary>Gives up soon, because every later statement on a table queues behind a script that waits for it.</summary>
     private async ValueTask<bool> TryRunAsync(Connection connection, string script, Call call)
     {
         try
@@ -56,7 +59,7 @@ internal sealed class Upgrades(Pool pool, ILogger logger)
             await pool.RunAsync(connection, call,
             [
                 Statement.Begin(),
-                new("select pg_advisory_xact_lock($1)", Installation.MakingTables),
+                new("select pg_advisory_xact_lock($1)", Installation.LockKey),
                 new("select set_config('lock_timeout', '200', true)"),
                 .. Installation.Script(Installation.Read(script)),
                 Statement.Commit(),

@@ -55,13 +55,14 @@ begin
     end if;
 end $$;
 
--- Writes a small commit whose maker holds no claims, and returns whether a process watches commits. If anything is in its
--- way, it writes nothing and returns null.
+-- Writes a small commit of a session that holds no locks or keys, and returns whether a process watches commits. If anything
+-- is in its way, it writes nothing and returns null.
 --
--- It shares the stripes of its objects and keys until it is visible, so nobody claims one of them meanwhile, and whoever claims
+-- It shares the stripes of its objects and keys until it is visible, so nobody locks one of them meanwhile, and whoever locks
 -- one later reads what it wrote. Among themselves, such commits try for an advisory lock on each thing that they write.
 --
--- A premise is a range of heads with the value of its first row: null if it has none, and empty for any. All keys are short.
+-- A premise, in C# a precondition, is a range of heads with the value of its first row: null if it has none, and empty for any.
+-- All keys are short.
 create or replace function glo_try_commit(
     p_epoch bigint, p_lease bigint, p_id uuid, p_stripes integer[], p_guards bigint[],
     p_objs bigint[], p_rivals smallint[], p_hashes bigint[],

@@ -20,7 +20,7 @@ create table glo_rows (
     primary key (tbl, head, digest));
 alter table glo_rows alter value set storage external;
 
--- The commits whose makers may not have heard how they went. Asking about one that is not here adds it as failed.
+-- The commits whose callers may not know the outcome. Asking about one that is not here adds it as failed.
 create table glo_outcomes (id uuid primary key, is_committed boolean not null, at timestamptz not null default now());
 
 -- The change log: the keys that a commit added, or null if they were too many, and the rows that it replaced or removed.
@@ -50,7 +50,8 @@ create unlogged table glo_leases (
 
 create unlogged table glo_sessions (id bigint primary key, lease bigint not null, name text not null);
 
--- A claim is what one call took, and is freed as one. Bit mode + 1 of rivals is set for each mode that conflicts.
+-- A claim (in C#, a grant) is what one call took, and is freed as one.
+-- Bit mode + 1 of rivals is set for each mode that conflicts.
 create unlogged table glo_locks (
     obj bigint not null,
     mode smallint not null,

@@ -2,10 +2,10 @@ using Glo.Common;
 
 namespace Glo.Postgres;
 
-/// <summary>What this process has learnt of the database in passing, so that asking costs no round trip.</summary>
+/// <summary>The epoch, the catalog and whether exclusive locks exist, as last seen. Asking costs no round trip.</summary>
 internal sealed class CachedState(Pool pool, long epoch)
 {
-    /// <summary>Tells whether an exclusive lock may have been taken. For a role that cannot see that, one always may.</summary>
+    /// <summary>A counter that moves with each exclusive lock. A role that cannot read it gets -2: never clear.</summary>
     public const string Exclusives =
         $"case when {SeesExclusives} then coalesce(pg_sequence_last_value('glo_exclusive'), 0) else -2 end";
 
@@ -16,23 +16,23 @@ internal sealed class CachedState(Pool pool, long epoch)
     private volatile List<Row>? _catalog;
     private long _state;
 
-    /// <summary>The value of the sequence at which nothing was held exclusively.</summary>
+    /// <summary>The value of the counter at which nothing was held exclusively.</summary>
     private long _clearAt = -1;
-    private long _lastDoubt = -1;
-    private volatile bool _isInDoubt = true;
+    private long _highestSeen = -1;
+    private volatile bool _mayDenyReads = true;
 
     public long Epoch => Volatile.Read(ref _epoch);
 
-    /// <summary>The catalog of that epoch or a later one, once that has moved.</summary>
+    /// <summary>The catalog as of the epoch or later. Null until the epoch has moved.</summary>
     public List<Row>? Catalog => _catalog;
 
-    public bool MayDenyReads => _isInDoubt;
+    public bool MayDenyReads => _mayDenyReads;
 
-    /// <summary>Other processes commit unseen, so every state that is read passes for a new one.</summary>
+    /// <summary>Other processes commit unseen, so every state that is read gets a new number.</summary>
     public long NextState() => Interlocked.Add(ref _state, 2);
 
     /// <summary>Reads the epoch, and learns whether an exclusive lock may have been taken.</summary>
-    public Statement Look(Action<long> takeEpoch) => new($"select (select epoch from glo_meta), {Exclusives}")
+    public Statement ReadEpoch(Action<long> takeEpoch) => new($"select (select epoch from glo_meta), {Exclusives}")
     {
         OnRow = row =>
         {
@@ -42,7 +42,7 @@ internal sealed class CachedState(Pool pool, long epoch)
     };
 
     /// <summary>
-    /// Moves to an epoch that a connection has seen. It fetches the catalog first, because those who notice cannot wait for that.
+    /// Moves to an epoch that a connection has seen. The catalog is fetched first, as readers of the epoch need it at once.
     /// </summary>
     public async ValueTask CatchUpAsync(Connection connection, long seen, Call call)
     {
@@ -52,8 +52,8 @@ internal sealed class CachedState(Pool pool, long epoch)
         }
 
         List<Row> catalog = [];
-        await pool.RunAsync(connection, call, RowQueries.Scan(TableId.Catalog, KeyRange.All, ScanWindow.All, catalog.Add))
-            .ConfigureAwait(false);
+        var scan = RowQueries.Scan(TableId.Catalog, KeyRange.All, ScanWindow.All, catalog.Add);
+        await pool.RunAsync(connection, call, scan).ConfigureAwait(false);
         lock (_gate)
         {
             if (seen > _epoch)
@@ -64,34 +64,37 @@ internal sealed class CachedState(Pool pool, long epoch)
         }
     }
 
-    public void NoteExclusives(long sequence)
+    public void NoteExclusives(long counter)
     {
         lock (_gate)
         {
-            if (sequence != _clearAt)
+            if (counter != _clearAt)
             {
-                (_lastDoubt, _isInDoubt) = (Math.Max(_lastDoubt, sequence), true);
+                _highestSeen = Math.Max(_highestSeen, counter);
+                _mayDenyReads = true;
             }
         }
     }
 
-    public void NoteClear(long sequence)
+    public void NoteClear(long counter)
     {
         lock (_gate)
         {
-            if (sequence >= _lastDoubt)
+            if (counter >= _highestSeen)
             {
-                (_clearAt, _lastDoubt, _isInDoubt) = (sequence, sequence, false);
+                _clearAt = _highestSeen = counter;
+                _mayDenyReads = false;
             }
         }
     }
 
-    /// <summary>After a failover the sequence may repeat its last values.</summary>
+    /// <summary>After a failover the counter may repeat its last values.</summary>
     public void ForgetExclusives()
     {
         lock (_gate)
         {
-            (_clearAt, _lastDoubt, _isInDoubt) = (-1, -1, true);
+            _clearAt = _highestSeen = -1;
+            _mayDenyReads = true;
         }
     }
 }

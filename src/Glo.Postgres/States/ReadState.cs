@@ -4,11 +4,12 @@ using Glo.LowerSeam;
 namespace Glo.Postgres;
 
 /// <summary>What the readers of a process share.</summary>
-internal sealed class Reading
+internal sealed class ReadContext
 {
-    public Reading(Pool pool, CachedState cachedState)
+    public ReadContext(Pool pool, CachedState cachedState)
     {
-        (Pool, CachedState, Slots) = (pool, cachedState, new StateSlots(pool));
+        (Pool, CachedState) = (pool, cachedState);
+        Slots = new StateSlots(pool);
         Snapshots = new SharedSnapshots(pool, Slots);
     }
 
@@ -24,41 +25,54 @@ internal sealed class Reading
 }
 
 /// <summary>
-/// One state of the tables, which is picked by its first query. For the length of a call it is a transaction on a connection of
-/// its own, if there is a slot for that. Otherwise it is a shared snapshot, and has a connection only during each query.
+/// One state of the tables, fixed by its first query. A state that lasts for one call is a transaction on a connection of its
+/// own, if a slot is free. Any other state is a shared snapshot, and has a connection only during each query.
 /// </summary>
-internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
+internal sealed class ReadState(ReadContext context, bool isLasting) : IDisposable
 {
     private Connection? _connection;
     private SharedSnapshot? _shared;
     private bool _hasSlot, _isLost;
 
     /// <summary>Takes over a transaction that has begun.</summary>
-    public ReadState(Reading reading, Connection snapshot)
-        : this(reading, isLasting: false) => _connection = snapshot;
+    public ReadState(ReadContext context, Connection snapshot)
+        : this(context, isLasting: false) => _connection = snapshot;
 
-    private Pool Pool => reading.Pool;
+    private Pool Pool => context.Pool;
 
+    /// <summary>Runs a query, which is built anew if a lost connection makes it run twice.</summary>
     /// <exception cref="SchemaMismatchException">The state is not of the expected epoch.</exception>
     public async ValueTask RunAsync(Func<Statement> query, long? expectedEpoch, Call call)
     {
         call.Token.ThrowIfCancellationRequested();
+        if (_isLost)
+        {
+            throw Lost();
+        }
+
         if (_connection is not null)
         {
-            await ContinueAsync(_connection, query(), call).ConfigureAwait(false);
+            // Any failure, even a cancellation, aborts the transaction.
+            _isLost = true;
+            await Pool.RunAsync(_connection, call, query(), context.CachedState.ReadEpoch(_ => { })).ConfigureAwait(false);
+            _isLost = false;
             return;
         }
 
-        _hasSlot = _hasSlot || (!isLasting && _shared is null && await reading.Slots.TryEnterAsync(call).ConfigureAwait(false));
+        if (!_hasSlot && !isLasting && _shared is null)
+        {
+            _hasSlot = await context.Slots.TryEnterAsync(call).ConfigureAwait(false);
+        }
+
         if (!_hasSlot)
         {
-            _shared ??= await reading.Snapshots.TakeAsync(call).ConfigureAwait(false);
+            _shared ??= await context.Snapshots.TakeAsync(call).ConfigureAwait(false);
         }
 
         // A connection does not show that its server has gone until it is used.
-        if (!await TryBeginAsync(query(), expectedEpoch, mayFail: false, call).ConfigureAwait(false))
+        if (!await TryBeginAsync(query(), expectedEpoch, mayRetry: true, call).ConfigureAwait(false))
         {
-            await TryBeginAsync(query(), expectedEpoch, mayFail: true, call).ConfigureAwait(false);
+            await TryBeginAsync(query(), expectedEpoch, mayRetry: false, call).ConfigureAwait(false);
         }
     }
 
@@ -68,26 +82,14 @@ internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
         Interlocked.Exchange(ref _shared, null)?.Dispose();
         if (Interlocked.Exchange(ref _hasSlot, false))
         {
-            reading.Slots.Leave();
+            context.Slots.Leave();
         }
     }
 
     private static ConnectionException Lost(Exception? cause = null) =>
         new("The state that was being read has gone with its connection. Read again from the start.", cause);
 
-    private async ValueTask ContinueAsync(Connection connection, Statement query, Call call)
-    {
-        if (_isLost)
-        {
-            throw Lost();
-        }
-
-        _isLost = true;
-        await Pool.RunAsync(connection, call, query, reading.CachedState.Look(_ => { })).ConfigureAwait(false);
-        _isLost = false;
-    }
-
-    private async ValueTask<bool> TryBeginAsync(Statement query, long? expectedEpoch, bool mayFail, Call call)
+    private async ValueTask<bool> TryBeginAsync(Statement query, long? expectedEpoch, bool mayRetry, Call call)
     {
         var connection = _hasSlot
             ? await Pool.KeepAsync(call, isUrgent: false).ConfigureAwait(false)
@@ -95,11 +97,16 @@ internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
         try
         {
             long epoch = await BeginAsync(connection, query, call).ConfigureAwait(false);
-            await reading.CachedState.CatchUpAsync(connection, epoch, call).ConfigureAwait(false);
-            _connection = epoch != (expectedEpoch ?? epoch) ? throw TableStores.SchemaMoved() : _hasSlot ? connection : null;
+            await context.CachedState.CatchUpAsync(connection, epoch, call).ConfigureAwait(false);
+            if (expectedEpoch is not null && epoch != expectedEpoch)
+            {
+                throw TableStores.SchemaMoved();
+            }
+
+            _connection = _hasSlot ? connection : null;
             return true;
         }
-        catch (ConnectionException) when (!mayFail && !connection.IsOpen)
+        catch (ConnectionException) when (mayRetry && !connection.IsOpen)
         {
             return false;
         }
@@ -116,10 +123,10 @@ internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
     private async ValueTask<long> BeginAsync(Connection connection, Statement query, Call call)
     {
         long epoch = 0;
-        var look = reading.CachedState.Look(seen => epoch = seen);
+        var readEpoch = context.CachedState.ReadEpoch(seen => epoch = seen);
         if (_shared is null)
         {
-            await Pool.RunAsync(connection, call, Statement.BeginSnapshot(), query, look).ConfigureAwait(false);
+            await Pool.RunAsync(connection, call, Statement.BeginSnapshot(), query, readEpoch).ConfigureAwait(false);
             return epoch;
         }
 
@@ -127,7 +134,7 @@ internal sealed class ReadState(Reading reading, bool isLasting) : IDisposable
         var check = new Statement("select pg_current_snapshot()::text") { OnRow = row => imported = row.GetString(0) };
         try
         {
-            Statement[] statements = [Statement.BeginSnapshot(), _shared.Import(), check, query, look, Statement.Commit()];
+            Statement[] statements = [Statement.BeginSnapshot(), _shared.Import(), check, query, readEpoch, Statement.Commit()];
             await Pool.RunAsync(connection, call, statements).ConfigureAwait(false);
         }
         catch (GloException failure) when (SharedSnapshot.IsGone(failure))

@@ -5,7 +5,7 @@ using Npgsql;
 namespace Glo.Postgres;
 
 /// <summary>A state that any connection can read, for as long as it is not disposed.</summary>
-/// <param name="Name">What PostgreSQL has exported it as. After a restart, that may name another.</param>
+/// <param name="Name">The id under which PostgreSQL has exported it. After a restart, the id may name another snapshot.</param>
 /// <param name="Text">Which transactions it sees.</param>
 /// <param name="Hold">Keeps its exporting transaction open.</param>
 internal sealed record SharedSnapshot(string Name, string Text, IDisposable Hold) : IDisposable
@@ -17,7 +17,7 @@ internal sealed record SharedSnapshot(string Name, string Text, IDisposable Hold
             or PostgresErrorCodes.UndefinedObject,
     };
 
-    /// <summary>The statement takes no parameter.</summary>
+    /// <summary>SET TRANSACTION takes no parameters, so the name is quoted.</summary>
     public Statement Import() => new($"set transaction snapshot '{Name.Replace("'", "''", StringComparison.Ordinal)}'");
 
     public void Dispose() => Hold.Dispose();
@@ -25,7 +25,7 @@ internal sealed record SharedSnapshot(string Name, string Text, IDisposable Hold
 
 /// <summary>
 /// Holds any number of states on a few connections. A keeper is a read-committed transaction that exports one snapshot after
-/// another. PostgreSQL frees them only when that ends, so new states go to a new keeper now and then, and the old one drains.
+/// another. PostgreSQL frees those only with the transaction, so a new keeper takes over now and then, and the old one drains.
 /// </summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
 internal sealed class SharedSnapshots(Pool pool, StateSlots slots)
@@ -38,14 +38,25 @@ internal sealed class SharedSnapshots(Pool pool, StateSlots slots)
     private Export? _latest;
     private long _exportsStarted;
 
-    /// <summary>The latest state. Those who ask while an export is under way share the next.</summary>
+    /// <summary>The latest state. Callers that arrive during an export share the next one.</summary>
     public async ValueTask<SharedSnapshot> TakeAsync(Call call)
     {
-        long tooEarly = Interlocked.Read(ref _exportsStarted);
+        long startedBefore = Interlocked.Read(ref _exportsStarted);
         await call.Enter(_exporting).ConfigureAwait(false);
         try
         {
-            return (_latest?.Number > tooEarly ? TryShare(_latest) : null) ?? await ExportAsync(call).ConfigureAwait(false);
+            if (_latest?.Number > startedBefore && TryShare(_latest) is { } shared)
+            {
+                return shared;
+            }
+
+            _latest = new Export(Interlocked.Increment(ref _exportsStarted));
+            return await ExportAsync(_latest, mayRetry: true, call).ConfigureAwait(false);
+        }
+        catch (ConnectionException failure)
+        {
+            _latest!.Failure ??= failure;
+            throw;
         }
         finally
         {
@@ -53,31 +64,28 @@ internal sealed class SharedSnapshots(Pool pool, StateSlots slots)
         }
     }
 
-    private SharedSnapshot? TryShare(Export export) => export switch
+    /// <summary>Null if the export was cancelled, or its keeper has ended since.</summary>
+    private SharedSnapshot? TryShare(Export export)
     {
-        { Failure: { } failure } => throw new ConnectionException(failure.Message, failure.InnerException),
-        { Keeper: { } keeper } when TryHold(keeper) => new(export.Name, export.Text, new Cleanup(() => Release(keeper))),
-        _ => null,
-    };
-
-    private async ValueTask<SharedSnapshot> ExportAsync(Call call)
-    {
-        var export = _latest = new Export(Interlocked.Increment(ref _exportsStarted));
-        try
+        if (export.Failure is { } failure)
         {
-            // A connection does not show that its server has gone until it is used.
-            return await TryExportAsync(export, mayFail: false, call).ConfigureAwait(false)
-                ?? (await TryExportAsync(export, mayFail: true, call).ConfigureAwait(false))!;
+            // The callers in line share the failure. Otherwise each would wait out the timeout in turn.
+            throw new ConnectionException(failure.Message, failure.InnerException);
         }
-        catch (ConnectionException failure)
+
+        lock (_gate)
         {
-            // The others would each wait as long, one after another.
-            export.Failure = failure;
-            throw;
+            if (export.Keeper is not { } keeper || !_keepers.Contains(keeper))
+            {
+                return null;
+            }
+
+            keeper.Holders++;
+            return new SharedSnapshot(export.Name, export.Text, new Cleanup(() => Release(keeper)));
         }
     }
 
-    private async ValueTask<SharedSnapshot?> TryExportAsync(Export export, bool mayFail, Call call)
+    private async ValueTask<SharedSnapshot> ExportAsync(Export export, bool mayRetry, Call call)
     {
         var keeper = await HoldKeeperAsync(call).ConfigureAwait(false);
         try
@@ -87,21 +95,23 @@ internal sealed class SharedSnapshots(Pool pool, StateSlots slots)
                 OnRow = row => (export.Name, export.Text) = (row.GetString(0), row.GetString(1)),
             };
 
-            // Cancelling would end the states of all.
+            // Cancelling would abort the keeper's transaction, and so end every state that it holds.
             Statement[] statements = keeper.HasBegun ? [exporting] : [Statement.Begin(), exporting];
             await pool.RunAsync(keeper.Connection, call.Uncancellable, statements).ConfigureAwait(false);
-            (keeper.HasBegun, export.Keeper) = (true, keeper);
+            keeper.HasBegun = true;
+            export.Keeper = keeper;
             return new SharedSnapshot(export.Name, export.Text, new Cleanup(() => Release(keeper)));
         }
-        catch (Exception exception)
+        catch (GloException) when (mayRetry)
+        {
+            // A connection does not show that its server has gone until it is used.
+            Drop(keeper);
+            return await ExportAsync(export, mayRetry: false, call).ConfigureAwait(false);
+        }
+        catch
         {
             Drop(keeper);
-            if (mayFail || exception is not GloException)
-            {
-                throw;
-            }
-
-            return null;
+            throw;
         }
     }
 
@@ -159,16 +169,6 @@ internal sealed class SharedSnapshots(Pool pool, StateSlots slots)
         }
     }
 
-    private bool TryHold(Keeper keeper)
-    {
-        lock (_gate)
-        {
-            bool isAlive = _keepers.Contains(keeper);
-            keeper.Holders += isAlive ? 1 : 0;
-            return isAlive;
-        }
-    }
-
     private void Release(Keeper keeper)
     {
         lock (_gate)
@@ -210,10 +210,8 @@ internal sealed class SharedSnapshots(Pool pool, StateSlots slots)
         public bool HasBegun { get; set; }
     }
 
-    private sealed class Export(long number)
+    private sealed record Export(long Number)
     {
-        public long Number => number;
-
         public string Name { get; set; } = "";
 
         public string Text { get; set; } = "";

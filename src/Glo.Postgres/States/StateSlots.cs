@@ -3,21 +3,21 @@ using Glo.Common;
 
 namespace Glo.Postgres;
 
-/// <summary>Bounds how many connections are kept for states, so that others are left for the statements they wait for.</summary>
+/// <summary>Limits the connections that read states keep, so that some are left for the statements they wait for.</summary>
 internal sealed class StateSlots(Pool pool)
 {
-    /// <summary>When no slot has changed hands for so long, their holders may be waiting for those who wait for a slot.</summary>
+    /// <summary>If no slot changes hands for this long, the holders may themselves be waiting for the queued callers.</summary>
     private static readonly TimeSpan Stall = TimeSpan.FromMilliseconds(100);
 
     private readonly Lock _gate = new();
-    private readonly WaitingLine<bool> _waiters = new();
+    private readonly WaiterQueue<bool> _waiters = new();
     private int _taken;
     private long _lastChange;
 
     private int Count => pool.Limits.Size - PoolLimits.MinSize + 1;
 
-    /// <summary>Waits in line while that moves. Returns false once it does not.</summary>
-    /// <exception cref="ConnectionException">The line is too long.</exception>
+    /// <summary>Waits for a slot while the queue moves. Returns false once it stalls.</summary>
+    /// <exception cref="ConnectionException">The queue moves, but is too long.</exception>
     public async ValueTask<bool> TryEnterAsync(Call call, bool isUrgent = false)
     {
         long start = Stopwatch.GetTimestamp();
@@ -26,7 +26,8 @@ internal sealed class StateSlots(Pool pool)
         {
             if (_taken < Count)
             {
-                (_taken, _lastChange) = (_taken + 1, start);
+                _taken++;
+                _lastChange = start;
                 return true;
             }
 
@@ -35,9 +36,9 @@ internal sealed class StateSlots(Pool pool)
 
         try
         {
-            while (IsMoving() && Stopwatch.GetElapsedTime(start) < pool.Limits.MaxWait
-                && !await call.Wait(waiter.Value.Task, Stall).ConfigureAwait(false))
+            while (!waiter.Value.Task.IsCompleted && IsMoving() && Stopwatch.GetElapsedTime(start) < pool.Limits.MaxWait)
             {
+                await call.Wait(waiter.Value.Task, Stall).ConfigureAwait(false);
             }
         }
         catch (OperationCanceledException)
@@ -64,7 +65,10 @@ internal sealed class StateSlots(Pool pool)
         lock (_gate)
         {
             _lastChange = Stopwatch.GetTimestamp();
-            _taken -= _waiters.TryServe(true) ? 0 : 1;
+            if (!_waiters.TryServe(true))
+            {
+                _taken--;
+            }
         }
     }
 
