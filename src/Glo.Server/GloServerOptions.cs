@@ -4,9 +4,7 @@ using Glo.Server;
 
 namespace Glo;
 
-/// <summary>
-/// What a GloServer serves, to whom, and within which limits. They are checked when it is added to an application.
-/// </summary>
+/// <summary>What a GloServer serves, to whom, and within which limits. <c>AddGloServer</c> checks them.</summary>
 public sealed class GloServerOptions
 {
     /// <summary>The folder that holds a folder for each database. By default it is <c>data</c> in the current one.</summary>
@@ -57,7 +55,7 @@ public sealed class GloServerOptions
     /// <summary>The cache, key, clock, transaction limit and watch backlog of each database.</summary>
     public GloOptions Database { get; } = new();
 
-    // Only a server of its own listens. An application that hosts one has its own endpoints.
+    // These apply only to a standalone server. An application that hosts one has its own endpoints.
     internal IPAddress Address { get; set; } = IPAddress.Loopback;
 
     internal int Port { get; set; } = 4000;
@@ -71,13 +69,13 @@ public sealed class GloServerOptions
 
     internal void Validate()
     {
+        bool isTimeoutTooShort = Timeout != System.Threading.Timeout.InfiniteTimeSpan && Timeout < TimeSpan.FromSeconds(2);
         string? problem = KnownBases.Count == 0 ? "KnownBases is empty, so there is nothing to serve. Name a database."
             : ServerIni.ProblemWith([.. KnownBases]) is { } name ? $"KnownBases {name}"
             : Locations.Keys.Except(KnownBases, StringComparer.OrdinalIgnoreCase).FirstOrDefault() is { } unknown
                 ? $"Locations has '{unknown}', which is not among KnownBases."
             : string.IsNullOrWhiteSpace(BasePath) ? "BasePath is empty."
-            : Timeout != System.Threading.Timeout.InfiniteTimeSpan
-                && Timeout < TimeSpan.FromSeconds(2) ? "Timeout is below two seconds."
+            : isTimeoutTooShort ? "Timeout is below two seconds."
             : MaxMessageBytes < Client.SessionStream.MinMessageLimit ? "MaxMessageBytes is below 1 MiB."
             : new[] { MaxSessions, MaxTransactions, MaxLocks, MaxWatches }.Min() < 1 ? "limits must be at least 1."
             : null;

@@ -12,7 +12,8 @@ public sealed class GloToken
     public GloToken(string name, string secret)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(name);
-        (Name, Secret) = (name, IsWellFormed(secret) ? secret : throw new ArgumentException($"A token {Rule}", nameof(secret)));
+        Name = name;
+        Secret = IsWellFormed(secret) ? secret : throw new ArgumentException($"A token {Rule}", nameof(secret));
     }
 
     /// <summary>What the log and error messages call it.</summary>

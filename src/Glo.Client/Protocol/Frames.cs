@@ -30,8 +30,8 @@ internal static class Frames
     }
 
     /// <summary>The next message, or null if the stream ends cleanly.</summary>
-    /// <exception cref="RpcException">It is longer than the limit, compressed or malformed.</exception>
-    /// <exception cref="IOException">The stream ends within it.</exception>
+    /// <exception cref="RpcException">The message is longer than the limit, compressed or malformed.</exception>
+    /// <exception cref="IOException">The stream ends within the message.</exception>
     public static async Task<T?> ReceiveAsync<T>(
         this PipeReader pipe, MessageParser<T> parser, int limit, Heartbeat? heartbeat, CancellationToken token)
         where T : class, IMessage<T>
@@ -81,10 +81,17 @@ internal static class Frames
             return null;
         }
 
-        return isCompressed != 0 ? throw Refusal(StatusCode.Unimplemented, "A session's messages must not be compressed.")
-            : (uint)length > limit ? throw Refusal(StatusCode.ResourceExhausted, $"A message may have at most {limit} bytes.")
-            : reader.Remaining < length ? null
-            : buffer.Slice(reader.Position, length);
+        if (isCompressed != 0)
+        {
+            throw Refusal(StatusCode.Unimplemented, "A session's messages must not be compressed.");
+        }
+
+        if ((uint)length > limit)
+        {
+            throw Refusal(StatusCode.ResourceExhausted, $"A message may have at most {limit} bytes.");
+        }
+
+        return reader.Remaining < length ? null : buffer.Slice(reader.Position, length);
     }
 
     private static RpcException Refusal(StatusCode code, string reason) => new(new Status(code, reason));

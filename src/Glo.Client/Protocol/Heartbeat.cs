@@ -1,8 +1,8 @@
 namespace Glo.Protocol;
 
 /// <summary>
-/// Gives one end of a stream its beat, and notices when the other end falls silent. It counts beats rather than time, so a
-/// process that was itself suspended does not blame its peer.
+/// Times the heartbeats of one end of a stream, and notices when the other end falls silent. Silence is counted in beats rather
+/// than time, so a process that was itself suspended does not blame its peer.
 /// </summary>
 internal sealed class Heartbeat(TimeSpan interval, TimeSpan timeout) : IDisposable
 {
@@ -24,7 +24,7 @@ internal sealed class Heartbeat(TimeSpan interval, TimeSpan timeout) : IDisposab
 
     public void ChangeInterval(TimeSpan agreed) => _timer.Period = agreed;
 
-    /// <summary>Silence counts from now. It does not while this end is too busy to read.</summary>
+    /// <summary>Silence counts from now until <see cref="EndWait"/>, so not while this end is too busy to read.</summary>
     public void BeginWait() => Volatile.Write(ref _silentBeats, 0);
 
     public void EndWait() => Volatile.Write(ref _silentBeats, NotWaiting);

@@ -24,25 +24,27 @@ internal sealed class QueryReader
     public QueryReader(DatabaseSchema schema, Rpc.Query? query)
     {
         _schema = schema;
-        var root = ClassOf((query ?? throw Wire.Invalid("it has no query")).ClassId);
+        Wire.Require(query is not null, "it has no query");
+        var root = ClassOf(query.ClassId);
         _scopes = [MemberPath.To(root)];
         var index = query.Index is null ? null : IndexOf(query.Index, schema);
-        Query = new Query(root)
+        Wire.Require(index is null || root.IsA(index.Class), "its index is of another class");
+        var filter = query.Filter is null ? null : FilterOf(query.Filter, index);
+        if (query.Steps.Count > MaxSteps)
         {
-            Index = index is null || root.IsA(index.Class) ? index : throw Wire.Invalid("its index is of another class"),
-            Filter = query.Filter is null ? null : FilterOf(query.Filter, index ?? throw Wire.Invalid("its filter has no index")),
-            Steps = query.Steps.Count <= MaxSteps
-                ? [.. query.Steps.Select(StepOf)]
-                : throw new LimitExceededException(
-                    $"A query on a server may have at most {MaxSteps} operators. Join some of them."),
-        };
+            throw new LimitExceededException($"A query on a server may have at most {MaxSteps} operators. Join some of them.");
+        }
+
+        Query = new Query(root) { Index = index, Filter = filter, Steps = [.. query.Steps.Select(StepOf)] };
     }
 
     public Query Query { get; }
 
-    public static IndexSchema IndexOf(Rpc.IndexName? name, DatabaseSchema schema) =>
-        schema.FindClass(name?.ClassId ?? 0) is not { } type ? throw Wire.Invalid("it names an index of no known class")
-        : type.FindIndex(name!.Name) ?? throw IndexSchema.Dropped($"{type}.{name.Name}");
+    public static IndexSchema IndexOf(Rpc.IndexName? name, DatabaseSchema schema)
+    {
+        var type = schema.FindClass(name?.ClassId ?? 0) ?? throw Wire.Invalid("it names an index of no known class");
+        return type.FindIndex(name!.Name) ?? throw IndexSchema.Dropped($"{type}.{name.Name}");
+    }
 
     /// <summary>The bytes of a key or of its leading parts.</summary>
     public static byte[] KeyOf(ByteString values, IndexSchema index)
@@ -76,7 +78,7 @@ internal sealed class QueryReader
             var reader = new ByteReader(literal.Value.Span);
             Values.Skip(ref reader, type, depth: 0);
             var read = new Literal(type, literal.Value.ToByteArray());
-            _ = read.ToObject();
+            _ = read.ToObject(); // Throws if the bytes are no valid value.
             return reader.Remaining == 0 ? read : throw Wire.Invalid("a literal is longer than its value");
         }
         catch (CorruptDataException)
@@ -98,14 +100,18 @@ internal sealed class QueryReader
     public MemberPath OrderedPathOf(Rpc.Path? message) =>
         PathOf(message) is { Type.NonNullable.IsOrdered: true } path ? path : throw Wire.Invalid("a path has no order");
 
-    private static KeyFilter FilterOf(Rpc.KeyFilter filter, IndexSchema index)
+    private static KeyFilter FilterOf(Rpc.KeyFilter filter, IndexSchema? index)
     {
+        Wire.Require(index is not null, "its filter has no index");
         var comparison = Wire.Defined((KeyOperator)filter.Operator);
-        return comparison != KeyOperator.Matching ? new KeyFilter(
-            comparison, KeyOf(filter.First, index), KeyOf(filter.Second, index))
-            : index.Parts[0].KeyType.NonNullable.Kind == TypeKind.String
-                ? new KeyFilter(comparison, Literal.Of(TextOf(filter.First))!.Bytes)
-            : throw Wire.Invalid("it matches a pattern against keys that are no text");
+        if (comparison != KeyOperator.Matching)
+        {
+            return new KeyFilter(comparison, KeyOf(filter.First, index), KeyOf(filter.Second, index));
+        }
+
+        bool isText = index.Parts[0].KeyType.NonNullable.Kind == TypeKind.String;
+        Wire.Require(isText, "it matches a pattern against keys that are no text");
+        return new KeyFilter(comparison, Literal.Of(TextOf(filter.First))!.Bytes);
     }
 
     private static string TextOf(ByteString stored) =>
@@ -153,9 +159,8 @@ internal sealed class QueryReader
     private Step StepOf(Rpc.Step step) => step.KindCase switch
     {
         Rpc.Step.KindOneofCase.Where => new WhereStep(ConditionOf(step.Where)),
-        Rpc.Step.KindOneofCase.Order when step.Order.Keys.Count > 0 =>
-            new OrderStep(
-                [.. step.Order.Keys.Select(key => new OrderKey(OrderedPathOf(key.Path), key.Descending, key.IgnoresCase))]),
+        Rpc.Step.KindOneofCase.Order when step.Order.Keys.Count > 0 => new OrderStep(
+            [.. step.Order.Keys.Select(key => new OrderKey(OrderedPathOf(key.Path), key.Descending, key.IgnoresCase))]),
         Rpc.Step.KindOneofCase.Reverse => new ReverseStep(),
         Rpc.Step.KindOneofCase.Skip when step.Skip >= 0 => new SkipStep(step.Skip),
         Rpc.Step.KindOneofCase.Take when step.Take >= 0 => new TakeStep(step.Take),
@@ -165,17 +170,15 @@ internal sealed class QueryReader
     private Condition ConditionOf(Rpc.Condition condition)
     {
         var nodes = new Queue<Rpc.Node>(condition.Nodes);
-        return Next(nodes, depth: 0) is var read && nodes.Count == 0
-            ? read
-            : throw Wire.Invalid("a condition has nodes to spare");
+        var read = Next(nodes, depth: 0);
+        return nodes.Count == 0 ? read : throw Wire.Invalid("a condition has nodes to spare");
     }
 
     private Condition Next(Queue<Rpc.Node> nodes, int depth)
     {
         if (depth > MaxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
         {
-            throw new LimitExceededException(
-                $"A condition may nest at most {MaxDepth} deep. For many alternatives, use a list.");
+            throw new LimitExceededException($"A condition may nest at most {MaxDepth} deep. For many alternatives, use a list.");
         }
 
         var node = nodes.TryDequeue(out var next) ? next : throw Wire.Invalid("a condition lacks an operand");
@@ -203,9 +206,9 @@ internal sealed class QueryReader
     private MemberPath EnterScope(Rpc.Node node)
     {
         var collection = PathOf(node.Path);
-        _scopes.Add(collection.ElementType is { } element && node.AnyElement == _scopes.Count
-            ? new MemberPath(element, node.AnyElement, [])
-            : throw Wire.Invalid("it looks into something that is no collection, or through the wrong scope"));
+        bool isValid = collection.ElementType is not null && node.AnyElement == _scopes.Count;
+        Wire.Require(isValid, "it looks into something that is no collection, or through the wrong scope");
+        _scopes.Add(new MemberPath(collection.ElementType!, node.AnyElement, []));
         return collection;
     }
 
@@ -244,10 +247,17 @@ internal sealed class QueryReader
         }
 
         path = message.Detours.Aggregate(path, WithDetour);
-        path = !message.HasNarrowedTo ? path
-            : path.Holder is ClassSchema ? path.Narrowed(ClassOf(message.NarrowedTo))
-            : throw Wire.Invalid($"{path} is no reference");
-        path = !message.IsLength ? path : path.HasLength ? path.ToLength() : throw Wire.Invalid($"{path} has no length");
+        if (message.HasNarrowedTo)
+        {
+            var type = path.Holder is ClassSchema ? ClassOf(message.NarrowedTo) : throw Wire.Invalid($"{path} is no reference");
+            path = path.Narrowed(type);
+        }
+
+        if (message.IsLength)
+        {
+            path = path.HasLength ? path.ToLength() : throw Wire.Invalid($"{path} has no length");
+        }
+
         return !message.HasConvertedTo ? path
             : path.Type.NonNullable.IsOrdered ? path.ConvertedTo((TypeKind)Wire.Defined(message.ConvertedTo))
             : throw Wire.Invalid($"{path} cannot be converted");

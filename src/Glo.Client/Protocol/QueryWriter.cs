@@ -31,8 +31,8 @@ internal static class QueryWriter
 
     public static Rpc.Path ToMessage(this MemberPath path)
     {
-        var message =
-            new Rpc.Path { Scope = path.Scope, Members = { path.Members.Select(member => member.Id) }, IsLength = path.IsLength };
+        var message = new Rpc.Path { Scope = path.Scope, IsLength = path.IsLength };
+        message.Members.AddRange(path.Members.Select(member => member.Id));
         message.Detours.AddRange(path.Detours.Select(ToMessage));
         if (path.IsNarrowed && path.Holder is { } subclass)
         {
@@ -82,13 +82,14 @@ internal static class QueryWriter
     private static Rpc.Condition Add(Condition condition, Rpc.Condition into)
     {
         into.Nodes.Add(NodeOf(condition));
-        foreach (var operand in condition switch
+        IEnumerable<Condition> operands = condition switch
         {
             Junction junction => junction.Parts,
             Negation negation => [negation.Inner],
             AnyElement any => [any.Inner],
             _ => [],
-        })
+        };
+        foreach (var operand in operands)
         {
             Add(operand, into);
         }

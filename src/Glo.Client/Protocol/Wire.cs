@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using Glo.Common;
 using Glo.Model;
 using Glo.UpperSeam;
@@ -13,6 +14,14 @@ internal static class Wire
 
     public static GloException Invalid(string finding) =>
         new($"The request was refused, because {finding}. Nothing was changed. The program that sent it has a bug.");
+
+    public static void Require([DoesNotReturnIf(false)] bool isValid, string finding)
+    {
+        if (!isValid)
+        {
+            throw Invalid(finding);
+        }
+    }
 
     public static ByteString Wrap(ReadOnlyMemory<byte> bytes) => UnsafeByteOperations.UnsafeWrap(bytes);
 
@@ -95,7 +104,7 @@ internal static class Wire
 
     public static RecordWrite ToWrite(this Rpc.Write write)
     {
-        var record = (write.Record ?? throw Invalid("a write has no record")).ToRecord();
+        var record = write.Record?.ToRecord() ?? throw Invalid("a write has no record");
         List<EntriesEdit>? edits = write.Edits.Count == 0
             ? null
             : [.. write.Edits.Select(edit => new EntriesEdit(edit.Ordinal, edit.Replaces, [.. edit.Targets.ToIds()]))];

@@ -21,13 +21,8 @@ internal static class WireErrors
         LimitExceededException => Of(Kind.LimitExceeded, exception),
         SchemaMismatchException => Of(Kind.SchemaMismatch, exception),
         CorruptDataException damage => new() { Kind = Kind.CorruptData, Message = damage.Finding },
-        CommitOutcomeUnknownException unknown =>
-            new()
-            {
-                Kind = Kind.OutcomeUnknown,
-                Message = unknown.InnerException!.Message,
-                CommitId = unknown.CommitId.ToBytes(),
-            },
+        CommitOutcomeUnknownException lost =>
+            new() { Kind = Kind.OutcomeUnknown, Message = lost.InnerException!.Message, CommitId = lost.CommitId.ToBytes() },
         AccessDeniedException => Of(Kind.AccessDenied, exception),
         ConnectionException => Of(Kind.Connection, exception),
         WrongKeyException => Of(Kind.WrongKey, exception),
@@ -50,8 +45,7 @@ internal static class WireErrors
         Kind.CorruptData => new CorruptDataException(error.Message),
         Kind.OutcomeUnknown => new CommitOutcomeUnknownException(
             $"Commit {error.CommitId.ToGuid()} may or may not have happened, because the server's storage failed: "
-            + $"{error.Message} "
-            + "Ask GloDatabase.WasCommitted once that is mended and the server restarted.",
+            + $"{error.Message} Ask GloDatabase.WasCommitted once that is mended and the server restarted.",
             error.CommitId.ToGuid(), new IOException(error.Message)),
         Kind.AccessDenied => new AccessDeniedException(error.Message),
         Kind.Cancelled when token.IsCancellationRequested => new OperationCanceledException(token),

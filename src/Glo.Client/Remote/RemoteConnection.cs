@@ -12,7 +12,7 @@ internal class RemoteReads(SessionStream stream) : IReadConnection, IAsyncDispos
 
     protected SessionStream Stream => stream;
 
-    /// <summary>Whether others could notice that the server has not heard of the end yet.</summary>
+    /// <summary>Whether disposing must wait for the server, because others could notice what the session still holds.</summary>
     protected virtual bool HoldsAnything => false;
 
     public static async ValueTask<IReadConnection> OpenSnapshotAsync(ServerLink link, Rpc.Program program, Call call)
@@ -41,7 +41,7 @@ internal class RemoteReads(SessionStream stream) : IReadConnection, IAsyncDispos
     public ValueTask DisposeAsync() => stream.CloseAsync(waits: HoldsAnything, Call.Async(CancellationToken.None));
 }
 
-/// <summary>A session on a server. The server hears of a level of transaction with the first write in it.</summary>
+/// <summary>A session on a server. The server learns of a transaction level only with the first write in it.</summary>
 internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(stream), IConnection, ILocks
 {
     private int _depth;
@@ -60,7 +60,7 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
     public void Begin()
     {
         _depth++;
-        _sentDepth = AlwaysCommits ? Math.Max(_sentDepth, 1) : _sentDepth;
+        _sentDepth = Math.Max(_sentDepth, AlwaysCommits ? 1 : 0);
     }
 
     public async ValueTask CommitAsync(WriteEffects effects, Call call)
@@ -68,10 +68,10 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
         if (_sentDepth == _depth)
         {
             var request = new Rpc.Request { Depth = _depth, Commit = Wire.Nothing };
-            (await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 1)).ConfigureAwait(false)).AddTo(effects);
+            await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 1), effects).ConfigureAwait(false);
         }
 
-        _sentDepth = Math.Min(_sentDepth, --_depth);
+        LeaveLevel();
     }
 
     public async ValueTask RollbackAsync(Call call)
@@ -81,28 +81,26 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
             await Stream.FreeAsync(new Rpc.Request { Depth = _depth, Rollback = Wire.Nothing }, call).ConfigureAwait(false);
         }
 
-        _sentDepth = Math.Min(_sentDepth, --_depth);
+        LeaveLevel();
     }
 
     public async ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call)
     {
-        var written = await WriteAsync(() => new Upload(Stream, batch).SendAsync(_depth, commits: _depth == 0, call))
-            .ConfigureAwait(false);
+        var upload = new Upload(Stream, batch);
+        var written = await WriteAsync(() => upload.SendAsync(_depth, commits: _depth == 0, call), effects).ConfigureAwait(false);
         batch.Revisions.AddRange(written.Versions.Zip(written.Changed, (version, changed) => new Revision(version, changed)));
-        written.AddTo(effects);
     }
 
     public async ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call)
     {
         var records = targets.Select(target => new StoredRecord(target.Id, target.Expected, 0, default).ToMessage());
         var request = new Rpc.Request { Depth = _depth, Delete = new Rpc.Delete { Targets = { records } } };
-        (await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 0)).ConfigureAwait(false)).AddTo(effects);
+        await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 0), effects).ConfigureAwait(false);
     }
 
     public async ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call)
     {
-        var request =
-            new Rpc.Request { Lock = new Rpc.LockRequest { Scope = scope.ToMessage(), Mode = (Rpc.Mode)mode, Waits = waits } };
+        var request = new Rpc.Request { Lock = new() { Scope = scope.ToMessage(), Mode = (Rpc.Mode)mode, Waits = waits } };
         if ((await Stream.CallAsync(request, call).ConfigureAwait(false)).Locked is not { } covered)
         {
             return null;
@@ -132,16 +130,24 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
         Interlocked.Decrement(ref _heldLocks);
     }
 
-    private async ValueTask<Rpc.Written> WriteAsync(Func<ValueTask<Rpc.Response>> send)
+    private void LeaveLevel()
+    {
+        _depth--;
+        _sentDepth = Math.Min(_sentDepth, _depth);
+    }
+
+    private async ValueTask<Rpc.Written> WriteAsync(Func<ValueTask<Rpc.Response>> send, WriteEffects effects)
     {
         _sentDepth = _depth;
         try
         {
-            return (await send().ConfigureAwait(false)).Written;
+            var response = await send().ConfigureAwait(false);
+            response.Written.AddTo(effects);
+            return response.Written;
         }
         catch (CommitOutcomeUnknownException)
         {
-            (_depth, _sentDepth) = (0, 0);
+            _depth = _sentDepth = 0;
             throw;
         }
     }

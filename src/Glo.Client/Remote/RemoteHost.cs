@@ -14,8 +14,10 @@ internal sealed class RemoteHost : IDatabaseHost
 
     public RemoteHost(ServerLink link, Rpc.Opened opened)
     {
-        (_link, _program, Watches) = (link, opened.Program, new RemoteWatches(link, opened.Program));
-        (Identity, Schema) = (new DatabaseIdentity(_program.Identity.ToGuid()), CatalogEntry.Read(opened.Schema.Span).Schema);
+        (_link, _program) = (link, opened.Program);
+        Schema = CatalogEntry.Read(opened.Schema.Span).Schema;
+        Identity = new DatabaseIdentity(_program.Identity.ToGuid());
+        Watches = new RemoteWatches(link, _program);
         Schema.NoteRemote();
         link.Features.Learn(opened);
         if (!opened.LatestSchema.IsEmpty)
@@ -32,31 +34,32 @@ internal sealed class RemoteHost : IDatabaseHost
 
     public IWatches Watches { get; }
 
+    private Rpc.Database.DatabaseClient Service => _link.Service;
+
     public IConnection Connect(string sessionName) =>
         new RemoteConnection(new SessionStream(_link, new Rpc.Hello { Name = sessionName, Session = _program }));
 
     public ValueTask<IReadConnection> OpenSnapshotAsync(Call call) => RemoteReads.OpenSnapshotAsync(_link, _program, call);
 
     public async ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call) =>
-        [.. (await _link.AskAsync(options => _link.Service.ListLocksAsync(_program, options), call)
-            .ConfigureAwait(false)).Locks_.Select(Wire.ToInfo)];
+        [.. (await _link.AskAsync(Service.ListLocksAsync, _program, call).ConfigureAwait(false)).Locks_.Select(Wire.ToInfo)];
 
     public async ValueTask<IdBlock> ReserveIdsAsync(int count, Call call)
     {
         var request = new Rpc.IdRequest { Program = _program, Count = count };
-        var block = await _link.AskAsync(options => _link.Service.ReserveIdsAsync(request, options), call).ConfigureAwait(false);
+        var block = await _link.AskAsync(Service.ReserveIdsAsync, request, call).ConfigureAwait(false);
         return new IdBlock(block.First, block.End);
     }
 
     public void ReturnIds(IdBlock unused)
     {
-        var request =
-            new Rpc.ReturnedIds { Program = _program, Unused = new Rpc.IdBlock { First = unused.First, End = unused.End } };
+        var request = new Rpc.ReturnedIds { Program = _program, Unused = new() { First = unused.First, End = unused.End } };
         try
         {
-            _ = unused.First < unused.End ? Call.Result(_link.AskAsync(
-                options => _link.Service.ReturnIdsAsync(request, options.WithDeadline(DateTime.UtcNow.AddSeconds(2))),
-                Call.Blocking)) : null;
+            if (unused.First < unused.End)
+            {
+                Call.Result(_link.AskAsync(Service.ReturnIdsAsync, request, Call.Blocking, DateTime.UtcNow.AddSeconds(2)));
+            }
         }
         catch (GloException)
         {
@@ -67,8 +70,7 @@ internal sealed class RemoteHost : IDatabaseHost
     public async ValueTask<bool> WasCommittedAsync(Guid commitId, Call call)
     {
         var question = new Rpc.CommitQuestion { Program = _program, CommitId = commitId.ToBytes() };
-        return (await _link.AskAsync(options => _link.Service.WasCommittedAsync(question, options), call)
-            .ConfigureAwait(false)).Value;
+        return (await _link.AskAsync(Service.WasCommittedAsync, question, call).ConfigureAwait(false)).Value;
     }
 
     public void Check(ProgressMeter meter) => Maintain(new() { Check = Wire.Nothing }, meter, file: null);
@@ -92,20 +94,21 @@ internal sealed class RemoteHost : IDatabaseHost
     private void Maintain(Rpc.MaintenanceRequest request, ProgressMeter meter, IFile? file)
     {
         request.Program = _program;
-        using var running = _link.Service.Maintain(request, _link.CallOptions(meter.Token));
-        for (long length = 0; Next() is { } step; length += step.FilePart.Length)
+        using var running = Service.Maintain(request, _link.CallOptions(meter.Token));
+        long length = 0;
+        while (MoveNext())
         {
+            var step = running.ResponseStream.Current;
             file?.Write(step.FilePart.Span, length);
+            length += step.FilePart.Length;
             meter.Show(step.Stage, step.Done, step.Total);
         }
 
-        Rpc.MaintenanceStep? Next()
+        bool MoveNext()
         {
             try
             {
-                return running.ResponseStream.MoveNext(meter.Token).GetAwaiter().GetResult()
-                    ? running.ResponseStream.Current
-                    : null;
+                return running.ResponseStream.MoveNext(meter.Token).GetAwaiter().GetResult();
             }
             catch (Exception exception) when (ServerLink.IsTransport(exception))
             {

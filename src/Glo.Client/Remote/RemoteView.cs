@@ -5,9 +5,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Client;
 
-/// <summary>
-/// One state on a server. With each record comes what it reaches through plain references, so loading a graph asks no more.
-/// </summary>
+/// <summary>One state on a server. A record comes with what its plain references reach, so a graph takes one trip.</summary>
 internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed) : IRecordView
 {
     /// <summary>The answers since the last page. They are only indexed once a load needs them.</summary>
@@ -28,20 +26,20 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
             return;
         }
 
-        foreach (var record in _answers.SelectMany(answer => answer.Records.Concat(answer.Reached))
-            .Where(record => record.Version != 0))
+        var received = _answers.SelectMany(answer => answer.Records.Concat(answer.Reached));
+        foreach (var record in received.Where(record => record.Version != 0))
         {
-            (_reached ??= [])[new ObjId(record.Id)] = record.ToRecord();
+            _reached ??= [];
+            _reached[new ObjId(record.Id)] = record.ToRecord();
         }
 
         _answers.Clear();
         var missing = ids.FindAll(id => _reached?.ContainsKey(id) != true);
-        var loaded = missing.Count == 0 ? [] : (await ReadAsync(new Rpc.Read { Load = missing.ToMessage() }, call)
-            .ConfigureAwait(false)).Records;
+        var loaded = missing.Count > 0 ? await ReadAsync(new() { Load = missing.ToMessage() }, call).ConfigureAwait(false) : null;
         int next = 0;
         foreach (var id in ids)
         {
-            into.Add(next < missing.Count && missing[next] == id ? loaded[next++].ToRecord() : _reached![id]);
+            into.Add(next < missing.Count && missing[next] == id ? loaded!.Records[next++].ToRecord() : _reached![id]);
         }
     }
 
@@ -55,13 +53,12 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
 
     public async ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call)
     {
-        var question =
-            new Rpc.Aggregate
-            {
-                Query = Checked(query).ToMessage(),
-                Function = (Rpc.Aggregate.Types.Function)aggregate,
-                Path = stream.Features.Check(path).ToMessage(),
-            };
+        var question = new Rpc.Aggregate
+        {
+            Query = Checked(query).ToMessage(),
+            Function = (Rpc.Aggregate.Types.Function)aggregate,
+            Path = stream.Features.Check(path).ToMessage(),
+        };
         return QueryReader.LiteralOf((await ReadAsync(new Rpc.Read { Aggregate = question }, call).ConfigureAwait(false)).Value);
     }
 
@@ -78,8 +75,7 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
         (await ReadAsync(new Rpc.Read { CountEntries = EntriesOf(collection, target) }, call).ConfigureAwait(false)).Count;
 
     public async ValueTask<ReadOnlyMemory<byte>> ReadChunkAsync(long blobId, long chunk, Call call) =>
-        (await ReadAsync(new Rpc.Read { Chunk = new Rpc.Chunk { Blob = blobId, Number = chunk } }, call)
-            .ConfigureAwait(false)).Chunk.Memory;
+        (await ReadAsync(new() { Chunk = new() { Blob = blobId, Number = chunk } }, call).ConfigureAwait(false)).Chunk.Memory;
 
     public async ValueTask<HashSet<ObjId>?> ReachAsync(List<ObjId> roots, DeepMode depth, int limit, Call call)
     {
@@ -101,14 +97,16 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
     private static Rpc.Entries EntriesOf(LazyMember collection, ObjId target) =>
         new() { Owner = collection.Owner.Bits, Ordinal = collection.Ordinal, Stamp = collection.Stamp, Target = target.Bits };
 
-    private async ValueTask<StoredRecord> OneAsync(Rpc.Read read, Call call) => (await ReadAsync(read, call)
-        .ConfigureAwait(false)).Records[0].ToRecord();
+    private async ValueTask<StoredRecord> OneAsync(Rpc.Read read, Call call) =>
+        (await ReadAsync(read, call).ConfigureAwait(false)).Records[0].ToRecord();
 
     private async ValueTask<Rpc.ReadResult> ReadAsync(Rpc.Read read, Call call)
     {
-        (read.View, read.IsFixed, read.WithoutReached, _isOpenOnServer) = (number, isFixed, _loadsNoGraphs, true);
+        (read.View, read.IsFixed, read.WithoutReached) = (number, isFixed, _loadsNoGraphs);
+        _isOpenOnServer = true;
         var result = (await stream.CallAsync(new Rpc.Request { Read = read }, call).ConfigureAwait(false)).Read;
-        (_isOpenOnServer, Commit) = (!result.ViewEnded, result.State);
+        _isOpenOnServer = !result.ViewEnded;
+        Commit = result.State;
         if (!_loadsNoGraphs && result.Records.Count > 0)
         {
             _answers.Add(result);
@@ -131,9 +129,8 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
 
             view._reached = null;
             view._answers.Clear();
-            var page = await view.ReadAsync(
-                new Rpc.Read { Page = new Rpc.Page { Query = _hasStarted ? null : query, Limit = limit } }, call)
-                .ConfigureAwait(false);
+            var request = new Rpc.Page { Query = _hasStarted ? null : query, Limit = limit };
+            var page = await view.ReadAsync(new Rpc.Read { Page = request }, call).ConfigureAwait(false);
             (_hasStarted, _hasEnded) = (true, page.IsLastPage);
             into.AddRange(page.Records.Select(Wire.ToRecord));
             return page.Records.Count > 0;

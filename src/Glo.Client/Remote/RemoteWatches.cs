@@ -6,9 +6,7 @@ using Grpc.Core;
 
 namespace Glo.Client;
 
-/// <summary>
-/// Watches on a server. One that loses it says Reload, starts again once it is back, and says Reload once more.
-/// </summary>
+/// <summary>Watches on a server. A watch that loses the server delivers Reload, and again once it has reconnected.</summary>
 internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWatches
 {
     private static readonly TimeSpan RetryPause = TimeSpan.FromMilliseconds(500);
@@ -22,8 +20,7 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
         change => sink(ObjChangeOf(change)), call);
 
     public IDisposable WatchLocks(Action<LockChange> sink) => Call.Result(StartAsync(
-        new() { Locks = Wire.Nothing }, change =>
-            sink(new LockChange((ChangeKind)change.Kind, change.Lock?.ToInfo())), Call.Blocking));
+        new() { Locks = Wire.Nothing }, change => sink(new((ChangeKind)change.Kind, change.Lock?.ToInfo())), Call.Blocking));
 
     public IDisposable WatchSessions(Action<SessionChange> sink) => Call.Result(StartAsync(
         new() { Sessions = Wire.Nothing },
@@ -48,9 +45,8 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
         try
         {
             watch = link.Service.Watch(request, link.CallOptions(end));
-            return await call.Uncancellable.Wait(watch.ResponseStream.MoveNext(call.Token)).ConfigureAwait(false)
-                ? watch
-                : throw new IOException("It is shutting down.");
+            bool hasStarted = await call.Uncancellable.Wait(watch.ResponseStream.MoveNext(call.Token)).ConfigureAwait(false);
+            return hasStarted ? watch : throw new IOException("It is shutting down.");
         }
         catch (Exception exception) when (ServerLink.IsTransport(exception))
         {
@@ -86,9 +82,8 @@ internal sealed class RemoteWatches(ServerLink link, Rpc.Program program) : IWat
     private async Task PassOnAsync(AsyncServerStreamingCall<Rpc.Changes> watch, Action<Rpc.Change> sink)
     {
         var changes = watch.ResponseStream;
-        using var heartbeat = changes.Current.HeartbeatMs is > 0 and var interval
-            ? new Heartbeat(TimeSpan.FromMilliseconds(interval), link.Options.ConnectionTimeout)
-            : null;
+        var interval = TimeSpan.FromMilliseconds(changes.Current.HeartbeatMs);
+        using var heartbeat = interval > TimeSpan.Zero ? new Heartbeat(interval, link.Options.ConnectionTimeout) : null;
         _ = heartbeat?.RunAsync(beat: null, onSilence: watch.Dispose);
         try
         {

@@ -42,15 +42,14 @@ internal sealed class ServerBackend : IBackend
                 program.Migrations.Select(plan => new Rpc.Migration { Name = plan.Name, Discarded = { plan.Discarded } }));
         }
 
-        return With(options, link =>
+        return WithLink(options, link =>
         {
-            var opened = link.AskAsync(options => link.Service.OpenAsync(request, options), call).AsTask().GetAwaiter()
-                .GetResult();
+            var opened = link.AskAsync(link.Service.OpenAsync, request, call).AsTask().GetAwaiter().GetResult();
             return opened.NeedsChange ? Change(link, request, call) : (new RemoteHost(link, opened), null);
         });
     }
 
-    public IRestore BeginRestore(RestorePlan plan, IDatabaseOptions options) => With(options, link =>
+    public IRestore BeginRestore(RestorePlan plan, IDatabaseOptions options) => WithLink(options, link =>
     {
         var restore = new Rpc.Restore
         {
@@ -77,7 +76,8 @@ internal sealed class ServerBackend : IBackend
         return (new RemoteHost(link, opened), opened.NeedsChange ? new RemoteChange(link, stream, opened) : null);
     }
 
-    private T With<T>(IDatabaseOptions options, Func<ServerLink, T> use)
+    /// <summary>The result owns the new link, which is closed if there is no result.</summary>
+    private T WithLink<T>(IDatabaseOptions options, Func<ServerLink, T> use)
     {
         var link = new ServerLink(_server, options);
         try
@@ -95,18 +95,16 @@ internal sealed class ServerBackend : IBackend
     {
         public IReadOnlyList<string> Migrations => opened.DueMigrations;
 
-        public DatabaseSchema? OldSchema { get; } = opened.OldSchema.IsEmpty
-            ? null
-            : CatalogEntry.Read(opened.OldSchema.Span).Schema;
+        public DatabaseSchema? OldSchema { get; } =
+            opened.OldSchema.IsEmpty ? null : CatalogEntry.Read(opened.OldSchema.Span).Schema;
 
         public IReadOnlyList<CatalogEntry> Stages { get; } =
             [.. opened.EarlierStages.Append(opened.Schema).Select(row => CatalogEntry.Read(row.Span))];
 
         public IConnection New { get; } = new RemoteConnection(stream) { AlwaysCommits = true };
 
-        public IReadConnection OpenOld() =>
-            Call.Result(RemoteReads.OpenSnapshotAsync(
-                link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 }, Call.Blocking));
+        public IReadConnection OpenOld() => Call.Result(RemoteReads.OpenSnapshotAsync(
+            link, new Rpc.Program(opened.Program) { Layout = opened.Program.Layout - 1 }, Call.Blocking));
 
         public async ValueTask DeleteOrphansAsync(Call call) =>
             await stream.CallAsync(new Rpc.Request { DeleteOrphans = Wire.Nothing }, call).ConfigureAwait(false);

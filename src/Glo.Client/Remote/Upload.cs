@@ -12,12 +12,12 @@ internal sealed class Upload(SessionStream stream, WriteBatch batch)
     {
         var request = new Rpc.Request { Depth = depth, Store = await ToMessageAsync(call).ConfigureAwait(false) };
         var response = await stream.CallAsync(request, call, commits).ConfigureAwait(false);
-        for (Dictionary<long, IBlobContent>? blobs = null; response.BlobWanted is { } wanted;)
+        Dictionary<long, IBlobContent>? blobs = null;
+        while (response.BlobWanted is { } wanted)
         {
             blobs ??= batch.Blobs.ToDictionary(content => content.Blob.Id);
             var part = await ReadOrGiveUpAsync(blobs[wanted.Id], wanted, call).ConfigureAwait(false);
-            response = await stream.CallAsync(new Rpc.Request { BlobPart = part }, call, commits, request.Number)
-                .ConfigureAwait(false);
+            response = await stream.CallAsync(new() { BlobPart = part }, call, commits, request.Number).ConfigureAwait(false);
         }
 
         return response;
@@ -32,24 +32,25 @@ internal sealed class Upload(SessionStream stream, WriteBatch batch)
 
     private async ValueTask<Rpc.Store> ToMessageAsync(Call call)
     {
-        var store =
-            new Rpc.Store
-            {
-                Writes = { batch.Writes.Select(Wire.ToMessage) },
-                Unchanged = { batch.Unchanged.Select(id => id.Bits) },
-            };
-        long room = batch.Blobs.Count == 0 ? 0 : ((await stream.WelcomeAsync(call)
-            .ConfigureAwait(false)).MaxMessageBytes - store.CalculateSize()) / 2;
+        var store = new Rpc.Store
+        {
+            Writes = { batch.Writes.Select(Wire.ToMessage) },
+            Unchanged = { batch.Unchanged.Select(id => id.Bits) },
+        };
+        var welcome = batch.Blobs.Count > 0 ? await stream.WelcomeAsync(call).ConfigureAwait(false) : null;
+        long room = welcome is null ? 0 : (welcome.MaxMessageBytes - store.CalculateSize()) / 2;
         foreach (var content in batch.Blobs)
         {
-            var (id, length) = content.Blob;
-            bool goesAlong = content.Blob.IsSmall && (room -= length) >= 0;
-            store.Blobs.Add(new Rpc.NewBlob
+            var blob = new Rpc.NewBlob { Id = content.Blob.Id, Length = content.Blob.Length };
+            store.Blobs.Add(blob);
+            if (content.Blob.IsSmall)
             {
-                Id = id,
-                Length = length,
-                Content = goesAlong ? await ReadAsync(content, 0, (int)length, call).ConfigureAwait(false) : ByteString.Empty,
-            });
+                room -= blob.Length;
+                if (room >= 0)
+                {
+                    blob.Content = await ReadAsync(content, 0, (int)blob.Length, call).ConfigureAwait(false);
+                }
+            }
         }
 
         return store;

@@ -15,11 +15,10 @@ internal sealed class BodyLimitException : IOException
 
     public static BodyLimitException Refused() => new("A proxy has refused the request as too large (HTTP 413).", cause: null);
 
-    /// <summary>Once the answer has begun, a proxy can only reset the stream. It does the same if the server dies.</summary>
+    /// <summary>A guess: in mid-response a proxy can only reset the stream, as it does if the server dies.</summary>
     public static BodyLimitException? Suspect(Exception loss, long sentBytes) =>
         sentBytes > NginxDefault && loss.GetBaseException() is HttpProtocolException
-            ? new(
-                $"The session was reset after it had sent {sentBytes} bytes. Unless the server has failed, a proxy did that.",
-                loss)
+            ? new($"The session was reset after it had sent {sentBytes} bytes. "
+                + "Unless the server has failed, a proxy did that.", loss)
             : null;
 }

@@ -2,12 +2,10 @@ using System.Net;
 
 namespace Glo.Client;
 
-/// <summary>
-/// Copes with what a proxy does to a call before the server answers it. Any call of glo.proto may be repeated until then.
-/// </summary>
+/// <summary>Retries a call that a proxy turns away. Any call of glo.proto may be repeated until the server answers.</summary>
 internal sealed class ProxyHandler(HttpMessageHandler inner) : DelegatingHandler(inner)
 {
-    /// <summary>The inner handler makes a few tries for each, which a crowd of new sessions can use up.</summary>
+    /// <summary>The inner handler retries a few times itself, which is not enough when many sessions start at once.</summary>
     private const int MaxTries = 20;
 
     private const long NoError = 0x0, RefusedStream = 0x7;
@@ -18,7 +16,14 @@ internal sealed class ProxyHandler(HttpMessageHandler inner) : DelegatingHandler
         {
             try
             {
-                return Checked(await base.SendAsync(request, cancellationToken).ConfigureAwait(false));
+                var response = await base.SendAsync(request, cancellationToken).ConfigureAwait(false);
+                if (response.StatusCode != HttpStatusCode.RequestEntityTooLarge)
+                {
+                    return response;
+                }
+
+                response.Dispose();
+                throw BodyLimitException.Refused();
             }
             catch (HttpRequestException exception) when (tries < MaxTries && IsGoAway(exception))
             {
@@ -29,15 +34,4 @@ internal sealed class ProxyHandler(HttpMessageHandler inner) : DelegatingHandler
 
     private static bool IsGoAway(HttpRequestException exception) =>
         exception.GetBaseException() is HttpProtocolException { ErrorCode: NoError or RefusedStream };
-
-    private static HttpResponseMessage Checked(HttpResponseMessage response)
-    {
-        if (response.StatusCode != HttpStatusCode.RequestEntityTooLarge)
-        {
-            return response;
-        }
-
-        response.Dispose();
-        throw BodyLimitException.Refused();
-    }
 }

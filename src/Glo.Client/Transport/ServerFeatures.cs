@@ -2,7 +2,7 @@ using Glo.Model;
 
 namespace Glo.Client;
 
-/// <summary>Keeps from a server what it would not understand. It ignores unknown fields, and would answer wrongly.</summary>
+/// <summary>Refuses queries that an old server cannot run. That server would ignore their fields and answer wrongly.</summary>
 internal sealed class ServerFeatures
 {
     private volatile bool _hasDetours;

@@ -7,13 +7,13 @@ using Grpc.Net.Client;
 
 namespace Glo.Client;
 
-/// <summary>The way to one server. It connects whenever a call needs it to, so it outlives a restart of the server.</summary>
+/// <summary>The channel to one server. It connects on demand, so it outlives a restart of the server.</summary>
 internal sealed class ServerLink : IDisposable
 {
     public const string TokenVariable = "GLO_TOKEN";
 
-    /// <summary>How long disposing waits for sessions to say goodbye.</summary>
-    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
+    /// <summary>How long disposing waits for sessions to end cleanly.</summary>
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
 
     private readonly Uri _server;
     private readonly string _token;
@@ -30,7 +30,8 @@ internal sealed class ServerLink : IDisposable
             throw new WrongKeyException("The key of a served database belongs to its server. Connect without GloOptions.Key.");
         }
 
-        (_server, Options, _token) = (server, options, TokenOf(options));
+        (_server, Options) = (server, options);
+        _token = TokenOf(options);
         _headers = new Metadata { { "authorization", $"Bearer {_token}" } };
         var handler = new ProxyHandler(HandlerFor(server, options));
         _http = new HttpClient(handler) { BaseAddress = server, Timeout = Timeout.InfiniteTimeSpan };
@@ -60,11 +61,12 @@ internal sealed class ServerLink : IDisposable
     public IOException Silence() => new($"It has been silent for {Options.ConnectionTimeout.TotalSeconds:0.#} seconds.");
 
     /// <summary>Makes a call that has one answer.</summary>
-    public async ValueTask<T> AskAsync<T>(Func<CallOptions, AsyncUnaryCall<T>> ask, Call call)
+    public async ValueTask<T> AskAsync<TRequest, T>(
+        Func<TRequest, CallOptions, AsyncUnaryCall<T>> method, TRequest request, Call call, DateTime? deadline = null)
     {
         try
         {
-            using var asking = ask(CallOptions(call.Token));
+            using var asking = method(request, new CallOptions(_headers, deadline, call.Token));
             return await call.Uncancellable.Wait(asking.ResponseAsync).ConfigureAwait(false);
         }
         catch (Exception exception) when (IsTransport(exception))
@@ -111,7 +113,7 @@ internal sealed class ServerLink : IDisposable
             closing = [.. _closing];
         }
 
-        Task.WaitAll(closing, Farewell);
+        Task.WaitAll(closing, CloseTimeout);
         _closed.Cancel();
         _channel.Dispose();
     }

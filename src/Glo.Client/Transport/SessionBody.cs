@@ -44,8 +44,11 @@ internal sealed class SessionBody : HttpContent
     {
         lock (_gate)
         {
-            // A refusal can arrive before the body has started.
-            _unconfirmed = _stream is null ? _unconfirmed : null;
+            // A refusal can arrive before the body has started, which then still needs the requests.
+            if (_stream is not null)
+            {
+                _unconfirmed = null;
+            }
         }
     }
 
@@ -82,7 +85,9 @@ internal sealed class SessionBody : HttpContent
     {
         lock (_gate)
         {
-            (_stream, _sending, _sentBytes) = (stream, Task.CompletedTask, 0);
+            _stream = stream;
+            _sending = Task.CompletedTask;
+            _sentBytes = 0;
             foreach (var request in _unconfirmed ?? throw new IOException("The connection was closed within the session."))
             {
                 _sending = SendAsync(_sending, stream, request);

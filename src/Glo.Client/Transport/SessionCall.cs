@@ -6,9 +6,7 @@ using Grpc.Core;
 
 namespace Glo.Client;
 
-/// <summary>
-/// The gRPC call Session, as one HTTP/2 request whose body stays open. One thread may send while another receives.
-/// </summary>
+/// <summary>The gRPC call Session: one HTTP/2 request with an open body. One thread may send while another receives.</summary>
 internal sealed class SessionCall : IDisposable
 {
     private readonly SessionBody _body = new();
@@ -21,7 +19,7 @@ internal sealed class SessionCall : IDisposable
 
     /// <param name="http">The client, with the server's address.</param>
     /// <param name="token">The caller's secret.</param>
-    /// <param name="heartbeat">Hears of all that arrives.</param>
+    /// <param name="heartbeat">Is told whenever bytes arrive.</param>
     /// <param name="closed">Aborts the call.</param>
     public SessionCall(HttpClient http, string token, Heartbeat heartbeat, CancellationToken closed)
     {
@@ -35,7 +33,7 @@ internal sealed class SessionCall : IDisposable
     /// <inheritdoc cref="SessionBody.Send"/>
     public void Send(Rpc.Request request) => _body.Send(request);
 
-    /// <summary>After the requests that were sent, tells the server that the client wants no more of it.</summary>
+    /// <summary>After the requests that were sent, tells the server that the session is over.</summary>
     public void EndCleanly() => _body.End();
 
     /// <summary>Makes the running receive fail. Any thread may call this, also after the end.</summary>
@@ -48,7 +46,7 @@ internal sealed class SessionCall : IDisposable
         }
         catch (ObjectDisposedException)
         {
-            // It has ended by itself meanwhile.
+            // The call has ended by itself meanwhile.
         }
     }
 

@@ -4,12 +4,15 @@ using Glo.Protocol;
 
 namespace Glo.Client;
 
-/// <summary>One session's requests and their answers. Any thread may use it. Once it is lost, it stays so.</summary>
+/// <summary>One session's requests and their answers. Thread-safe. A lost stream never reconnects.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The end of the stream disposes.")]
 internal sealed class SessionStream
 {
-    /// <summary>No server may take less, so a smaller request need not wait to hear the limit.</summary>
+    /// <summary>Every server takes this much, so a smaller request need not wait for the limit in the Welcome.</summary>
     public const int MinMessageLimit = 1024 * 1024;
+
+    /// <summary>Room for the fields that are set after a request is measured.</summary>
+    private const int EnvelopeBytes = 256;
 
     private readonly ServerLink _link;
     private readonly Heartbeat _heartbeat;
@@ -35,17 +38,15 @@ internal sealed class SessionStream
         _call = link.StartSession(_heartbeat);
         _welcome = Send(new Rpc.Request { Hello = hello }) ?? Task.FromResult<Rpc.Response?>(null);
         _ = ReceiveAsync();
-
-        // A server without heartbeats is silent for as long as it takes to prepare a change of schema or an import.
-        _ = hello.Change is null && hello.Restore is null ? BeatAsync() : BeatOnceWelcomeAsync();
+        _ = BeatAsync(waitsForWelcome: hello.Change is not null || hello.Restore is not null);
     }
 
     public ServerFeatures Features => _link.Features;
 
     public bool IsLost => _loss is not null;
 
-    public async ValueTask<Rpc.Welcome> WelcomeAsync(Call call) => (await call.Wait(_welcome)
-        .ConfigureAwait(false))?.Welcome ?? throw Lost();
+    public async ValueTask<Rpc.Welcome> WelcomeAsync(Call call) =>
+        (await call.Wait(_welcome).ConfigureAwait(false))?.Welcome ?? throw Lost();
 
     /// <summary>Sends a request and waits for its answer. Cancelling asks the server to stop, and waits for that.</summary>
     /// <param name="request">The request.</param>
@@ -54,22 +55,24 @@ internal sealed class SessionStream
     /// <param name="firstNumber">The request that this one continues, if any.</param>
     public async ValueTask<Rpc.Response> CallAsync(Rpc.Request request, Call call, bool commits = false, uint? firstNumber = null)
     {
-        // The server can only say for sure that a commit will never happen if it has seen its session.
+        // A commit waits for the Welcome too: the server can only rule out a lost commit if it has seen its session.
         int size = request.CalculateSize();
-        if ((commits || size > MinMessageLimit - 256)
-            && (await WelcomeAsync(firstNumber is null ? call : call.Uncancellable)
-                .ConfigureAwait(false)).MaxMessageBytes - 256 is var max && size > max)
+        if (commits || size > MinMessageLimit - EnvelopeBytes)
         {
-            throw new LimitExceededException(
-                $"One call may send at most {max} bytes to this server, and this one has {size}. Nothing was changed. "
-                + "Store fewer objects at a time, in one transaction, or raise the server's MaxMessageMB.");
+            var welcome = await WelcomeAsync(firstNumber is null ? call : call.Uncancellable).ConfigureAwait(false);
+            int max = welcome.MaxMessageBytes - EnvelopeBytes;
+            if (size > max)
+            {
+                throw new LimitExceededException(
+                    $"One call may send at most {max} bytes to this server, and this one has {size}. Nothing was changed. "
+                    + "Store fewer objects at a time, in one transaction, or raise the server's MaxMessageMB.");
+            }
         }
 
         request.TraceParent = Activity.Current?.Id ?? "";
         var answer = Send(request) ?? throw Lost();
         Rpc.Response? response;
-        using (call.Token.UnsafeRegister(
-            static stream => ((SessionStream)stream!).Post(new Rpc.Request { Cancel = new() }), this))
+        using (call.Token.UnsafeRegister(static stream => ((SessionStream)stream!).Post(new() { Cancel = new() }), this))
         {
             response = await call.Uncancellable.Wait(answer).ConfigureAwait(false);
         }
@@ -101,7 +104,7 @@ internal sealed class SessionStream
         }
     }
 
-    /// <summary>Ends the session. It can wait until the server has freed all that the session held.</summary>
+    /// <summary>Ends the session, and optionally waits until the server has freed all that the session held.</summary>
     public void Close(bool waits) => Call.Finish(CloseAsync(waits, Call.Blocking));
 
     /// <inheritdoc cref="Close"/>
@@ -134,14 +137,16 @@ internal sealed class SessionStream
                 return null;
             }
 
-            var answer = _unanswered[request.Number = ++_lastNumber] = new();
+            var answer = new TaskCompletionSource<Rpc.Response?>();
+            request.Number = ++_lastNumber;
+            _unanswered[request.Number] = answer;
             _call.Send(request);
             return answer.Task;
         }
     }
 
     /// <summary>
-    /// Takes one answer. Its caller goes on on this thread, and may block it, so the wait for the next answer starts before.
+    /// Receives one answer. The waiting caller resumes on this thread and may block it, so the next receive starts first.
     /// </summary>
     private async Task ReceiveAsync()
     {
@@ -184,13 +189,10 @@ internal sealed class SessionStream
         }
     }
 
-    private Task BeatAsync() => _heartbeat.RunAsync(Beat, () => _call.Abort(_link.Silence()));
-
-    private async Task BeatOnceWelcomeAsync()
-    {
-        await _welcome.ConfigureAwait(false);
-        await BeatAsync().ConfigureAwait(false);
-    }
+    /// <summary>A server without heartbeats is silent while it prepares a change of schema or an import.</summary>
+    private Task BeatAsync(bool waitsForWelcome) => waitsForWelcome
+        ? _welcome.ContinueWith(_ => BeatAsync(waitsForWelcome: false), TaskScheduler.Default).Unwrap()
+        : _heartbeat.RunAsync(Beat, () => _call.Abort(_link.Silence()));
 
     private void Beat()
     {

@@ -4,7 +4,7 @@ using Glo.Protocol;
 
 namespace Glo.Server;
 
-/// <summary>A number of things of one kind that all clients together may have open.</summary>
+/// <summary>Limits how many things of one kind all clients together may have open.</summary>
 internal sealed class Quota(int max, string things, string option)
 {
     private int _taken;
@@ -45,10 +45,10 @@ internal sealed class Clients(GloServerOptions options) : IDisposable
 
     public IDisposable Admit(Guid id, ServerSession session)
     {
-        var place = _sessionQuota.Take();
+        var slot = _sessionQuota.Take();
         if (!_sessions.TryAdd(id, session))
         {
-            place.Dispose();
+            slot.Dispose();
             throw Wire.Invalid("another session has its id");
         }
 
@@ -57,7 +57,7 @@ internal sealed class Clients(GloServerOptions options) : IDisposable
         {
             _sessions.TryRemove(id, out _);
             Telemetry.Sessions.Add(-1);
-            place.Dispose();
+            slot.Dispose();
         });
     }
 

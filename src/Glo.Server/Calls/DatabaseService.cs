@@ -14,17 +14,19 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
 
     private readonly ILogger _logger = loggers.CreateLogger(ServerLog.Category);
 
-    public override Task<Rpc.Opened> Open(Rpc.OpenRequest request, ServerCallContext context) => AnswerAsync(context, async call =>
-    {
-        var token = Tokens.CallerOf(context);
-        var (database, role) = (databases.Find(request.Database, token, GloRole.Read), token.RoleFor(request.Database));
-        var engine = await database.OpenAsync(creates: role == GloRole.Admin && request.HasSchema, call);
-        var catalog = await Catalog.ReadAsync(engine.Store, call);
-        var (format, step) = request.HasSchema
-            ? catalog.Admit(ServedDatabase.AdmissionOf(request, role))
-            : (catalog.FormatOf(layout: null), null);
-        return step is null ? database.Describe(format) : new Rpc.Opened { NeedsChange = true };
-    });
+    public override Task<Rpc.Opened> Open(Rpc.OpenRequest request, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var token = Tokens.CallerOf(context);
+            var database = databases.Find(request.Database, token, GloRole.Read);
+            var role = token.RoleFor(request.Database);
+            var engine = await database.OpenAsync(creates: role == GloRole.Admin && request.HasSchema, call);
+            var catalog = await Catalog.ReadAsync(engine.Store, call);
+            var (format, step) = request.HasSchema
+                ? catalog.Admit(ServedDatabase.AdmissionOf(request, role))
+                : (catalog.FormatOf(layout: null), null);
+            return step is null ? database.Describe(format) : new Rpc.Opened { NeedsChange = true };
+        });
 
     /// <summary>The session frames its messages itself, and leaves the two streams unused.</summary>
     public override Task Session(
@@ -43,17 +45,18 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
         AnswerAsync(context, async call =>
         {
             var host = await Find(request.Program, context, GloRole.Read).HostForAsync(request.Program, call);
-            using var place = clients.Watches.Take();
+            using var slot = clients.Watches.Take();
             await new ServedWatch(host, options.Database.WatchBacklog).RunAsync(request, responseStream, call);
             return Wire.Nothing;
         });
 
-    public override Task<Rpc.IdBlock> ReserveIds(Rpc.IdRequest request, ServerCallContext context) => AnswerAsync(context, async call =>
-    {
-        var database = await OpenAsync(request.Program, context, request.Count == 0 ? GloRole.Read : GloRole.Write, call);
-        var (first, end) = await database.ReserveIdsAsync(Math.Clamp(request.Count, 0, MaxIdsAtOnce), call);
-        return new Rpc.IdBlock { First = first, End = end };
-    });
+    public override Task<Rpc.IdBlock> ReserveIds(Rpc.IdRequest request, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var database = await OpenAsync(request.Program, context, request.Count == 0 ? GloRole.Read : GloRole.Write, call);
+            var (first, end) = await database.ReserveIdsAsync(Math.Clamp(request.Count, 0, MaxIdsAtOnce), call);
+            return new Rpc.IdBlock { First = first, End = end };
+        });
 
     public override Task<Rpc.Nothing> ReturnIds(Rpc.ReturnedIds request, ServerCallContext context) =>
         AnswerAsync(context, async call =>
@@ -63,19 +66,22 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
             return Wire.Nothing;
         });
 
-    public override Task<Rpc.Locks> ListLocks(Rpc.Program request, ServerCallContext context) => AnswerAsync(context, async call =>
-    {
-        var database = await OpenAsync(request, context, GloRole.Read, call);
-        var locks = await database.Engine.Store.Coordinator.ListLocksAsync(call);
-        return new Rpc.Locks { Locks_ = { locks.Select(Wire.ToMessage) } };
-    });
+    public override Task<Rpc.Locks> ListLocks(Rpc.Program request, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var database = await OpenAsync(request, context, GloRole.Read, call);
+            var locks = await database.Engine.Store.Coordinator.ListLocksAsync(call);
+            return new Rpc.Locks { Locks_ = { locks.Select(Wire.ToMessage) } };
+        });
 
-    public override Task<Rpc.Flag> WasCommitted(Rpc.CommitQuestion request, ServerCallContext context) => AnswerAsync(context, async call =>
-    {
-        var (database, id) = (await OpenAsync(request.Program, context, GloRole.Write, call), request.CommitId.ToGuid());
-        await call.Wait(clients.SettleAsync(id, database));
-        return new Rpc.Flag { Value = await database.Engine.Store.WasCommittedAsync(id, call) };
-    });
+    public override Task<Rpc.Flag> WasCommitted(Rpc.CommitQuestion request, ServerCallContext context) =>
+        AnswerAsync(context, async call =>
+        {
+            var database = await OpenAsync(request.Program, context, GloRole.Write, call);
+            var id = request.CommitId.ToGuid();
+            await call.Wait(clients.SettleAsync(id, database));
+            return new Rpc.Flag { Value = await database.Engine.Store.WasCommittedAsync(id, call) };
+        });
 
     public override Task Maintain(
         Rpc.MaintenanceRequest request, IServerStreamWriter<Rpc.MaintenanceStep> responseStream, ServerCallContext context) =>
@@ -86,8 +92,9 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
             return Wire.Nothing;
         });
 
-    private ServedDatabase Find(Rpc.Program? program, ServerCallContext context, GloRole needed) =>
-        databases.Find((program ?? throw Wire.Invalid("it names no database")).Database, Tokens.CallerOf(context), needed);
+    private ServedDatabase Find(Rpc.Program? program, ServerCallContext context, GloRole needed) => program is not null
+        ? databases.Find(program.Database, Tokens.CallerOf(context), needed)
+        : throw Wire.Invalid("it names no database");
 
     private async ValueTask<ServedDatabase> OpenAsync(Rpc.Program program, ServerCallContext context, GloRole needed, Call call)
     {
@@ -107,11 +114,10 @@ internal sealed class DatabaseService(GloServerOptions options, Databases databa
         }
         catch (Exception exception) when (exception is not RpcException)
         {
-            throw Failures.ToStatus(
-                clients.Stopping.IsCancellationRequested ? Clients.ShuttingDown()
+            var cause = clients.Stopping.IsCancellationRequested ? Clients.ShuttingDown()
                 : end.IsCancellationRequested || exception is IOException ? new OperationCanceledException()
-                : exception,
-                _logger);
+                : exception;
+            throw Failures.ToStatus(cause, _logger);
         }
     }
 }

@@ -9,7 +9,7 @@ namespace Glo.Server;
 internal static class Failures
 {
     /// <summary>A trailer has to fit the client's limit for headers.</summary>
-    private const int LongestMessage = 4000;
+    private const int MaxMessageLength = 4000;
 
     public static Rpc.Error ToError(Exception exception, ILogger logger)
     {
@@ -28,7 +28,7 @@ internal static class Failures
     public static RpcException ToStatus(Exception exception, ILogger logger)
     {
         var error = ToError(exception, logger);
-        error.Message = error.Message[..Math.Min(error.Message.Length, LongestMessage)];
+        error.Message = error.Message[..Math.Min(error.Message.Length, MaxMessageLength)];
         var code = exception switch
         {
             AccessDeniedException => StatusCode.PermissionDenied,

@@ -3,7 +3,7 @@ using Grpc.Core;
 
 namespace Glo.Server;
 
-internal static class KeptStreams
+internal static class KeepAliveStreams
 {
     /// <summary>Sends messages as they come, and fills each pause, since a proxy drops a stream that stays idle.</summary>
     public static async Task ForwardAsync<T>(

@@ -19,8 +19,8 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
 
     public async Task RunAsync(Rpc.MaintenanceRequest request, string backupFolder)
     {
-        var work = Task.Factory.StartNew(
-            () => Run(request, backupFolder), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        var work = OwnThread.Run(TaskOf(request, backupFolder));
+        _ = work.ContinueWith(_ => _steps.Writer.Complete(), TaskScheduler.Default);
         try
         {
             await client.ForwardAsync(_steps.Reader.ReadAllAsync(token), () => _lastStep, Heartbeat.MaxInterval, token);
@@ -50,24 +50,16 @@ internal sealed class ServedMaintenance(LocalHost host, IServerStreamWriter<Rpc.
         : key.IsPassphrase ? GloKey.FromPassphrase(key.Secret.ToStringUtf8())
         : GloKey.FromBytes(key.Secret.Span);
 
-    private void Run(Rpc.MaintenanceRequest request, string backupFolder)
+    private Action TaskOf(Rpc.MaintenanceRequest request, string backupFolder)
     {
         var meter = new ProgressMeter(this, token);
-        try
+        return request.TaskCase switch
         {
-            Action work = request.TaskCase switch
-            {
-                Work.Check => () => host.Check(meter),
-                Work.Compact or Work.Reindex => () => host.Compact(reindexes: request.Reindex is not null, meter),
-                Work.Backup or Work.Copy => () => host.Backup(backupFolder, request.Copy is null, KeyOf(request.Copy), meter),
-                _ => throw Wire.Invalid("it names no task"),
-            };
-            work();
-        }
-        finally
-        {
-            _steps.Writer.Complete();
-        }
+            Work.Check => () => host.Check(meter),
+            Work.Compact or Work.Reindex => () => host.Compact(reindexes: request.Reindex is not null, meter),
+            Work.Backup or Work.Copy => () => host.Backup(backupFolder, request.Copy is null, KeyOf(request.Copy), meter),
+            _ => throw Wire.Invalid("it names no task"),
+        };
     }
 
     private async Task SendAsync(string path)

@@ -7,7 +7,7 @@ using Of = Glo.Protocol.Messages.WatchRequest.OfOneofCase;
 
 namespace Glo.Server;
 
-/// <summary>One client's watch. What it does not take in time gives way to a Reload, so it holds up no one.</summary>
+/// <summary>One client's watch. A slow client gets a Reload in place of its backlog, and so holds up no one.</summary>
 internal sealed class ServedWatch(LocalHost host, int backlog)
 {
     private const int ChangesPerMessage = 1024;

@@ -25,11 +25,10 @@ internal sealed class Tokens
 
     public Tokens(GloServerOptions options, ILoggerFactory loggers)
     {
-        (_logger, _tlsProxies) = (loggers.CreateLogger(ServerLog.Category), [.. options.TlsProxies]);
-        string secret =
-            (options.AdminToken ?? Environment.GetEnvironmentVariable(ServerLink.TokenVariable))?.Trim() is [_, ..] given
-            ? given
-            : FromFile(Path.GetFullPath(Path.Combine(options.BasePath, FileName)));
+        _logger = loggers.CreateLogger(ServerLog.Category);
+        _tlsProxies = [.. options.TlsProxies];
+        string? given = (options.AdminToken ?? Environment.GetEnvironmentVariable(ServerLink.TokenVariable))?.Trim();
+        string secret = !string.IsNullOrEmpty(given) ? given : FromFile(options.BasePath);
         var admin = GloToken.IsWellFormed(secret)
             ? new GloToken("admin", secret)
             : throw new GloException($"The admin token {GloToken.Rule}");
@@ -53,21 +52,22 @@ internal sealed class Tokens
             ? _byHash.GetValueOrDefault(HashOf(header[7..]))
             : null;
         http.Features.Set(token);
-        return !http.Request.IsHttps && http.Connection.RemoteIpAddress is { } address && !MayCallWithoutTls(address)
-            ? Refuse(http, "This GloServer takes calls from other machines only over TLS. Connect with https. "
-                + "If a proxy ends TLS for it, add the proxy's address to its TlsProxies.")
-            : token is not null ? next(http)
-            : Refuse(http, header.Length == 0
-                ? "The call has no token. Set GLO_TOKEN or GloOptions.Token."
-                : "The server does not know this token. "
-                    + "Check GLO_TOKEN, GloOptions.Token or DB.ini against the server's tokens.");
+        if (!http.Request.IsHttps && http.Connection.RemoteIpAddress is { } address && !MayCallWithoutTls(address))
+        {
+            return Refuse(http, "This GloServer takes calls from other machines only over TLS. Connect with https. "
+                + "If a proxy ends TLS for it, add the proxy's address to its TlsProxies.");
+        }
+
+        return token is not null ? next(http) : Refuse(http, header.Length == 0
+            ? "The call has no token. Set GLO_TOKEN or GloOptions.Token."
+            : "The server does not know this token. Check GLO_TOKEN, GloOptions.Token or DB.ini against the server's tokens.");
     };
 
     private static string HashOf(string secret) => Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(secret)));
 
     private static void CreateSecret(string path)
     {
-        // It gets its name only once it is whole.
+        // The file gets its name only once it is whole.
         string draft = $"{path}.{Guid.NewGuid():N}";
         Directory.CreateDirectory(Path.GetDirectoryName(path)!);
         using (var file = FilePermissions.OwnerOnly.CreateFile(draft))
@@ -85,8 +85,9 @@ internal sealed class Tokens
         return IPAddress.IsLoopback(caller) || Array.Exists(_tlsProxies, proxies => proxies.Contains(caller));
     }
 
-    private string FromFile(string path)
+    private string FromFile(string basePath)
     {
+        string path = Path.GetFullPath(Path.Combine(basePath, FileName));
         if (!File.Exists(path))
         {
             StoreErrors.Guard($"write the admin token to '{path}'", () => CreateSecret(path));

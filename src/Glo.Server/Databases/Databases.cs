@@ -20,14 +20,16 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
 
     public Databases(GloServerOptions options, Clients clients, ILoggerFactory loggers)
     {
-        (_clients, _logger, _basePath) = (clients, loggers.CreateLogger(ServerLog.Category), Path.GetFullPath(options.BasePath));
+        _clients = clients;
+        _logger = loggers.CreateLogger(ServerLog.Category);
+        _basePath = Path.GetFullPath(options.BasePath);
         options.Database.LoggerFactory ??= loggers;
         _byName = options.KnownBases.ToDictionary(
             name => name,
-            name => new ServedDatabase(name, PlaceOf(name), Path.Combine(_basePath, $"{name}.ini"), options.Database, _logger),
+            name => new ServedDatabase(name, BackendOf(name), Path.Combine(_basePath, $"{name}.ini"), options.Database, _logger),
             StringComparer.OrdinalIgnoreCase);
 
-        StoreBackend PlaceOf(string name) => options.Locations.TryGetValue(name, out string? location)
+        StoreBackend BackendOf(string name) => options.Locations.TryGetValue(name, out string? location)
             ? new PostgresBackend(location)
             : new FolderBackend(new DiskFolder(Path.Combine(_basePath, name)));
     }
@@ -37,10 +39,14 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
     {
         string shown = name.Length <= 100 ? name : $"{name[..100]}…";
         var role = token.RoleFor(name);
-        return role < needed ? throw Denied(token, shown, role, needed)
-            : _byName.GetValueOrDefault(name) ?? throw new GloException(
-                $"The server has no database '{shown}'. Add it to KnownBases. This token can use: "
-                + $"{string.Join(", ", _byName.Keys.Where(known => token.RoleFor(known) > GloRole.None))}.");
+        if (role < needed)
+        {
+            throw Denied(token, shown, role, needed);
+        }
+
+        return _byName.GetValueOrDefault(name) ?? throw new GloException(
+            $"The server has no database '{shown}'. Add it to KnownBases. This token can use: "
+            + $"{string.Join(", ", _byName.Keys.Where(known => token.RoleFor(known) > GloRole.None))}.");
     }
 
     public static AccessDeniedException Denied(GloToken token, string database, GloRole role, GloRole needed) => new(
@@ -48,9 +54,7 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
         + $"'{database}', and this needs {needed.ToString().ToLowerInvariant()}. "
         + "Use another token, or change its roles on the server.");
 
-    /// <summary>
-    /// A folder for a backup on its way to a client. It lies beside the databases, which has room and is private.
-    /// </summary>
+    /// <summary>A folder for a backup on its way to a client. BasePath is used, as it has room and is private.</summary>
     public string NewBackupFolder() => Path.Combine(_basePath, $"{BackupPrefix}{Guid.NewGuid():N}");
 
     public async Task StartingAsync(CancellationToken cancellationToken)
@@ -68,9 +72,12 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
         }
 
         // Only now is it sure that no other server is using this folder.
-        foreach (string left in Directory.Exists(_basePath) ? Directory.GetDirectories(_basePath, $"{BackupPrefix}*") : [])
+        if (Directory.Exists(_basePath))
         {
-            StoreErrors.Guard($"delete the unfinished backup '{left}'", () => Directory.Delete(left, recursive: true));
+            foreach (string left in Directory.GetDirectories(_basePath, $"{BackupPrefix}*"))
+            {
+                StoreErrors.Guard($"delete the unfinished backup '{left}'", () => Directory.Delete(left, recursive: true));
+            }
         }
     }
 

@@ -12,14 +12,14 @@ using Microsoft.Extensions.Logging;
 namespace Glo.Server;
 
 /// <summary>One known database, which need not exist yet, and the schemas that its clients have.</summary>
-internal sealed class ServedDatabase(string name, StoreBackend place, string schemaFile, GloOptions options, ILogger logger)
+internal sealed class ServedDatabase(string name, StoreBackend backend, string schemaFile, GloOptions options, ILogger logger)
     : IDisposable
 {
     public const int MaxSchemaBytes = 16 * 1024 * 1024;
 
     private readonly Lock _opening = new();
     private readonly ConcurrentDictionary<int, ProgramFormat> _programs = [];
-    private readonly Lock _starting = new();
+    private readonly Lock _starting = new(), _ids = new();
     private volatile DatabaseEngine? _engine;
     private Task<DatabaseEngine>? _attempt;
     private bool _isClosed;
@@ -30,12 +30,12 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
 
     public DatabaseAddress Address { get; } = new(name);
 
-    /// <summary>The engine, for those who have had it from <see cref="OpenAsync"/> before.</summary>
+    /// <summary>The engine, for callers that have already been through <see cref="OpenAsync"/>.</summary>
     public DatabaseEngine Engine => _engine ?? throw Clients.ShuttingDown();
 
-    private bool IsMissing => place is FolderBackend { Folder: var folder } && !StoreFolder.HasDatabase(folder);
+    private bool IsMissing => backend is FolderBackend { Folder: var folder } && !StoreFolder.HasDatabase(folder);
 
-    /// <summary>Shows at the server's start what would otherwise fail its first client.</summary>
+    /// <summary>Opens the database as the server starts, so that a problem shows before the first client comes.</summary>
     public void OpenIfThere()
     {
         if (File.Exists(schemaFile) || !IsMissing)
@@ -65,34 +65,33 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
         }
     }
 
-    public static Admission AdmissionOf(Rpc.OpenRequest request, GloRole role) => new(
-        request.Schema.Length <= MaxSchemaBytes
-            ? request.Schema
-            : throw new LimitExceededException($"A schema may have at most {MaxSchemaBytes} characters."),
-        [.. request.Migrations.Select(migration => new MigrationPlan(migration.Name, migration.Discarded))],
-        IsShared: true,
-        MayChange: role == GloRole.Admin,
-        request.RunsInStages);
+    public static Admission AdmissionOf(Rpc.OpenRequest request, GloRole role)
+    {
+        if (request.Schema.Length > MaxSchemaBytes)
+        {
+            throw new LimitExceededException($"A schema may have at most {MaxSchemaBytes} characters.");
+        }
+
+        var plans = request.Migrations.Select(migration => new MigrationPlan(migration.Name, migration.Discarded));
+        return new(request.Schema, [.. plans], IsShared: true, MayChange: role == GloRole.Admin, request.RunsInStages);
+    }
 
     public Rpc.Opened Describe(RecordFormat format) => new()
     {
         HasDetours = true,
-        Program =
-            new Rpc.Program
-            {
-                Database = name,
-                Identity = Engine.Store.Identity.Value.ToBytes(),
-                Layout = format.ForSessions.Layout,
-            },
+        Program = new() { Database = name, Identity = Engine.Store.Identity.Value.ToBytes(), Layout = format.ForSessions.Layout },
         Schema = Wire.Wrap(format.ForSessions.Entry.ToBytes()),
         LatestSchema = Wire.Wrap(format.OlderProgram is null ? null : format.Entry.ToBytes()),
     };
 
     /// <summary>The engine, if it is still that of the database which a client opened.</summary>
-    public async ValueTask<DatabaseEngine> EngineForAsync(Rpc.Program program, Call call) =>
-        await OpenAsync(creates: false, call) is var engine && engine.Store.Identity.Value == program.Identity.ToGuid()
-        ? engine
-        : throw new GloException($"'{name}' has been replaced by another database since it was opened. Open it again.");
+    public async ValueTask<DatabaseEngine> EngineForAsync(Rpc.Program program, Call call)
+    {
+        var engine = await OpenAsync(creates: false, call);
+        return engine.Store.Identity.Value == program.Identity.ToGuid()
+            ? engine
+            : throw new GloException($"'{name}' has been replaced by another database since it was opened. Open it again.");
+    }
 
     public async ValueTask<LocalHost> HostForAsync(Rpc.Program program, Call call, SessionLimits? limits = null)
     {
@@ -109,9 +108,10 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
     public async ValueTask<IdBlock> ReserveIdsAsync(int count, Call call)
     {
         var block = await Engine.Store.ReserveIdsAsync(count, call);
-        lock (_programs)
+        lock (_ids)
         {
-            (_idCeiling, _lastBlock) = (block.End, count > 0 ? block : _lastBlock);
+            _idCeiling = block.End;
+            _lastBlock = count > 0 ? block : _lastBlock;
         }
 
         return block;
@@ -120,7 +120,7 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
     /// <summary>Only what this server has just given, and has not seen used, can be taken back.</summary>
     public Task ReturnIdsAsync(IdBlock unused)
     {
-        lock (_programs)
+        lock (_ids)
         {
             if (unused.End != _lastBlock.End || unused.First < _lastBlock.First || unused.First <= _highestUsed)
             {
@@ -133,13 +133,12 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
         return OwnThread.Run(() => Engine.Store.ReturnIds(unused));
     }
 
-    /// <summary>The first counter that has not been given. It is only read anew if it seems not to be above one.</summary>
+    /// <summary>The first id counter that was never handed out. The cached value serves unless the batch reaches it.</summary>
     public async ValueTask<long> IdCeilingAsync(long highestUsed, Call call)
     {
-        long ceiling = Volatile.Read(ref _idCeiling) is var known && highestUsed < known
-            ? known
-            : (await ReserveIdsAsync(0, call)).End;
-        lock (_programs)
+        long cached = Volatile.Read(ref _idCeiling);
+        long ceiling = highestUsed < cached ? cached : (await ReserveIdsAsync(0, call)).End;
+        lock (_ids)
         {
             _highestUsed = Math.Max(_highestUsed, Math.Min(highestUsed, ceiling - 1));
         }
@@ -152,7 +151,8 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
         lock (_opening)
         {
             _engine?.Dispose();
-            (_engine, _isClosed) = (null, true);
+            _engine = null;
+            _isClosed = true;
         }
     }
 
@@ -165,7 +165,7 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
                 return _engine ?? throw Clients.ShuttingDown();
             }
 
-            var engine = DatabaseEngine.Start(place.OpenStore(options, creates: true), options);
+            var engine = DatabaseEngine.Start(backend.OpenStore(options, creates: true), options);
             try
             {
                 TakeSchemaFile(engine);
@@ -177,13 +177,12 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
             }
 
             logger.OpenedBase(name);
-            return _engine = engine;
+            _engine = engine;
+            return engine;
         }
     }
 
-    /// <summary>
-    /// A schema file beside the database creates it or changes it, as an admin's program without migrations would.
-    /// </summary>
+    /// <summary>A schema file creates or changes the database, as an admin's program without migrations would.</summary>
     private void TakeSchemaFile(DatabaseEngine engine)
     {
         if (!File.Exists(schemaFile))
@@ -195,9 +194,12 @@ internal sealed class ServedDatabase(string name, StoreBackend place, string sch
         {
             var admission = new Admission(TextFile.Read(schemaFile, MaxSchemaBytes), [], IsShared: true);
             bool isNew = !Call.Result(Catalog.ReadAsync(engine.Store, Call.Blocking)).HasHad(admission.SchemaText);
-            using var change = isNew ? Call.Result(engine.AdmitAsync(admission, Call.Blocking)).Change?.New : null;
-            change?.Begin();
-            Call.Finish(change?.CommitAsync(new WriteEffects(), Call.Blocking) ?? default);
+            if (isNew && Call.Result(engine.AdmitAsync(admission, Call.Blocking)).Change is { } change)
+            {
+                using var connection = change.New;
+                connection.Begin();
+                Call.Finish(connection.CommitAsync(new WriteEffects(), Call.Blocking));
+            }
         }
         catch (GloException exception) when (exception is not ConnectionException)
         {

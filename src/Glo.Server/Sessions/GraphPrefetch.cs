@@ -16,14 +16,14 @@ internal sealed class GraphPrefetch
     private int _budget = FirstObjects;
     private bool _wasCutShort;
 
-    /// <summary>Returns whether it found all.</summary>
+    /// <summary>Returns whether everything that the roots reach was found.</summary>
     public async ValueTask<bool> RunAsync(
         LocalView view, List<StoredRecord> roots, List<StoredRecord> reached, bool isFollowUp, Call call)
     {
         if (_wasCutShort)
         {
-            (_budget, _wasCutShort) =
-                (isFollowUp ? Math.Clamp(_budget * 8, FirstObjects, MaxObjects) : Math.Max(_budget / 8, MinObjects), false);
+            _budget = isFollowUp ? Math.Clamp(_budget * 8, FirstObjects, MaxObjects) : Math.Max(_budget / 8, MinObjects);
+            _wasCutShort = false;
         }
 
         try
@@ -56,7 +56,8 @@ internal sealed class GraphPrefetch
     private async ValueTask<bool> WalkAsync(LocalView view, List<StoredRecord> level, List<StoredRecord> reached, Call call)
     {
         HashSet<ObjId> seen = [.. level.Select(record => record.Id)];
-        for (long bytes = 0; TargetsOf(view, level, seen) is [_, ..] targets; reached.AddRange(level))
+        long bytes = 0;
+        while (TargetsOf(view, level, seen) is [_, ..] targets)
         {
             if (reached.Count + targets.Count > _budget)
             {
@@ -64,14 +65,18 @@ internal sealed class GraphPrefetch
                 return false;
             }
 
-            await view.Records.LoadAsync(targets, level = [], call);
+            level = [];
+            await view.Records.LoadAsync(targets, level, call);
             bytes += level.Sum(record => (long)record.Members.Length);
+            _wasCutShort = bytes > MaxBytes;
 
-            // It must not wait for an exclusive lock on an object that the client may not need.
-            if ((_wasCutShort = bytes > MaxBytes) || !await view.AreReadableAsync(targets, call))
+            // The prefetch must not wait for an exclusive lock on an object that the client may not need.
+            if (_wasCutShort || !await view.AreReadableAsync(targets, call))
             {
                 return false;
             }
+
+            reached.AddRange(level);
         }
 
         return true;

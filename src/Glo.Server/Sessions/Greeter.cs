@@ -9,7 +9,7 @@ namespace Glo.Server;
 /// <summary>Opens what a Hello asks for, if its token may have it.</summary>
 internal sealed class Greeter(GloServerOptions options, Databases databases, Clients clients, GloToken token)
 {
-    private const int LongestName = 256;
+    private const int MaxNameLength = 256;
 
     public string TokenName => token.Name;
 
@@ -29,7 +29,7 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
         {
             case Kind.Session:
                 var host = await database.HostForAsync(hello.Session, call, LimitsOf(hello));
-                string name = hello.Name[..Math.Min(hello.Name.Length, LongestName)];
+                string name = hello.Name[..Math.Min(hello.Name.Length, MaxNameLength)];
                 return (new SessionHandler((LocalConnection)host.Connect(name), host.Schema, context), welcome);
             case Kind.Snapshot:
                 host = await database.HostForAsync(hello.Snapshot, call);
@@ -38,7 +38,8 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
                 (var handler, welcome.Opened) = await ChangeAsync(hello.Change, context, call);
                 return (handler, welcome);
             default:
-                var (restore, engine) = (hello.Restore, await database.OpenAsync(creates: true, call));
+                var engine = await database.OpenAsync(creates: true, call);
+                var restore = hello.Restore;
                 var plan = new RestorePlan(restore.Schema, [.. restore.ClassIds.Select(type => (type.Key, type.Value))],
                     restore.Migrations, restore.LastId);
                 return (new RestoreHandler(await Restore.BeginAsync(engine, plan, call), stream), welcome);
@@ -58,7 +59,8 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
             return (new SnapshotHandler(await host.OpenSnapshotAsync(call), host.Schema), opened);
         }
 
-        (opened.NeedsChange, opened.OldSchema) = (true, Wire.Wrap(format.EntryBefore?.ToBytes()));
+        opened.NeedsChange = true;
+        opened.OldSchema = Wire.Wrap(format.EntryBefore?.ToBytes());
         opened.DueMigrations.AddRange(change.Migrations);
         opened.EarlierStages.AddRange(change.Stages.SkipLast(1).Select(stage => Wire.Wrap(stage.ToBytes())));
 
@@ -75,5 +77,5 @@ internal sealed class Greeter(GloServerOptions options, Databases databases, Cli
         options.MaxLocks);
 }
 
-/// <summary>Whose a session is, and what it shares with the others.</summary>
+/// <summary>Who owns a session, and what it shares with the others.</summary>
 internal sealed record SessionContext(Guid Id, ServedDatabase Database, GloToken Token, ServerSession Stream, Quota Transactions);

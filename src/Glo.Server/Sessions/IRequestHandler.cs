@@ -3,7 +3,7 @@ using Glo.Common;
 namespace Glo.Server;
 
 /// <summary>What answers the requests of one session. Disposing frees all that the session holds.</summary>
-internal interface IRequestHandler : IDisposable
+internal interface IRequestHandler : IAsyncDisposable
 {
     ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call);
 
@@ -19,8 +19,8 @@ internal interface IRequestHandler : IDisposable
     {
     }
 
-    /// <summary>The client has had the answer to its last request.</summary>
-    void NoteHeard()
+    /// <summary>The client has received the answer to its last request.</summary>
+    void NoteAnswerReceived()
     {
     }
 }

@@ -27,8 +27,8 @@ internal static class Operations
     };
 
     /// <summary>
-    /// Whether it may compute for long without ever waiting. It must then leave the thread that reads requests, or a Cancel
-    /// would not be heard.
+    /// Whether a request may compute for long without ever waiting. It must then leave the thread that reads requests, or a
+    /// Cancel would not be read.
     /// </summary>
     public static bool MayRunLong(Rpc.Request request) => request.KindCase switch
     {

@@ -7,7 +7,7 @@ namespace Glo.Server;
 /// <summary>A blob that a client is storing. What did not come with the request is asked for as the database needs it.</summary>
 internal sealed class PulledBlob(Rpc.NewBlob blob, ServerSession client) : IBlobContent
 {
-    /// <summary>Whole chunks, within the least limit for a message.</summary>
+    /// <summary>Whole chunks, within the smallest message limit that a server can have.</summary>
     private const int PartBytes = 15 * BlobRef.ChunkSize;
 
     private ReadOnlyMemory<byte> _part = blob.Content.Memory;
@@ -28,8 +28,8 @@ internal sealed class PulledBlob(Rpc.NewBlob blob, ServerSession client) : IBlob
         if (offset < _partOffset || offset + into.Length > _partOffset + _part.Length)
         {
             int length = (int)Math.Min(PartBytes, Blob.Length - offset);
-            (_partOffset, _part) =
-                (offset, await client.PullAsync(new Rpc.BlobWanted { Id = Blob.Id, Offset = offset, Length = length }));
+            _part = await client.PullAsync(new Rpc.BlobWanted { Id = Blob.Id, Offset = offset, Length = length });
+            _partOffset = offset;
         }
 
         _part.Slice((int)(offset - _partOffset), into.Length).CopyTo(into);

@@ -4,7 +4,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Server;
 
-internal sealed class RestoreHandler(IRestore restore, ServerSession stream) : IRequestHandler, IAsyncDisposable
+internal sealed class RestoreHandler(IRestore restore, ServerSession stream) : IRequestHandler
 {
     public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call)
     {
@@ -14,16 +14,15 @@ internal sealed class RestoreHandler(IRestore restore, ServerSession stream) : I
         }
         else
         {
+            Wire.Require(request.Store is not null, "an import only stores and commits");
             var batch = new WriteBatch();
-            PulledBlob.Fill(batch, request.Store ?? throw Wire.Invalid("an import only stores and commits"), stream);
+            PulledBlob.Fill(batch, request.Store, stream);
             await restore.AddAsync(batch, call);
         }
 
         return new Rpc.Response { Written = new Rpc.Written() };
     }
 
-    public void Dispose() => restore.Dispose();
-
-    /// <summary>Wiping an unfinished import takes as long as it likes.</summary>
-    public ValueTask DisposeAsync() => new(OwnThread.Run(Dispose));
+    /// <summary>Wiping an unfinished import can block for long.</summary>
+    public ValueTask DisposeAsync() => new(OwnThread.Run(restore.Dispose));
 }

@@ -27,8 +27,9 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
     {
         var view = Open(read);
         var result = new Rpc.ReadResult();
-        bool needsNoMore = await AnswerAsync(read, view, result, call);
-        (result.State, result.ViewEnded) = (view.Records.Commit, needsNoMore && !read.IsFixed);
+        bool isLastRead = await AnswerAsync(read, view, result, call);
+        result.State = view.Records.Commit;
+        result.ViewEnded = isLastRead && !read.IsFixed;
         if (result.ViewEnded)
         {
             EndCurrent();
@@ -68,10 +69,11 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 continue;
             }
 
+            Wire.Require(view.Results is not null, "it goes on with no query");
             List<StoredRecord> read = [];
-            if (result.IsLastPage =
-                !await (view.Results ?? throw Wire.Invalid("it goes on with no query")).ReadAsync(read, limit - page.Count, call))
+            if (!await view.Results.ReadAsync(read, limit - page.Count, call))
             {
+                result.IsLastPage = true;
                 view.Results = null;
                 break;
             }
@@ -86,10 +88,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
     {
         if (read.IsFixed)
         {
-            return _fixed.GetValueOrDefault(read.View) ?? (_fixed[read.View] = _fixed.Count < Max
-                ? new View(read.View, (LocalView)connection.OpenView(), Schema)
-                : throw new LimitExceededException(
-                    $"A session on a server may have at most {Max} enumerations open. Dispose some."));
+            return _fixed.GetValueOrDefault(read.View) ?? OpenFixed(read.View);
         }
 
         if (_current?.Number != read.View)
@@ -99,6 +98,17 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
         }
 
         return _current;
+    }
+
+    private View OpenFixed(uint number)
+    {
+        if (_fixed.Count >= Max)
+        {
+            throw new LimitExceededException($"A session on a server may have at most {Max} enumerations open. Dispose some.");
+        }
+
+        _fixed[number] = new View(number, (LocalView)connection.OpenView(), Schema);
+        return _fixed[number];
     }
 
     /// <summary>Returns whether the client will ask nothing more of the view.</summary>
@@ -112,8 +122,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 return true;
             case Kind.Aggregate:
                 var reader = new QueryReader(view.Schema, read.Aggregate.Query);
-                var (function, path) =
-                    (Wire.Defined((Aggregate)read.Aggregate.Function), reader.OrderedPathOf(read.Aggregate.Path));
+                var function = Wire.Defined((Aggregate)read.Aggregate.Function);
+                var path = reader.OrderedPathOf(read.Aggregate.Path);
                 result.Value = (await records.AggregateAsync(reader.Query, function, path, call)).ToMessage();
                 return true;
             case Kind.Explain:

@@ -5,6 +5,7 @@ using Glo.Protocol;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;
 using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
+using Pending = (Glo.Protocol.Messages.Request Request, System.Threading.CancellationToken Token);
 
 namespace Glo.Server;
 
@@ -16,11 +17,10 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
     : IDisposable
 {
     /// <summary>How long a session that is being ended waits for its client to take the last answer.</summary>
-    private static readonly TimeSpan Farewell = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan CloseTimeout = TimeSpan.FromSeconds(2);
 
-    // A request that need not wait then runs on the thread that has read it.
-    private readonly Channel<(Rpc.Request Request, CancellationToken Token)> _inbox =
-        Channel.CreateBounded<(Rpc.Request, CancellationToken)>(
+    // With synchronous continuations, a request that need not wait runs on the thread that has read it.
+    private readonly Channel<Pending> _inbox = Channel.CreateBounded<Pending>(
         new BoundedChannelOptions(2 * ServedViews.Max) { SingleWriter = true, AllowSynchronousContinuations = true });
 
     private readonly PipeReader _requests = http.Request.BodyReader;
@@ -32,8 +32,7 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
     private volatile IRequestHandler? _handler;
     private Heartbeat? _heartbeat;
     private uint _toAnswer;
-    private int _isBusy;
-    private bool _isClientDone;
+    private bool _isBusy, _isClientDone;
 
     public ServedDatabase? Database { get; private set; }
 
@@ -42,11 +41,11 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
         var first = await ReceiveAsync();
         var hello = first?.Hello ?? throw Wire.Invalid("the session does not start with a Hello");
         Database = greeter.DatabaseOf(hello);
-        using var place = clients.Admit(Wire.CommitIdOf(hello.SessionId.ToGuid(), 0), this);
+        using var slot = clients.Admit(Wire.CommitIdOf(hello.SessionId.ToGuid(), 0), this);
         using var interruption = _ending.Token.Register(() => _cancel.Cancel());
         await using var heartbeat =
             hello.TimeoutMs > 0 ? new SessionHeartbeat(hello, options.Timeout, SendAsync, _ending.Cancel) : null;
-        _heartbeat = heartbeat?.Listener;
+        _heartbeat = heartbeat?.Monitor;
         var reading = Task.CompletedTask;
         try
         {
@@ -75,7 +74,10 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
     {
         lock (_ended)
         {
-            _ = _ended.Task.IsCompleted ? null : _ending.CancelAsync();
+            if (!_ended.Task.IsCompleted)
+            {
+                _ = _ending.CancelAsync();
+            }
         }
 
         return _ended.Task;
@@ -94,9 +96,8 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
                     : throw new GloException("The client gave the store up.");
             }
 
-            await AnswerAsync(request.Read is { Chunk: not null, IsFixed: false }
-                ? await HandleAsync(_handler!, request, token)
-                : throw Wire.Invalid("it came while a blob was being sent"));
+            Wire.Require(request.Read is { Chunk: not null, IsFixed: false }, "it came while a blob was being sent");
+            await AnswerAsync(await HandleAsync(_handler!, request, token));
         }
 
         throw new OperationCanceledException();
@@ -117,13 +118,13 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
     {
         while (await NextAsync(handler) is var (request, token))
         {
-            handler.NoteHeard();
+            handler.NoteAnswerReceived();
             await AnswerAsync(await HandleAsync(handler, request, token));
         }
     }
 
     /// <summary>Null once the session has ended.</summary>
-    private async ValueTask<(Rpc.Request Request, CancellationToken Token)?> NextAsync(IRequestHandler handler)
+    private async ValueTask<Pending?> NextAsync(IRequestHandler handler)
     {
         while (await _inbox.Reader.WaitToReadAsync() && !_ending.IsCancellationRequested && _inbox.Reader.TryRead(out var next))
         {
@@ -175,7 +176,7 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
                 await TakeAsync(request, handler);
             }
 
-            _isClientDone = Volatile.Read(ref _isBusy) == 0;
+            _isClientDone = !Volatile.Read(ref _isBusy);
         }
         finally
         {
@@ -192,16 +193,11 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
         {
             case Kind.Heartbeat:
                 break;
+            case Kind.Cancel when request.Cancel.IsClosing:
+                handler.Interrupt();
+                break;
             case Kind.Cancel:
-                if (request.Cancel.IsClosing)
-                {
-                    handler.Interrupt();
-                }
-                else
-                {
-                    await _cancel.CancelAsync();
-                }
-
+                await _cancel.CancelAsync();
                 break;
             case Kind.Unlock:
                 await handler.UnlockAsync(request.Unlock);
@@ -211,9 +207,9 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
                 await _inbox.Writer.WriteAsync((new Rpc.Request { EndView = request.EndView }, default), _ending.Token);
                 break;
             default:
-                _cancel = Interlocked.Exchange(ref _isBusy, 1) == 1 ? throw Wire.Invalid(
-                    "it came before the last one was answered")
-                    : _cancel.IsCancellationRequested ? new() : _cancel;
+                bool wasBusy = Interlocked.Exchange(ref _isBusy, true);
+                Wire.Require(!wasBusy, "it came before the last one was answered");
+                _cancel = _cancel.IsCancellationRequested ? new() : _cancel;
                 await _inbox.Writer.WriteAsync((request, _cancel.Token), _ending.Token);
                 break;
         }
@@ -222,7 +218,7 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
     private ValueTask AnswerAsync(Rpc.Response response)
     {
         response.Number = _toAnswer;
-        Volatile.Write(ref _isBusy, 0);
+        Volatile.Write(ref _isBusy, false);
         return SendAsync(response);
     }
 
@@ -234,7 +230,7 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
             if (_responses.SendAsync(response) is { IsCompletedSuccessfully: false } written)
             {
                 await written.WaitAsync(_ending.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-                await written.WaitAsync(Farewell);
+                await written.WaitAsync(CloseTimeout);
             }
         }
         catch (Exception exception) when (exception is TimeoutException or InvalidOperationException)
@@ -251,13 +247,13 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
     {
         if (_isClientDone)
         {
-            _handler?.NoteHeard();
+            _handler?.NoteAnswerReceived();
         }
         else if (isLost && _handler is not null)
         {
             logger.SessionLost(token, Database!.Name);
         }
 
-        return Call.Async(CancellationToken.None).Close(_handler);
+        return _handler?.DisposeAsync() ?? default;
     }
 }

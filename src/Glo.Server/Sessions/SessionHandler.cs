@@ -9,18 +9,19 @@ using Kind = Glo.Protocol.Messages.Request.KindOneofCase;
 namespace Glo.Server;
 
 /// <summary>Answers a session from a connection to the engine.</summary>
-internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema schema, SessionContext context)
-    : IRequestHandler, IAsyncDisposable
+internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema schema, SessionContext context) : IRequestHandler
 {
     private const int MaxLevels = 4096;
 
     private readonly ServedViews _views = new(connection, schema);
     private readonly ConcurrentDictionary<uint, IDisposable> _locks = new(concurrencyLevel: 1, capacity: 1);
     private readonly GloRole _role = context.Token.RoleFor(context.Database.Name);
-    private IDisposable? _transactionPlace;
-    private Guid? _unheardCommit;
+    private IDisposable? _transactionSlot;
 
-    /// <summary>The change of schema that it makes, if any. That ends with the session's transaction.</summary>
+    /// <summary>The last commit, whose outcome is kept until the client has surely received it.</summary>
+    private Guid? _unconfirmedCommit;
+
+    /// <summary>The change of schema that the session makes, if any. It ends with the session's transaction.</summary>
     public SchemaChange? Change { get; init; }
 
     private DatabaseSchema Schema => _views.Schema;
@@ -46,38 +47,28 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
 
     public void Interrupt() => connection.Interrupt();
 
-    public void NoteHeard()
+    public void NoteAnswerReceived()
     {
-        if (_unheardCommit is { } id)
+        if (_unconfirmedCommit is { } id)
         {
-            _unheardCommit = null;
+            _unconfirmedCommit = null;
             context.Database.Engine.Store.ForgetCommit(id);
         }
     }
 
-    public void Dispose()
-    {
-        _transactionPlace?.Dispose();
-        connection.Dispose();
-    }
-
     public ValueTask DisposeAsync()
     {
-        _transactionPlace?.Dispose();
+        _transactionSlot?.Dispose();
         return connection.DisposeAsync();
     }
 
     private async ValueTask<bool> EndMigrationAsync(Kind step, Call call)
     {
-        if (Change is not { IsAtLastStage: false } change || connection.Depth != 1)
-        {
-            throw Wire.Invalid("it is not between two migrations");
-        }
-
+        Wire.Require(Change is { IsAtLastStage: false } && connection.Depth == 1, "it is not between two migrations");
         _views.EndCurrent();
         try
         {
-            await (step == Kind.DeleteOrphans ? change.DeleteOrphansAsync(call) : change.AdvanceAsync(call));
+            await (step == Kind.DeleteOrphans ? Change.DeleteOrphansAsync(call) : Change.AdvanceAsync(call));
         }
         catch
         {
@@ -86,13 +77,14 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
             throw;
         }
 
-        _views.Schema = change.Schema;
+        _views.Schema = Change.Schema;
         return true;
     }
 
     private async ValueTask<Rpc.Written> WriteAsync(Rpc.Request request, Call call)
     {
-        var (effects, batch) = (new WriteEffects(), new WriteBatch { IsFromClient = true });
+        var effects = new WriteEffects();
+        var batch = new WriteBatch { IsFromClient = true };
         _views.EndCurrent();
         connection.CommitId = Wire.CommitIdOf(context.Id, request.Number);
         try
@@ -102,7 +94,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
                 Kind.Store => StoreAsync(request, batch, effects, call),
                 Kind.Delete => Enter(request.Depth).DeleteAsync([.. request.Delete.Targets.Select(TargetOf)], effects, call),
 
-                // The server never heard of a level in which nothing was written.
+                // The server never opened a level in which nothing was written.
                 _ when connection.Depth == 0 || connection.Depth < request.Depth => default,
                 _ when connection.Depth > request.Depth =>
                     throw Wire.Invalid("it ends a transaction with an open level within it"),
@@ -114,11 +106,11 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
         {
             if (connection.Depth == 0)
             {
-                Interlocked.Exchange(ref _transactionPlace, null)?.Dispose();
+                Interlocked.Exchange(ref _transactionSlot, null)?.Dispose();
             }
         }
 
-        _unheardCommit = effects.Commit is null ? null : connection.CommitId;
+        _unconfirmedCommit = effects.Commit is null ? null : connection.CommitId;
         return effects.ToMessage(batch.Revisions);
 
         static DeleteTarget TargetOf(Rpc.Record target) => new(new ObjId(target.Id), target.ToRecord().Revision);
@@ -128,8 +120,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     {
         Enter(request.Depth);
         PulledBlob.Fill(batch, request.Store, context.Stream);
-        long highest =
-            batch.Writes.Select(write => write.Id.Counter).Concat(batch.Blobs.Select(content => content.Blob.Id)).Append(0).Max();
+        var counters = batch.Writes.Select(write => write.Id.Counter).Concat(batch.Blobs.Select(content => content.Blob.Id));
+        long highest = counters.Append(0).Max();
         BatchRules.Verify(batch, Schema, await context.Database.IdCeilingAsync(highest, call), RecordRules.Refused);
         await connection.StoreAsync(batch, effects, call);
     }
@@ -144,7 +136,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
                 $"Transactions on a server may nest at most {MaxLevels} deep. Commit the inner ones.");
         }
 
-        _transactionPlace ??= depth > 0 ? context.Transactions.Take() : null;
+        _transactionSlot ??= depth > 0 ? context.Transactions.Take() : null;
         while (connection.Depth < depth)
         {
             connection.Begin();
@@ -157,18 +149,19 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     {
         RequireWriteRole();
         _views.EndCurrent();
-        var (scope, mode) = (ScopeOf(request.Lock), Wire.Defined((LockMode)request.Lock.Mode));
-        if (_locks.ContainsKey(request.Number))
+        var scope = ScopeOf(request.Lock);
+        var mode = Wire.Defined((LockMode)request.Lock.Mode);
+        Wire.Require(!_locks.ContainsKey(request.Number), "it has the number of an earlier lock");
+        var taken = await connection.Locks.LockAsync(scope, mode, request.Lock.Waits, call);
+        if (taken is not null)
         {
-            throw Wire.Invalid("it has the number of an earlier lock");
+            _locks[request.Number] = taken.Handle;
         }
 
-        var taken = await connection.Locks.LockAsync(scope, mode, request.Lock.Waits, call);
-        _ = taken is not null && _locks.TryAdd(request.Number, taken.Handle);
         return taken?.Covered.ToMessage();
     }
 
-    /// <summary>A token that cannot lock or write is told so, rather than that nobody is in its way.</summary>
+    /// <summary>For a token that may not write, no lock is ever free.</summary>
     private async ValueTask<bool> IsFreeAsync(Rpc.LockRequest question, Call call)
     {
         _views.EndCurrent();
@@ -178,7 +171,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
     }
 
     private Common.GraphScope ScopeOf(Rpc.LockRequest request) =>
-        (request.Scope ?? throw Wire.Invalid("it has no scope")).ToScope(Schema);
+        request.Scope?.ToScope(Schema) ?? throw Wire.Invalid("it has no scope");
 
     private void RequireWriteRole()
     {

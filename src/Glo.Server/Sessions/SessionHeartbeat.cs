@@ -9,16 +9,17 @@ internal sealed class SessionHeartbeat : IAsyncDisposable
     private readonly Task _running;
     private Task _sending = Task.CompletedTask;
 
-    /// <param name="hello">Says how long the client bears silence.</param>
-    /// <param name="timeout">How long the server does.</param>
+    /// <param name="hello">Says how much silence the client tolerates.</param>
+    /// <param name="timeout">How much silence the server tolerates.</param>
     /// <param name="send">Sends to the client.</param>
     /// <param name="end">Ends the session.</param>
     public SessionHeartbeat(Rpc.Hello hello, TimeSpan timeout, Func<Rpc.Response, ValueTask> send, Action end)
     {
         var (own, clients) = (Heartbeat.IntervalFor(timeout), Heartbeat.IntervalFor(TimeSpan.FromMilliseconds(hello.TimeoutMs)));
-        (_send, Interval) = (send, own < clients ? own : clients);
-        Listener = new Heartbeat(Interval, timeout);
-        _running = Listener.RunAsync(Beat, () =>
+        Interval = own < clients ? own : clients;
+        _send = send;
+        Monitor = new Heartbeat(Interval, timeout);
+        _running = Monitor.RunAsync(Beat, () =>
         {
             Failure = new ConnectionException(
                 "The GloServer has ended the session, and freed all that it held, as it heard nothing from this program for "
@@ -29,7 +30,7 @@ internal sealed class SessionHeartbeat : IAsyncDisposable
 
     public TimeSpan Interval { get; }
 
-    public Heartbeat Listener { get; }
+    public Heartbeat Monitor { get; }
 
     /// <summary>What to tell the client, if its silence has ended the session.</summary>
     public ConnectionException? Failure { get; private set; }
@@ -37,7 +38,7 @@ internal sealed class SessionHeartbeat : IAsyncDisposable
     /// <summary>Nothing is sent after this, as the response then belongs to another request.</summary>
     public async ValueTask DisposeAsync()
     {
-        Listener.Dispose();
+        Monitor.Dispose();
         await _running;
         await _sending.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
     }

@@ -9,10 +9,11 @@ internal sealed class SnapshotHandler(IReadConnection snapshot, DatabaseSchema s
 {
     private readonly ServedViews _views = new(snapshot, schema);
 
-    public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call) =>
-        new() { Read = await _views.ReadAsync(request.Read ?? throw Wire.Invalid("a snapshot only reads"), call) };
+    public async ValueTask<Rpc.Response> HandleAsync(Rpc.Request request, Call call) => request.Read is { } read
+        ? new() { Read = await _views.ReadAsync(read, call) }
+        : throw Wire.Invalid("a snapshot only reads");
 
     public void EndView(uint view) => _views.End(view);
 
-    public void Dispose() => snapshot.Dispose();
+    public ValueTask DisposeAsync() => Call.Async(CancellationToken.None).Close(snapshot);
 }

@@ -10,8 +10,8 @@ namespace Glo.Server;
 /// <summary>An application that is a GloServer and nothing else.</summary>
 internal static class OwnServer
 {
-    /// <summary>Starts it. It reads no configuration, so no stray file or variable can make it listen elsewhere.</summary>
-    /// <exception cref="GloException">It cannot listen, or cannot open a database.</exception>
+    /// <summary>Reads no configuration, so no stray file or variable can make the server listen elsewhere.</summary>
+    /// <exception cref="GloException">The server cannot listen, or cannot open a database.</exception>
     public static async Task<WebApplication> StartAsync(GloServerOptions options, Action<IServiceCollection> configure)
     {
         var builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
@@ -36,8 +36,8 @@ internal static class OwnServer
                 : exception as GloException ?? new GloException($"The server cannot start: {exception.Message}", exception);
         }
 
-        var (logger, url) =
-            (app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(ServerLog.Category), app.Urls.First());
+        var logger = app.Services.GetRequiredService<ILoggerFactory>().CreateLogger(ServerLog.Category);
+        string url = app.Urls.First();
         logger.Listening(url);
         return app;
     }
@@ -47,8 +47,8 @@ internal static class OwnServer
         kestrel.AddServerHeader = false;
 
         // All sessions of a client share its connection, and one that is not being read must not stall the others.
-        (kestrel.Limits.Http2.MaxStreamsPerConnection, kestrel.Limits.Http2.InitialConnectionWindowSize) =
-            (256, 32 * 1024 * 1024);
+        kestrel.Limits.Http2.MaxStreamsPerConnection = 256;
+        kestrel.Limits.Http2.InitialConnectionWindowSize = 32 * 1024 * 1024;
 
         // TimeOutSec alone says how long a client may be silent.
         kestrel.Limits.MinResponseDataRate = null;

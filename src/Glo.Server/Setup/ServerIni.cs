@@ -39,14 +39,21 @@ internal static partial class ServerIni
     }
 
     /// <summary>What is wrong with the names of some databases, if anything. No valid one can lead out of BasePath.</summary>
-    public static string? ProblemWith(string[] names) =>
-        Array.FindIndex(names, name => !BaseName().IsMatch(name ?? "")) is >= 0 and var bad
-            ? $"has '{names[bad]}', which is no name of a database. "
-                + "Use up to 100 letters, digits, _, - and inner dots, and separate names by |."
-            : names.CountBy(name => name, StringComparer.OrdinalIgnoreCase).FirstOrDefault(name => name.Value > 1)
-                .Key is { } twice
-                ? $"has '{twice}' twice."
-            : null;
+    public static string? ProblemWith(string[] names)
+    {
+        int bad = Array.FindIndex(names, name => !BaseName().IsMatch(name ?? ""));
+        if (bad >= 0)
+        {
+            return $"has '{names[bad]}', which is no name of a database. "
+                + "Use up to 100 letters, digits, _, - and inner dots, and separate names by |.";
+        }
+
+        var counts = names.CountBy(name => name, StringComparer.OrdinalIgnoreCase);
+        return counts.FirstOrDefault(name => name.Value > 1).Key is { } twice ? $"has '{twice}' twice." : null;
+    }
+
+    private static string[] ListIn(Setting setting) =>
+        setting.Value.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
 
     private static string? NameIn(Settings section, string prefix) =>
         section.Name.StartsWith(prefix, StringComparison.OrdinalIgnoreCase) ? section.Name[prefix.Length..].Trim() : null;
@@ -57,8 +64,13 @@ internal static partial class ServerIni
     private static void ReadBases(Settings server, GloServerOptions options)
     {
         var known = server["KnownBases"] ?? throw server.Invalid("has no KnownBases. Name the databases, separated by |.");
-        string[] names = known.Value.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
-        Array.ForEach(ProblemWith(names) is { } problem ? throw known.Invalid(problem) : names, options.KnownBases.Add);
+        string[] names = ListIn(known);
+        if (ProblemWith(names) is { } problem)
+        {
+            throw known.Invalid(problem);
+        }
+
+        Array.ForEach(names, options.KnownBases.Add);
     }
 
     private static void ReadEndpoint(Settings server, GloServerOptions options)
@@ -72,7 +84,12 @@ internal static partial class ServerIni
 
         if (server["TlsProxies"] is { } proxies)
         {
-            ReadProxies(proxies, options);
+            foreach (string text in ListIn(proxies))
+            {
+                var network = NetworkOf(text) ?? throw proxies.Invalid(
+                    $"has '{text}', which is no IP address or network. Write them as 10.0.0.5|10.1.0.0/24.");
+                options.TlsProxies.Add(network);
+            }
         }
 
         if (server["Address"] is { } address)
@@ -87,15 +104,6 @@ internal static partial class ServerIni
                     "reaches beyond this machine, which needs TLS. Add Certificate and CertificateKey, "
                     + "or name in TlsProxies the proxy that ends TLS for this server.");
             }
-        }
-    }
-
-    private static void ReadProxies(Setting proxies, GloServerOptions options)
-    {
-        foreach (string text in proxies.Value.Split('|', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries))
-        {
-            options.TlsProxies.Add(NetworkOf(text) ?? throw proxies.Invalid(
-                $"has '{text}', which is no IP address or network. Write them as 10.0.0.5|10.1.0.0/24."));
         }
     }
 
@@ -144,8 +152,7 @@ internal static partial class ServerIni
         var source = section["Token"] ?? section["TokenFile"] ?? throw section.Invalid("has neither Token nor TokenFile.");
         string secret = section["Token"]?.Value ?? section.Load(source, DatabaseSettings.ReadToken);
         var token = GloToken.IsWellFormed(secret) ? new GloToken(name, secret) : throw source.Invalid(GloToken.Rule);
-        foreach (var role in section.All.Where(
-            setting => setting != source && (setting.Key == "*" || Knows(options, setting.Key))))
+        foreach (var role in section.All.Where(each => each != source && (each.Key == "*" || Knows(options, each.Key))))
         {
             token.Roles[role.Key] = Enum.GetNames<GloRole>().Contains(role.Value, StringComparer.OrdinalIgnoreCase)
                 ? Enum.Parse<GloRole>(role.Value, ignoreCase: true)
@@ -158,8 +165,12 @@ internal static partial class ServerIni
     private static string ReadLocation(string name, Settings section, GloServerOptions options)
     {
         section.Allow("Location");
-        var location = !Knows(options, name) ? throw section.Invalid("names a database that is not among KnownBases.")
-            : section["Location"] ?? throw section.Invalid("has no Location.");
+        if (!Knows(options, name))
+        {
+            throw section.Invalid("names a database that is not among KnownBases.");
+        }
+
+        var location = section["Location"] ?? throw section.Invalid("has no Location.");
         return Backends.Of(location, section) is PostgresBackend
             ? location.Value
             : throw location.Invalid("must be a PostgreSQL location. A folder always lies in BasePath.");
