@@ -32,19 +32,17 @@ internal static class GloTool
             .. InspectCommands.All(terminal), QueryCommand.Create(terminal), .. MaintenanceCommands.All(terminal),
             .. TransferCommands.All(terminal), .. ServingCommands.All(terminal),
         ];
-        var root = new Command("glo", Description) { new HelpOption(), new VersionOption() };
+        var root = new Command("glo", Description) { new HelpOption { Action = new HelpWithExamples() }, new VersionOption() };
         Array.ForEach(commands, root.Add);
-        root.Options.OfType<HelpOption>().Single().Action = new HelpWithExamples();
 
         // An argument that starts with @ is a query or a path, not a file of more arguments.
-        var parsed = root.Parse(
-            arguments is [] ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
+        var configuration = new ParserConfiguration { ResponseFileTokenReplacer = null };
+        var parsed = root.Parse(arguments is [] ? ["--help"] : arguments, configuration);
         if (parsed.Errors.Count > 0)
         {
-            terminal.Note(parsed.Errors.Count > 1
-                && parsed.CommandResult.Command == root ? parsed.Errors[^1].Message : parsed.Errors[0].Message);
-            terminal.Note(
-                $"See glo {(parsed.CommandResult.Command == root ? "" : $"{parsed.CommandResult.Command.Name} ")}--help.");
+            var command = parsed.CommandResult.Command;
+            terminal.Note(command == root ? parsed.Errors[^1].Message : parsed.Errors[0].Message);
+            terminal.Note(command == root ? "See glo --help." : $"See glo {command.Name} --help.");
             return (int)ExitCode.Usage;
         }
 

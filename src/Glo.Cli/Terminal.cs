@@ -8,9 +8,7 @@ namespace Glo.Cli;
 /// <summary>Whoever reads the output has stopped, as <c>head</c> does.</summary>
 internal sealed class ReaderGoneException : Exception;
 
-/// <summary>
-/// Results go to the output and all else to the errors. Any text may have been stored by a stranger, so none passes unescaped.
-/// </summary>
+/// <summary>Results go to stdout and all else to stderr. Stored text is not trusted, so all text is escaped.</summary>
 internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsTables, bool showsProgress)
 {
     public TextWriter Output => output;
@@ -20,7 +18,13 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
     /// <summary>Whether a person is looking at the output.</summary>
     public bool ShowsTables => showsTables;
 
-    public static StreamWriter OpenStandardOutput() => new(new StandardOutput(), new UTF8Encoding(false), 64 * 1024);
+    public static StreamWriter OpenStandardOutput()
+    {
+        // A FileStream keeps a position of its own, which is wrong for a file that the shell shares between commands.
+        var redirected = !OperatingSystem.IsWindows() && Console.IsOutputRedirected ? new PipeOutput() : null;
+        var stream = redirected is { CanSeek: false } ? redirected : Console.OpenStandardOutput();
+        return new StreamWriter(stream, new UTF8Encoding(false), 64 * 1024);
+    }
 
     public void Line(string text) => output.WriteLine(Escapes.Visible(text));
 
@@ -42,9 +46,7 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
 
     public void Note(string text) => errors.WriteLine(Escapes.Visible(text));
 
-    /// <summary>
-    /// A table for a person. For a program, lines with tabs between the cells, which do not wait for the last row.
-    /// </summary>
+    /// <summary>Draws a table for a person. For a program, it streams lines with tabs between the cells.</summary>
     public void Table(IReadOnlyList<string> header, IEnumerable<IEnumerable<string>> rows)
     {
         if (!showsTables)
@@ -57,10 +59,9 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
             return;
         }
 
-        var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey)
-            .AddColumns(
-                [.. header.Select(
-                    name => new TableColumn(new Text(Escapes.Visible(name), new Style(decoration: Decoration.Bold))))]);
+        var bold = new Style(decoration: Decoration.Bold);
+        TableColumn[] columns = [.. header.Select(name => new TableColumn(new Text(Escapes.Visible(name), bold)))];
+        var table = new Table().Border(TableBorder.Rounded).BorderColor(Color.Grey).AddColumns(columns);
         foreach (var row in rows)
         {
             table.AddRow(row.Select(cell => new Text(Escapes.Visible(cell))));
@@ -74,12 +75,6 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
     public T WithProgress<T>(Func<IProgress<GloProgress>?, T> work) => !showsProgress
         ? work(null)
         : ConsoleOn(errors).Progress().AutoClear(true).Start(context => work(new Bars(context)));
-
-    public void WithProgress(Action<IProgress<GloProgress>?> work) => WithProgress(progress =>
-    {
-        work(progress);
-        return 0;
-    });
 
     private static IAnsiConsole ConsoleOn(TextWriter writer) =>
         AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(writer), Interactive = InteractionSupport.Yes });
@@ -100,48 +95,21 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showsT
     }
 
     /// <summary>.NET's own stream ignores a closed pipe, so that <c>glo watch | head</c> would never end.</summary>
-    private sealed class StandardOutput : Stream
+    private sealed class PipeOutput() : FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
     {
         private const int BrokenPipe = 32;
 
-        private readonly Stream _stream = Open();
-
-        public override bool CanRead => false;
-
-        public override bool CanSeek => false;
-
-        public override bool CanWrite => true;
-
-        public override long Length => throw new NotSupportedException();
-
-        public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
-
+        // In a subclass of FileStream, every other kind of write ends up here.
         public override void Write(byte[] buffer, int offset, int count)
         {
             try
             {
-                _stream.Write(buffer, offset, count);
+                base.Write(buffer, offset, count);
             }
             catch (IOException exception) when (exception.HResult == BrokenPipe)
             {
                 throw new ReaderGoneException();
             }
         }
-
-        public override void Flush() => _stream.Flush();
-
-        public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
-
-        public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
-
-        public override void SetLength(long value) => throw new NotSupportedException();
-
-        // A FileStream keeps a position of its own, which is wrong for a file that the shell shares between commands.
-        private static Stream Open() =>
-            !OperatingSystem.IsWindows() && Console.IsOutputRedirected
-            && new FileStream(new SafeFileHandle(1, ownsHandle: false), FileAccess.Write, bufferSize: 0)
-                is { CanSeek: false } pipe
-                ? pipe
-                : Console.OpenStandardOutput();
     }
 }

@@ -16,8 +16,6 @@ namespace Glo.Explorer;
 /// </summary>
 internal sealed class ExplorerServer : IAsyncDisposable
 {
-    private const string Policy = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
-
     private readonly string _token = RandomNumberGenerator.GetHexString(40, lowercase: true);
     private readonly WebApplication _app;
 
@@ -62,19 +60,18 @@ internal sealed class ExplorerServer : IAsyncDisposable
         await _app.DisposeAsync();
     }
 
-    private static Task RefuseAsync(HttpContext http, string reason)
-    {
-        (http.Response.StatusCode, http.Response.ContentType) = (StatusCodes.Status403Forbidden, "text/plain");
-        return http.Response.WriteAsync(reason);
-    }
+    private static Task RefuseAsync(HttpContext http, string reason) =>
+        Results.Text(reason, "text/plain", statusCode: StatusCodes.Status403Forbidden).ExecuteAsync(http);
 
     private Task GuardAsync(HttpContext http, RequestDelegate next)
     {
         var (request, headers) = (http.Request, http.Response.Headers);
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (Policy, "nosniff", "no-store");
+        headers.ContentSecurityPolicy = "default-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'";
+        headers.XContentTypeOptions = "nosniff";
+        headers.CacheControl = "no-store";
         headers["Referrer-Policy"] = "no-referrer";
 
-        // A page of another site can make its own name lead to loopback, but cannot change the name that it asks for.
+        // Against DNS rebinding: another site can make its name lead to loopback, but cannot change the Host header.
         if (request.Host.Host is not ("127.0.0.1" or "localhost"))
         {
             return RefuseAsync(http, "GloExplorer answers only to 127.0.0.1 and localhost.");

@@ -18,16 +18,15 @@ internal sealed class Grid
 
     private static readonly ValuePrinter Printer = new(blob => $"{blob.Length} bytes", isExact: false);
 
-    private volatile Tuple<GridRequest, List<ObjId>>? _kept;
+    private volatile CachedIds? _cached;
 
     public object Page(GenericReader reader, GridRequest request)
     {
         var query = QueryOf(reader.Schema, request);
         var (skip, take) = (Math.Max(request.Skip, 0), Math.Clamp(request.Take, 1, MaxRows));
         string plan = Call.Result(reader.View.ExplainAsync(query, Call.Blocking));
-        var ids = plan.Contains('\n', StringComparison.Ordinal)
-            ? IdsOf(reader, query, request with { Skip = 0, Take = 0 })
-            : null;
+        bool scansOrSorts = plan.Contains('\n', StringComparison.Ordinal);
+        var ids = scansOrSorts ? IdsOf(reader, query, request with { Skip = 0, Take = 0 }) : null;
         List<StoredRecord> records = ids is null
             ? [.. reader.Read(query.Then(new SkipStep(skip)).Then(new TakeStep(take)))]
             : reader.Load([.. ids.Skip(int.CreateSaturating(skip)).Take(take)]).FindAll(record => record.Exists);
@@ -43,17 +42,16 @@ internal sealed class Grid
             {
                 id = $"{record.Id}",
                 type = reader.Schema.ClassOf(record.Id).Name,
-                cells = columns.ConvertAll(name => reader.Schema.ClassOf(record.Id)
-                    .FindMember(name) is { } member ? CellOf(reader, record, member, labels) : null),
+                cells = columns.ConvertAll(name => CellOf(reader, record, name, labels)),
             }),
         };
     }
 
-    private static MemberPath? SortPath(ClassSchema type, string name) =>
-        type.Extent.Prepend(type).Select(each => each.FindMember(name)).OfType<MemberSchema>().Distinct()
-            .ToList() is [{ Type.NonNullable.IsOrdered: true } member]
-            ? MemberPath.To(type).Then(member)
-            : null;
+    private static MemberPath? SortPath(ClassSchema type, string name)
+    {
+        var members = type.Extent.Prepend(type).Select(each => each.FindMember(name)).OfType<MemberSchema>().Distinct();
+        return members.ToList() is [{ Type.NonNullable.IsOrdered: true } only] ? MemberPath.To(type).Then(only) : null;
+    }
 
     private static Query QueryOf(DatabaseSchema schema, GridRequest request)
     {
@@ -73,8 +71,13 @@ internal sealed class Grid
         return request.Descending ? query.Then(new ReverseStep()) : query;
     }
 
-    private static object CellOf(GenericReader reader, StoredRecord record, MemberSchema member, Dictionary<ObjId, Label> labels)
+    private static object? CellOf(GenericReader reader, StoredRecord record, string column, Dictionary<ObjId, Label> labels)
     {
+        if (reader.Schema.ClassOf(record.Id).FindMember(column) is not { } member)
+        {
+            return null;
+        }
+
         if (member.Type.IsLazyCollection)
         {
             return reader.CollectionOf(record, member) is { } collection
@@ -82,19 +85,20 @@ internal sealed class Grid
                 : new { text = (string?)null };
         }
 
-        var targets = member.References.Length == 0 || member.Type.NonNullable.Kind == TypeKind.Embedded
-            ? []
-            : Labels.TargetsIn(record, member);
+        bool showsLinks = member.References.Length > 0 && member.Type.NonNullable.Kind != TypeKind.Embedded;
+        var targets = showsLinks ? Labels.TargetsIn(record, member) : [];
+        var links = targets.Take(MaxLinksInCell).Select(id => labels[id]);
         return targets.Count > 0
-            ? new
-            {
-                links = targets.Take(MaxLinksInCell).Select(id => labels[id]),
-                more = Math.Max(targets.Count - MaxLinksInCell, 0),
-            }
+            ? new { links, more = Math.Max(targets.Count - MaxLinksInCell, 0) }
             : new { text = Labels.Short(reader.CellOf(record, member, Printer).Text) };
     }
 
-    private List<ObjId> IdsOf(GenericReader reader, Query query, GridRequest key) =>
-        (_kept is { } kept && kept.Item1 == key ? kept
-            : _kept = Tuple.Create(key, reader.Read(query).Select(record => record.Id).ToList())).Item2;
+    private List<ObjId> IdsOf(GenericReader reader, Query query, GridRequest key)
+    {
+        var found = _cached is { } cached && cached.Key == key ? cached : new(key, [.. reader.Read(query).Select(row => row.Id)]);
+        _cached = found;
+        return found.Ids;
+    }
+
+    private sealed record CachedIds(GridRequest Key, List<ObjId> Ids);
 }

@@ -9,9 +9,9 @@ internal sealed record Label(string Id, string Type, string? Text);
 /// <summary>Names objects for people: by their first indexed text, or else their first text.</summary>
 internal static class Labels
 {
-    private const int Longest = 120;
+    private const int MaxLength = 120;
 
-    public static string? Short(string? text) => text?.Length > Longest ? $"{text[..Longest]}…" : text;
+    public static string? Short(string? text) => text?.Length > MaxLength ? $"{text[..MaxLength]}…" : text;
 
     public static Label Of(GenericReader reader, StoredRecord record)
     {
@@ -26,9 +26,8 @@ internal static class Labels
     public static Dictionary<ObjId, Label> Of(GenericReader reader, IEnumerable<ObjId> ids)
     {
         List<ObjId> distinct = [.. ids.Distinct()];
-        return distinct.Zip(reader.Load(distinct))
-            .ToDictionary(
-                each => each.First, each => each.Second.Exists ? Of(reader, each.Second) : new Label($"{each.First}", "", null));
+        return distinct.Zip(reader.Load(distinct)).ToDictionary(
+            each => each.First, each => each.Second.Exists ? Of(reader, each.Second) : new Label($"{each.First}", "", null));
     }
 
     /// <summary>The objects that a member refers to, in their order, without those of a lazy collection.</summary>

@@ -5,9 +5,7 @@ using Microsoft.AspNetCore.Http;
 
 namespace Glo.Explorer;
 
-/// <summary>
-/// Tells one page of commits and locks, as server-sent events. A busy database is summed up a few times a second.
-/// </summary>
+/// <summary>Sends commits and locks to one page as server-sent events, in batches a few times a second.</summary>
 internal static class LiveEvents
 {
     private const int Backlog = 500;
@@ -39,9 +37,8 @@ internal static class LiveEvents
         Event Describe(ObjChange change) =>
             new($"{change.Kind}", $"{change.ObjId}", host.Schema.FindClass(change.ObjId.ClassId)?.Name);
 
-        Task WriteAsync(IEnumerable<Event> events) =>
-            http.Response.WriteAsync(
-                $"data: {JsonSerializer.Serialize(events, JsonSerializerOptions.Web)}\n\n", http.RequestAborted);
+        Task WriteAsync(IEnumerable<Event> events) => http.Response.WriteAsync(
+            $"data: {JsonSerializer.Serialize(events, JsonSerializerOptions.Web)}\n\n", http.RequestAborted);
     }
 
     private sealed record Event(string Kind, string? Id = null, string? Type = null);

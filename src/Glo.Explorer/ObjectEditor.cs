@@ -6,9 +6,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Explorer;
 
-/// <summary>
-/// A form as it was sent: a class for a new object, or the revision that was edited, and the members that were set.
-/// </summary>
+/// <summary>A submitted form: the class of a new object or the revision that was edited, and the members that were set.</summary>
 internal sealed record Edit(string? Type, string? Revision, Dictionary<string, string?>? Members);
 
 /// <summary>Some members of a form are not valid. It has a message for each.</summary>
@@ -31,17 +29,22 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
     public static string TextOf(Revision revision) =>
         string.Create(CultureInfo.InvariantCulture, $"{revision.Version}:{revision.ChangedTicks}");
 
-    public static ObjectDeletedException Gone(ObjId id) => new($"There is no object {id}. It may have been deleted.", id);
+    public static StoredRecord Load(GenericReader reader, ObjId id) => reader.Load(id) is { Exists: true } record
+        ? record
+        : throw new ObjectDeletedException($"There is no object {id}. It may have been deleted.", id);
 
     public ObjId Create(Edit edit)
     {
         var type = GenericReader.ClassNamed(host.Schema, edit.Type ?? "");
-        var write = Encode(
-            type.IsAbstract ? throw new GloException($"{type} is abstract. Create one of its subclasses.") : type, default, edit);
-        write =
-            write with { Id = new ObjId(type.Id, Call.Result(host.ReserveIdsAsync(1, Call.Blocking)).First), IsFreshId = true };
-        Store(write);
-        return write.Id;
+        if (type.IsAbstract)
+        {
+            throw new GloException($"{type} is abstract. Create one of its subclasses.");
+        }
+
+        var write = Encode(type, default, edit);
+        var id = new ObjId(type.Id, Call.Result(host.ReserveIdsAsync(1, Call.Blocking)).First);
+        Store(write with { Id = id, IsFreshId = true });
+        return id;
     }
 
     public void Change(ObjId id, Edit edit)
@@ -49,13 +52,16 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
         StoredRecord before;
         using (var reader = new GenericReader(host, CancellationToken.None))
         {
-            before = reader.Load(id);
+            before = Load(reader, id);
         }
 
-        Store(!before.Exists ? throw Gone(id)
-            : before.Revision != RevisionOf(edit.Revision) ? throw new ConflictException(
-                $"Someone else has changed {host.Schema.Describe(id)} since you opened it. Nothing was stored.", id)
-            : Encode(host.Schema.ClassOf(id), before, edit));
+        if (before.Revision != RevisionOf(edit.Revision))
+        {
+            throw new ConflictException(
+                $"Someone else has changed {host.Schema.Describe(id)} since you opened it. Nothing was stored.", id);
+        }
+
+        Store(Encode(host.Schema.ClassOf(id), before, edit));
     }
 
     public void Delete(ObjId id, string revision)
@@ -64,7 +70,7 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
         Call.Finish(connection.DeleteAsync([new DeleteTarget(id, RevisionOf(revision))], new WriteEffects(), Call.Blocking));
     }
 
-    /// <summary>The database sees to it that the object had this blob before.</summary>
+    /// <summary>The database checks that the object had this blob before.</summary>
     protected override BlobRef BlobOf(string text) =>
         PairOf(text) is var (id, length) && (id == 0) == (length == 0) && Math.Max(id, length) <= ObjId.MaxCounter
         ? new BlobRef(id, length)
@@ -86,7 +92,8 @@ internal sealed class ObjectEditor(IDatabaseHost host) : ValueParser
 
     private RecordWrite Encode(ClassSchema type, in StoredRecord before, Edit edit)
     {
-        var (members, given) = (new ByteWriter(), edit.Members ?? []);
+        var members = new ByteWriter();
+        var given = edit.Members ?? [];
         var problems = given.Keys.Where(name => type.FindMember(name) is null)
             .ToDictionary(name => name, _ => $"{type} has no such member.");
         List<EntriesEdit>? edits = null;

@@ -10,9 +10,9 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
     private const int MaxLinks = 50, MaxReferrers = 12;
 
     /// <summary>A longer value is shown in part, and so cannot be edited.</summary>
-    private const int LongestText = 200_000, MaxEditedEntries = 5000;
+    private const int MaxTextLength = 200_000, MaxEditedEntries = 5000;
 
-    private readonly StoredRecord _record = reader.Load(id) is { Exists: true } found ? found : throw ObjectEditor.Gone(id);
+    private readonly StoredRecord _record = ObjectEditor.Load(reader, id);
 
     private ClassSchema Type => reader.Schema.ClassOf(id);
 
@@ -49,8 +49,8 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
         return new
         {
             name = member.Name,
-            text = text?[..Math.Min(text.Length, LongestText)],
-            isCut = text?.Length > LongestText || (collection is not null && targets.Count > MaxEditedEntries),
+            text = text?[..Math.Min(text.Length, MaxTextLength)],
+            isCut = text?.Length > MaxTextLength || (collection is not null && targets.Count > MaxEditedEntries),
             links = targets.Take(MaxLinks).Select(target => labels[target]),
             more = Math.Max(targets.Count - MaxLinks, 0),
             blobs = blobs.Take(MaxLinks).Select(blob => new { id = blob.Id, length = blob.Length }),
@@ -66,15 +66,16 @@ internal sealed class ObjectPage(GenericReader reader, ObjId id)
             Index = member.ReferenceIndex,
             Filter = new KeyFilter(KeyOperator.EqualTo, key.Written.ToArray()),
         };
-        return reader.Count(query) is not (> 0 and var count) ? null : new
+        long count = reader.Count(query);
+        bool isCollection = new MemberPath(member.Type, 0, []).ElementType?.NonNullable.IsReference == true;
+        return count == 0 ? null : new
         {
             type = member.DeclaringType.Name,
             member = member.Name,
             count,
             links = reader.Read(query.Then(new TakeStep(MaxReferrers))).Select(record => Labels.Of(reader, record)).ToList(),
             filter = member.Type.NonNullable.IsReference ? $"@{member.Name} = '{id}'"
-                : new MemberPath(member.Type, 0, [])
-                    .ElementType?.NonNullable.IsReference == true ? $"@{member.Name} contains '{id}'"
+                : isCollection ? $"@{member.Name} contains '{id}'"
                 : null,
         };
     }

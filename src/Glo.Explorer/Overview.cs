@@ -39,17 +39,16 @@ internal static class Overview
         kind = KindOf(member.Type.NonNullable),
         isOwn = member.DeclaringType == owner,
         admitsNull = ObjectEditor.AdmitsNull(member),
-        index = Array.Find(owner.Indexes, index => index.Parts is [{ Path: [var only] }] && only == member)
-            is not { } index ? null
-            : index.IsUnique ? "unique"
-            : "index",
+        index = Array.Find(owner.Indexes, index => index.Parts is [{ Path: [var only] }] && only == member) is { } index
+            ? (index.IsUnique ? "unique" : "index")
+            : null,
         choices = member.Type.NonNullable.Kind == TypeKind.Bool ? ["true", "false"] : member.Type.NonNullable.EnumValues?.Keys,
         targets = member.References.Select(
             reference => new { name = reference.Target.Name, reference.IsLazy, reference.IsDependent }).Distinct(),
         initial = InitialOf(member),
     };
 
-    /// <summary>Decides how the page shows and edits it.</summary>
+    /// <summary>Decides how the page shows and edits a member.</summary>
     private static string KindOf(StoredType type) => type switch
     {
         { IsReference: true } => "reference",

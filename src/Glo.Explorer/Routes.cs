@@ -15,16 +15,17 @@ internal static class Routes
     {
         app.MapGet("/{name=index.html}", Asset);
         var api = app.MapGroup("/api").AddEndpointFilter(ExplainFailureAsync);
-        var (grid, editor) = (new Grid(), new ObjectEditor(host));
+        var grid = new Grid();
+        var editor = new ObjectEditor(host);
         api.MapGet("/schema", (CancellationToken token) => Reading(token, Overview.Of));
         api.MapGet("/rows", ([AsParameters] GridRequest request, CancellationToken token) =>
             Reading(token, reader => grid.Page(reader, request)));
-        api.MapGet("/objects/{id}",
-            (string id, CancellationToken token) => Reading(token, reader => new ObjectPage(reader, IdOf(id)).Describe()));
-        api.MapGet(
-            "/objects/{id}/blobs/{blob}", (string id, long blob, HttpContext http) => DownloadAsync(host, IdOf(id), blob, http));
-        api.MapGet(
-            "/locks", async (CancellationToken token) => Overview.Of(await host.ListLocksAsync(Call.Async(token)), host.Schema));
+        api.MapGet("/objects/{id}", (string id, CancellationToken token) =>
+            Reading(token, reader => new ObjectPage(reader, IdOf(id)).Describe()));
+        api.MapGet("/objects/{id}/blobs/{blob}", (string id, long blob, HttpContext http) =>
+            DownloadAsync(host, IdOf(id), blob, http));
+        api.MapGet("/locks", async (CancellationToken token) =>
+            Overview.Of(await host.ListLocksAsync(Call.Async(token)), host.Schema));
         api.MapGet("/events", (HttpContext http) => LiveEvents.SendAsync(host, http, stopping));
         api.MapPost("/objects", (Edit edit) => new { id = $"{editor.Create(edit)}" });
         api.MapPut("/objects/{id}", (string id, Edit edit) => editor.Change(IdOf(id), edit));
@@ -37,10 +38,9 @@ internal static class Routes
         }
     }
 
-    private static ObjId IdOf(string text) =>
-        ObjId.TryParse(text, out var id)
-            ? id
-            : throw new GloException($"{ValueException.Quote(text)} is no object id. Write it as 3.17.");
+    private static ObjId IdOf(string text) => ObjId.TryParse(text, out var id)
+        ? id
+        : throw new GloException($"{ValueException.Quote(text)} is no object id. Write it as 3.17.");
 
     private static IResult Asset(string name) => typeof(Routes).Assembly.GetManifestResourceStream(name) is not { } content
         ? Results.NotFound()
@@ -75,17 +75,16 @@ internal static class Routes
         }
         catch (GloException exception) when (!context.HttpContext.Response.HasStarted)
         {
-            return Results.Json(
-                new { message = exception.Message, members = (exception as InvalidEditException)?.Problems },
-                statusCode: exception switch
-                {
-                    ObjectDeletedException => StatusCodes.Status404NotFound,
-                    ConflictException => StatusCodes.Status409Conflict,
-                    LockException => StatusCodes.Status423Locked,
-                    AccessDeniedException => StatusCodes.Status403Forbidden,
-                    ConnectionException => StatusCodes.Status503ServiceUnavailable,
-                    _ => StatusCodes.Status400BadRequest,
-                });
+            var body = new { message = exception.Message, members = (exception as InvalidEditException)?.Problems };
+            return Results.Json(body, statusCode: exception switch
+            {
+                ObjectDeletedException => StatusCodes.Status404NotFound,
+                ConflictException => StatusCodes.Status409Conflict,
+                LockException => StatusCodes.Status423Locked,
+                AccessDeniedException => StatusCodes.Status403Forbidden,
+                ConnectionException => StatusCodes.Status503ServiceUnavailable,
+                _ => StatusCodes.Status400BadRequest,
+            });
         }
     }
 }

@@ -28,7 +28,8 @@ internal static class InspectCommands
         }
 
         host.Schema.Migrations.ToList().ForEach(migration => terminal.Line($"Migration: {migration}"));
-        terminal.Table(["Class", "Id", "Base", "Objects", "Indexes"], host.Schema.Classes.OrderBy(type => type.Name, StringComparer.Ordinal).Select(type => (string[])
+        var classes = host.Schema.Classes.OrderBy(type => type.Name, StringComparer.Ordinal);
+        terminal.Table(["Class", "Id", "Base", "Objects", "Indexes"], classes.Select(type => (string[])
         [
             type.Name, $"{type.Id}", type.Base?.Name ?? "", reader.Count(new Query(type)).ToString(CultureInfo.InvariantCulture),
             string.Join(", ", type.Indexes.Select(index => index.IsUnique ? $"{index.Name} (unique)" : index.Name)),
@@ -37,22 +38,22 @@ internal static class InspectCommands
 
     private static DatabaseCommand Schema(Terminal terminal)
     {
-        var format =
-            new Option<string>("--format") { Description = "The form", DefaultValueFactory = _ => "ini" }.AcceptOnlyFromAmong(
-                "ini", "mermaid");
+        var format = ToolCommand.Choice("--format", "The form", ["ini", "mermaid"], defaultsToFirst: true);
         return new DatabaseCommand(
             "schema", "Print the stored schema as its .ini file or as a Mermaid class diagram.",
-            "glo schema data/music > Music.ini", "glo schema data/music --format mermaid") { format }
-            .Does(
-                (call, host) => terminal.Lines(call.Value(format) == "ini" ? host.Schema.Text : MermaidDiagram.Of(host.Schema)));
+            "glo schema data/music > Music.ini", "glo schema data/music --format mermaid") { format }.Does((call, host) =>
+                terminal.Lines(call.Value(format) == "ini" ? host.Schema.Text : MermaidDiagram.Of(host.Schema)));
     }
 
     private static DatabaseCommand Locks(Terminal terminal) => new DatabaseCommand(
         "locks", "List who holds which lock now.", "glo locks http://127.0.0.1:4000/Music").Does((_, host) =>
-        terminal.Table(["Object", "Class", "Mode", "Session", "Held by"], Call.Result(host.ListLocksAsync(Call.Blocking)).Select(held => (string[])
+    {
+        var locks = Call.Result(host.ListLocksAsync(Call.Blocking));
+        terminal.Table(["Object", "Class", "Mode", "Session", "Held by"], locks.Select(held => (string[])
         [
             $"{held.ObjId}", ClassOf(host, held.ObjId), $"{held.Mode}", held.Session, held.IsExplicit ? "lock" : "transaction",
-        ])));
+        ]));
+    });
 
     private static DatabaseCommand Watch(Terminal terminal)
     {
@@ -68,16 +69,17 @@ internal static class InspectCommands
             .Does((call, host) =>
             {
                 var queue = new ChangeQueue<ObjChange>(ObjChange.Reload, call.Settings.Options.WatchBacklog);
-                using var watch = Call.Result(call.Value(className) is { } name
-                    ? host.Watches.WatchAsync(GenericReader.QueryOf(
-                        host.Schema, GenericReader.ClassNamed(host.Schema, name), call.Value(oql), []), queue.Add, Call.Blocking)
+                var type = call.Value(className) is { } name ? GenericReader.ClassNamed(host.Schema, name) : null;
+                var query = type is null ? null : GenericReader.QueryOf(host.Schema, type, call.Value(oql), []);
+                using var watch = Call.Result(query is not null
+                    ? host.Watches.WatchAsync(query, queue.Add, Call.Blocking)
                     : host.Watches.WatchAsync(scope: null, queue.Add, Call.Blocking));
                 using var ending = call.Token.Register(queue.End);
                 terminal.Note(call.Settings.Backend is FolderBackend
                     ? "Watching. Nothing else can open the folder meanwhile: to see other programs' changes, use glo serve."
                     : "Watching.");
-                foreach (var change in queue.ReadAllAsync().ToBlockingEnumerable()
-                    .Take(int.CreateSaturating(call.Value(count) ?? long.MaxValue)))
+                int max = int.CreateSaturating(call.Value(count) ?? long.MaxValue);
+                foreach (var change in queue.ReadAllAsync().ToBlockingEnumerable().Take(max))
                 {
                     terminal.Output.WriteLine(Describe(change, ClassOf(host, change.ObjId), call.Value(json)));
                     terminal.Output.Flush();

@@ -9,7 +9,7 @@ namespace Glo.Cli;
 internal static class QueryCommand
 {
     /// <summary>A table has to hold all its rows to size its columns, and nobody reads more.</summary>
-    private const int MaxShownRows = 200, LongestShownCell = 80;
+    private const int MaxShownRows = 200, MaxShownText = 80;
 
     private static readonly ValuePrinter Printer = new(blob => $"{blob.Length} bytes", isExact: false);
 
@@ -19,8 +19,8 @@ internal static class QueryCommand
         Argument<string?> oql =
             new("oql") { Description = "A condition, an order and a limit, each optional", Arity = ArgumentArity.ZeroOrOne };
         Option<string[]> arguments = new("--arg") { Description = "The text for $1, then for $2, and so on" };
-        Option<bool> json = new("--json") { Description = "Print a JSON array" },
-        csv = new("--csv") { Description = "Print CSV" };
+        Option<bool> json = new("--json") { Description = "Print a JSON array" };
+        Option<bool> csv = new("--csv") { Description = "Print CSV" };
         Option<bool> explain = new("--explain") { Description = "Print the plan instead of the objects" };
         return new DatabaseCommand(
             "query", "Print the objects that OQL selects.",
@@ -48,14 +48,17 @@ internal static class QueryCommand
 
     private static void PrintJson(GenericReader reader, Query query, Terminal terminal)
     {
-        var (line, separator) = (new StringBuilder(), "\n");
+        var line = new StringBuilder();
+        string separator = "\n";
         terminal.Output.Write('[');
         foreach (var record in reader.Read(query))
         {
             line.Clear().Append(separator).Append("{\"ObjId\":").AppendJson($"{record.Id}");
-            _ = query.Class.Derived.Count > 1
-                ? line.Append(",\"#Class\":").AppendJson(reader.Schema.ClassOf(record.Id).Name)
-                : line;
+            if (query.Class.Derived.Count > 1)
+            {
+                line.Append(",\"#Class\":").AppendJson(reader.Schema.ClassOf(record.Id).Name);
+            }
+
             terminal.Output.Write(reader.AppendMembers(record, Printer, line).Append('}'));
             separator = ",\n";
         }
@@ -67,7 +70,7 @@ internal static class QueryCommand
     {
         var columns = GenericReader.ColumnsOf(query.Class);
         bool isMixed = query.Class.Derived.Count > 1, hasEscaped = false;
-        IEnumerable<string> header = ["ObjId", .. columns, .. isMixed ? (string[])[ColumnBinder.ClassColumn] : []];
+        IEnumerable<string> header = isMixed ? ["ObjId", .. columns, ColumnBinder.ClassColumn] : ["ObjId", .. columns];
         CsvOutput.WriteRow(terminal.Output, header.Select(name => ((string?)name, true)));
         foreach (var record in reader.Read(query))
         {
@@ -85,13 +88,13 @@ internal static class QueryCommand
     private static void PrintTable(GenericReader reader, Query query, Terminal terminal)
     {
         var columns = GenericReader.ColumnsOf(query.Class);
-        var shown = terminal.ShowsTables ? query.Then(new TakeStep(MaxShownRows)) : query;
-        terminal.Table(["ObjId", .. columns], reader.Read(shown).Select(record => CellsOf(reader, record, columns).Select(cell =>
-            terminal.ShowsTables && cell.Text?.Length > LongestShownCell
-                ? $"{cell.Text[..LongestShownCell]}…"
-                : cell.Text ?? "")));
-        if (terminal.ShowsTables && reader.Count(query) is var count)
+        var records = reader.Read(terminal.ShowsTables ? query.Then(new TakeStep(MaxShownRows)) : query);
+        string Shown(string text) => terminal.ShowsTables && text.Length > MaxShownText ? $"{text[..MaxShownText]}…" : text;
+        var rows = records.Select(record => CellsOf(reader, record, columns).Select(cell => Shown(cell.Text ?? "")));
+        terminal.Table(["ObjId", .. columns], rows);
+        if (terminal.ShowsTables)
         {
+            long count = reader.Count(query);
             terminal.Note(count > MaxShownRows
                 ? $"The first {MaxShownRows} of {count} objects. For the others use offset, --csv, --json or a pipe."
                 : $"{count} {(count == 1 ? "object" : "objects")}");

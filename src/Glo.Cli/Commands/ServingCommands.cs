@@ -21,15 +21,17 @@ internal static class ServingCommands
         var command = new ToolCommand("serve", "Run a GloServer.", ["glo serve", "glo serve --ini /etc/glo/DB.ini"]) { ini };
         command.SetAction(async (parsed, token) =>
         {
-            await using var server =
-                await OwnServer.StartAsync(GloServerOptions.FromIni(parsed.GetValue(ini)), services => services.AddLogging(
-                logging => logging.AddProvider(new TerminalLog(terminal)).AddFilter((category, level) =>
-                    category?.StartsWith("Glo", StringComparison.Ordinal) == true ? level >= LogLevel.Information
-                    : level >= LogLevel.Warning && category?.Split('.') is not (["Grpc", ..] or [_, _, "Hosting", ..]))));
+            await using var server = await OwnServer.StartAsync(
+                GloServerOptions.FromIni(parsed.GetValue(ini)),
+                services => services.AddLogging(logging => logging.AddProvider(new TerminalLog(terminal)).AddFilter(IsShown)));
             await server.WaitForShutdownAsync(token);
         });
         return command;
     }
+
+    private static bool IsShown(string? category, LogLevel level) => category?.StartsWith("Glo", StringComparison.Ordinal) == true
+        ? level >= LogLevel.Information
+        : level >= LogLevel.Warning && category?.Split('.') is not (["Grpc", ..] or [_, _, "Hosting", ..]);
 
     private static DatabaseCommand Explore(Terminal terminal)
     {
@@ -56,7 +58,7 @@ internal static class ServingCommands
         }
     }
 
-    /// <summary>One line for each entry. Results are not among them, so they go to the errors.</summary>
+    /// <summary>Writes a line to stderr for each entry.</summary>
     private sealed class TerminalLog(Terminal terminal) : ILoggerProvider, ILogger
     {
         public ILogger CreateLogger(string categoryName) => this;

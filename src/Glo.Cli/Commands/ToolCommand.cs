@@ -10,13 +10,16 @@ namespace Glo.Cli;
 internal class ToolCommand(string name, string description, string[] examples) : Command(name, description)
 {
     public IReadOnlyList<string> Examples => examples;
+
+    /// <summary>An option that takes one of a few words.</summary>
+    public static Option<string> Choice(string name, string description, string[] words, bool defaultsToFirst = false) =>
+        new Option<string>(name) { Description = description, DefaultValueFactory = defaultsToFirst ? _ => words[0] : null }
+            .AcceptOnlyFromAmong(words);
 }
 
 /// <summary>A command whose first argument is a database.</summary>
 internal sealed class DatabaseCommand : ToolCommand
 {
-    private const string PassphraseVariable = "GLO_PASSPHRASE";
-
     /// <summary>The commands pass through the data once, so a larger cache would only take memory.</summary>
     private const long CacheSize = 32 * 1024 * 1024;
 
@@ -25,10 +28,7 @@ internal sealed class DatabaseCommand : ToolCommand
     private readonly Option<string> _tokenFile =
         new("--token-file") { Description = "A file with the server's token, instead of GLO_TOKEN" };
     private readonly Option<string> _passphraseFile =
-        new("--passphrase-file")
-        {
-            Description = $"A file with an encrypted folder's passphrase, instead of {PassphraseVariable}",
-        };
+        new("--passphrase-file") { Description = "A file with an encrypted folder's passphrase, instead of GLO_PASSPHRASE" };
 
     public DatabaseCommand(string name, string description, params string[] examples)
         : base(name, description, examples)
@@ -38,16 +38,14 @@ internal sealed class DatabaseCommand : ToolCommand
         Add(_passphraseFile);
     }
 
-    /// <summary>Sets what it does, on a thread of its own.</summary>
+    /// <summary>Sets the action, which runs on a thread of its own.</summary>
     public DatabaseCommand Does(Func<Invocation, ExitCode> action)
     {
-        SetAction((parsed, token) => Task.Factory.StartNew(
-            () => (int)action(new Invocation(parsed, SettingsOf(parsed), token)), token, TaskCreationOptions.LongRunning,
-            TaskScheduler.Default));
+        SetAction((parsed, token) => OwnThread.Run(() => (int)action(new Invocation(parsed, SettingsOf(parsed), token)), token));
         return this;
     }
 
-    /// <summary>Sets what it does with the open database.</summary>
+    /// <summary>Sets an action that gets the open database.</summary>
     public DatabaseCommand Does(Action<Invocation, IDatabaseHost> action) => Does(call =>
     {
         using var host = call.Open();
@@ -63,11 +61,12 @@ internal sealed class DatabaseCommand : ToolCommand
             : new DatabaseSettings(Backends.Of(location, Environment.CurrentDirectory), new GloOptions { CacheSize = CacheSize });
         var options = settings.Options;
         options.Token = parsed.GetValue(_tokenFile) is { } tokenFile ? DatabaseSettings.ReadToken(tokenFile) : options.Token;
-        options.Key = parsed.GetValue(_passphraseFile) is { } passphraseFile ? DatabaseSettings.ReadPassphrase(passphraseFile)
-            : options.Key is null && settings.Backend is FolderBackend
-                && Environment.GetEnvironmentVariable(PassphraseVariable) is [_, ..] passphrase
-                ? GloKey.FromPassphrase(passphrase)
-            : options.Key;
+        options.Key = parsed.GetValue(_passphraseFile) is { } file ? DatabaseSettings.ReadPassphrase(file) : options.Key;
+        if (settings.Backend is FolderBackend && Environment.GetEnvironmentVariable("GLO_PASSPHRASE") is [_, ..] passphrase)
+        {
+            options.Key ??= GloKey.FromPassphrase(passphrase);
+        }
+
         return settings;
     }
 }
@@ -79,6 +78,6 @@ internal sealed record Invocation(ParseResult Arguments, DatabaseSettings Settin
 
     public T? Value<T>(Argument<T> argument) => Arguments.GetValue(argument);
 
-    /// <summary>Opens it with its stored schema. This makes no database.</summary>
+    /// <summary>Opens the database with its stored schema, and never creates one.</summary>
     public IDatabaseHost Open() => Settings.Backend.Open(program: null, Settings.Options, Call.Async(Token)).Host;
 }

@@ -17,13 +17,7 @@ internal static class TransferCommands
     private static DatabaseCommand Export(Terminal terminal)
     {
         Argument<string> folder = new("folder") { Description = "A new or empty folder" };
-        var format =
-            new Option<string>("--format")
-            {
-                Description = "The form of the tables",
-                DefaultValueFactory = _ => TableForm.Names[0],
-            }
-            .AcceptOnlyFromAmong(TableForm.Names);
+        var format = ToolCommand.Choice("--format", "The form of the tables", TableForm.Names, defaultsToFirst: true);
         return new DatabaseCommand(
             "export", "Write a whole database as text: its schema, a table for each class, and a file for each blob.",
             "glo export data/music exported",
@@ -36,7 +30,7 @@ internal static class TransferCommands
         });
     }
 
-    /// <summary>What took a key, a token or a password to read is exported for its owner alone.</summary>
+    /// <summary>If reading the database took a key, a token or a password, only the export's owner may read it.</summary>
     private static FilePermissions PermissionsOf(DatabaseSettings source) =>
         source is { Backend: FolderBackend { Folder: DiskFolder folder }, Options.Key: null }
             ? folder.PermissionsOf(StoreFiles.DataName)
@@ -50,10 +44,9 @@ internal static class TransferCommands
             new("--class") { Description = "Add the file's rows as new objects of this class" };
         private readonly Option<string[]> _ignored = new("--ignore") { Description = "A column to leave out" };
         private readonly Option<string> _dateOrder =
-            new Option<string>("--date-order") { Description = "Whether 03/04/2025 starts with the day or the month" }.AcceptOnlyFromAmong("dmy", "mdy");
+            ToolCommand.Choice("--date-order", "Whether 03/04/2025 starts with the day or the month", ["dmy", "mdy"]);
         private readonly Option<string> _decimal =
-            new Option<string>("--decimal") { Description = "What starts a number's fraction" }.AcceptOnlyFromAmong(
-                "point", "comma");
+            ToolCommand.Choice("--decimal", "What starts a number's fraction", ["point", "comma"]);
         private readonly Option<string> _offset =
             new("--utc-offset") { Description = "The offset of times that need one and have none, such as +01:00" };
         private readonly Option<string> _delimiter =
@@ -83,10 +76,9 @@ internal static class TransferCommands
         {
             if (call.Value(_class) is not { } className)
             {
-                return File.Exists(source) || OfFiles.Any(option => call.Arguments.GetResult(option) is { Implicit: false })
-                    ? throw new UsageException(
-                        "To add the rows of a file, name their class with --class. For an export, give its folder.")
-                    : new ExportReader(source, meter).ImportInto(call.Settings);
+                bool isFile = File.Exists(source) || OfFiles.Any(each => call.Arguments.GetResult(each) is { Implicit: false });
+                return !isFile ? new ExportReader(source, meter).ImportInto(call.Settings) : throw new UsageException(
+                    "To add the rows of a file, name their class with --class. For an export, give its folder.");
             }
 
             var choices = ChoicesOf(call);
@@ -97,32 +89,33 @@ internal static class TransferCommands
             return count;
         }
 
-        private ImportChoices ChoicesOf(Invocation call) => new()
+        private ImportChoices ChoicesOf(Invocation call) => new(
+            Ignored: call.Value(_ignored) ?? [],
+            IsDayFirst: call.Value(_dateOrder) is { } order ? order == "dmy" : null,
+            DecimalMark: call.Value(_decimal) is { } mark ? (mark == "point" ? '.' : ',') : null,
+            Offset: call.Value(_offset) is { } offset ? OffsetOf(offset) : null,
+            Delimiter: call.Value(_delimiter) is { } delimiter ? DelimiterOf(delimiter) : null,
+            Encoding: call.Value(_encoding) is { } name ? EncodingNamed(name) : null);
+
+        private static TimeSpan OffsetOf(string text) =>
+            DateTimeOffset.TryParseExact($"2000-01-01{text}", "yyyy-MM-ddzzz", CultureInfo.InvariantCulture, default, out var at)
+                ? at.Offset
+                : throw new UsageException("--utc-offset must look like +01:00 or -05:30.");
+
+        private static char DelimiterOf(string text) => text switch
         {
-            Ignored = call.Value(_ignored) ?? [],
-            IsDayFirst = call.Value(_dateOrder) is { } order ? order == "dmy" : null,
-            DecimalMark = call.Value(_decimal) is { } mark ? (mark == "point" ? '.' : ',') : null,
-            Offset = call.Value(_offset) is not { } offset ? null
-                : DateTimeOffset.TryParseExact(
-                    $"2000-01-01{offset}", "yyyy-MM-ddzzz", CultureInfo.InvariantCulture, default, out var time) ? time.Offset
-                : throw new UsageException("--utc-offset must look like +01:00 or -05:30."),
-            Delimiter = call.Value(_delimiter) switch
-            {
-                null => null,
-                "tab" or "\t" or "\\t" => '\t',
-                [>= ' ' and <= '~' and not ('"' or '#') and var one] => one,
-                _ => throw new UsageException("--delimiter must be tab, or one ASCII character other than \" and #."),
-            },
-            Encoding = call.Value(_encoding) is { } name ? EncodingNamed(name) : null,
+            "tab" or "\t" or "\\t" => '\t',
+            [>= ' ' and <= '~' and not ('"' or '#')] => text[0],
+            _ => throw new UsageException("--delimiter must be tab, or one ASCII character other than \" and #."),
         };
 
         private static Encoding EncodingNamed(string name)
         {
             try
             {
-                return CodePagesEncodingProvider.Instance.GetEncoding(
-                    name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback)
-                    ?? Encoding.GetEncoding(name, EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+                var (encoder, decoder) = (EncoderFallback.ExceptionFallback, DecoderFallback.ExceptionFallback);
+                return CodePagesEncodingProvider.Instance.GetEncoding(name, encoder, decoder)
+                    ?? Encoding.GetEncoding(name, encoder, decoder);
             }
             catch (Exception exception) when (exception is ArgumentException or NotSupportedException)
             {

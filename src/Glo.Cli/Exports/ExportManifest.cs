@@ -5,9 +5,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Cli;
 
-/// <summary>
-/// Export.ini: what an export has besides its schema and its objects. It is written last, and so marks a whole one.
-/// </summary>
+/// <summary>Export.ini: all of an export but its schema and objects. It is written last, so it marks a complete one.</summary>
 /// <param name="Form">The form of the tables.</param>
 /// <param name="Plan">The schema, the ids and the migrations.</param>
 /// <param name="Counts">How many objects each class has, by its id. It shows a table that was cut short.</param>
@@ -37,12 +35,10 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
             [.. All("Classes").Select(type => (Uri.UnescapeDataString(type.Value), IdOf(type)))],
             [.. All("Migrations").Select(migration => Uri.UnescapeDataString(migration.Value))],
             Required("LastObjectID").Number(0, ObjId.MaxCounter - 1));
-        return new ExportManifest(
-            TableForm.Named(Required("Tables").Value)
-                ?? throw Required("Tables").Invalid($"must be {string.Join(" or ", TableForm.Names)}."),
-            plan,
-            All("Counts").DistinctBy(IdOf).ToDictionary(IdOf, count => count.Number(0, long.MaxValue)),
-            Required("BlobBytes").Number(0, long.MaxValue));
+        var tables = Required("Tables");
+        var form = TableForm.Named(tables.Value) ?? throw tables.Invalid($"must be {string.Join(" or ", TableForm.Names)}.");
+        var counts = All("Counts").DistinctBy(IdOf).ToDictionary(IdOf, count => count.Number(0, long.MaxValue));
+        return new ExportManifest(form, plan, counts, Required("BlobBytes").Number(0, long.MaxValue));
 
         Setting Required(string key) => head[key] ?? throw head.Invalid($"has no {key}.");
 
@@ -53,24 +49,23 @@ internal sealed record ExportManifest(TableForm Form, RestorePlan Plan, IReadOnl
 
     public static string BlobPath(long id) => string.Create(CultureInfo.InvariantCulture, $"{BlobFolder}/{id}.bin");
 
-    /// <summary>
-    /// A class's name, or its id too where a file system could not tell the name from another, or would not take it.
-    /// </summary>
+    /// <summary>The class's name, with its id if a file system would refuse the name or confuse it with another.</summary>
     public static string TableName(ClassSchema type, DatabaseSchema schema, TableForm form)
     {
         string name = string.Concat(type.Name.Take(100).Select(letter => char.IsAsciiLetterOrDigit(letter) ? letter : '_'));
-        bool isPlain = name == type.Name && name.ToUpperInvariant()
-            is not ("CON" or "PRN" or "AUX" or "NUL" or ['C', 'O', 'M', <= '9'] or ['L', 'P', 'T', <= '9'])
-            && schema.Classes.Count(other => other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) == 1;
+        bool isDevice =
+            name.ToUpperInvariant() is "CON" or "PRN" or "AUX" or "NUL" or ['C', 'O', 'M', <= '9'] or ['L', 'P', 'T', <= '9'];
+        bool isUnique = schema.Classes.Count(other => other.Name.Equals(name, StringComparison.OrdinalIgnoreCase)) == 1;
+        bool isPlain = name == type.Name && !isDevice && isUnique;
         return $"{name}{(isPlain ? "" : $"-{type.Id}")}.{form.Name}";
     }
 
-    public override string ToString() => string.Concat(((IEnumerable<string>)
+    public override string ToString() => string.Join('\n',
     [
         "[Export]", $"Format={Format}", $"Tables={Form.Name}", $"LastObjectID={Plan.LastId}", $"BlobBytes={BlobBytes}",
         "", "[Classes]", .. Plan.Classes.Select(type => $"{type.Id}={Uri.EscapeDataString(type.Name)}"),
         "", "[Counts]", .. Counts.OrderBy(count => count.Key).Select(count => $"{count.Key}={count.Value}"),
         "", "[Migrations]",
         .. Plan.Migrations.Order(StringComparer.Ordinal).Select((name, i) => $"{i + 1}={Uri.EscapeDataString(name)}"),
-    ]).Select(line => $"{line}\n"));
+    ]) + "\n";
 }

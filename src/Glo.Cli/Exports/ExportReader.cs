@@ -28,7 +28,7 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
     public long ImportInto(DatabaseSettings target)
     {
         var schema = ReadSchema();
-        var made = target.Backend is FolderBackend { Folder: var place } && !StoreFolder.HasDatabase(place) ? place : null;
+        var made = target.Backend is FolderBackend { Folder: var disk } && !StoreFolder.HasDatabase(disk) ? disk : null;
         try
         {
             var destination = made is null ? target.Backend : new FolderBackend(made.With(Permissions()));
@@ -102,9 +102,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
     }
 
     /// <summary>The database is no more readable than any table of the export.</summary>
-    private FilePermissions Permissions() =>
-        FilePermissions.Like([.. StrayFiles.Without(new DiskFolder(folder).List()).Select(name => Path.Combine(folder, name))
-            .Where(File.Exists)]);
+    private FilePermissions Permissions() => FilePermissions.Like(
+        [.. StrayFiles.Without(new DiskFolder(folder).List()).Select(name => Path.Combine(folder, name)).Where(File.Exists)]);
 
     private DatabaseSchema ReadSchema()
     {
@@ -134,9 +133,10 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             throw new GloException($"{path}, line 1: the header must be {string.Join(", ", columns)}, with tabs between them.");
         }
 
-        for (; NextLine() is { } line; count++)
+        while (NextLine() is { } line)
         {
-            Add(type, line, columns, new Place(path, number));
+            Add(type, line, columns, new Position(path, number));
+            count++;
             meter.Advance(1);
             if (_batch.Writes.Count >= BatchObjects || _batchBytes + _members.Length >= BatchBytes)
             {
@@ -144,9 +144,8 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
             }
         }
 
-        return _manifest.Counts.GetValueOrDefault(type.Id, count) is var expected && expected == count
-            ? count
-            : throw new GloException(
+        long expected = _manifest.Counts.GetValueOrDefault(type.Id, count);
+        return count == expected ? count : throw new GloException(
             $"{path} has {count} objects, and {ExportManifest.FileName} says {expected}. "
             + "If you have changed that on purpose, correct its [Counts].");
 
@@ -154,9 +153,10 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         {
             try
             {
-                string? line;
-                for (number++; (line = table.ReadLine()) == "";)
+                string? line = "";
+                while (line == "")
                 {
+                    line = table.ReadLine();
                     number++;
                 }
 
@@ -169,41 +169,48 @@ internal sealed class ExportReader(string folder, ProgressMeter meter) : ValuePa
         }
     }
 
-    private void Add(ClassSchema type, string line, string[] columns, Place place)
+    private void Add(ClassSchema type, string line, string[] columns, Position row)
     {
         int column = -1, start = _members.Length;
         try
         {
             var fields = _manifest.Form.Split(line, columns);
-            var id = ObjId.TryParse(fields(column = 0).Text, out var parsed) && parsed.ClassId == type.Id
-                && parsed.Counter <= _manifest.Plan.LastId
-                ? parsed
-                : throw new ValueException(
-                    $"It must be {type.Id}, a dot, and a counter up to LastObjectID, {_manifest.Plan.LastId}.");
-            long version = long.TryParse(fields(++column).Text, NumberStyles.None, null, out long number) && number > 0
-                ? number
-                : throw new ValueException("It must be a whole number above 0.");
-            (long created, long changed) = (TicksOf(fields(++column)), TicksOf(fields(++column)));
+            Field Next() => fields(++column);
+            long lastId = _manifest.Plan.LastId;
+            if (!ObjId.TryParse(Next().Text, out var id) || id.ClassId != type.Id || id.Counter > lastId)
+            {
+                throw new ValueException($"It must be {type.Id}, a dot, and a counter up to LastObjectID, {lastId}.");
+            }
+
+            if (!long.TryParse(Next().Text, NumberStyles.None, null, out long version) || version <= 0)
+            {
+                throw new ValueException("It must be a whole number above 0.");
+            }
+
+            long created = TicksOf(Next());
+            var revision = new Revision(version, TicksOf(Next()));
             List<EntriesEdit>? edits = null;
             foreach (var member in type.Members)
             {
-                fields(++column).WriteMember(this, member, type, _members, ref edits);
+                Next().WriteMember(this, member, type, _members, ref edits);
             }
 
             _batchBytes += 48 + (8L * edits?.Sum(edit => edit.Targets.Length) ?? 0);
-            _batch.Writes.Add(new RecordWrite(
-                id, new Revision(version, changed), _members.From(start), false, edits)
-            { CreatedTicks = created });
+            _batch.Writes.Add(new RecordWrite(id, revision, _members.From(start), false, edits) { CreatedTicks = created });
         }
         catch (ValueException exception)
         {
-            throw (column < 0 ? place : place with { Column = column + 1, Name = columns[column] }).Error(exception.Message);
+            throw (column < 0 ? row : row with { Column = column + 1, Name = columns[column] }).Error(exception.Message);
         }
     }
 
     private void Send(IRestore restore)
     {
-        Call.Finish(_batch.Writes.Count == 0 ? default : restore.AddAsync(_batch, Call.Blocking));
+        if (_batch.Writes.Count > 0)
+        {
+            Call.Finish(restore.AddAsync(_batch, Call.Blocking));
+        }
+
         _batch.Clear();
         _blobsInBatch.Clear();
         _members.Truncate(0);

@@ -16,7 +16,7 @@ internal sealed class Exporter(
     private static readonly UTF8Encoding Utf8 = new(encoderShouldEmitUTF8Identifier: false);
 
     private readonly Dictionary<int, long> _counts = [];
-    private readonly List<BlobRef> _blobs = [];
+    private readonly HashSet<BlobRef> _blobs = [];
     private long _blobBytes;
 
     /// <summary>Returns the number of objects. If it fails, it leaves the folder empty.</summary>
@@ -55,7 +55,7 @@ internal sealed class Exporter(
             WriteFile(ExportManifest.TableName(type, schema, form), file => WriteTable(reader, type, file));
         }
 
-        // Read after the state, the counter is beyond every id in it.
+        // The counter is read after the objects, so it is beyond all their ids.
         long lastId = Call.Result(host.ReserveIdsAsync(0, Call.Blocking)).First - 1;
         var plan = new RestorePlan(
             schema.Text, [.. schema.Classes.Select(type => (type.Name, type.Id))], schema.Migrations, lastId);
@@ -71,28 +71,31 @@ internal sealed class Exporter(
     private void WriteTable(GenericReader reader, ClassSchema type, Stream file)
     {
         using var table = new StreamWriter(file, Utf8, 64 * 1024, leaveOpen: true) { NewLine = "\n" };
-        var (line, printer) = (new StringBuilder(), new ValuePrinter(NoteBlob, isExact: true));
+        var line = new StringBuilder();
+        var printer = new ValuePrinter(NoteBlob, isExact: true);
         table.Write(form.HeaderOf(type) is { } header ? $"{header}\n" : "");
         _counts[type.Id] = 0;
         foreach (var record in reader.Read(WithoutSubclasses(type)))
         {
             form.Append(line.Clear(), reader, record, printer);
             table.WriteLine(line);
-            _blobs.Distinct().ToList().ForEach(blob => WriteBlob(reader, blob));
+            _blobs.Where(blob => blob.Length > 0).ToList().ForEach(blob => WriteBlob(reader, blob));
             _blobs.Clear();
             _counts[type.Id]++;
             meter.Advance(1);
         }
     }
 
-    private static Query WithoutSubclasses(ClassSchema type) => type.Extent.Length == 1 ? new Query(type) : new Query(type)
-        .Then(new WhereStep(new Comparison(MemberPath.To(type), Relation.AtLeast, Literal.ReferenceTo(new ObjId(type.Id, 0)))))
-        .Then(new WhereStep(
-            new Comparison(MemberPath.To(type), Relation.AtMost, Literal.ReferenceTo(new ObjId(type.Id, ObjId.MaxCounter)))));
+    private static Query WithoutSubclasses(ClassSchema type) => type.Extent.Length == 1
+        ? new Query(type)
+        : new Query(type).Then(IdIs(type, Relation.AtLeast, 0)).Then(IdIs(type, Relation.AtMost, ObjId.MaxCounter));
+
+    private static WhereStep IdIs(ClassSchema type, Relation relation, long counter) =>
+        new(new Comparison(MemberPath.To(type), relation, Literal.ReferenceTo(new ObjId(type.Id, counter))));
 
     private string NoteBlob(BlobRef blob)
     {
-        _blobs.AddRange(blob.Length > 0 ? [blob] : []);
+        _blobs.Add(blob);
         return blob.Length > 0 ? ExportManifest.BlobPath(blob.Id) : "";
     }
 
@@ -109,7 +112,7 @@ internal sealed class Exporter(
         });
     }
 
-    /// <summary>Someone may delete the database on the strength of its export, so every file is flushed.</summary>
+    /// <summary>Someone may delete the database once it is exported, so every file is flushed.</summary>
     private void WriteFile(string name, Action<FileStream> write)
     {
         using var file = permissions.CreateFile(Path.Combine(folder, name));

@@ -56,17 +56,23 @@ internal abstract class TableForm(string name)
                 // A spreadsheet would run such text as a formula, or take its quote for the start of a quoted cell.
                 bool needsGuard = text is ['=' or '+' or '-' or '@' or '"' or ' ', ..]
                     && member.Type.NonNullable.Kind is TypeKind.String or TypeKind.Char or TypeKind.Bytes;
-                _ = text is null
-                    ? line.Insert(line.Length, Null, nullDepth + 1)
-                    : line.Append(needsGuard ? "\\" : "").AppendEscaped(text, "\\");
+                if (text is null)
+                {
+                    line.Insert(line.Length, Null, nullDepth + 1);
+                }
+                else
+                {
+                    line.Append(needsGuard ? "\\" : "").AppendEscaped(text, "\\");
+                }
             }
         }
 
-        public override Func<int, Field> Split(string line, string[] columns) =>
-            line.Split('\t') is var cells && cells.Length == columns.Length
-            ? column => new Field(CellOf(cells[column]))
-            : throw new ValueException(
+        public override Func<int, Field> Split(string line, string[] columns)
+        {
+            string[] cells = line.Split('\t');
+            return cells.Length == columns.Length ? column => new Field(CellOf(cells[column])) : throw new ValueException(
                 $"It has {cells.Length} cells, and the header {columns.Length}. Write a tab within a value as \\t.");
+        }
 
         private static Cell CellOf(string text) => text.Length > 0 && text.AsSpan().Count(Null) * Null.Length == text.Length
             ? new Cell(null, (text.Length / Null.Length) - 1)

@@ -3,13 +3,13 @@ using Glo.Model;
 
 namespace Glo.Cli;
 
-/// <summary>
-/// What a column fills: a member, perhaps within embedded values. For a reference it may name the target's key.
-/// </summary>
+/// <summary>The member that a column fills, perhaps within embedded values, and for a reference the target's key.</summary>
 internal sealed record Column(MemberSchema[] Path, IndexSchema? Key = null)
 {
     /// <summary>The type of the values in its cells.</summary>
     public StoredType Type => (Key?.Parts[0].KeyType ?? Path[^1].Type).NonNullable;
+
+    public bool Overlaps(Column other) => Path.Zip(other.Path).All(pair => pair.First == pair.Second);
 }
 
 /// <summary>Matches the names of columns to members. Letter case, spaces, hyphens and underscores do not matter.</summary>
@@ -36,19 +36,32 @@ internal sealed class ColumnBinder(ClassSchema type, IReadOnlyList<string> ignor
     {
         if (entry.Column == ClassColumn && entry.Field.Text is { } name && name != type.Name && !ignored.Contains(ClassColumn))
         {
-            throw entry.Place.Error($"This row is of the class {ValueException.Quote(name)}, not {type}. "
+            throw entry.Position.Error($"This row is of the class {ValueException.Quote(name)}, not {type}. "
                 + $"Import each class from a file of its own, or make all rows {type} with --ignore '{ClassColumn}'.");
         }
     }
 
     /// <summary>Null for a column that is left out.</summary>
-    /// <exception cref="ValueException">It matches nothing.</exception>
-    public Column? Bind(string name) => _byName.TryGetValue(name, out var known) ? known : _byName[name] =
-        ignored.Any(each => Folded(each) == Folded(name)) || Bookkeeping.Contains(name) ? null
-        : Find(type, name) ?? (IsLeftOut(name) ? null : throw new ValueException(
-            $"{type} has no such member{(name.Contains('.', StringComparison.Ordinal) ? ", or its target no such unique key" : "")}. "
-            + $"{(Spelling.Nearest(name, type.Members.Select(member => member.Name)) is { } nearest ? $"Did you mean {nearest}? " : "")}"
-            + $"Rename the column, or leave it out with --ignore {ValueException.Quote(name)}."));
+    /// <exception cref="ValueException">The name matches nothing.</exception>
+    public Column? Bind(string name)
+    {
+        if (!_byName.TryGetValue(name, out var column))
+        {
+            bool isIgnored = ignored.Any(each => Folded(each) == Folded(name)) || Bookkeeping.Contains(name);
+            column = isIgnored ? null : Find(type, name);
+            _byName[name] = column is not null || IsLeftOut(name) ? column : throw Unknown(name);
+        }
+
+        return column;
+    }
+
+    private ValueException Unknown(string name)
+    {
+        string orKey = name.Contains('.', StringComparison.Ordinal) ? ", or its target no such unique key" : "";
+        string? nearest = Spelling.Nearest(name, type.Members.Select(member => member.Name));
+        return new($"{type} has no such member{orKey}. {(nearest is null ? "" : $"Did you mean {nearest}? ")}"
+            + $"Rename the column, or leave it out with --ignore {ValueException.Quote(name)}.");
+    }
 
     private static string Folded(string name) =>
         string.Concat(name.Where(letter => !char.IsWhiteSpace(letter) && letter is not ('_' or '-' or '\uFEFF' or '\u200B')))

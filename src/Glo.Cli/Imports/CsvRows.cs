@@ -9,7 +9,7 @@ internal sealed class CsvRows
     private const int MaxLinesAboveHeader = 100;
 
     private readonly string _path;
-    private readonly string _text;
+    private readonly string _text = "";
     private readonly int _linesBefore;
     private int _nextLine = 1;
 
@@ -19,10 +19,12 @@ internal sealed class CsvRows
     /// <param name="isColumn">Whether a name is that of a column which the import knows.</param>
     public CsvRows(string path, string text, char? delimiter, Func<string, bool> isColumn)
     {
+        _path = path;
         (int Known, int Unknown) best = default;
+        int start = 0;
         using var lines = new StringReader(text);
         char[] delimiters = delimiter is { } given ? [given] : [',', ';', '\t', '|'];
-        for (int before = 0, start = 0; before < MaxLinesAboveHeader && lines.ReadLine() is { } line; before++)
+        for (int before = 0; before < MaxLinesAboveHeader && lines.ReadLine() is { } line; before++)
         {
             foreach (char candidate in delimiters)
             {
@@ -31,14 +33,14 @@ internal sealed class CsvRows
                 var (known, unknown) = (names.Count(isColumn), names.Count(name => !isColumn(name)));
                 if (known > best.Known || (known > 0 && known == best.Known && before == _linesBefore && unknown < best.Unknown))
                 {
-                    (best, Delimiter, _linesBefore, _text) = ((known, unknown), candidate, before, text[start..]);
+                    best = (known, unknown);
+                    Delimiter = candidate;
+                    (_linesBefore, _text) = (before, text[start..]);
                 }
             }
 
             start += line.Length + (text.AsSpan(start + line.Length).StartsWith("\r\n") ? 2 : 1);
         }
-
-        (_path, _text) = (path, _text ?? "");
     }
 
     public char Delimiter { get; }
@@ -52,33 +54,32 @@ internal sealed class CsvRows
             new Sep(Delimiter).Reader(options => options with { HasHeader = false, DisableColCountCheck = true }).FromText(_text);
         string[]? header = null;
         int? width = null;
-        while (NextRow(reader) is var (place, cells))
+        while (NextRow(reader) is var (position, cells))
         {
             if (header is null)
             {
                 header = [.. cells.Select(name => name?.Trim() ?? "")];
-                yield return RowOf(place, header, new string?[header.Length]);
+                yield return RowOf(position, header, new string?[header.Length]);
             }
             else if (cells.Any(cell => !string.IsNullOrEmpty(cell)) || (header.Length == 1 && cells is [""]))
             {
-                // Some programs end every row with a delimiter. In only some rows, it shows cells that have slipped.
-                yield return cells.Length == (width ??= cells.Length) || Math.Max(cells.Length, width.Value) <= header.Length
-                    ? RowOf(place, header, cells)
-                    : throw Uneven(RowOf(place, header, cells).Place, cells.Length, width.Value);
+                // Some programs end every row with a delimiter. If only some rows have one, their cells have slipped.
+                width ??= cells.Length;
+                bool isEven = cells.Length == width || Math.Max(cells.Length, width.Value) <= header.Length;
+                var row = RowOf(position, header, cells);
+                yield return isEven ? row : throw position.Error(
+                    $"This row has {cells.Length} cells, and the first under the header {width}. "
+                    + "Put a value that holds the delimiter in quotes.");
             }
         }
     }
 
-    private static GloException Uneven(Place place, int cells, int inFirstRow) => place.Error(
-        $"This row has {cells} cells, and the first under the header {inFirstRow}. "
-        + "Put a value that holds the delimiter in quotes.");
-
-    private static FileRow RowOf(Place place, string[] header, string?[] cells)
+    private static FileRow RowOf(Position position, string[] header, string?[] cells)
     {
         int named = Array.FindLastIndex(header, name => name != "") + 1;
         if (cells.Length < named)
         {
-            throw (place with { Column = cells.Length + 1, Name = header[cells.Length] })
+            throw (position with { Column = cells.Length + 1, Name = header[cells.Length] })
                 .Error($"The row ends here, after {cells.Length} of its {named} cells. Add the delimiters of the empty ones.");
         }
 
@@ -87,21 +88,21 @@ internal sealed class CsvRows
         {
             if (i < header.Length && header[i] != "")
             {
-                entries.Add(new Entry(new Field(new Cell(cells[i])), place with { Column = i + 1, Name = header[i] }));
+                entries.Add(new Entry(new Field(new Cell(cells[i])), position with { Column = i + 1, Name = header[i] }));
             }
             else if (cells[i] is not null || cells.Length > header.Length + 1)
             {
-                throw (place with { Column = i + 1 })
+                throw (position with { Column = i + 1 })
                     .Error("This cell has no name in the header. Put a value that holds the delimiter in quotes.");
             }
         }
 
-        return new FileRow(place, entries);
+        return new FileRow(position, entries);
     }
 
-    private (Place Place, string?[] Cells)? NextRow(SepReader reader)
+    private (Position Position, string?[] Cells)? NextRow(SepReader reader)
     {
-        var place = new Place(_path, _linesBefore + _nextLine);
+        var position = new Position(_path, _linesBefore + _nextLine);
         try
         {
             if (!reader.MoveNext())
@@ -111,7 +112,7 @@ internal sealed class CsvRows
         }
         catch (NotSupportedException)
         {
-            throw place.Error("This row is longer than 16 million characters. It may have a quote that is not closed.");
+            throw position.Error("This row is longer than 16 million characters. It may have a quote that is not closed.");
         }
 
         var row = reader.Current;
@@ -119,22 +120,20 @@ internal sealed class CsvRows
         _nextLine += 1 + row.Span.Count('\n') + row.Span.Count('\r') - row.Span.Count("\r\n");
         for (int i = 0; i < cells.Length; i++)
         {
-            cells[i] = ValueOf(row[i].Span.Trim(), place with { Column = i + 1 });
+            cells[i] = ValueOf(row[i].Span.Trim(), position with { Column = i + 1 });
         }
 
-        return (place, cells);
+        return (position, cells);
     }
 
-    /// <summary>
-    /// Null for a cell with nothing in it. Sep takes any quote for the start of a quoted part, so a stray one shows here.
-    /// </summary>
-    private string? ValueOf(ReadOnlySpan<char> raw, Place place) => raw switch
+    /// <summary>Null for an empty cell. Sep lets any quote start a quoted part, so a stray one is caught here.</summary>
+    private string? ValueOf(ReadOnlySpan<char> raw, Position position) => raw switch
     {
         [] => null,
         ['"', .. var quoted, '"'] when quoted.Count('"') == 2 * quoted.Count("\"\"") =>
             CsvOutput.Unguarded(quoted.ToString().Replace("\"\"", "\"", StringComparison.Ordinal)),
         [not '"', ..] when raw.IndexOfAny(Delimiter, '\r', '\n') < 0 => CsvOutput.Unguarded(raw.ToString()),
-        _ => throw place.Error(
+        _ => throw position.Error(
             $"{ValueException.Quote(raw.ToString())} has a quote that is not closed. "
             + "Put the whole value in quotes, and double those within it."),
     };

@@ -5,11 +5,11 @@ using Glo.Model;
 
 namespace Glo.Cli;
 
-/// <summary>
-/// Reads the dates and times of one column as people write them. Some of its dates may show whether the day is first.
-/// </summary>
+/// <summary>Reads one column's dates and times as people write them. Some dates show whether the day comes first.</summary>
 internal sealed partial class DateSpelling(ImportChoices choices)
 {
+    private const string Year = "(?<year>[0-9]{4}|[0-9]{2})(?![0-9])";
+
     private static readonly string[] Months = CultureInfo.InvariantCulture.DateTimeFormat.MonthNames;
 
     private (bool IsDayFirst, string Example)? _shown;
@@ -31,8 +31,7 @@ internal sealed partial class DateSpelling(ImportChoices choices)
             return TimeOf(text) is (var time, null) ? time : text;
         }
 
-        if (DateOf(text) is not var (date, rest)
-            || TimeOf(rest.TrimStart(' ', ',', 'T', 't', '\u00A0') is [_, ..] given ? given : "0:00") is not var (clock, zone))
+        if (DateOf(text) is not var (date, rest) || TimeOf(rest == "" ? "0:00" : rest) is not var (clock, zone))
         {
             return text;
         }
@@ -47,6 +46,9 @@ internal sealed partial class DateSpelling(ImportChoices choices)
             _ => $"{date}T{clock}{zone ?? ChosenOffset(text)}",
         };
     }
+
+    private static int MonthNamed(string name) =>
+        Array.FindIndex(Months, month => month.StartsWith(name, StringComparison.OrdinalIgnoreCase)) + 1;
 
     private static int Number(Match match, string group) =>
         match.Groups[group].Success ? int.Parse(match.Groups[group].ValueSpan, CultureInfo.InvariantCulture) : 0;
@@ -63,11 +65,10 @@ internal sealed partial class DateSpelling(ImportChoices choices)
             ? (Number(time, "hour") % 12) + (parts["half"].Value is "p" or "P" ? 12 : 0)
             : Number(time, "hour");
         string fraction = parts["fraction"].Value.TrimEnd('0');
-        return (
-            $"{hour:D2}:{Number(time, "minute"):D2}:{Number(time, "second"):D2}{(fraction == "" ? "" : ".")}{fraction}",
-            parts["sign"].Success
-                ? $"{parts["sign"]}{Number(time, "hours"):D2}:{Number(time, "minutes"):D2}"
-                : parts["utc"].Success ? "+00:00" : null);
+        string? zone = parts["sign"].Success ? $"{parts["sign"]}{Number(time, "hours"):D2}:{Number(time, "minutes"):D2}"
+            : parts["utc"].Success ? "+00:00"
+            : null;
+        return ($"{hour:D2}:{Number(time, "minute"):D2}:{Number(time, "second"):D2}.{fraction}".TrimEnd('.'), zone);
     }
 
     private string ChosenOffset(string text) => choices.Offset is { } offset
@@ -77,20 +78,18 @@ internal sealed partial class DateSpelling(ImportChoices choices)
 
     private (string Date, string Remainder)? DateOf(string text)
     {
-        if (new[] { YearFirst(), Numeric(), DayAndName(), NameAndDay() }.Select(form => form.Match(text))
-            .FirstOrDefault(match => match.Success) is not { } date)
+        Regex[] forms = [YearFirst(), Numeric(), DayAndName(), NameAndDay()];
+        if (forms.Select(form => form.Match(text)).FirstOrDefault(match => match.Success) is not { } date)
         {
             return null;
         }
 
-        var (month, day) = date.Groups["name"] is { Success: true, Value: var name }
-            ? (Array.FindIndex(Months, each => each.StartsWith(name, StringComparison.OrdinalIgnoreCase)) + 1,
-                Number(date, "day"))
+        var (month, day) = date.Groups["name"].Success ? (MonthNamed(date.Groups["name"].Value), Number(date, "day"))
             : date.Groups["month"].Success ? (Number(date, "month"), Number(date, "day"))
             : IsDayFirst(date, text) ? (Number(date, "second"), Number(date, "first"))
             : (Number(date, "first"), Number(date, "second"));
         return date.Groups["year"].Length == 4
-            ? ($"{date.Groups["year"]}-{month:D2}-{day:D2}", text[date.Length..])
+            ? ($"{date.Groups["year"]}-{month:D2}-{day:D2}", text[date.Length..].TrimStart(' ', ',', 'T', 't', '\u00A0'))
             : throw new ValueException(
                 $"{ValueException.Quote(text)} is ambiguous: its year has no century. Write the year with four digits.");
     }
@@ -107,8 +106,7 @@ internal sealed partial class DateSpelling(ImportChoices choices)
         {
             null => throw new ValueException(
                 $"{ValueException.Quote(text)} is ambiguous: it may be {first} {Months[Math.Max(second, 1) - 1]} or {second} "
-                + $"{Months[Math.Max(first, 1) - 1]}. "
-                + "Say which with --date-order dmy or --date-order mdy."),
+                + $"{Months[Math.Max(first, 1) - 1]}. Say which with --date-order dmy or --date-order mdy."),
             var order when own is not null && own != order => throw new ValueException(
                 $"{ValueException.Quote(text)} does not start with the {(order.Value ? "day" : "month")}, "
                 + $"as {(choices.IsDayFirst is null ? $"'{_shown!.Value.Example}' in this column does" : "--date-order says")}. "
@@ -117,21 +115,19 @@ internal sealed partial class DateSpelling(ImportChoices choices)
         };
     }
 
-    [GeneratedRegex(
-        @"\A(?<year>[0-9]{4})((?<mark>[-/.])(?<month>[0-9]{1,2})\k<mark>(?<day>[0-9]{1,2})|(?<month>[0-9]{2})(?<day>[0-9]{2}))(?![0-9])")]
+    [GeneratedRegex(@"\A(?<year>[0-9]{4})((?<mark>[-/.])(?<month>[0-9]{1,2})\k<mark>(?<day>[0-9]{1,2})"
+        + @"|(?<month>[0-9]{2})(?<day>[0-9]{2}))(?![0-9])")]
     private static partial Regex YearFirst();
 
-    [GeneratedRegex(@"\A(?<first>[0-9]{1,2})(?<mark>[-/.]) ?(?<second>[0-9]{1,2})\k<mark> ?(?<year>[0-9]{4}|[0-9]{2})(?![0-9])")]
+    [GeneratedRegex(@"\A(?<first>[0-9]{1,2})(?<mark>[-/.]) ?(?<second>[0-9]{1,2})\k<mark> ?" + Year)]
     private static partial Regex Numeric();
 
     [GeneratedRegex(
-        @"\A([a-z]{3,9},? )?(?<day>[0-9]{1,2})(st|nd|rd|th|\.)?[ -](?<name>[a-z]{3,9})[.,]?[ -](?<year>[0-9]{4}|[0-9]{2})(?![0-9])",
-        RegexOptions.IgnoreCase)]
+        @"\A([a-z]{3,9},? )?(?<day>[0-9]{1,2})(st|nd|rd|th|\.)?[ -](?<name>[a-z]{3,9})[.,]?[ -]" + Year, RegexOptions.IgnoreCase)]
     private static partial Regex DayAndName();
 
     [GeneratedRegex(
-        @"\A([a-z]{3,9},? )??(?<name>[a-z]{3,9})\.? (?<day>[0-9]{1,2})(st|nd|rd|th)?,? (?<year>[0-9]{4}|[0-9]{2})(?![0-9])",
-        RegexOptions.IgnoreCase)]
+        @"\A([a-z]{3,9},? )??(?<name>[a-z]{3,9})\.? (?<day>[0-9]{1,2})(st|nd|rd|th)?,? " + Year, RegexOptions.IgnoreCase)]
     private static partial Regex NameAndDay();
 
     [GeneratedRegex(

@@ -4,9 +4,7 @@ using Glo.Api;
 
 namespace Glo.Cli;
 
-/// <summary>
-/// Finds the objects in a JSON file: an array of them, one a line, or an array that is an object's only property.
-/// </summary>
+/// <summary>Finds the objects in a JSON file: one a line, or in an array, which may be an object's only property.</summary>
 internal sealed class JsonRows(string path, string text, Func<string, bool> isColumn)
 {
     private readonly byte[] _json = Encoding.UTF8.GetBytes(text);
@@ -40,7 +38,7 @@ internal sealed class JsonRows(string path, string text, Func<string, bool> isCo
         }
         catch (JsonException exception)
         {
-            throw new Place(path, (exception.LineNumber ?? 0) + 1, (int)(exception.BytePositionInLine ?? 0) + 1)
+            throw new Position(path, (exception.LineNumber ?? 0) + 1, (int)(exception.BytePositionInLine ?? 0) + 1)
                 .Error($"This is no JSON: {exception.Message.Split(" LineNumber:")[0]}");
         }
     }
@@ -51,7 +49,8 @@ internal sealed class JsonRows(string path, string text, Func<string, bool> isCo
     {
         if (IsWrapper(reader))
         {
-            _ = reader.Read() && reader.Read();
+            reader.Read(); // To the name of the property.
+            reader.Read(); // To its array.
             ReadTop(ref reader);
             reader.Read();
         }
@@ -70,26 +69,29 @@ internal sealed class JsonRows(string path, string text, Func<string, bool> isCo
 
     private bool IsWrapper(Utf8JsonReader ahead) =>
         ahead.TokenType == JsonTokenType.StartObject && ahead.Read() && ahead.TokenType == JsonTokenType.PropertyName
-            && !isColumn(NameAt(ref ahead))
-        && ahead.Read() && ahead.TokenType == JsonTokenType.StartArray && ahead.TrySkip() && ahead.Read()
-        && ahead.TokenType == JsonTokenType.EndObject;
+        && !isColumn(NameAt(ref ahead)) && ahead.Read() && ahead.TokenType == JsonTokenType.StartArray
+        && ahead.TrySkip() && ahead.Read() && ahead.TokenType == JsonTokenType.EndObject;
 
     private void ReadRow(ref Utf8JsonReader reader)
     {
-        var row = new FileRow(PlaceOf(reader), []);
-        _rows.Add(reader.TokenType == JsonTokenType.StartObject ? row
-            : throw row.Place.Error("Each row must be a JSON object, in braces."));
+        var row = new FileRow(PositionOf(reader), []);
+        if (reader.TokenType != JsonTokenType.StartObject)
+        {
+            throw row.Position.Error("Each row must be a JSON object, in braces.");
+        }
+
+        _rows.Add(row);
         while (reader.Read() && reader.TokenType == JsonTokenType.PropertyName)
         {
             string name = NameAt(ref reader);
             reader.Read();
-            var place = PlaceOf(reader) with { Name = name };
-            row.Entries.Add(new Entry(new Field(default, JsonElement.ParseValue(ref reader)), place));
+            var position = PositionOf(reader) with { Name = name };
+            row.Entries.Add(new Entry(new Field(default, JsonElement.ParseValue(ref reader)), position));
         }
     }
 
-    /// <summary>Counts on from the last place, so that the whole file is counted once.</summary>
-    private Place PlaceOf(in Utf8JsonReader reader)
+    /// <summary>Counts on from the last position, so that the whole file is counted once.</summary>
+    private Position PositionOf(in Utf8JsonReader reader)
     {
         var passed = _json.AsSpan(_last.Offset..(int)reader.TokenStartIndex);
         int lineStart = passed.LastIndexOf((byte)'\n') + 1;
@@ -97,6 +99,6 @@ internal sealed class JsonRows(string path, string text, Func<string, bool> isCo
             (int)reader.TokenStartIndex,
             _last.Line + passed.Count((byte)'\n'),
             (lineStart > 0 ? 1 : _last.Column) + Encoding.UTF8.GetCharCount(passed[lineStart..]));
-        return new Place(path, _last.Line, _last.Column);
+        return new Position(path, _last.Line, _last.Column);
     }
 }

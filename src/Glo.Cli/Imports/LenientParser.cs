@@ -1,3 +1,4 @@
+using System.Runtime.InteropServices;
 using Glo.Api;
 using Glo.Common;
 using Glo.Model;
@@ -6,8 +7,7 @@ namespace Glo.Cli;
 
 /// <summary>Reads values as people write them. Where that could mean two things, it refuses rather than guess.</summary>
 internal sealed class LenientParser(
-    ImportChoices choices, char? likelyMark, Func<LenientParser, string, ClassSchema, ObjId> findTarget)
-    : ValueParser
+    ImportChoices choices, char? likelyMark, Func<LenientParser, string, ClassSchema, ObjId> findTarget) : ValueParser
 {
     private readonly NumberSpelling _numbers = new(choices.DecimalMark, likelyMark);
     private readonly Dictionary<Column, DateSpelling> _dates = [];
@@ -18,7 +18,7 @@ internal sealed class LenientParser(
     /// <summary>The members that some row has not given.</summary>
     public HashSet<MemberSchema> Defaulted { get; } = [];
 
-    private DateSpelling Dates => _dates.GetValueOrDefault(Column) ?? (_dates[Column] = new DateSpelling(choices));
+    private DateSpelling Dates => CollectionsMarshal.GetValueRefOrAddDefault(_dates, Column, out _) ??= new(choices);
 
     /// <summary>Whether a cell says that there is no value. For text, only an empty one without quotes does.</summary>
     public static bool IsBlank(Field field, StoredType type) => field.Text is not { } text
@@ -43,7 +43,7 @@ internal sealed class LenientParser(
         }
     }
 
-    /// <summary>Writes what a member is if the file does not mention it: as for objects that are older than the member.</summary>
+    /// <summary>Writes the value of a member that the file lacks, as for objects that are older than the member.</summary>
     public void WriteDefault(MemberSchema member, ByteWriter writer)
     {
         if (!member.AdmitsNull && member.Type.Kind is TypeKind.Ref or TypeKind.Nullable && member.Default is null)

@@ -19,11 +19,12 @@ internal sealed partial class NumberSpelling(char? chosen, char? likely)
 
     public void Observe(string text)
     {
-        if (_shown is null && (Read(text, '.'), Read(text, ',')) is var (withPoint, withComma)
-            && (withPoint is null) != (withComma is null))
+        _shown ??= (Read(text, '.'), Read(text, ',')) switch
         {
-            _shown = (withPoint is null ? ',' : '.', text);
-        }
+            (not null, null) => ('.', text),
+            (null, not null) => (',', text),
+            _ => null,
+        };
     }
 
     /// <summary>The number with a decimal point and no groups. What is no number is left for the caller to refuse.</summary>
@@ -33,19 +34,16 @@ internal sealed partial class NumberSpelling(char? chosen, char? likely)
         // Nobody writes a count of one as 1.000.
         char? usual = isInteger || likely is null || !text.Contains(likely.Value) ? null : likely;
         char? mark = chosen ?? _shown?.Mark ?? (withPoint is null ? ',' : withComma is null ? '.' : usual);
-        return withPoint == withComma ? withPoint ?? text
-            : mark is null ? throw new ValueException(
-                $"{ValueException.Quote(text)} is ambiguous: it may be {withPoint} or {withComma}. "
-                + "Say which with --decimal point or --decimal comma.")
-            : (mark == '.' ? withPoint : withComma) ?? throw new ValueException(
-                $"{ValueException.Quote(text)} is no number with a decimal {(mark == '.' ? "point" : "comma")}, "
+        string? number = withPoint == withComma ? withPoint ?? text : mark == '.' ? withPoint : mark == ',' ? withComma : null;
+        return number ?? throw new ValueException(mark is null
+            ? $"{ValueException.Quote(text)} is ambiguous: it may be {withPoint} or {withComma}. "
+                + "Say which with --decimal point or --decimal comma."
+            : $"{ValueException.Quote(text)} is no number with a decimal {(mark == '.' ? "point" : "comma")}, "
                 + $"which {(chosen is null ? $"'{_shown!.Value.Example}' in this file has" : "--decimal asks for")}. "
                 + "Write all numbers alike.");
     }
 
-    /// <summary>
-    /// A spreadsheet writes 12 as 12.00. In 1.23E+15 it has dropped digits, so that stays as it is, to be refused.
-    /// </summary>
+    /// <summary>Takes a spreadsheet's 12.00 for 12. Its 1.23E+15 has lost digits, so that is left to be refused.</summary>
     public static string AsInteger(string number, bool isFromJson) =>
         Whole().Match(number) is { Success: true } whole ? whole.Groups[1].Value
         : isFromJson && decimal.TryParse(number, NumberStyles.Float, CultureInfo.InvariantCulture, out decimal exact)
@@ -55,12 +53,8 @@ internal sealed partial class NumberSpelling(char? chosen, char? likely)
 
     private static string? Read(string text, char mark)
     {
-        if ((mark == '.' ? WithPoint() : WithComma())
-            .Match(text.Replace('\u2212', '-')) is not { Success: true, Groups: var parts })
-        {
-            return null;
-        }
-
+        // A failed match has no digits either.
+        var parts = (mark == '.' ? WithPoint() : WithComma()).Match(text.Replace('\u2212', '-')).Groups;
         string whole = string.Concat(parts["whole"].Value.Where(char.IsAsciiDigit)), fraction = parts["fraction"].Value;
         return whole + fraction == ""
             ? null

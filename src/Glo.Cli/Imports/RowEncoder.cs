@@ -18,12 +18,16 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
         foreach (var entry in row.Entries)
         {
             binder.EnsureOwnClass(entry);
-            if (At(entry.Place, () => binder.Bind(entry.Column)) is { } column)
+            Column? column = null;
+            At(entry.Position, () => column = binder.Bind(entry.Column));
+            if (column is not null)
             {
-                bound.Add(bound.Find(other => other.Column.Path.Zip(column.Path).All(pair => pair.First == pair.Second))
-                    is ({ }, var twin)
-                    ? throw entry.Place.Error($"It fills {column.Path[^1]}, as {twin.Column} does. Leave one of them out.")
-                    : (column, entry));
+                if (bound.Find(other => other.Column.Overlaps(column)) is (not null, var twin))
+                {
+                    throw entry.Position.Error($"It fills {column.Path[^1]}, as {twin.Column} does. Leave one of them out.");
+                }
+
+                bound.Add((column, entry));
             }
         }
 
@@ -32,11 +36,12 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
 
     public RecordWrite Encode(FileRow row, ObjId id)
     {
-        (int start, _edits) = (_members.Length, null);
-        WriteMembers(type, Bind(row), level: 0, row.Place);
+        int start = _members.Length;
+        _edits = null;
+        WriteMembers(type, Bind(row), level: 0, row.Position);
         return _members.Length - start <= Limits.ObjectBytes
             ? new RecordWrite(id, default, _members.From(start), IsFreshId: true, _edits)
-            : throw row.Place.Error($"An object may take at most {Limits.ObjectBytes} bytes.");
+            : throw row.Position.Error($"An object may take at most {Limits.ObjectBytes} bytes.");
     }
 
     /// <summary>The value of a unique key as its member has it, or nothing if the row gives none.</summary>
@@ -50,29 +55,24 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
 
         var value = new ByteWriter();
         parser.Column = column;
-        At(entry.Place, () => entry.Field.Write(parser, key.Parts[0].KeyType, value));
+        At(entry.Position, () => entry.Field.Write(parser, key.Parts[0].KeyType, value));
         return value.From(0);
     }
 
-    private static T At<T>(Place place, Func<T> read)
+    /// <summary>Runs work on a value, and adds the value's position to an error.</summary>
+    private static void At(Position position, Action work)
     {
         try
         {
-            return read();
+            work();
         }
         catch (ValueException exception)
         {
-            throw place.Error(exception.Message);
+            throw position.Error(exception.Message);
         }
     }
 
-    private static void At(Place place, Action read) => At(place, () =>
-    {
-        read();
-        return 0;
-    });
-
-    private void WriteMembers(TypeSchema holder, List<(Column Column, Entry Entry)> entries, int level, Place row)
+    private void WriteMembers(TypeSchema holder, List<(Column Column, Entry Entry)> entries, int level, Position row)
     {
         foreach (var member in holder.Members)
         {
@@ -83,7 +83,7 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
                     break;
                 case [var (column, entry)] when column.Path.Length == level + 1:
                     parser.Column = column;
-                    At(entry.Place, () => WriteValue(member, entry.Field));
+                    At(entry.Position, () => WriteValue(member, entry.Field));
                     break;
                 case var parts when member.AdmitsNull
                     && parts.TrueForAll(part => LenientParser.IsBlank(part.Entry.Field, part.Column.Type)):
@@ -116,13 +116,13 @@ internal sealed class RowEncoder(ClassSchema type, ColumnBinder binder, LenientP
         {
             _members.WriteText("");
         }
+        else if (kind is (>= TypeKind.List and <= TypeKind.Grid) or TypeKind.Bytes or >= TypeKind.LazyList)
+        {
+            DefaultValues.Write(_members, member);
+        }
         else
         {
-            DefaultValues.Write(
-                _members,
-                kind is (>= TypeKind.List and <= TypeKind.Grid) or TypeKind.Bytes or >= TypeKind.LazyList
-                    ? member
-                    : throw new ValueException($"It is empty, and {member} cannot be null. Give a value."));
+            throw new ValueException($"It is empty, and {member} cannot be null. Give a value.");
         }
     }
 }

@@ -41,7 +41,8 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
                 parser.Observe(column, entry.Field);
             }
 
-            (writes, refersToItself) = (Encode(rows, encoder, targets, meter), targets.HasFoundNew);
+            writes = Encode(rows, encoder, targets, meter);
+            refersToItself = targets.HasFoundNew;
             Notes.AddRange(parser.Defaulted.Select(member => $"Where the file has no {member}, it has its default value."));
         }
 
@@ -56,6 +57,7 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
         {
             Notes.Add("The file is no Unicode, so it was read as Windows-1252. For another code page, give --encoding.");
         }
+
         if (text is ['P', 'K', '\u0003', '\u0004', ..] || text.AsSpan(0, Math.Min(text.Length, 4096)).Contains('\0'))
         {
             throw new GloException($"'{path}' is no text file. If it is a workbook, save the sheet as CSV.");
@@ -67,9 +69,9 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
         }
 
         var table = new CsvRows(path, text, choices.Delimiter, _binder.Knows);
-        List<FileRow> rows = table.HasHeader ? [.. table.Read()] : throw new Place(path, 1).Error(
-            $"No row is a header. "
-            + $"Start with one that names some of {string.Join(", ", type.Members.Select(member => member.Name))}.");
+        var members = type.Members.Select(member => member.Name);
+        List<FileRow> rows = table.HasHeader ? [.. table.Read()] : throw new Position(path, 1).Error(
+            $"No row is a header. Start with one that names some of {string.Join(", ", members)}.");
 
         // Whoever separates cells with commas writes decimal points.
         return (rows[1..], rows[0], table.Delimiter == ',' && rows[0].Entries.Count > 1 ? '.' : null);
@@ -78,22 +80,23 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
     private List<RecordWrite> Encode(List<FileRow> rows, RowEncoder encoder, TargetFinder targets, ProgressMeter meter)
     {
         long first = Call.Result(host.ReserveIdsAsync(rows.Count, Call.Blocking)).First;
-        foreach (var key in type.Referrers.Intersect(type.Members).Any() ? ColumnBinder.KeysOf(type) : [])
+        bool mayReferToItself = type.Referrers.Intersect(type.Members).Any();
+        foreach (var key in ColumnBinder.KeysOf(type).Where(_ => mayReferToItself))
         {
-            foreach (var (place, row) in rows.Index())
+            foreach (var (i, row) in rows.Index())
             {
                 if (encoder.KeyIn(row, key) is { } value)
                 {
-                    targets.AddNew(key, value, new ObjId(type.Id, first + place));
+                    targets.AddNew(key, value, new ObjId(type.Id, first + i));
                 }
             }
         }
 
         meter.Begin("Reading rows", rows.Count);
-        return [.. rows.Select((row, place) =>
+        return [.. rows.Select((row, i) =>
         {
             meter.Advance(1);
-            return encoder.Encode(row, new ObjId(type.Id, first + place));
+            return encoder.Encode(row, new ObjId(type.Id, first + i));
         })];
     }
 
@@ -127,12 +130,12 @@ internal sealed class RowImport(IDatabaseHost host, ClassSchema type, string pat
     private GloException Explain(UniqueViolationException taken, FileRow row, Func<ObjId, FileRow?> rowOf)
     {
         var members = type.Indexes.FirstOrDefault(index => $"{index}" == taken.IndexName)?.Parts[0].Path;
-        var place = row.Entries.Where(entry => _binder.Bind(entry.Column)?.Path[0] == members?[0]).Select(entry => entry.Place)
-            .FirstOrDefault(row.Place);
+        var position = row.Entries.Where(entry => _binder.Bind(entry.Column)?.Path[0] == members?[0])
+            .Select(entry => entry.Position).FirstOrDefault(row.Position);
         string reason =
             taken.Message[(taken.Message.IndexOf(": ", StringComparison.Ordinal) + 2)..].Split(". Change one of the two")[0];
         var twin = ObjId.TryParse(reason.Split(' ')[^1], out var holder) ? rowOf(holder) : null;
-        return place.Error(twin is null ? $"{char.ToUpperInvariant(reason[0])}{reason[1..].TrimEnd('.')}."
-            : $"Line {twin.Place.Line} has the same key of the unique index {taken.IndexName}.");
+        return position.Error(twin is null ? $"{char.ToUpperInvariant(reason[0])}{reason[1..].TrimEnd('.')}."
+            : $"Line {twin.Position.Line} has the same key of the unique index {taken.IndexName}.");
     }
 }

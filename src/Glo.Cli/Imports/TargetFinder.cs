@@ -1,16 +1,15 @@
+using System.Runtime.InteropServices;
 using Glo.Api;
 using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Cli;
 
-/// <summary>
-/// Finds the object that a cell refers to, by its id or by a unique key, among the stored ones and the file's own rows.
-/// </summary>
+/// <summary>Finds the object that a cell names by id or unique key, among stored objects and the file's own rows.</summary>
 internal sealed class TargetFinder(GenericReader database)
 {
-    private readonly Dictionary<IndexSchema, Dictionary<byte[], ObjId>> _byKey = [];
-    private readonly Dictionary<ObjId, bool> _exists = [];
+    private readonly Dictionary<IndexSchema, Dictionary<byte[], ObjId?>> _byKey = [];
+    private readonly Dictionary<ObjId, bool?> _exists = [];
     private readonly HashSet<ObjId> _new = [];
 
     /// <summary>Whether a row refers to another of the file.</summary>
@@ -28,9 +27,8 @@ internal sealed class TargetFinder(GenericReader database)
     {
         IndexSchema[] keys = parser.Column.Key is { } named ? [named] : [.. ColumnBinder.KeysOf(target)];
         var byId = parser.Column.Key is null && ObjId.TryParse(text, out var id) && Exists(id) ? id : default;
-        List<ObjId> found =
-            [.. keys.Select(key => FindByKey(parser, text, key, mustFit: parser.Column.Key is not null)).Prepend(byId)
-            .Where(each => database.Schema.FindClass(each.ClassId)?.IsA(target) == true).Distinct()];
+        var hits = keys.Select(key => FindByKey(parser, text, key, mustFit: parser.Column.Key is not null)).Prepend(byId);
+        List<ObjId> found = [.. hits.Where(each => database.Schema.FindClass(each.ClassId)?.IsA(target) == true).Distinct()];
         string ways = string.Join(
             " or ", keys.Select(key => key.Name).Prepend(parser.Column.Key is null ? "id" : null).OfType<string>());
         HasFoundNew |= found.Exists(_new.Contains);
@@ -48,10 +46,10 @@ internal sealed class TargetFinder(GenericReader database)
         return key.Written.ToArray();
     }
 
-    private Dictionary<byte[], ObjId> Known(IndexSchema index) =>
-        _byKey.GetValueOrDefault(index) ?? (_byKey[index] = new(KeyComparer.Instance));
+    private Dictionary<byte[], ObjId?> Known(IndexSchema index) =>
+        CollectionsMarshal.GetValueRefOrAddDefault(_byKey, index, out _) ??= new(KeyComparer.Instance);
 
-    private bool Exists(ObjId id) => _exists.TryGetValue(id, out bool exists) ? exists : _exists[id] = database.Load(id).Exists;
+    private bool Exists(ObjId id) => CollectionsMarshal.GetValueRefOrAddDefault(_exists, id, out _) ??= database.Load(id).Exists;
 
     private ObjId FindByKey(LenientParser parser, string text, IndexSchema index, bool mustFit)
     {
@@ -66,8 +64,7 @@ internal sealed class TargetFinder(GenericReader database)
         }
 
         byte[] key = KeyOf(index, value.From(0));
-        return Known(index).TryGetValue(key, out var id)
-            ? id
-            : Known(index)[key] = Call.Result(database.View.FindAsync(index, value.From(0), Call.Blocking)).Id;
+        ref var id = ref CollectionsMarshal.GetValueRefOrAddDefault(Known(index), key, out _);
+        return id ??= Call.Result(database.View.FindAsync(index, value.From(0), Call.Blocking)).Id;
     }
 }

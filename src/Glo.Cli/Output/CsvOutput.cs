@@ -34,7 +34,14 @@ internal static partial class CsvOutput
         for (int i = 0; i < text.Length; i++)
         {
             bool isKept = !Escapes.IsUnsafe(text, i) || text.AsSpan(i) is ['\n' or '\t', ..] or ['\r', '\n', ..];
-            _ = isKept ? printable.Append(text[i]) : printable.AppendEscaped([text[i]], "");
+            if (isKept)
+            {
+                printable.Append(text[i]);
+            }
+            else
+            {
+                printable.AppendEscaped([text[i]], "");
+            }
         }
 
         return printable.ToString();

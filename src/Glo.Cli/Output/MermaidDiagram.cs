@@ -1,4 +1,3 @@
-using System.Text;
 using Glo.Model;
 
 namespace Glo.Cli;
@@ -8,25 +7,23 @@ internal static class MermaidDiagram
 {
     public static string Of(DatabaseSchema schema)
     {
-        var diagram = new StringBuilder("classDiagram\n");
-        foreach (var type in schema.Types.Values.OrderBy(type => type.Name, StringComparer.Ordinal))
-        {
-            List<MemberSchema> own = [.. type.Members.Where(member => member.DeclaringType == type)];
-            string[] lines =
-            [
-                $"class {Word(type.Name)} {{",
-                .. type is ClassSchema { IsAbstract: false }
-                    ? []
-                    : (string[])[type is ClassSchema ? "  <<abstract>>" : "  <<embedded>>"],
-                .. own.Select(member => $"  {Word(member.Name)}: {TypeOf(member.Type)}"),
-                "}",
-                .. type.Base is null ? [] : (string[])[$"{Word(type.Base.Name)} <|-- {Word(type.Name)}"],
-                .. own.SelectMany(member => member.References.Select(reference => Arrow(member, reference))).Distinct(),
-            ];
-            Array.ForEach(lines, line => diagram.Append("  ").Append(line).Append('\n'));
-        }
+        var lines = schema.Types.Values.OrderBy(type => type.Name, StringComparer.Ordinal).SelectMany(LinesOf).OfType<string>();
+        return $"classDiagram\n{string.Concat(lines.Select(line => $"  {line}\n"))}";
+    }
 
-        return diagram.ToString();
+    /// <summary>A line that the type does not need is null.</summary>
+    private static string?[] LinesOf(TypeSchema type)
+    {
+        var own = Array.FindAll(type.Members, member => member.DeclaringType == type);
+        return
+        [
+            $"class {Word(type.Name)} {{",
+            type is not ClassSchema stored ? "  <<embedded>>" : stored.IsAbstract ? "  <<abstract>>" : null,
+            .. own.Select(member => $"  {Word(member.Name)}: {TypeOf(member.Type)}"),
+            "}",
+            type.Base is null ? null : $"{Word(type.Base.Name)} <|-- {Word(type.Name)}",
+            .. own.SelectMany(member => member.References.Select(reference => Arrow(member, reference))).Distinct(),
+        ];
     }
 
     private static string Arrow(MemberSchema member, ReferenceKind reference) =>

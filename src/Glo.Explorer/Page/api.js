@@ -27,7 +27,8 @@ export function coalesced(work) {
   return async () => {
     isWanted = true;
     if (isRunning) return;
-    for (isRunning = true; isWanted;) {
+    isRunning = true;
+    while (isWanted) {
       isWanted = false;
       const start = performance.now();
       await work().catch(() => {});

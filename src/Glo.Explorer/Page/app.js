@@ -41,7 +41,9 @@ async function show() {
     next = { element: notice('bad', error.message) };
   }
   (visit === visits ? view : next)?.leave?.();
-  if (visit === visits) fill(byId('view'), (view = next).element).scrollTo(0, 0);
+  if (visit !== visits) return;
+  view = next;
+  fill(byId('view'), view.element).scrollTo(0, 0);
 }
 
 const recount = coalesced(async () => {

@@ -2,7 +2,7 @@
 
 import { classLink, number, svg } from './dom.js';
 
-const width = 176, columnGap = 52, rowGap = 22, head = 34, line = 18, mostMembers = 9, margin = 14;
+const width = 176, columnGap = 52, rowGap = 22, head = 34, line = 18, maxMembers = 9, margin = 14;
 
 const ownMembers = type => type.members.filter(member => member.isOwn);
 
@@ -13,7 +13,7 @@ function edgesOf(type) {
     ...type.base ? [{ to: type.base, row: -1, kind: 'derives' }] : [],
     ...ownMembers(type).flatMap((member, row) => member.targets.map(target => ({
       to: target.name,
-      row: Math.min(row, mostMembers),
+      row: Math.min(row, maxMembers),
       kind: target.isDependent ? 'owns' : target.isLazy ? 'lazy' : 'refers',
     }))),
   ];
@@ -28,17 +28,17 @@ function rank(box, boxes) {
   return box.rank;
 }
 
-function place(boxes) {
+function layOut(boxes) {
   const all = [...boxes.values()], columns = [];
   all.forEach(box => (columns[rank(box, boxes)] ??= []).push(box));
   columns.reverse().forEach((column, index) => {
     // Each box wants to be level with those that point at it.
-    const wish = box => {
+    const idealY = box => {
       const sources = all.filter(other => other.y != null && other.edges.some(edge => edge.to === box.type.name));
       return sources.length ? sources.reduce((sum, other) => sum + other.y, 0) / sources.length : 1e6;
     };
     let y = margin;
-    for (const { box } of column.map(box => ({ box, wish: wish(box) })).sort((left, right) => left.wish - right.wish)) {
+    for (const { box } of column.map(box => ({ box, idealY: idealY(box) })).sort((left, right) => left.idealY - right.idealY)) {
       Object.assign(box, { x: margin + index * (width + columnGap), y });
       y += box.height + rowGap;
     }
@@ -69,9 +69,9 @@ function drawBox({ type, x, y, height }) {
       svg('line', { x2: width, y1: head, y2: head }),
       svg('text', { x: 10, y: 22, class: type.isAbstract ? 'name abstract' : 'name' }, cut(type.name, 15)),
       svg('text', { x: width - 10, y: 22, class: 'type' }, number(type.count)),
-      members.slice(0, mostMembers).map((member, index) =>
+      members.slice(0, maxMembers).map((member, index) =>
         row(index, cut(member.name, 14), cut(member.targets[0]?.name ?? member.type.replace(/^embedded<|>$/g, ''), 10), member.index && 'indexed')),
-      members.length > mostMembers && row(mostMembers, `and ${members.length - mostMembers} more`, '')));
+      members.length > maxMembers && row(maxMembers, `and ${members.length - maxMembers} more`, '')));
 }
 
 const marker = (id, d, refX) =>
@@ -81,9 +81,9 @@ export function diagram(classes) {
   const boxes = new Map(classes.map(type => [type.name, {
     type,
     edges: edgesOf(type),
-    height: head + 10 + Math.min(ownMembers(type).length, mostMembers + 1) * line,
+    height: head + 10 + Math.min(ownMembers(type).length, maxMembers + 1) * line,
   }]));
-  place(boxes);
+  layOut(boxes);
   const all = [...boxes.values()];
   const right = Math.max(0, ...all.map(box => box.x + width)) + 2 * margin, bottom = Math.max(0, ...all.map(box => box.y + box.height)) + margin;
   const picture = svg('svg', { viewBox: `0 0 ${right} ${bottom}`, width: right, role: 'group', 'aria-label': 'Class diagram' },
