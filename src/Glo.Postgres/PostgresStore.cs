@@ -115,8 +115,8 @@ internal sealed class PostgresStore : ITableStore, IMaintenance
         {
             // The update changes nothing, but fails where a commit would.
             var query = new Statement("select ceiling from glo_ids") { OnRow = Take };
-            await _pool.RunAsync(call, MayWrite ? [query, new("update glo_ids set ceiling = 0 where false")] : [query])
-                .ConfigureAwait(false);
+            Statement[] statements = MayWrite ? [query, new("update glo_ids set ceiling = 0 where false")] : [query];
+            await _pool.RunAsync(call, statements).ConfigureAwait(false);
         }
 
         return new IdBlock(end - count, end).WithinLimit();

@@ -145,9 +145,7 @@ internal sealed class SessionStream
         }
     }
 
-    /// <summary>
-    /// Receives one answer. The waiting caller resumes on this thread and may block it, so the next receive starts first.
-    /// </summary>
+    /// <summary>Receives one answer. Its caller resumes here and may block, so the next receive starts first.</summary>
     private async Task ReceiveAsync()
     {
         Rpc.Response response;
@@ -161,9 +159,15 @@ internal sealed class SessionStream
             return;
         }
 
-        if (response.Welcome is { } welcome)
+        if (response.Welcome is { HeartbeatMs: > 0 } welcome)
         {
-            AgreeOnHeartbeat(welcome.HeartbeatMs);
+            _hasHeartbeat = true;
+            _heartbeat.ChangeInterval(TimeSpan.FromMilliseconds(welcome.HeartbeatMs));
+        }
+        else if (response.Welcome is not null)
+        {
+            // A server of the first release sends no heartbeats.
+            _heartbeat.Dispose();
         }
 
         TaskCompletionSource<Rpc.Response?>? answer;
@@ -174,19 +178,6 @@ internal sealed class SessionStream
 
         _ = ReceiveAsync();
         answer?.SetResult(response);
-    }
-
-    private void AgreeOnHeartbeat(int milliseconds)
-    {
-        _hasHeartbeat = milliseconds > 0;
-        if (_hasHeartbeat)
-        {
-            _heartbeat.ChangeInterval(TimeSpan.FromMilliseconds(milliseconds));
-        }
-        else
-        {
-            _heartbeat.Dispose();
-        }
     }
 
     /// <summary>A server without heartbeats is silent while it prepares a change of schema or an import.</summary>

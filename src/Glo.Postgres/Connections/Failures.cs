@@ -19,9 +19,7 @@ internal sealed class Failures(string hostNames, TimeSpan maxWait)
             or ObjectDisposedException
         || (!connection.IsOpen && exception is not (OperationCanceledException or GloException));
 
-    /// <summary>
-    /// Whether PostgreSQL has ended the batch with an error. After a pooler's error (class 08) the batch may still be running.
-    /// </summary>
+    /// <summary>Whether PostgreSQL has failed the batch. After a pooler's error, of class 08, it may still be running.</summary>
     public static bool IsRefusal(Exception exception) =>
         exception is PostgresException { InvariantSeverity: "ERROR", SqlState: not ['0', '8', ..] };
 

@@ -13,15 +13,9 @@ internal sealed class Watchdog(TimeSpan maxWait)
 {
     private const string Connector = "Npgsql.Internal.NpgsqlConnector, Npgsql";
 
-    private readonly ConcurrentDictionary<Connection, Socket> _sockets = [];
+    private readonly ConcurrentDictionary<Connection, Socket?> _sockets = [];
 
-    public void Add(Connection connection)
-    {
-        if (connection.Socket is { } socket)
-        {
-            _sockets[connection] = socket;
-        }
-    }
+    public void Add(Connection connection) => _sockets[connection] = connection.Socket;
 
     public void Remove(Connection connection) => _sockets.TryRemove(connection, out _);
 
@@ -31,7 +25,7 @@ internal sealed class Watchdog(TimeSpan maxWait)
     /// </summary>
     public IDisposable Start()
     {
-        Socket[] suspects = [.. _sockets.Values];
+        Socket?[] suspects = [.. _sockets.Values];
         return new Timer(OnTimeout, null, maxWait, maxWait);
 
         void OnTimeout(object? state) => Array.ForEach(Interlocked.Exchange(ref suspects, [.. _sockets.Values]), Sever);
@@ -50,11 +44,11 @@ internal sealed class Watchdog(TimeSpan maxWait)
         }
     }
 
-    private static void Sever(Socket socket)
+    private static void Sever(Socket? socket)
     {
         try
         {
-            socket.Shutdown(SocketShutdown.Both);
+            socket?.Shutdown(SocketShutdown.Both);
         }
         catch (Exception exception) when (exception is SocketException or ObjectDisposedException)
         {

@@ -53,14 +53,19 @@ internal sealed class PostgresFeed(Pool pool, ReadContext context, Lease lease) 
         lock (_gate)
         {
             ForgetIfStopped();
-            if (_ready.Count == 0)
+            if (_ready.Count == 0 && _signal is not null)
             {
                 _present?.Dispose();
-                _present = null;
                 Refill();
             }
 
-            return _ready.TryDequeue(out var next) ? next : null;
+            if (!_ready.TryDequeue(out var next))
+            {
+                // The last notice has been handled, so nothing reads the snapshot any more.
+                _present?.Dispose();
+            }
+
+            return next;
         }
     }
 
@@ -153,26 +158,18 @@ internal sealed class PostgresFeed(Pool pool, ReadContext context, Lease lease) 
     {
         try
         {
-            if (_signal is not null)
+            var snapshot = Poll();
+            _present = new PostgresReader(context, snapshot);
+            Unwind(snapshot, _present).ForEach(_ready.Enqueue);
+            _pending.Clear();
+            if (_order.NeedsWriterCheck)
             {
-                var snapshot = Poll();
-                _present = new PostgresReader(context, snapshot);
-                Unwind(snapshot, _present).ForEach(_ready.Enqueue);
-                _pending.Clear();
-                if (_order.NeedsWriterCheck)
-                {
-                    Signal();
-                }
+                Signal();
             }
         }
         catch (GloException)
         {
             // The commits stay in the log, and each heartbeat signals.
-        }
-
-        if (_ready.Count == 0)
-        {
-            _present?.Dispose();
         }
     }
 

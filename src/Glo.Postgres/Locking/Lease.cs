@@ -19,6 +19,11 @@ internal enum Topic
 internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duration)
 {
     private const string Expiry = "clock_timestamp() + $2";
+    private const string MayTakeLease =
+        "select has_table_privilege('glo_leases', 'insert') and current_setting('transaction_read_only') = 'off'";
+    private const string Renewal =
+        $"with renewed as (update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
+        + "where id = $1 and expires > clock_timestamp() returning id) select count(*) from renewed";
 
     /// <summary>Apart from the semaphore, so that a renewal which hangs on a vanished primary holds up no replacement.</summary>
     private readonly Lock _renewing = new();
@@ -64,19 +69,8 @@ internal sealed class Lease(Pool pool, CachedState cachedState, TimeSpan duratio
         {
             long id = Id, epoch = 0;
             bool needsAnother = false;
-            var renewal = id == 0
-                ? new Statement(
-                    "select has_table_privilege('glo_leases', 'insert') and current_setting('transaction_read_only') = 'off'")
-                {
-                    OnRow = row => needsAnother = row.GetBoolean(0),
-                }
-                : new Statement(
-                    $"with renewed as (update glo_leases set expires = {Expiry}, watches_commits = $3, watches_events = $4 "
-                    + "where id = $1 and expires > clock_timestamp() returning id) select count(*) from renewed",
-                    ValuesFor(id))
-                {
-                    OnRow = row => needsAnother = row.GetInt64(0) == 0,
-                };
+            var renewal = id == 0 ? new Statement(MayTakeLease) : new Statement(Renewal, ValuesFor(id));
+            renewal.OnRow = row => needsAnother = id == 0 ? row.GetBoolean(0) : row.GetInt64(0) == 0;
             pool.Run(connection, Statement.SkipFlush(), cachedState.ReadEpoch(seen => epoch = seen), renewal);
             if (needsAnother)
             {

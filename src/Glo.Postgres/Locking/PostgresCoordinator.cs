@@ -100,9 +100,7 @@ internal sealed class PostgresCoordinator(Pool pool, CachedState cachedState, Le
     /// <summary>Frees a grant that a statement on a lost connection may still be about to take.</summary>
     public void ReleaseLater(long grant) => _leftovers.Enqueue([grant]);
 
-    /// <summary>
-    /// Frees the leftovers that the previous call collected. Locking all stripes first waits out any running statement.
-    /// </summary>
+    /// <summary>Frees the leftovers of the previous call. Locking all stripes first waits out running statements.</summary>
     public async ValueTask ReleaseLeftoversAsync(Call call)
     {
         if (_dueLeftovers.Count > 0)

@@ -57,22 +57,17 @@ internal sealed class OptimisticCommits(ReadContext context, CommitWriter writer
         _isWatched = isWatched;
         if (isWatched && !wakesWatchers)
         {
-            await TryWakeWatchersAsync(connection, call).ConfigureAwait(false);
+            try
+            {
+                await context.Pool.RunAsync(connection, call.Uncancellable, new Statement(WakeWatchers)).ConfigureAwait(false);
+            }
+            catch (GloException)
+            {
+                // The commit has happened, and watchers also poll.
+            }
         }
 
         return writer.NoteCommitted(changes, id);
-    }
-
-    private async ValueTask TryWakeWatchersAsync(Connection connection, Call call)
-    {
-        try
-        {
-            await context.Pool.RunAsync(connection, call.Uncancellable, new Statement(WakeWatchers)).ConfigureAwait(false);
-        }
-        catch (GloException)
-        {
-            // The commit has happened, and watchers also poll.
-        }
     }
 
     private static bool IsShort(KeyRange range) =>

@@ -36,14 +36,10 @@ internal static class RowQueries
     {
         const string Size = "octet_length(head) + octet_length(tail) + octet_length(value)";
         string order = window.Descending ? "order by head desc, tail desc" : "order by head, tail";
-        return new(
-            $"select head || tail, value from ("
+        string sql = $"select head || tail, value from ("
             + $"select head, tail, value, sum({Size}) over ({order} rows unbounded preceding) total "
-            + $"{(IsShort(range) ? ShortRange : LongRange)} {order} {Window}) r where total - ({Size}) < {maxBytes} {order}",
-            ValuesFor(table, range, window.Skip, window.Limit))
-        {
-            OnRow = row => take(Read(row)),
-        };
+            + $"{(IsShort(range) ? ShortRange : LongRange)} {order} {Window}) r where total - ({Size}) < {maxBytes} {order}";
+        return new(sql, ValuesFor(table, range, window.Skip, window.Limit)) { OnRow = row => take(Read(row)) };
     }
 
     public static Statement Count(TableId table, KeyRange range, long enough, Action<long> take) => new(
@@ -71,12 +67,9 @@ internal static class RowQueries
     {
         if (which is [int only] && limit == 1)
         {
-            return new(
-                "select head || tail, value from glo_rows where tbl = $1 and head >= $2 and head < $2 || '\\xff'::bytea limit 1",
-                probes.TableOf(only).Value, probes.KeyOf(only).ToArray())
-            {
-                OnRow = row => take(0, Read(row)),
-            };
+            const string Sql =
+                @"select head || tail, value from glo_rows where tbl = $1 and head >= $2 and head < $2 || '\xff'::bytea limit 1";
+            return new(Sql, probes.TableOf(only).Value, probes.KeyOf(only).ToArray()) { OnRow = row => take(0, Read(row)) };
         }
 
         return new(

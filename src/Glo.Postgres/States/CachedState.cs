@@ -41,9 +41,7 @@ internal sealed class CachedState(Pool pool, long epoch)
         },
     };
 
-    /// <summary>
-    /// Moves to an epoch that a connection has seen. The catalog is fetched first, as readers of the epoch need it at once.
-    /// </summary>
+    /// <summary>Moves to an epoch that a connection has seen. The catalog comes first, as the epoch's readers need it.</summary>
     public async ValueTask CatchUpAsync(Connection connection, long seen, Call call)
     {
         if (seen <= Epoch)

@@ -19,10 +19,8 @@ internal static class Failures
         }
 
         logger.RequestFailed(exception);
-        return new Rpc.Error
-        {
-            Message = $"The server could not handle the request ({exception.GetType().Name}). Its log has the details.",
-        };
+        string type = exception.GetType().Name;
+        return new Rpc.Error { Message = $"The server could not handle the request ({type}). Its log has the details." };
     }
 
     public static RpcException ToStatus(Exception exception, ILogger logger)

@@ -74,11 +74,11 @@ internal sealed class Databases : IHostedLifecycleService, IDisposable
         // Only now is it sure that no other server is using this folder.
         if (Directory.Exists(_basePath))
         {
-            foreach (string left in Directory.GetDirectories(_basePath, $"{BackupPrefix}*"))
-            {
-                StoreErrors.Guard($"delete the unfinished backup '{left}'", () => Directory.Delete(left, recursive: true));
-            }
+            Array.ForEach(Directory.GetDirectories(_basePath, $"{BackupPrefix}*"), DeleteBackup);
         }
+
+        static void DeleteBackup(string path) =>
+            StoreErrors.Guard($"delete the unfinished backup '{path}'", () => Directory.Delete(path, recursive: true));
     }
 
     /// <summary>Kestrel waits for the calls that are open, and a session's never ends by itself.</summary>

@@ -53,7 +53,11 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
             welcome.HeartbeatMs = (int)(heartbeat?.Interval.TotalMilliseconds ?? 0);
             await SendAsync(new Rpc.Response { Number = first.Number, Welcome = welcome });
             reading = ReadAsync(_handler);
-            await ServeAsync(_handler);
+            while (await NextAsync(_handler) is var (request, token))
+            {
+                _handler.NoteAnswerReceived();
+                await AnswerAsync(await HandleAsync(_handler, request, token));
+            }
         }
         finally
         {
@@ -112,15 +116,6 @@ internal sealed class ServerSession(HttpContext http, GloServerOptions options, 
         }
 
         _writing.Dispose();
-    }
-
-    private async Task ServeAsync(IRequestHandler handler)
-    {
-        while (await NextAsync(handler) is var (request, token))
-        {
-            handler.NoteAnswerReceived();
-            await AnswerAsync(await HandleAsync(handler, request, token));
-        }
     }
 
     /// <summary>Null once the session has ended.</summary>
