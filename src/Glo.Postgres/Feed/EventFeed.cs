@@ -6,7 +6,7 @@ namespace Glo.Postgres;
 /// <summary>The explicit locks and the sessions of all processes as they come and go.</summary>
 internal sealed class EventFeed(Pool pool, Lease lease)
 {
-    private readonly Lock _gate = new();
+    private readonly Lock _gate = new(), _adding = new();
     private readonly LogTail _tail = new();
     private readonly Observers<Action<LockChange>> _ofLocks = new();
     private readonly Observers<Action<SessionChange>> _ofSessions = new();
@@ -48,6 +48,9 @@ internal sealed class EventFeed(Pool pool, Lease lease)
     private IDisposable Add<T>(Observers<Action<T>> observers, Action<T> observer)
     {
         lease.EnsureMayWrite();
+
+        // One at a time, as the pool grows for each connection that is kept. Not _gate, which the heartbeat needs meanwhile.
+        using var adding = _adding.EnterScope();
         using var connection = pool.Keep();
         lock (_gate)
         {

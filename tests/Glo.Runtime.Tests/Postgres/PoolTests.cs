@@ -54,6 +54,23 @@ internal sealed class PoolTests : PostgresFixture
     }
 
     [Test]
+    public async Task LockWatchesThatStartTogetherShareOneConnection()
+    {
+        var database = Open(Smallest);
+        var sessions = Enumerable.Range(0, 20).Select(_ => Own(database.OpenSession())).ToList();
+        var blocker = Block("glo_events");
+
+        var starts = sessions.ConvertAll(session => OwnThread.Run(() => session.WatchLocks(_ => { })));
+        Eventually.Holds(() => Schema.Count("wait_event_type = 'Lock'") > 0);
+
+        // Nothing signals that a connection was not opened, so this looks for a while.
+        bool hasOverflowed = SpinWait.SpinUntil(() => Schema.Count("true") > 10, TimeSpan.FromSeconds(1));
+        await blocker.CloseAsync();
+        Array.ForEach(await Task.WhenAll(starts), watch => watch.Dispose());
+        Assert.That(hasOverflowed, Is.False);
+    }
+
+    [Test]
     public async Task ReadersThatWaitForALockLeaveItsHolderAConnection()
     {
         var database = Open(Smallest, new GloOptions { LockTimeout = Timeout.InfiniteTimeSpan });
