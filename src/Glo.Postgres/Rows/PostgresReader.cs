@@ -68,8 +68,11 @@ internal sealed class PostgresReader(ReadContext context, bool isLasting) : ITab
                 ahead.Add(prefixes.TableOf(batch[i]), prefixes.KeyOf(batch[i]), found[i] ?? []);
             }
 
-            Statement Query() =>
-                RowQueries.StartingWith(prefixes, batch, ReadAhead.MaxRows + 1, (i, row) => (found[i] ??= []).Add(row));
+            Statement Query()
+            {
+                Array.Clear(found);
+                return RowQueries.StartingWith(prefixes, batch, ReadAhead.MaxRows + 1, (i, row) => (found[i] ??= []).Add(row));
+            }
         }
 
         _ahead = ahead;
@@ -167,7 +170,6 @@ internal sealed class PostgresReader(ReadContext context, bool isLasting) : ITab
         List<int> unknown = new(probes.Count);
         for (int i = 0; i < probes.Count; i++)
         {
-            probes[i] = default;
             var rows = _ahead?.Within(probes.TableOf(i), KeyRange.StartingWith(probes.KeyOf(i)));
             if (rows is null && RowQueries.IsShort(probes.KeyOf(i)))
             {
@@ -192,8 +194,17 @@ internal sealed class PostgresReader(ReadContext context, bool isLasting) : ITab
 
         foreach (int[] batch in unknown.Chunk(ProbesPerStatement))
         {
-            Statement Query() => RowQueries.StartingWith(probes, batch, limit: 1, (i, row) => probes[batch[i]] = row);
             await RunAsync(Query, call).ConfigureAwait(false);
+
+            Statement Query()
+            {
+                foreach (int i in batch)
+                {
+                    probes[i] = default;
+                }
+
+                return RowQueries.StartingWith(probes, batch, limit: 1, (i, row) => probes[batch[i]] = row);
+            }
         }
     }
 

@@ -40,7 +40,7 @@ internal sealed class ReadState(ReadContext context, bool isLasting) : IDisposab
 
     private Pool Pool => context.Pool;
 
-    /// <summary>Runs a query, which is built anew if a lost connection makes it run twice.</summary>
+    /// <summary>Runs a query, twice if a connection is lost. So building it must discard any rows of an earlier run.</summary>
     /// <exception cref="SchemaMismatchException">The state is not of the expected epoch.</exception>
     public async ValueTask RunAsync(Func<Statement> query, long? expectedEpoch, Call call)
     {
