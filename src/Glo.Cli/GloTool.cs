@@ -46,11 +46,6 @@ internal static class GloTool
             return (int)ExitCode.Usage;
         }
 
-        return await RunAsync(parsed, terminal, token);
-    }
-
-    private static async Task<int> RunAsync(ParseResult parsed, Terminal terminal, CancellationToken token)
-    {
         try
         {
             int code = await parsed.InvokeAsync(new InvocationConfiguration

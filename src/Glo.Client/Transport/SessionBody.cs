@@ -20,7 +20,7 @@ internal sealed class SessionBody : HttpContent
     /// <summary>All requests so far, until the server has accepted the stream.</summary>
     private List<Rpc.Request>? _unconfirmed = [];
     private Stream? _stream;
-    private Task _sending = Task.CompletedTask;
+    private volatile Task _sending = Task.CompletedTask;
     private long _sentBytes;
 
     public SessionBody() => Headers.ContentType = new MediaTypeHeaderValue("application/grpc");
@@ -67,7 +67,7 @@ internal sealed class SessionBody : HttpContent
         try
         {
             await _end.Task.WaitAsync(cancellationToken).ConfigureAwait(false);
-            await LastSend().WaitAsync(cancellationToken).ConfigureAwait(false);
+            await _sending.WaitAsync(cancellationToken).ConfigureAwait(false);
         }
         catch (OperationCanceledException) when (Volatile.Read(ref _unconfirmed) is not null)
         {
@@ -92,14 +92,6 @@ internal sealed class SessionBody : HttpContent
             {
                 _sending = SendAsync(_sending, stream, request);
             }
-        }
-    }
-
-    private Task LastSend()
-    {
-        lock (_gate)
-        {
-            return _sending;
         }
     }
 

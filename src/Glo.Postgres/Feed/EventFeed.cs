@@ -11,8 +11,6 @@ internal sealed class EventFeed(Pool pool, Lease lease)
     private readonly Observers<Action<LockChange>> _ofLocks = new();
     private readonly Observers<Action<SessionChange>> _ofSessions = new();
 
-    private bool IsObserved => !_ofLocks.All.IsEmpty || !_ofSessions.All.IsEmpty;
-
     public IDisposable Observe(Action<LockChange> observer) => Add(_ofLocks, observer);
 
     public IDisposable Observe(Action<SessionChange> observer) => Add(_ofSessions, observer);
@@ -21,7 +19,7 @@ internal sealed class EventFeed(Pool pool, Lease lease)
     {
         lock (_gate)
         {
-            if (IsObserved)
+            if (!_ofLocks.All.IsEmpty || !_ofSessions.All.IsEmpty)
             {
                 Poll(connection);
             }

@@ -173,7 +173,8 @@ internal sealed class SharedSnapshots(Pool pool, StateSlots slots)
     {
         lock (_gate)
         {
-            if (--keeper.Holders == 0)
+            keeper.Holders--;
+            if (keeper.Holders == 0)
             {
                 Drop(keeper);
             }
