@@ -63,8 +63,9 @@ internal sealed class SessionCall : IDisposable
         var response = _response.Result;
         if (!int.TryParse(Field("grpc-status"), out int code) || code == (int)StatusCode.OK)
         {
-            return new IOException(
-                response.IsSuccessStatusCode ? "It has ended the session." : $"It answers with HTTP {(int)response.StatusCode}.");
+            return new IOException(response.IsSuccessStatusCode
+                ? "It has ended the session."
+                : $"It answers with HTTP {(int)response.StatusCode}. If a proxy stands before it, its log has the cause.");
         }
 
         Metadata trailers = Field(WireErrors.Trailer) is { } error

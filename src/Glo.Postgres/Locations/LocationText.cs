@@ -35,7 +35,8 @@ internal static partial class LocationText
                 settings.Passfile, settings.RootCertificate, settings.SslCertificate, settings.SslKey, settings.ClientEncoding];
         if (InvalidHost().IsMatch(settings.Host ?? ""))
         {
-            throw Invalid("host");
+            // Npgsql takes all of a malformed libpq string for its first value.
+            throw Invalid(settings.Host!.Contains('=', StringComparison.Ordinal) ? null : "host");
         }
 
         return !shown.Any(value => Password().IsMatch(value ?? "")) ? settings : throw Invalid(key: null);

@@ -1,4 +1,3 @@
-using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using Glo.Common;
 using Glo.LowerSeam;
@@ -26,8 +25,9 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         "insert into glo_waits (lease, session, name, claim, objs, modes, rivals) values ($1, $2, $3, $4, $5, $6, $7)";
 
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(20), MaxPause = TimeSpan.FromMilliseconds(250);
+    private static readonly TimeSpan PausePerWaiter = TimeSpan.FromMilliseconds(25);
 
-    private readonly ConcurrentDictionary<long, TaskCompletionSource> _sleepers = [];
+    private readonly LocalWaiters _local = new();
 
     private enum Aim
     {
@@ -36,7 +36,11 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         TakeOrWait,
     }
 
-    public void Wake(long grant) => _sleepers.GetValueOrDefault(grant)?.TrySetResult();
+    /// <summary>For PostgreSQL's notice that no lock is in a waiter's way.</summary>
+    public void Wake(long grant) => _local.Wake(grant, evenIfBehind: false);
+
+    /// <summary>For a waiter whose time is up, or whose session is closing.</summary>
+    public void Interrupt(long grant) => _local.Wake(grant, evenIfBehind: true);
 
     public async ValueTask<bool> IsFreeAsync(LockIntent intent, Call call) =>
         await DecideAsync(intent, Aim.Ask, call).ConfigureAwait(false) is null;
@@ -48,37 +52,46 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
     /// <summary>After an exception the caller must release the grant, which may still be in the queue.</summary>
     public async ValueTask TakeAsync(LockIntent intent, Call call)
     {
-        var timeout = intent.Session.Options.LockTimeout;
         long start = time.GetTimestamp();
-        if (await TakeUncontestedAsync(intent, call).ConfigureAwait(false))
-        {
-            return;
-        }
-
-        using var timer = time.CreateTimer(_ => Wake(intent.Grant), null, timeout, Timeout.InfiniteTimeSpan);
+        var sleeper = _local.Join(intent);
         try
         {
-            for (var pause = FirstPause; ; pause = pause * 2 < MaxPause ? pause * 2 : MaxPause)
+            if (sleeper.Ahead is not null || !await TakeUncontestedAsync(intent, call).ConfigureAwait(false))
             {
-                var woken = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
-                _sleepers[intent.Grant] = woken;
-                intent.Session.ThrowIfClosed();
-                if (await DecideAsync(intent, Aim.TakeOrWait, call).ConfigureAwait(false) is not { } obstacle)
-                {
-                    return;
-                }
-
-                if (timeout != Timeout.InfiniteTimeSpan && time.GetElapsedTime(start) >= timeout)
-                {
-                    throw new Waiter(intent.Session, intent.Requests, group: null).TimedOut(obstacle);
-                }
-
-                await call.Wait(woken.Task, pause).ConfigureAwait(false);
+                await WaitAsync(sleeper, start, call).ConfigureAwait(false);
             }
         }
         finally
         {
-            _sleepers.TryRemove(intent.Grant, out _);
+            _local.Leave(sleeper);
+        }
+    }
+
+    private async ValueTask WaitAsync(LocalWaiters.Sleeper sleeper, long start, Call call)
+    {
+        var intent = sleeper.Intent;
+        var timeout = intent.Session.Options.LockTimeout;
+        using var timer = time.CreateTimer(_ => Interrupt(intent.Grant), null, timeout, Timeout.InfiniteTimeSpan);
+        for (var pause = FirstPause; ; pause = pause * 2 < MaxPause ? pause * 2 : MaxPause)
+        {
+            var woken = sleeper.NextWake();
+            intent.Session.ThrowIfClosed();
+            bool isOverdue = timeout != Timeout.InfiniteTimeSpan && time.GetElapsedTime(start) >= timeout;
+            if (isOverdue || sleeper is not { Turn: null, Ahead: not null })
+            {
+                if (await DecideAsync(intent, Aim.TakeOrWait, call, sleeper).ConfigureAwait(false) is not { } obstacle)
+                {
+                    return;
+                }
+
+                if (isOverdue)
+                {
+                    throw new Waiter(intent.Session, intent.Requests, group: null).TimedOut(obstacle);
+                }
+            }
+
+            // One that is behind another still polls, as it may pass a waiter that is waiting for its session.
+            await call.Wait(woken, sleeper.Ahead is null ? pause : pause + (PausePerWaiter * _local.Count)).ConfigureAwait(false);
         }
     }
 
@@ -91,7 +104,7 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
     }
 
     /// <summary>Returns what is in the way, if anything.</summary>
-    private async ValueTask<Obstacle?> DecideAsync(LockIntent intent, Aim aim, Call call)
+    private async ValueTask<Obstacle?> DecideAsync(LockIntent intent, Aim aim, Call call, LocalWaiters.Sleeper? sleeper = null)
     {
         var contest = new Contest(intent);
         using var connection = await pool.OpenAsync(call).ConfigureAwait(false);
@@ -116,6 +129,7 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         else if (aim == Aim.TakeOrWait && isNew)
         {
             outcome = [new(AddWaiter, intent.Arguments.AsSpan(..^1))];
+            _local.NoteQueued(sleeper!);
         }
 
         await pool.RunAsync(connection, call.Uncancellable, [.. outcome, Statement.Commit()]).ConfigureAwait(false);

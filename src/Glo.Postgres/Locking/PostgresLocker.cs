@@ -153,7 +153,7 @@ internal sealed class PostgresLocker(LockerOptions options, PostgresCoordinator 
     public void Interrupt()
     {
         _isClosed = true;
-        coordinator.Queue.Wake(Interlocked.Read(ref _waitingGrant));
+        coordinator.Queue.Interrupt(Interlocked.Read(ref _waitingGrant));
     }
 
     public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));

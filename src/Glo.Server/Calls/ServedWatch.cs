@@ -16,22 +16,29 @@ internal sealed class ServedWatch(LocalHost host, int backlog)
 
     public async Task RunAsync(Rpc.WatchRequest request, IServerStreamWriter<Rpc.Changes> client, Call call)
     {
-        using var watch = request.OfCase switch
+        // On PostgreSQL a watch starts with blocking round trips, and its end waits for those of others.
+        var watch = await OwnThread.Run(() => Start(request), call.Token);
+        try
         {
-            Of.Query => await host.WatchAsync(new QueryReader(host.Schema, request.Query).Query, Add, call),
-            Of.Scope => await host.WatchAsync(request.Scope.ToScope(host.Schema), Add, call),
-            Of.AllObjects => await host.WatchAsync(scope: null, Add, call),
-            Of.Locks => host.WatchLocks(change => _queue.Add(Change(change.Kind, held: change.Lock))),
-
-            // On PostgreSQL this asks which sessions there are.
-            Of.Sessions => await OwnThread.Run(
-                () => host.WatchSessions(change => _queue.Add(Change(change.Kind, session: change.Session))), call.Token),
-            _ => throw Wire.Invalid("it names nothing to watch"),
-        };
-        var interval = Heartbeat.IntervalFor(TimeSpan.FromMilliseconds(request.TimeoutMs));
-        await client.WriteAsync(new Rpc.Changes { HeartbeatMs = (int)interval.TotalMilliseconds }, call.Token);
-        await client.ForwardAsync(MessagesAsync(call.Token), () => new Rpc.Changes(), interval, call.Token);
+            var interval = Heartbeat.IntervalFor(TimeSpan.FromMilliseconds(request.TimeoutMs));
+            await client.WriteAsync(new Rpc.Changes { HeartbeatMs = (int)interval.TotalMilliseconds }, call.Token);
+            await client.ForwardAsync(MessagesAsync(call.Token), () => new Rpc.Changes(), interval, call.Token);
+        }
+        finally
+        {
+            await OwnThread.Run(watch.Dispose);
+        }
     }
+
+    private IDisposable Start(Rpc.WatchRequest request) => request.OfCase switch
+    {
+        Of.Query => Call.Result(host.WatchAsync(new QueryReader(host.Schema, request.Query).Query, Add, Call.Blocking)),
+        Of.Scope => Call.Result(host.WatchAsync(request.Scope.ToScope(host.Schema), Add, Call.Blocking)),
+        Of.AllObjects => Call.Result(host.WatchAsync(scope: null, Add, Call.Blocking)),
+        Of.Locks => host.WatchLocks(change => _queue.Add(Change(change.Kind, held: change.Lock))),
+        Of.Sessions => host.WatchSessions(change => _queue.Add(Change(change.Kind, session: change.Session))),
+        _ => throw Wire.Invalid("it names nothing to watch"),
+    };
 
     private async IAsyncEnumerable<Rpc.Changes> MessagesAsync([EnumeratorCancellation] CancellationToken token)
     {

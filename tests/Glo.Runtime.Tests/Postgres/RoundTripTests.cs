@@ -32,6 +32,36 @@ internal sealed class RoundTripTests : PostgresFixture
     }
 
     [Test]
+    public async Task ManyWaitersForOneObjectTakeAFewEach([Values] bool holdOtherLocks)
+    {
+        const int Waiters = 60;
+        var database = Open(Network.Settings, new GloOptions { LockTimeout = TimeSpan.FromMinutes(1) });
+        List<Account> accounts = [.. Enumerable.Range(0, Waiters + 1).Select(_ => new Account())];
+        using var first = database.OpenSession();
+        await first.StoreAllAsync(accounts);
+        var held = await first.LockAsync(accounts[0], LockMode.WriteVsWrite);
+        var waiters = accounts.Skip(1).Select(AddOneAsync).ToList();
+        Eventually.Holds(() => (long)Schema.Ask("select count(*) from glo_waits")! >= (holdOtherLocks ? Waiters : 1));
+
+        int before = Network.RoundTrips;
+        await held.DisposeAsync();
+        await Task.WhenAll(waiters);
+
+        Assert.That(Network.RoundTrips - before, Is.LessThan(30 * Waiters));
+        Assert.That((await first.GetAsync<Account>(accounts[0].ObjId))!.Balance, Is.EqualTo(Waiters));
+
+        async Task AddOneAsync(Account own)
+        {
+            await using var session = database.OpenSession();
+            await using var other = holdOtherLocks ? await session.LockAsync(own, LockMode.ReadVsWrite) : null;
+            var shared = (await session.GetAsync<Account>(accounts[0].ObjId))!;
+            await using var turn = await session.LockAsync(shared, LockMode.WriteVsWrite);
+            shared.Balance++;
+            await session.StoreAsync(shared);
+        }
+    }
+
+    [Test]
     public void AFilterWithoutAnIndexTakesAFew()
     {
         Open().OpenSession().StoreAll(Enumerable.Range(0, 50_000).Select(i => new Account { Balance = i % 100 }));
