@@ -5,7 +5,7 @@ using Glo.Generators.Tests.Support;
 
 namespace Glo.Generators.Tests;
 
-[Category("Package")]
+[Category("Extended")]
 [Parallelizable]
 public sealed class PackageTests : IDisposable
 {

@@ -5,6 +5,7 @@ using Npgsql;
 namespace Glo.Tests.Postgres;
 
 /// <summary>One instance reaches PostgreSQL through a network that fails, and another directly.</summary>
+[Category("Extended")]
 internal sealed class PostgresOutageTests : ServerFixture
 {
     private PostgresSchema _schema = null!;

@@ -7,6 +7,7 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Glo.Tests.Server;
 
 [Parallelizable(ParallelScope.All)]
+[Category("Extended")]
 internal sealed class NginxTests : ServerFixture
 {
     private static readonly TimeSpan Short = TimeSpan.FromSeconds(2);

@@ -21,10 +21,7 @@ internal abstract class Backend : IDisposable
     ];
 
     public static IEnumerable<TestFixtureData> SharedKinds =>
-    [
-        new TestFixtureData(() => (Backend)new OnServer()).SetArgDisplayNames("server"),
-        new TestFixtureData(() => (Backend)new OnPostgres()).SetArgDisplayNames("postgres"),
-    ];
+        [Extended(() => new OnServer(), "server"), Extended(() => new OnPostgres(), "postgres")];
 
     /// <summary>How many <see cref="GloDatabase"/> instances the sessions of a test take turns on.</summary>
     public virtual int Instances => 1;
@@ -57,6 +54,13 @@ internal abstract class Backend : IDisposable
         {
             throw new CorruptDataException("some blobs belong to no object");
         }
+    }
+
+    private static TestFixtureData Extended(Func<Backend> backend, string name)
+    {
+        var kind = new TestFixtureData(backend).SetArgDisplayNames(name);
+        kind.Properties.Add(NUnit.Framework.Internal.PropertyNames.Category, "Extended");
+        return kind;
     }
 }
 

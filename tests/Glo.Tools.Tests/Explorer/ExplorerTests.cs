@@ -4,6 +4,7 @@ using static Microsoft.Playwright.Assertions;
 
 namespace Glo.Tests.Explorer;
 
+[Category("Extended")]
 internal sealed class ExplorerTests : ExplorerFixture
 {
     private const string FirstName = "tbody tr td:nth-child(2)";

@@ -4,6 +4,7 @@ using Glo.Writer;
 namespace Glo.Tests.Processes;
 
 /// <summary>Instances of an application that each serve 200 requests at once, with default settings all round.</summary>
+[Category("Extended")]
 internal sealed class CrowdTests : ToolFixture
 {
     [Test]

@@ -2,6 +2,7 @@ using Glo.Writer;
 
 namespace Glo.Tests.Processes;
 
+[Category("Extended")]
 internal sealed class PostgresProcessTests : ToolFixture
 {
     [Test]

@@ -5,6 +5,7 @@ using Glo.Writer;
 namespace Glo.Tests.Processes;
 
 /// <summary>A program of the first release, built from the repository's history, shares a database with this one.</summary>
+[Category("Extended")]
 internal sealed class ReleasedProgramTests : ToolFixture
 {
     private const string Release = "429fc25";

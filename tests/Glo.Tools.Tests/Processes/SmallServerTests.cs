@@ -5,6 +5,7 @@ using Glo.Writer;
 namespace Glo.Tests.Processes;
 
 /// <summary>A server with a single thread in its pool. If that one waited for the network, nothing would answer.</summary>
+[Category("Extended")]
 internal sealed class SmallServerTests : ToolFixture
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(60);
