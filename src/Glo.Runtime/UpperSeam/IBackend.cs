@@ -10,9 +10,7 @@ internal interface IBackend
 {
     DatabaseAddress Address { get; }
 
-    /// <summary>
-    /// Opens it for a program, or without a schema, for a tool that reads the stored one and makes no database.
-    /// </summary>
+    /// <summary>Opens the database for a program. Without one, it opens an existing database with its stored schema.</summary>
     /// <returns>The host, and the change that it waits for, if any.</returns>
     (IDatabaseHost Host, ISchemaChange? Change) Open(ProgramSchema? program, IDatabaseOptions options, Call call);
 

@@ -16,7 +16,8 @@ internal interface IReadConnection : IDisposable
 }
 
 /// <summary>
-/// A session's connection. A call outside a transaction is one, and one that throws changes nothing. Disposing rolls back.
+/// A session's connection. A call outside a transaction commits by itself, and a call that throws changes nothing. Disposing
+/// rolls back.
 /// </summary>
 internal interface IConnection : IReadConnection
 {
@@ -31,7 +32,7 @@ internal interface IConnection : IReadConnection
     /// <summary>Undoes the innermost level.</summary>
     ValueTask RollbackAsync(Call call);
 
-    /// <summary>Stores the batch, and gives it the new revisions.</summary>
+    /// <summary>Stores the batch, and fills its <see cref="WriteBatch.Revisions"/>.</summary>
     ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call);
 
     ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call);

@@ -23,7 +23,7 @@ internal interface IDatabaseHost : IDisposable
 
     ValueTask<IReadOnlyList<LockInfo>> ListLocksAsync(Call call);
 
-    /// <summary>Gives counters for ids that were never given before.</summary>
+    /// <summary>Reserves a block of id counters that were never used before.</summary>
     ValueTask<IdBlock> ReserveIdsAsync(int count, Call call);
 
     /// <summary>Takes back the unused end of the latest block.</summary>

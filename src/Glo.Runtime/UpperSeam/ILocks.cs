@@ -7,7 +7,7 @@ internal sealed record TakenLock(IDisposable Handle, IReadOnlySet<ObjId> Covered
 
 internal interface ILocks
 {
-    /// <summary>Locks all objects of a scope or none. Returns null if it would have to wait and is not to.</summary>
+    /// <summary>Locks all objects of a scope or none. Returns null if that needs a wait and waits is false.</summary>
     ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call);
 
     /// <summary>Whether the scope's root exists, and the scope can be locked at once, or without a mode, read.</summary>

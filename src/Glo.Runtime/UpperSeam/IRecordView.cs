@@ -5,7 +5,7 @@ namespace Glo.UpperSeam;
 
 internal interface IRecordLookup
 {
-    /// <summary>Numbers the state that has been read. It grows with each commit, and by one only if there was no other.</summary>
+    /// <summary>The commit number of the state that was read. Consecutive numbers mean no commit in between.</summary>
     long Commit { get; }
 
     /// <summary>Adds a record for each id, with the default value for an object that is not there.</summary>
@@ -15,9 +15,7 @@ internal interface IRecordLookup
 /// <summary>One state of a database.</summary>
 internal interface IRecordView : IRecordLookup, IDisposable
 {
-    /// <summary>
-    /// Says that what the records refer to will not be loaded with them, so that a server need not send it ahead.
-    /// </summary>
+    /// <summary>Hints that referenced objects will not be loaded, so that a server need not send them ahead.</summary>
     void ExpectNoGraphs()
     {
     }
@@ -31,7 +29,7 @@ internal interface IRecordView : IRecordLookup, IDisposable
 
     ValueTask<long> CountAsync(Query query, Call call);
 
-    /// <summary>The result, or the null literal if there are no values to take the least or greatest of.</summary>
+    /// <summary>The result, or the null literal for the minimum or maximum of no values.</summary>
     ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call);
 
     ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call);

@@ -18,7 +18,7 @@ internal sealed record RestorePlan(
     }
 }
 
-/// <summary>Fills a new database. Until it has finished no program can open that, and another import starts it anew.</summary>
+/// <summary>Fills a new database. No program can open it before the end, and another import would start it again.</summary>
 internal interface IRestore : IDisposable
 {
     /// <summary>Adds objects, each with its expected revision as its own. They may refer to ones that come later.</summary>

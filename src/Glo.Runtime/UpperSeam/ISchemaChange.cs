@@ -6,9 +6,7 @@ namespace Glo.UpperSeam;
 /// <summary>What the database needs to know of a migration: its name, and the members and types that it gives up.</summary>
 internal sealed record MigrationPlan(string Name, IReadOnlyCollection<string> Discarded);
 
-/// <summary>
-/// A change of schema that is prepared, and waits for its migrations' code. It commits with the transaction of its connection.
-/// </summary>
+/// <summary>A prepared schema change that waits for its migrations to run. It commits with its connection.</summary>
 internal interface ISchemaChange
 {
     /// <summary>The migrations that the database has not had.</summary>
@@ -17,9 +15,7 @@ internal interface ISchemaChange
     /// <summary>Null for a new database.</summary>
     DatabaseSchema? OldSchema { get; }
 
-    /// <summary>
-    /// The schema under which each migration runs. There is only one if the database cannot go from migration to migration.
-    /// </summary>
+    /// <summary>The schema under which each migration runs, or only one if the backend cannot run them in stages.</summary>
     IReadOnlyList<CatalogEntry> Stages { get; }
 
     /// <summary>The database as it will be. Disposing it without a commit gives the change up.</summary>

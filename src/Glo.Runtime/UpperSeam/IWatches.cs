@@ -3,9 +3,7 @@ using Glo.Model;
 
 namespace Glo.UpperSeam;
 
-/// <summary>
-/// Starts watches, each of which ends when it is disposed. A sink is called in order, and must neither block nor throw.
-/// </summary>
+/// <summary>Starts watches, which end when disposed. A sink is called in order, and must neither block nor throw.</summary>
 internal interface IWatches
 {
     ValueTask<IDisposable> WatchAsync(Query query, Action<ObjChange> sink, Call call);

@@ -14,10 +14,10 @@ internal sealed class WriteBatch
     /// <summary>The blobs that the records hold and the database does not have yet.</summary>
     public List<IBlobContent> Blobs { get; } = [];
 
-    /// <summary>Whether it comes from another process, which is not believed that its ids are new.</summary>
+    /// <summary>Whether the batch comes from another process. The engine then verifies that its new ids are unused.</summary>
     public bool IsFromClient { get; init; }
 
-    /// <summary>The answer: the revision of each write.</summary>
+    /// <summary>The result: the revision of each write.</summary>
     public List<Revision> Revisions { get; } = [];
 
     public void Clear()
@@ -67,7 +67,8 @@ internal sealed class WriteEffects
 
     public void Clear()
     {
-        (Commit, DeletedCount) = (null, 0);
+        Commit = null;
+        DeletedCount = 0;
         DroppedTargets = DroppedTargets.Count == 0 ? DroppedTargets : [];
         Deleted.Truncate(0);
         Changed.Truncate(0);

@@ -1,3 +1,5 @@
+using System.Text;
+
 namespace Glo.Model;
 
 /// <summary>
@@ -91,6 +93,6 @@ internal static class CaseFolding
         return codePoint;
     }
 
-    public static void AppendCodePoint(this System.Text.StringBuilder text, int codePoint) =>
-        _ = codePoint > char.MaxValue ? text.Append(char.ConvertFromUtf32(codePoint)) : text.Append((char)codePoint);
+    public static StringBuilder AppendCodePoint(this StringBuilder text, int codePoint) =>
+        codePoint > char.MaxValue ? text.Append(char.ConvertFromUtf32(codePoint)) : text.Append((char)codePoint);
 }

@@ -6,9 +6,7 @@ namespace Glo.Model;
 /// <summary>Ids and counters as keys whose bytes sort as the numbers do. No key is a prefix of another.</summary>
 internal static class IdKeys
 {
-    /// <summary>
-    /// As many leading one bits as bytes follow, a zero bit, then the number, big-endian. It takes up to 56 bits.
-    /// </summary>
+    /// <summary>Writes a one bit for each byte that follows, a zero bit, then up to 56 bits of number, big-endian.</summary>
     public static void WriteCounterKey(this ByteWriter writer, long counter)
     {
         int length = Varint.LengthOf((ulong)counter);
@@ -19,6 +17,14 @@ internal static class IdKeys
         }
 
         bytes[0] |= (byte)(0xFF00 >> (length - 1));
+    }
+
+    /// <summary>The key of one counter, such as that of an object's row in its class's table.</summary>
+    public static ReadOnlySpan<byte> CounterKey(long counter)
+    {
+        var key = new ByteWriter(16);
+        key.WriteCounterKey(counter);
+        return key.Written;
     }
 
     public static long ReadCounterKey(this ref ByteReader reader)
@@ -44,16 +50,14 @@ internal static class IdKeys
         }
     }
 
-    public static ObjId ReadIdKey(this ref ByteReader reader) =>
-        reader.ReadCounterKey() is not 0 and var classId ? IdFrom(classId, reader.ReadCounterKey()) : default;
+    public static ObjId ReadIdKey(this ref ByteReader reader)
+    {
+        long classId = reader.ReadCounterKey();
+        return classId == 0 ? default : IdFrom(classId, reader.ReadCounterKey());
+    }
 
     /// <summary>The keys that start with an id of a class.</summary>
-    public static KeyRange OfClass(int classId)
-    {
-        var prefix = new ByteWriter(16);
-        prefix.WriteCounterKey(classId);
-        return KeyRange.StartingWith(prefix.Written);
-    }
+    public static KeyRange OfClass(int classId) => KeyRange.StartingWith(CounterKey(classId));
 
     /// <summary>The id of a row in a class's table.</summary>
     public static ObjId IdOfRow(int classId, ReadOnlySpan<byte> key)
@@ -70,6 +74,15 @@ internal static class IdKeys
         writer.WriteByte((byte)(writer.Length - start));
     }
 
+    /// <summary>Replaces the buffer's contents with an index entry: a key, and the id of the object that has it.</summary>
+    public static ReadOnlySpan<byte> MakeEntry(this ByteWriter buffer, ReadOnlySpan<byte> key, ObjId id)
+    {
+        buffer.Clear();
+        buffer.WriteRaw(key);
+        buffer.WriteIdSuffix(id);
+        return buffer.Written;
+    }
+
     public static ObjId IdOfEntry(ReadOnlySpan<byte> key)
     {
         var reader = new ByteReader(key[ValueOfEntry(key).Length..]);
@@ -83,6 +96,6 @@ internal static class IdKeys
 
     private static ObjId IdFrom(long classId, long counter) =>
         (ulong)classId <= ObjId.MaxClassId && (ulong)counter <= ObjId.MaxCounter
-        ? new ObjId((int)classId, counter)
-        : throw new CorruptDataException("a key holds an impossible id");
+            ? new ObjId((int)classId, counter)
+            : throw new CorruptDataException("a key holds an impossible id");
 }

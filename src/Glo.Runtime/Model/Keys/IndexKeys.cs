@@ -5,9 +5,7 @@ namespace Glo.Model;
 /// <summary>One key of an object in an index, without the object's id.</summary>
 internal readonly record struct IndexKey(ReadOnlyMemory<byte> Bytes, bool HasNull);
 
-/// <summary>
-/// Derives index keys from records. This is the only place that does, for stores and for building an index alike.
-/// </summary>
+/// <summary>Derives index keys from records, both for stores and for building an index.</summary>
 internal sealed class IndexKeys
 {
     private readonly ByteWriter _bytes = new();
@@ -15,15 +13,16 @@ internal sealed class IndexKeys
     private readonly List<FoundReference> _references = [];
 
     /// <summary>
-    /// The key, or the leading part of one, for values that a caller looks for. Each is written as its member would be.
+    /// Writes the key, or key prefix, for the values that a caller seeks. They are encoded as their members are.
     /// </summary>
     public static (int Parts, bool HasNull) WriteSought(IndexSchema index, ReadOnlySpan<byte> values, ByteWriter key)
     {
         var reader = new ByteReader(values);
-        var (parts, hasNull) = (0, false);
-        for (; reader.Remaining > 0; parts++)
+        int parts = 0;
+        bool hasNull = false;
+        while (reader.Remaining > 0)
         {
-            hasNull |= !ValueKeys.Write(ref reader, index.Parts[parts].KeyType, index.IgnoresCase, key);
+            hasNull |= !ValueKeys.Write(ref reader, index.Parts[parts++].KeyType, index.IgnoresCase, key);
         }
 
         return (parts, hasNull);
@@ -39,12 +38,12 @@ internal sealed class IndexKeys
     /// <summary>A key for a message. Only text can be read back from one.</summary>
     public static string Describe(IndexSchema index, ReadOnlySpan<byte> key)
     {
-        const int LongestShown = 80;
+        const int MaxShown = 80;
         string? text = index.Parts is [{ KeyType.NonNullable.Kind: TypeKind.String }] ? TextKeys.ReadTextKey(key) : null;
-        return text is null ? "a key" : $"the key \"{(text.Length > LongestShown ? text[..LongestShown] + "…" : text)}\"";
+        return text is null ? "a key" : $"the key \"{(text.Length > MaxShown ? text[..MaxShown] + "…" : text)}\"";
     }
 
-    /// <summary>An object's keys in order, each once. They are good until the next call.</summary>
+    /// <summary>An object's distinct keys, sorted. The list is valid until the next call.</summary>
     public List<IndexKey> Derive(IndexSchema index, ReadOnlySpan<byte> members)
     {
         _bytes.Clear();

@@ -10,7 +10,7 @@ namespace Glo.Model;
 internal static class NumberKeys
 {
     private const int NonNegative = 0x80;
-    private const int LongestTagged = 0x70;
+    private const int MaxTaggedLength = 0x70;
     private const byte FloatingTag = 2;
     private const int DecimalScale = 28;
 
@@ -30,8 +30,8 @@ internal static class NumberKeys
         var magnitude = isNegative ? ~value : value;
         int length = magnitude.IsZero ? 0 : magnitude.GetByteCount(isUnsigned: true);
         int start = writer.Length;
-        writer.WriteByte((byte)(NonNegative + Math.Min(length, LongestTagged)));
-        if (length >= LongestTagged)
+        writer.WriteByte((byte)(NonNegative + Math.Min(length, MaxTaggedLength)));
+        if (length >= MaxTaggedLength)
         {
             writer.WriteCounterKey(length);
         }
@@ -56,9 +56,7 @@ internal static class NumberKeys
         System.Buffers.Binary.BinaryPrimitives.WriteInt64BigEndian(writer.Append(8), bits < 0 ? ~bits : bits ^ long.MinValue);
     }
 
-    /// <summary>
-    /// The whole part, rounded down, then the 28 places of what is left, two to a byte, without trailing zeros.
-    /// </summary>
+    /// <summary>Writes the floor, then the 28 decimal places of the rest, two to a byte, without trailing zeros.</summary>
     public static void WriteDecimalKey(this ByteWriter writer, decimal value)
     {
         decimal whole = decimal.Floor(value);
@@ -75,11 +73,12 @@ internal static class NumberKeys
         decimal.GetBits(value, bits);
         int places = value.Scale + (value.Scale & 1);
         var fraction = new UInt128((uint)bits[2], ((ulong)(uint)bits[1] << 32) | (uint)bits[0]) % PowersOfTen[value.Scale];
-        fraction =
-            (value < 0 && fraction != 0 ? PowersOfTen[value.Scale] - fraction : fraction) * PowersOfTen[places - value.Scale];
+        fraction = value < 0 && fraction != 0 ? PowersOfTen[value.Scale] - fraction : fraction;
+        fraction *= PowersOfTen[places - value.Scale];
         while (fraction != 0)
         {
-            (var pair, fraction) = UInt128.DivRem(fraction, PowersOfTen[places -= 2]);
+            places -= 2;
+            (var pair, fraction) = UInt128.DivRem(fraction, PowersOfTen[places]);
             writer.WriteByte((byte)(pair + 1));
         }
 

@@ -59,9 +59,9 @@ internal static class TextKeys
         }
 
         var text = new StringBuilder(key.Length);
-        while (reader.ReadCounterKey() - 1 is >= 0 and var character)
+        for (long next = reader.ReadCounterKey(); next != End; next = reader.ReadCounterKey())
         {
-            text.AppendCodePoint((int)character);
+            text.AppendCodePoint((int)(next - 1));
         }
 
         return text.ToString();

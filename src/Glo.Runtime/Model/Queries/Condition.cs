@@ -1,9 +1,6 @@
-
 namespace Glo.Model;
 
-/// <summary>
-/// What an object must satisfy. There is no third truth value: whatever involves a null is false, except equality.
-/// </summary>
+/// <summary>What an object must satisfy. Logic is two-valued: any test on a null is false, except for equality.</summary>
 internal abstract record Condition
 {
     public static Condition True { get; } = new Junction(IsAnd: true, []);
@@ -13,7 +10,7 @@ internal abstract record Condition
     /// <summary>The conditions that must all hold.</summary>
     public IReadOnlyList<Condition> Conjuncts => this is Junction { IsAnd: true } all ? all.Parts : [this];
 
-    /// <summary>Joins conditions, without nesting like within like.</summary>
+    /// <summary>Joins conditions, and flattens nested junctions of the same kind.</summary>
     public static Condition Join(bool isAnd, IEnumerable<Condition> parts)
     {
         List<Condition> flat = [.. parts.SelectMany(part => part is Junction same && same.IsAnd == isAnd ? same.Parts : [part])];
@@ -43,18 +40,14 @@ internal enum Relation
     AtLeast,
 }
 
-/// <summary>
-/// Compares as C#'s operators do: null equals only null, NaN equals nothing, and neither is below or above anything.
-/// </summary>
+/// <summary>Compares as C#'s operators do: null equals only null, NaN equals nothing, and neither is ordered.</summary>
 internal sealed record Comparison(MemberPath Left, Relation Relation, Operand Right) : Condition
 {
     private static readonly string[] Symbols = ["=", "!=", "<", "<=", ">", ">="];
 
     public bool IgnoresCase { get; init; }
 
-    /// <summary>
-    /// Compares as <c>CompareTo</c> and <c>Equals</c> do instead: null is least, NaN next, and each equals itself.
-    /// </summary>
+    /// <summary>Compares as <c>CompareTo</c> does instead: null sorts first, NaN next, and each equals itself.</summary>
     public bool IsTotal { get; init; }
 
     /// <summary>Whether the left side is an element of a set of text, which ignores case if that set's comparer does.</summary>
@@ -89,9 +82,7 @@ internal sealed record ClassTest(MemberPath Reference, ClassSchema Class) : Cond
     public override string ToString() => $"{(Reference is { Scope: 0, Members.IsEmpty: true } ? "this" : Reference)} is {Class}";
 }
 
-/// <summary>
-/// Whether any element of a list or set satisfies a condition, whose paths reach the element through its scope.
-/// </summary>
+/// <summary>Whether any element of a list or set satisfies a condition, whose paths start at the given scope.</summary>
 internal sealed record AnyElement(MemberPath Collection, int Scope, Condition Inner) : Condition
 {
     public override string ToString() => $"any of {Collection} has ({Inner})";

@@ -1,8 +1,6 @@
 namespace Glo.Model;
 
-/// <summary>
-/// Where a cursor is to go. A cursor is no more than its query and the key of the last record that it delivered.
-/// </summary>
+/// <summary>Where a cursor moves to. A cursor is only its query and the key of the last record that it returned.</summary>
 internal abstract record CursorMove;
 
 /// <summary>To the record after or before a key, or without one, to the first or last.</summary>

@@ -2,9 +2,7 @@ using Glo.Common;
 
 namespace Glo.Model;
 
-/// <summary>
-/// A step of a path that does not read the stored member of every holder, because of a cast or an overridden property.
-/// </summary>
+/// <summary>A path step where a cast or an overridden property replaces the stored member for some holders.</summary>
 /// <param name="Step">
 /// The position in <see cref="MemberPath.Members"/>. One past the last turns the path's object into a rank, as an Int64.
 /// </param>

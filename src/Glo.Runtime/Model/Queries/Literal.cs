@@ -55,37 +55,11 @@ internal sealed record Literal(StoredType Type, byte[] Bytes) : Operand(Type)
         return key.Written.ToArray();
     }
 
-    /// <summary>
-    /// The value, with every integer as a <see cref="BigInteger"/>, every float as a double and a reference as its id.
-    /// </summary>
+    /// <summary>The value, with integers as <see cref="BigInteger"/>, floats as doubles and references as ids.</summary>
     public object? ToObject()
     {
         var value = new ByteReader(Bytes);
-        var type = Type;
-        for (; type.Kind == TypeKind.Nullable; type = type.Element!)
-        {
-            if (!value.ReadFlag())
-            {
-                return null;
-            }
-        }
-
-        return type.Kind switch
-        {
-            _ when type.IsInteger => Numbers.ReadInteger(ref value, type.Kind),
-            _ when type.IsFloatingPoint => Numbers.ReadFloatingPoint(ref value, type.Kind),
-            TypeKind.Bool => value.ReadFlag(),
-            TypeKind.String => value.ReadText(),
-            TypeKind.Decimal => value.ReadDecimal(),
-            TypeKind.Guid => value.ReadGuid(),
-            TypeKind.DateTime => value.ReadDateTime(),
-            TypeKind.DateTimeOffset => value.ReadDateTimeOffset(),
-            TypeKind.DateOnly => value.ReadDateOnly(),
-            TypeKind.TimeOnly => value.ReadTimeOnly(),
-            TypeKind.TimeSpan => new TimeSpan(value.ReadSigned()),
-            TypeKind.ObjId => value.ReadObjId(),
-            _ => value.ReadReference(),
-        };
+        return Read(ref value, Type);
     }
 
     public override string ToString() => ToObject() switch
@@ -94,6 +68,24 @@ internal sealed record Literal(StoredType Type, byte[] Bytes) : Operand(Type)
         string text => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'",
         bool flag => flag ? "true" : "false",
         var value => Convert.ToString(value, CultureInfo.InvariantCulture)!,
+    };
+
+    private static object? Read(ref ByteReader value, StoredType type) => type.Kind switch
+    {
+        TypeKind.Nullable => value.ReadFlag() ? Read(ref value, type.Element!) : null,
+        _ when type.IsInteger => Numbers.ReadInteger(ref value, type.Kind),
+        _ when type.IsFloatingPoint => Numbers.ReadFloatingPoint(ref value, type.Kind),
+        TypeKind.Bool => value.ReadFlag(),
+        TypeKind.String => value.ReadText(),
+        TypeKind.Decimal => value.ReadDecimal(),
+        TypeKind.Guid => value.ReadGuid(),
+        TypeKind.DateTime => value.ReadDateTime(),
+        TypeKind.DateTimeOffset => value.ReadDateTimeOffset(),
+        TypeKind.DateOnly => value.ReadDateOnly(),
+        TypeKind.TimeOnly => value.ReadTimeOnly(),
+        TypeKind.TimeSpan => new TimeSpan(value.ReadSigned()),
+        TypeKind.ObjId => value.ReadObjId(),
+        _ => value.ReadReference(),
     };
 
     private static double AsDouble(object value) => value is Half half ? (double)half : Convert.ToDouble(value, null);

@@ -17,9 +17,7 @@ internal sealed record MemberPath(StoredType Type, int Scope, ImmutableArray<Mem
     /// <summary>Whether it stands for the length of the text or collection that it leads to.</summary>
     public bool IsLength { get; init; }
 
-    /// <summary>
-    /// Whether the value is first converted to <see cref="Operand.Type"/>, as an integer is to compare it with 2.5.
-    /// </summary>
+    /// <summary>Whether the value is converted to <see cref="Operand.Type"/>, such as an integer compared with 2.5.</summary>
     public bool IsConverted { get; init; }
 
     public bool IsNarrowed { get; private init; }

@@ -1,4 +1,3 @@
-
 namespace Glo.Model;
 
 /// <summary>What a query's result depends on.</summary>
@@ -19,31 +18,28 @@ internal static class QueryShape
     /// <summary>Whether it has a detour or follows a set's comparer, which an earlier server would ignore.</summary>
     public static bool HasLaterFeatures(Query query) =>
         PathsOf(query).Any(path => !path.Detours.IsEmpty)
-        || query.Steps.OfType<WhereStep>().Any(where => UsesSetComparer(where.Condition));
+        || ConditionsOf(query).Any(condition => condition is Comparison { UsesSetComparer: true });
 
-    private static bool UsesSetComparer(Condition condition) => condition switch
+    private static IEnumerable<Condition> ConditionsOf(Query query) =>
+        query.Steps.OfType<WhereStep>().SelectMany(where => TestsIn(where.Condition));
+
+    private static IEnumerable<Condition> TestsIn(Condition condition) => condition switch
     {
-        Junction junction => junction.Parts.Any(UsesSetComparer),
-        Negation negation => UsesSetComparer(negation.Inner),
-        AnyElement any => UsesSetComparer(any.Inner),
-        _ => condition is Comparison { UsesSetComparer: true },
+        Junction junction => junction.Parts.SelectMany(TestsIn),
+        Negation negation => TestsIn(negation.Inner),
+        AnyElement any => TestsIn(any.Inner).Append(any),
+        _ => [condition],
     };
 
-    private static IEnumerable<MemberPath> PathsOf(Query query) => query.Steps.SelectMany(step => step switch
-    {
-        WhereStep where => PathsOf(where.Condition),
-        OrderStep order => order.Keys.Select(key => key.Path),
-        _ => [],
-    });
+    private static IEnumerable<MemberPath> PathsOf(Query query) => ConditionsOf(query).SelectMany(PathsOf)
+        .Concat(query.Steps.OfType<OrderStep>().SelectMany(order => order.Keys, (_, key) => key.Path));
 
     private static IEnumerable<MemberPath> PathsOf(Condition condition) => condition switch
     {
-        Junction junction => junction.Parts.SelectMany(PathsOf),
-        Negation negation => PathsOf(negation.Inner),
         Comparison comparison => new[] { comparison.Left, comparison.Right }.OfType<MemberPath>(),
         TextMatch match => [match.Text],
         Membership membership => [membership.Value],
         ClassTest test => [test.Reference],
-        _ => PathsOf(((AnyElement)condition).Inner).Append(((AnyElement)condition).Collection),
+        _ => [((AnyElement)condition).Collection],
     };
 }

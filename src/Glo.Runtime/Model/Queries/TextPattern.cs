@@ -13,24 +13,26 @@ internal sealed class TextPattern
 
     public TextPattern(string pattern, bool ignoreCase)
     {
-        (Text, IgnoresCase) = (pattern, ignoreCase);
+        Text = pattern;
+        IgnoresCase = ignoreCase;
         var literal = new StringBuilder();
-        for (var rest = (ignoreCase ? Fold(pattern) : pattern).AsSpan(); !rest.IsEmpty; rest = rest[(rest[0] == '\\' ? 2 : 1)..])
+        string text = ignoreCase ? Fold(pattern) : pattern;
+        for (int i = 0; i < text.Length; i++)
         {
-            switch (rest)
+            switch (text[i])
             {
-                case ['\\']:
+                case '\\' when i == text.Length - 1:
                     throw new QueryException($"The pattern \"{pattern}\" ends in a backslash. Write two for a literal one.");
-                case ['*', ..]:
+                case '*':
                     EndLiteral(literal);
                     _segments.Add([]);
                     break;
-                case ['?', ..]:
+                case '?':
                     EndLiteral(literal);
                     _segments[^1].Add(null);
                     break;
                 default:
-                    literal.Append(rest[0] == '\\' ? rest[1] : rest[0]);
+                    literal.Append(text[i] == '\\' ? text[++i] : text[i]);
                     break;
             }
         }
@@ -53,9 +55,7 @@ internal sealed class TextPattern
         .Replace("*", "\\*", StringComparison.Ordinal)
         .Replace("?", "\\?", StringComparison.Ordinal);
 
-    /// <summary>
-    /// The first and last segments are tied to the ends. Each other takes its first match, so nothing is tried twice.
-    /// </summary>
+    /// <summary>The first and last segments are anchored. The others take their first match, so nothing backtracks.</summary>
     public bool IsMatch(string? value)
     {
         var text = (IgnoresCase && value is not null ? Fold(value) : value).AsSpan();
@@ -105,11 +105,18 @@ internal sealed class TextPattern
 
     private static int EndOfFirstMatch(List<string?> segment, ReadOnlySpan<char> text, int from)
     {
-        for (int distance;
-            from <= text.Length && (distance = text[from..].IndexOf(segment is [var first, ..] ? first : null)) >= 0;
-            from++)
+        string? first = segment.Count > 0 ? segment[0] : null;
+        for (int at = from; at <= text.Length; at++)
         {
-            if (EndOfMatchAt(segment, text, from += distance) is >= 0 and var end)
+            int distance = text[at..].IndexOf(first);
+            if (distance < 0)
+            {
+                break;
+            }
+
+            at += distance;
+            int end = EndOfMatchAt(segment, text, at);
+            if (end >= 0)
             {
                 return end;
             }
@@ -121,7 +128,8 @@ internal sealed class TextPattern
     private static string Fold(string text)
     {
         var folded = new StringBuilder(text.Length);
-        for (var rest = text.AsSpan(); !rest.IsEmpty;)
+        var rest = text.AsSpan();
+        while (!rest.IsEmpty)
         {
             folded.AppendCodePoint(CaseFolding.Fold(CaseFolding.TakeCodePoint(ref rest)));
         }
@@ -131,7 +139,10 @@ internal sealed class TextPattern
 
     private void EndLiteral(StringBuilder literal)
     {
-        _segments[^1].AddRange(literal.Length == 0 ? [] : [literal.ToString()]);
-        literal.Clear();
+        if (literal.Length > 0)
+        {
+            _segments[^1].Add(literal.ToString());
+            literal.Clear();
+        }
     }
 }

@@ -20,35 +20,27 @@ internal static class DefaultValues
         }
 
         // A converter has no value for "empty", so its member starts as null.
-        for (; type.Kind == TypeKind.Nullable && member.Default is not null; type = type.Element!)
+        while (type.Kind == TypeKind.Nullable && member.Default is not null)
         {
             writer.WriteByte(1);
+            type = type.Element!;
         }
 
-        if (type.Kind == TypeKind.Embedded && enclosing.Add(type.Named!))
-        {
-            writer.WriteByte(1);
-            Array.ForEach(type.Named!.Members, inner => Write(writer, inner, enclosing));
-            enclosing.Remove(type.Named);
-        }
-        else
-        {
-            WriteSimple(writer, type, member.Default);
-        }
-    }
-
-    private static void WriteSimple(ByteWriter writer, StoredType type, string? constant)
-    {
         switch (type.Kind)
         {
+            case TypeKind.Embedded when enclosing.Add(type.Named!):
+                writer.WriteByte(1);
+                Array.ForEach(type.Named!.Members, inner => Write(writer, inner, enclosing));
+                enclosing.Remove(type.Named);
+                break;
             case TypeKind.Bool:
-                writer.WriteByte(constant == "true" ? (byte)1 : (byte)0);
+                writer.WriteByte(member.Default == "true" ? (byte)1 : (byte)0);
                 break;
             case var _ when type.IsNumber:
-                Numbers.Write(writer, type, constant ?? "0");
+                Numbers.Write(writer, type, member.Default ?? "0");
                 break;
             case TypeKind.String:
-                writer.WriteText(constant is null ? "" : Unquote(constant));
+                writer.WriteText(member.Default is null ? "" : Unquote(member.Default));
                 break;
             default:
                 WriteEmpty(writer, type);
@@ -70,8 +62,7 @@ internal static class DefaultValues
             _ => (CollectionKind.Null, 0),
         };
 
-        // A 1 starts an empty byte array or blob, and is the first stamp of a lazy collection. Every other empty value is all
-        // zeros.
+        // A 1 starts an empty byte array or blob, and is a lazy collection's first stamp. Other empty scalars are all zeros.
         writer.WriteByte(type.Kind is TypeKind.Bytes or TypeKind.Blob || type.IsLazyCollection ? (byte)1 : (byte)kind);
         writer.Append(zeros).Clear();
     }
@@ -79,9 +70,12 @@ internal static class DefaultValues
     private static string Unquote(string constant)
     {
         var text = new StringBuilder();
-        for (var rest = constant.AsSpan(1, constant.Length - 2); !rest.IsEmpty; rest = rest[(rest[0] == '\\' ? 6 : 1)..])
+        var rest = constant.AsSpan(1, constant.Length - 2);
+        while (!rest.IsEmpty)
         {
-            text.Append(rest[0] == '\\' ? (char)ushort.Parse(rest[2..6], NumberStyles.HexNumber, null) : rest[0]);
+            bool isEscape = rest[0] == '\\';
+            text.Append(isEscape ? (char)ushort.Parse(rest[2..6], NumberStyles.HexNumber, null) : rest[0]);
+            rest = rest[(isEscape ? 6 : 1)..];
         }
 
         return text.ToString();

@@ -25,7 +25,7 @@ internal sealed class RecordConverter(SchemaHistory history)
     }
 
     /// <summary>
-    /// Lays an older program's members over a record of the latest schema, which keeps all that the program does not know.
+    /// Merges an older program's members into a record of the latest schema, keeping the members that it lacks.
     /// </summary>
     /// <exception cref="SchemaMismatchException">The program changed an embedded value that has such members.</exception>
     public ReadOnlyMemory<byte> Merge(
@@ -43,11 +43,14 @@ internal sealed class RecordConverter(SchemaHistory history)
                 continue;
             }
 
-            var value = !HasMore(member.Type, source.Type, [])
-                ? Values.At(members.Span, source)
-                : throw new SchemaMismatchException(
-                $"{source} is read-only for this program: a newer one has added members to its embedded values, which a change "
-                + "would drop. Update the program.");
+            if (HasMore(member.Type, source.Type, []))
+            {
+                throw new SchemaMismatchException(
+                    $"{source} is read-only for this program: a newer one has added members to its embedded values, which a "
+                    + "change would drop. Update the program.");
+            }
+
+            var value = Values.At(members.Span, source);
             ConvertValue(ref value, source.Type, member, writer);
         }
 
@@ -117,14 +120,12 @@ internal sealed class RecordConverter(SchemaHistory history)
                 var value = new ByteReader(all[starts[source.Position]..]);
                 ConvertValue(ref value, source.Type, member, writer, depth);
             }
-            else if (Predecessors?.GetValueOrDefault(member) is { } earlier && from.Members.Contains(earlier))
-            {
-                byte[]? retyped = Retyping.TryConvert(all[starts[earlier.Position]..], earlier.Type, member.Type);
-                writer.WriteRaw(retyped ?? history.DefaultOf(member, to, this));
-            }
             else
             {
-                writer.WriteRaw(history.DefaultOf(member, to, this));
+                byte[]? retyped = Predecessors?.GetValueOrDefault(member) is { } earlier && from.Members.Contains(earlier)
+                    ? Retyping.TryConvert(all[starts[earlier.Position]..], earlier.Type, member.Type)
+                    : null;
+                writer.WriteRaw(retyped ?? history.DefaultOf(member, to, this));
             }
         }
     }
@@ -139,7 +140,8 @@ internal sealed class RecordConverter(SchemaHistory history)
         }
         else if (from.Kind == TypeKind.Nullable && to.Kind != TypeKind.Nullable)
         {
-            ConvertValue(ref reader, reader.ReadFlag() ? from.Element! : throw new OverflowException(), to, writer, depth);
+            var element = reader.ReadFlag() ? from.Element! : throw new OverflowException();
+            ConvertValue(ref reader, element, to, writer, depth);
         }
         else if (from.IsNumber && from.Kind != to.Kind)
         {
@@ -152,8 +154,12 @@ internal sealed class RecordConverter(SchemaHistory history)
         else if (NarrowsReference(from, to))
         {
             var target = reader.ReadReference();
-            bool fits = target.IsEmpty || ((ClassSchema)to.Named!).Derived.Any(type => type.Id == target.ClassId);
-            writer.WriteReference(fits ? target : throw new OverflowException());
+            if (!target.IsEmpty && !((ClassSchema)to.Named!).Derived.Any(type => type.Id == target.ClassId))
+            {
+                throw new OverflowException();
+            }
+
+            writer.WriteReference(target);
         }
         else
         {

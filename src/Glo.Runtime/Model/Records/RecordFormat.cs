@@ -44,15 +44,16 @@ internal sealed class RecordFormat(SchemaHistory history, int layout)
     {
         var reader = new ByteReader(row.Value);
         ulong written = reader.ReadUnsigned();
-        long version = (long)reader.ReadUnsigned() is > 0 and var read
-            ? read
-            : throw new CorruptDataException($"object {id} has no version");
+        long version = (long)reader.ReadUnsigned();
+        if (version <= 0)
+        {
+            throw new CorruptDataException($"object {id} has no version");
+        }
+
         long created = (long)reader.ReadFixed64();
-        var record = new StoredRecord(
-            id, new Revision(version, created + reader.ReadSigned()), created, row.ValueMemory[reader.Position..]);
-        return written == (ulong)layout ? record : Take(record, written < (ulong)history.Schemas.Count
-            ? history.Schemas[(int)written]
-            : throw new CorruptDataException($"object {id} has a layout that the catalog does not know"));
+        var revision = new Revision(version, created + reader.ReadSigned());
+        var record = new StoredRecord(id, revision, created, row.ValueMemory[reader.Position..]);
+        return written == (ulong)layout ? record : Take(record, SchemaOfLayout(written, id));
     }
 
     /// <summary>Goes from the start of a row's value to its members, if they are in this layout.</summary>
@@ -66,12 +67,12 @@ internal sealed class RecordFormat(SchemaHistory history, int layout)
         return isOwn;
     }
 
-    /// <summary>A record of another schema in this layout.</summary>
+    /// <summary>Converts a record of another schema to this layout.</summary>
     public StoredRecord Take(in StoredRecord record, DatabaseSchema from) =>
         record with { Members = _converter.Convert(record.Members, from.ClassOf(record.Id), Schema.ClassOf(record.Id)) };
 
     /// <summary>
-    /// Like <see cref="Take"/>. A record that this schema cannot hold has no members, and no session can have loaded it.
+    /// Like <see cref="Take"/>, but without members if they do not fit. No session can have loaded such a record.
     /// </summary>
     public StoredRecord TryTake(in StoredRecord record, DatabaseSchema from)
     {
@@ -91,8 +92,12 @@ internal sealed class RecordFormat(SchemaHistory history, int layout)
         : before.Exists ? _converter.Merge(members, known.ClassOf(id), before.Members, Schema.ClassOf(id))
         : _converter.Convert(members, known.ClassOf(id), Schema.ClassOf(id));
 
-    /// <summary>The member that a session means.</summary>
+    /// <summary>The member of this schema that holds a session's lazy collection.</summary>
     public MemberSchema MemberOf(LazyMember collection) => OlderProgram is null
         ? Schema.ClassOf(collection.Owner).LazyCollections[collection.Ordinal]
         : history.Counterpart(OlderProgram.MemberOf(collection), Schema.ClassOf(collection.Owner))!;
+
+    private DatabaseSchema SchemaOfLayout(ulong written, ObjId id) => written < (ulong)history.Schemas.Count
+        ? history.Schemas[(int)written]
+        : throw new CorruptDataException($"object {id} has a layout that the catalog does not know");
 }

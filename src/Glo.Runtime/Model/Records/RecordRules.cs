@@ -3,7 +3,7 @@ using Glo.Common;
 
 namespace Glo.Model;
 
-/// <summary>Holds a record that no generated code of this process wrote to all that the code which reads it relies on.</summary>
+/// <summary>Validates a record from another process or a file against everything that the code reading it relies on.</summary>
 internal static class RecordRules
 {
     public static GloException Refused(string finding) =>
@@ -58,7 +58,8 @@ internal static class RecordRules
                 });
                 break;
             case TypeKind.String:
-                VerifyText(reader.ReadStoredText());
+                var text = reader.ReadStoredText();
+                Require(text.IsUtf16 ? text.Bytes.Length % 2 == 0 : Utf8.IsValid(text.Bytes), "text that is not valid");
                 break;
             case TypeKind.DateTime:
                 reader.ReadDateTime();
@@ -85,14 +86,11 @@ internal static class RecordRules
         }
     }
 
-    private static void VerifyText(StoredText text) =>
-        Require(text.IsUtf16 ? text.Bytes.Length % 2 == 0 : Utf8.IsValid(text.Bytes), "text that is not valid");
-
     private static void VerifyContainer(ref ByteReader reader, StoredType type, int depth)
     {
         var start = reader;
         var header = Values.Open(ref reader, type, depth);
-        Require(header.Kind switch
+        bool isRightKind = header.Kind switch
         {
             CollectionKind.Null => header.Count == 0,
             CollectionKind.Grid => type.Kind == TypeKind.Grid && CellsOf(start, type.Rank) == header.Count,
@@ -100,9 +98,10 @@ internal static class RecordRules
             CollectionKind.HashedOrdinal or CollectionKind.HashedIgnoreCase =>
                 type.Kind is TypeKind.List or TypeKind.Set or TypeKind.Map && type.Parts[0].Kind == TypeKind.String,
             _ => type.Kind is TypeKind.List or TypeKind.Nullable or TypeKind.Embedded,
-        }, "a collection of the wrong kind");
+        };
+        Require(isRightKind, "a collection of the wrong kind");
 
-        // What makes two references, or two values with a converter, equal is the program's to say.
+        // Only the program knows when two references, or two values with a converter, are equal.
         var keys = header is { HasDistinctElements: true, Count: > 1 } && type.Parts[0] is { IsOrdered: true, IsReference: false }
             ? new HashSet<byte[]>(KeyComparer.Instance)
             : null;

@@ -5,7 +5,7 @@ namespace Glo.Model;
 /// <summary>
 /// Applies <see cref="DeleteRule.SetNull"/> to a record: references to deleted objects become null or leave their collections.
 /// </summary>
-internal sealed class ReferenceScrubber(Predicate<FoundReference> isToGo)
+internal sealed class ReferenceScrubber(Predicate<FoundReference> isToRemove)
 {
     private readonly List<FoundReference> _found = [];
 
@@ -33,7 +33,7 @@ internal sealed class ReferenceScrubber(Predicate<FoundReference> isToGo)
     private void ScrubValue(ref ByteReader reader, StoredType type, ReferenceKind around, ByteWriter writer, int depth)
     {
         int start = reader.Position;
-        if (!HoldsOneToGo(ref reader, type, around, depth))
+        if (!HoldsRemoved(ref reader, type, around, depth))
         {
             writer.WriteRaw(reader.Since(start));
         }
@@ -71,21 +71,22 @@ internal sealed class ReferenceScrubber(Predicate<FoundReference> isToGo)
     }
 
     /// <summary>
-    /// An entry goes if it is such a reference, or if its key holds one: with a null in it, the key could equal another.
+    /// Drops an entry that is a removed reference, or whose key holds one: with a null the key could equal another.
     /// </summary>
     private void ScrubCollection(
         ByteReader reader, CollectionHeader header, StoredType type, ReferenceKind around, ByteWriter writer, int depth)
     {
-        bool elementGoesWhole = type.Element!.NonNullable.IsReference || (type.Key is null && header.HasDistinctElements);
+        bool dropsWholeElement = type.Element!.NonNullable.IsReference || (type.Key is null && header.HasDistinctElements);
         var kept = new ByteWriter(reader.Remaining + Varint.MaxLength);
         int count = 0;
         for (int i = 0; i < header.Count; i++)
         {
             int start = reader.Position;
-            bool goes = type.Key is not null && HoldsOneToGo(ref reader, type.Key, around, depth);
+            bool dropsKey = type.Key is not null && HoldsRemoved(ref reader, type.Key, around, depth);
             var key = reader.Since(start);
             var element = reader;
-            if (!((HoldsOneToGo(ref reader, type.Element, around, depth) && elementGoesWhole) || goes))
+            bool dropsElement = HoldsRemoved(ref reader, type.Element, around, depth) && dropsWholeElement;
+            if (!dropsKey && !dropsElement)
             {
                 kept.WriteRaw(key);
                 ScrubValue(ref element, type.Element, around, kept, depth);
@@ -97,10 +98,10 @@ internal sealed class ReferenceScrubber(Predicate<FoundReference> isToGo)
         writer.WriteRaw(kept.Written);
     }
 
-    private bool HoldsOneToGo(ref ByteReader reader, StoredType type, ReferenceKind around, int depth)
+    private bool HoldsRemoved(ref ByteReader reader, StoredType type, ReferenceKind around, int depth)
     {
         _found.Clear();
         StoredReferences.Collect(ref reader, type, around, _found, depth);
-        return _found.Exists(isToGo);
+        return _found.Exists(isToRemove);
     }
 }

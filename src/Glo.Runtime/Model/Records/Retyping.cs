@@ -34,8 +34,8 @@ internal static class Retyping
             writer.WriteByte(1);
         }
 
-        var (source, target) = (from.Kind == TypeKind.Nullable ? from.Element! : from,
-            to.Kind == TypeKind.Nullable ? to.Element! : to);
+        var source = from.Kind == TypeKind.Nullable ? from.Element! : from;
+        var target = to.Kind == TypeKind.Nullable ? to.Element! : to;
         if (source.IsNumber && target.IsNumber)
         {
             return TryConvertNumber(ref reader, source, target, writer);

@@ -15,9 +15,7 @@ internal sealed class SchemaHistory(IEnumerable<CatalogEntry> entries)
     /// <summary>The member of a type that is the same as a member of another schema, if there is one.</summary>
     public MemberSchema? Counterpart(MemberSchema member, TypeSchema type) => Entries[^1].Counterpart(member, type);
 
-    /// <summary>
-    /// The default is that of the schema in which the type gained the member, whatever its initializer says today.
-    /// </summary>
+    /// <summary>The member's default in the schema that added it, whatever its initializer says today.</summary>
     public byte[] DefaultOf(MemberSchema member, TypeSchema owner, RecordConverter converter) =>
         _defaults.GetOrAdd((owner, member), _ =>
         {

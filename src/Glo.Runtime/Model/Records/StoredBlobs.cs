@@ -9,9 +9,12 @@ internal static class StoredBlobs
     {
         HashSet<BlobRef> blobs = [];
         var reader = new ByteReader(record.Members.Span);
-        foreach (var member in record.Exists ? type.Members : [])
+        if (record.Exists && type.MayHoldBlobs)
         {
-            Collect(ref reader, member.Type, blobs, depth: 0);
+            foreach (var member in type.Members)
+            {
+                Collect(ref reader, member.Type, blobs, depth: 0);
+            }
         }
 
         return blobs;
@@ -21,7 +24,10 @@ internal static class StoredBlobs
     {
         if (type.Kind == TypeKind.Blob)
         {
-            _ = reader.ReadBlobRef() is { Length: > 0 } blob && into.Add(blob);
+            if (reader.ReadBlobRef() is { Length: > 0 } blob)
+            {
+                into.Add(blob);
+            }
         }
         else if (!Values.IsContainer(type))
         {

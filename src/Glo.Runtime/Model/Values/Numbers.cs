@@ -47,15 +47,20 @@ internal static class Numbers
         if (from.IsFloatingPoint && to.IsFloatingPoint)
         {
             double number = ReadFloatingPoint(ref value, from.Kind);
-            double nearest =
-                to.Kind switch { TypeKind.Half => (double)(Half)number, TypeKind.Float => (float)number, _ => number };
-            WriteFloatingPoint(writer, to.Kind, nearest.Equals(number) ? number : throw new OverflowException());
+            double nearest = to.Kind == TypeKind.Half ? (double)(Half)number : to.Kind == TypeKind.Float ? (float)number : number;
+            if (!nearest.Equals(number))
+            {
+                throw new OverflowException();
+            }
+
+            WriteFloatingPoint(writer, to.Kind, number);
             return;
         }
 
-        Write(writer, to, (from.IsInteger ? ReadInteger(ref value, from.Kind)
+        var whole = from.IsInteger ? ReadInteger(ref value, from.Kind)
             : from.IsFloatingPoint ? Whole(ReadFloatingPoint(ref value, from.Kind))
-            : Whole(value.ReadDecimal())).ToString(CultureInfo.InvariantCulture));
+            : Whole(value.ReadDecimal());
+        Write(writer, to, whole.ToString(CultureInfo.InvariantCulture));
     }
 
     /// <summary>Writes a number that is given as text in the invariant culture.</summary>
@@ -83,7 +88,7 @@ internal static class Numbers
     /// <exception cref="OverflowException">It does not fit.</exception>
     public static void WriteInteger(ByteWriter writer, TypeKind kind, BigInteger value)
     {
-        _ = Box(value, kind);
+        Box(value, kind); // Checks the range.
         switch (kind)
         {
             case >= TypeKind.Int8 and <= TypeKind.Int64:

@@ -16,9 +16,7 @@ internal static class Values
 
     public static int DepthWithin(StoredType container, int depth) => container.Kind == TypeKind.Embedded ? depth + 1 : depth;
 
-    /// <summary>
-    /// Reads up to a container's contents. A nullable or an embedded value counts as a collection of none or one.
-    /// </summary>
+    /// <summary>Reads a container's header. A nullable or an embedded value counts as a collection of zero or one.</summary>
     public static CollectionHeader Open(ref ByteReader reader, StoredType type, int depth)
     {
         if (depth > Limits.EmbeddedDepth)
@@ -40,7 +38,7 @@ internal static class Values
         return header;
     }
 
-    /// <summary>A reader that stands at one of the members of a record or embedded value.</summary>
+    /// <summary>A reader positioned at one member of a record or embedded value.</summary>
     public static ByteReader At(ReadOnlySpan<byte> members, MemberSchema member)
     {
         var reader = new ByteReader(members);
@@ -55,6 +53,14 @@ internal static class Values
         int start = reader.Position;
         Skip(ref reader, member.Type, depth: 0);
         return reader.Since(start);
+    }
+
+    /// <summary>Whether the bytes end with the type's last member.</summary>
+    public static bool IsWhole(ReadOnlySpan<byte> members, TypeSchema type)
+    {
+        var reader = new ByteReader(members);
+        SkipMembers(ref reader, type.Members, depth: 0);
+        return reader.Remaining == 0;
     }
 
     public static void SkipMembers(ref ByteReader reader, scoped ReadOnlySpan<MemberSchema> members, int depth)
@@ -78,12 +84,12 @@ internal static class Values
         }
         else
         {
-            reader.ReadRaw((ulong)LengthOfRarer(reader.Rest, type, depth));
+            reader.ReadRaw((ulong)LengthOfOther(reader.Rest, type, depth));
         }
     }
 
-    /// <summary>It has a reader of its own, so that the caller's can stay in registers.</summary>
-    private static int LengthOfRarer(ReadOnlySpan<byte> value, StoredType type, int depth)
+    /// <summary>The slow path of <see cref="Skip"/>. Its separate reader lets the caller's stay in registers.</summary>
+    private static int LengthOfOther(ReadOnlySpan<byte> value, StoredType type, int depth)
     {
         var reader = new ByteReader(value);
         switch (type.Kind)
