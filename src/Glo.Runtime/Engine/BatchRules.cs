@@ -15,8 +15,8 @@ internal static class BatchRules
     {
         HashSet<ObjId> ids = [];
         HashSet<BlobRef> untaken = [.. batch.Blobs.Select(content => content.Blob)];
-        if (untaken.DistinctBy(blob => blob.Id)
-            .Count(blob => blob.Id > 0 && blob.Id < idCeiling && blob.Length > 0) != batch.Blobs.Count)
+        int valid = untaken.DistinctBy(blob => blob.Id).Count(blob => blob.Id > 0 && blob.Id < idCeiling && blob.Length > 0);
+        if (valid != batch.Blobs.Count)
         {
             throw refuse("a blob is empty, comes twice, or has an id that the database has not given");
         }
@@ -33,8 +33,10 @@ internal static class BatchRules
                 throw refuse($"{schema.Describe(write.Id)} {finding}");
             }
 
-            untaken.ExceptWith(
-                type!.MayHoldBlobs ? StoredBlobs.In(new StoredRecord(write.Id, new(1, 0), 0, write.Members), type) : []);
+            if (type!.MayHoldBlobs)
+            {
+                untaken.ExceptWith(StoredBlobs.In(new StoredRecord(write.Id, new(1, 0), 0, write.Members), type));
+            }
         }
 
         if (untaken.Count > 0)

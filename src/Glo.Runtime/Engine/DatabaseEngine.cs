@@ -5,19 +5,19 @@ using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
-/// <summary>What one program may take of a database.</summary>
+/// <summary>The limits on one program's sessions.</summary>
 internal sealed record SessionLimits(TimeSpan LockTimeout, long TransactionBytes, int Locks = int.MaxValue);
 
 /// <summary>What a program asks of a database as it opens it.</summary>
 /// <param name="SchemaText">The program's schema.</param>
 /// <param name="Migrations">Its migrations.</param>
-/// <param name="IsShared">Whether a newer program may be running beside it, whose indexes it must then leave.</param>
+/// <param name="IsShared">Whether a newer program may be running beside it, whose indexes must then be kept.</param>
 /// <param name="MayChange">Whether it may change the schema. If not, no more of its text is read than the version.</param>
 /// <param name="RunsInStages">Whether it calls <see cref="ISchemaChange.AdvanceAsync"/> between migrations.</param>
 internal sealed record Admission(
     string SchemaText, IReadOnlyList<MigrationPlan> Migrations, bool IsShared, bool MayChange = true, bool RunsInStages = true);
 
-/// <summary>What all programs share that use one store of tables from this process.</summary>
+/// <summary>The state shared by all programs that use one table store from this process.</summary>
 internal sealed class DatabaseEngine : IDisposable
 {
     private readonly TimeProvider _time;
@@ -25,8 +25,11 @@ internal sealed class DatabaseEngine : IDisposable
     private DatabaseEngine(ITableStore store, IDatabaseOptions options)
     {
         var logger = options.CreateLogger();
-        (Store, _time, Clock) = (store, options.TimeProvider, new ChangeClock(options.TimeProvider));
-        (Hub, Followers) = (new WatchHub(store.Feed, logger), new FollowingLocks(store, logger));
+        _time = options.TimeProvider;
+        Store = store;
+        Clock = new ChangeClock(_time);
+        Hub = new WatchHub(store.Feed, logger);
+        Followers = new FollowingLocks(store, logger);
     }
 
     public ITableStore Store { get; }
@@ -40,7 +43,7 @@ internal sealed class DatabaseEngine : IDisposable
     /// <summary>Held by one check, compaction or backup at a time.</summary>
     public Lock Maintaining { get; } = new();
 
-    /// <summary>Takes over a store, also if it throws.</summary>
+    /// <summary>Takes ownership of the store, even if this throws.</summary>
     public static DatabaseEngine Start(ITableStore store, IDatabaseOptions options)
     {
         var engine = new DatabaseEngine(store, options);
@@ -56,7 +59,7 @@ internal sealed class DatabaseEngine : IDisposable
         }
     }
 
-    /// <summary>The format for a program. If the schema has to change, it is of use only once that change is committed.</summary>
+    /// <summary>The format for a program. If a schema change is returned too, the format is valid once that commits.</summary>
     public async ValueTask<(RecordFormat Format, SchemaChange? Change)> AdmitAsync(Admission program, Call call)
     {
         var (format, step) = (await Catalog.ReadAsync(Store, call).ConfigureAwait(false)).Admit(program);
@@ -70,7 +73,7 @@ internal sealed class DatabaseEngine : IDisposable
         {
             // Another program may have made the change meanwhile.
             (format, step) = (await Catalog.ReadAsync(Store, call).ConfigureAwait(false)).Admit(program);
-            var change = step is null ? null : await PrepareAsync(step, exclusive, call).ConfigureAwait(false);
+            var change = step is null ? null : await SchemaChange.PrepareAsync(this, step, exclusive, call).ConfigureAwait(false);
             exclusive = change is null ? exclusive : null;
             return (format, change);
         }
@@ -80,31 +83,16 @@ internal sealed class DatabaseEngine : IDisposable
         }
     }
 
-    /// <summary>A transaction that has the database to itself, and so need not mind what other sessions hold.</summary>
-    public Transaction BeginAlone(string name, RecordFormat format, IExclusiveAccess exclusive, bool isSchemaChange) =>
-        new(Store, new LocalCoordinator(_time).Join(new LockerOptions(name, format.Schema.Describe, TimeSpan.Zero)), format, Clock)
-        {
-            Exclusive = exclusive,
-            IsSchemaChange = isSchemaChange,
-        };
+    /// <summary>A transaction with exclusive access, which therefore ignores other sessions' locks.</summary>
+    public Transaction BeginExclusive(string name, RecordFormat format, IExclusiveAccess exclusive, bool isSchemaChange)
+    {
+        var locker = new LocalCoordinator(_time).Join(new LockerOptions(name, format.Schema.Describe, TimeSpan.Zero));
+        return new Transaction(Store, locker, format, Clock) { Exclusive = exclusive, IsSchemaChange = isSchemaChange };
+    }
 
     public void Dispose()
     {
         Hub.Dispose();
         Store.Dispose();
-    }
-
-    private async ValueTask<SchemaChange> PrepareAsync(SchemaStep step, IExclusiveAccess exclusive, Call call)
-    {
-        var transaction = BeginAlone("migration", step.To, exclusive, isSchemaChange: true);
-        try
-        {
-            return await SchemaChange.PrepareAsync(this, step, transaction, call).ConfigureAwait(false);
-        }
-        catch
-        {
-            await transaction.CloseAsync(call).ConfigureAwait(false);
-            throw;
-        }
     }
 }

@@ -23,25 +23,14 @@ internal abstract class StoreBackend : IBackend
         var engine = DatabaseEngine.Start(OpenStore(options, creates: true), options);
         try
         {
-            return new OwningRestore(Call.Result(Restore.BeginAsync(engine, plan, Call.Blocking)), engine);
+            var restore = Call.Result(Restore.BeginAsync(engine, plan, Call.Blocking));
+            restore.OwnsEngine = true;
+            return restore;
         }
         catch
         {
             engine.Dispose();
             throw;
-        }
-    }
-
-    private sealed class OwningRestore(Restore restore, DatabaseEngine engine) : IRestore
-    {
-        public ValueTask AddAsync(WriteBatch batch, Call call) => restore.AddAsync(batch, call);
-
-        public ValueTask FinishAsync(Call call) => restore.FinishAsync(call);
-
-        public void Dispose()
-        {
-            restore.Dispose();
-            engine.Dispose();
         }
     }
 }

@@ -6,8 +6,8 @@ using Glo.UpperSeam;
 namespace Glo.Engine;
 
 /// <summary>
-/// A view that hands out no record while another session holds it exclusively. If it had to wait before it has handed out
-/// anything, and may move, it starts again, once, on the latest state. Otherwise it goes on with its own, which is consistent.
+/// A view that waits for exclusive locks on the records that it returns. If it is not fixed and waits before its first result, it
+/// restarts once on the latest state. Otherwise it keeps its own state, which is consistent.
 /// </summary>
 internal sealed class GuardedView(RecordTables records, ILocker locker, bool isFixed, Action<LocalView> end)
     : LocalView(records, end)
@@ -17,8 +17,8 @@ internal sealed class GuardedView(RecordTables records, ILocker locker, bool isF
     private readonly bool _isFixed = isFixed;
     private bool _hasDelivered = isFixed;
 
-    /// <summary>The objects that nobody held when the state was pinned, whoever has taken them since.</summary>
-    private HashSet<ObjId>? _served;
+    /// <summary>The objects that were unlocked when the state was pinned. A later lock on them causes no second wait.</summary>
+    private HashSet<ObjId>? _cleared;
 
     private bool MayDenyReads => locker.MayDenyReads;
 
@@ -30,7 +30,7 @@ internal sealed class GuardedView(RecordTables records, ILocker locker, bool isF
         }
 
         return _isRemote || MayDenyReads
-            ? GuardAsync(id, static (view, id, call) => view.LoadUnguarded(id, call), call)
+            ? GuardAsync(id, static (view, id, call) => view.Records.LoadAsync(id, call), call)
             : Delivered(base.LoadAsync(id, call));
     }
 
@@ -44,13 +44,16 @@ internal sealed class GuardedView(RecordTables records, ILocker locker, bool isF
 
     public override async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
     {
-        for (int first = into.Count; ids.Count > 0; into.Truncate(first))
+        int first = into.Count;
+        while (ids.Count > 0)
         {
             await base.LoadAsync(ids, into, call).ConfigureAwait(false);
-            if (!await MustStartAgainAsync(ids, call).ConfigureAwait(false))
+            if (!await MustRestartAsync(ids, call).ConfigureAwait(false))
             {
                 return;
             }
+
+            into.Truncate(first);
         }
     }
 
@@ -61,16 +64,13 @@ internal sealed class GuardedView(RecordTables records, ILocker locker, bool isF
 
     public override void Dispose()
     {
-        (_hasDelivered, _served) = (false, null);
+        _hasDelivered = false;
+        _cleared = null;
         base.Dispose();
     }
 
-    private ValueTask<StoredRecord> LoadUnguarded(ObjId id, Call call) => base.LoadAsync(id, call);
-
     private ValueTask<StoredRecord> FindUnguarded(IndexSchema index, ReadOnlyMemory<byte> key, Call call) =>
         base.FindAsync(index, key, call);
-
-    private ValueTask<IRecordStream> OpenUnguarded(Query query, Call call) => base.OpenAsync(query, call);
 
     private ValueTask<StoredRecord> Delivered(ValueTask<StoredRecord> record)
     {
@@ -86,18 +86,19 @@ internal sealed class GuardedView(RecordTables records, ILocker locker, bool isF
         {
             record = await read(this, input, call).ConfigureAwait(false);
         }
-        while (await MustStartAgainAsync([record.Id], call).ConfigureAwait(false));
+        while (await MustRestartAsync([record.Id], call).ConfigureAwait(false));
         return record;
     }
 
-    private async ValueTask<bool> MustStartAgainAsync(IEnumerable<ObjId> ids, Call call)
+    private async ValueTask<bool> MustRestartAsync(IEnumerable<ObjId> ids, Call call)
     {
-        if (locker.MayDenyReads)
+        if (MayDenyReads)
         {
             var waitedFor = await WaitUntilReadableAsync(ids, call).ConfigureAwait(false);
             if (waitedFor.Count > 0 && !_hasDelivered)
             {
-                (_served, _hasDelivered) = (waitedFor, true);
+                _cleared = waitedFor;
+                _hasDelivered = true;
                 return true;
             }
         }
@@ -107,23 +108,27 @@ internal sealed class GuardedView(RecordTables records, ILocker locker, bool isF
     }
 
     private ValueTask<HashSet<ObjId>> WaitUntilReadableAsync(IEnumerable<ObjId> ids, Call call) =>
-        locker.WaitUntilReadableAsync(ids.Except(_served ?? []), () => _hasDelivered ? default : Tables.PinNowAsync(call), call);
+        locker.WaitUntilReadableAsync(ids.Except(_cleared ?? []), () => _hasDelivered ? default : Tables.PinNowAsync(call), call);
 
     private sealed class GuardedStream(GuardedView view, Query query) : IRecordStream
     {
-        private IRecordStream? _stream;
+        private RecordStream? _stream;
 
         public async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
         {
-            for (int first = into.Count; ; into.Truncate(first), _stream = null)
+            int first = into.Count;
+            while (true)
             {
-                _stream ??= await view.OpenUnguarded(query, call).ConfigureAwait(false);
+                _stream ??= await Planner.PlanAsync(view.Records, query, Purpose.Read, call).ConfigureAwait(false);
                 bool hasRead = await _stream.ReadAsync(into, limit, call).ConfigureAwait(false);
-                if (!await view.MustStartAgainAsync(
-                    view.MayDenyReads ? into.Skip(first).Select(record => record.Id) : [], call).ConfigureAwait(false))
+                var ids = view.MayDenyReads ? into.Skip(first).Select(record => record.Id) : [];
+                if (!await view.MustRestartAsync(ids, call).ConfigureAwait(false))
                 {
                     return hasRead;
                 }
+
+                into.Truncate(first);
+                _stream = null;
             }
         }
     }

@@ -5,60 +5,52 @@ using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
-/// <summary>A session's levels of transaction, and the rule that each call succeeds or fails as a whole.</summary>
-internal sealed class LocalConnection : IConnection, IAsyncDisposable
+/// <summary>A session's nested transactions. Each call succeeds or fails as a whole.</summary>
+/// <param name="engine">The database.</param>
+/// <param name="transaction">The session's transaction, which the connection then owns.</param>
+/// <param name="formats">Tracks schema changes. Null for the connection that makes one.</param>
+internal sealed class LocalConnection(DatabaseEngine engine, Transaction transaction, ProgramFormat? formats)
+    : IConnection, IAsyncDisposable
 {
-    private readonly DatabaseEngine _engine;
-    private readonly Transaction _transaction;
-    private readonly ProgramFormat? _formats;
     private readonly HashSet<LocalView> _openViews = [];
     private readonly Stack<Savepoint> _levels = [];
-    private LocalView _currentView;
+    private LocalView _currentView = NewCurrentView(transaction);
     private LocalLocks? _locks;
     private Writers? _writers;
     private bool _isWriting;
-
-    /// <param name="engine">The database.</param>
-    /// <param name="transaction">Is taken over.</param>
-    /// <param name="formats">Follows changes of the schema. A connection that makes one has none.</param>
-    public LocalConnection(DatabaseEngine engine, Transaction transaction, ProgramFormat? formats)
-    {
-        (_engine, _transaction, _formats) = (engine, transaction, formats);
-        _currentView = NewCurrentView();
-    }
 
     public ILocks Locks
     {
         get
         {
             FollowSchema();
-            return _locks ??= new LocalLocks(_transaction, _engine.Followers);
+            return _locks ??= new LocalLocks(transaction, engine.Followers);
         }
     }
 
-    /// <summary>How many levels of transaction are open.</summary>
+    /// <summary>How many nested transactions are open.</summary>
     public int Depth => _levels.Count;
 
-    /// <summary>What the store is to remember the next commit by, if anything.</summary>
+    /// <summary>The id under which the store records the next commit, or empty for none.</summary>
     public Guid CommitId { get; set; }
 
     /// <summary>Made on first use, so that a session which only reads is cheap to open.</summary>
-    private Writers Write => _writers ??= new Writers(_transaction);
+    private Writers Write => _writers ??= Writers.For(transaction);
 
     public IRecordView Read()
     {
         FollowSchema();
-        _transaction.Reader.Pin();
+        transaction.Reader.Pin();
         return _currentView;
     }
 
     public IRecordView OpenView()
     {
         FollowSchema();
-        var reader = _engine.Store.OpenLastingReader();
-        var tables = _transaction.Overlay.IsEmpty ? reader : new OverlaidReader(reader, _transaction.Overlay.Freeze());
-        var view = new GuardedView(
-            new RecordTables(tables, _transaction.Records.Format.ForSessions), _transaction.Locker, isFixed: true, Close);
+        var reader = engine.Store.OpenLastingReader();
+        var tables = transaction.Overlay.IsEmpty ? reader : new OverlaidReader(reader, transaction.Overlay.Freeze());
+        var records = new RecordTables(tables, transaction.Records.Format.ForSessions);
+        var view = new GuardedView(records, transaction.Locker, isFixed: true, Close);
         lock (_openViews)
         {
             _openViews.Add(view);
@@ -66,7 +58,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
 
         try
         {
-            _transaction.Bind(reader);
+            transaction.Bind(reader);
             reader.Pin();
             return view;
         }
@@ -80,7 +72,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     public void Begin()
     {
         FollowSchema();
-        _levels.Push(_transaction.Save());
+        _levels.Push(transaction.Save());
     }
 
     public async ValueTask CommitAsync(WriteEffects effects, Call call)
@@ -91,7 +83,7 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
             return;
         }
 
-        var savepoint = _transaction.Save();
+        var savepoint = transaction.Save();
         try
         {
             await CommitAllAsync(effects, call).ConfigureAwait(false);
@@ -110,40 +102,34 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     public async ValueTask RollbackAsync(Call call)
     {
         var savepoint = _levels.Pop();
-        if (_levels.Count > 0)
+        await RevertAsync(savepoint, call).ConfigureAwait(false);
+        transaction.Clock.NoteRollback();
+        if (_levels.Count == 0)
         {
-            await _transaction.RollBackToAsync(savepoint, call).ConfigureAwait(false);
-        }
-        else
-        {
-            await _transaction.EndAsync(call).ConfigureAwait(false);
-        }
-
-        _transaction.Clock.NoteRollback();
-        if (_levels.Count == 0 && _locks is not null)
-        {
-            await _locks.AfterTransactionAsync(call).ConfigureAwait(false);
+            await CatchUpLocksAsync(call).ConfigureAwait(false);
         }
 
         await SweepIfEndedAsync(call).ConfigureAwait(false);
     }
 
-    public ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call) =>
-        _levels.Count == 0 && _transaction.TryBeginOptimistic(batch) is { } optimistic
-            ? StoreOptimisticallyAsync(optimistic, batch, effects, call)
-            : RunStoreAsync(batch, effects, call);
+    public ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call)
+    {
+        var attempt = _levels.Count == 0 ? transaction.TryBeginOptimistic(batch) : null;
+        return attempt is null ? RunStoreAsync(batch, effects, call) : StoreOptimisticallyAsync(attempt, batch, effects, call);
+    }
 
     public ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call) =>
         RunAsync(static (write, targets, effects, call) => write.Delete.RunAsync(targets, effects, call), targets, effects, call);
 
-    /// <summary>Goes on with another schema, which the tables must have by now.</summary>
+    /// <summary>Switches to another schema, which the tables must already have.</summary>
     public void Use(RecordFormat format)
     {
-        _transaction.Use(format);
-        (_writers, _currentView) = (null, NewCurrentView());
+        transaction.Use(format);
+        _writers = null;
+        _currentView = NewCurrentView(transaction);
     }
 
-    public void Interrupt() => _transaction.Locker.Interrupt();
+    public void Interrupt() => transaction.Locker.Interrupt();
 
     public void Dispose() => Call.Finish(CloseAsync(Call.Blocking));
 
@@ -152,8 +138,11 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
     private ValueTask RunStoreAsync(WriteBatch batch, WriteEffects effects, Call call) =>
         RunAsync(static (write, batch, _, call) => write.Store.RunAsync(batch, call), batch, effects, call);
 
-    /// <summary>Only a commit proves the guesses right. Any other end, a refusal too, is left to the sure way.</summary>
-    private async ValueTask StoreOptimisticallyAsync(OptimisticReader optimistic, WriteBatch batch, WriteEffects effects, Call call)
+    /// <summary>
+    /// Tries the store without locks. Only a commit verifies its assumptions, so after any other outcome, even a refusal, the
+    /// store is repeated with locks.
+    /// </summary>
+    private async ValueTask StoreOptimisticallyAsync(OptimisticReader attempt, WriteBatch batch, WriteEffects effects, Call call)
     {
         try
         {
@@ -161,13 +150,13 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
             await RunStoreAsync(batch, effects, call).ConfigureAwait(false);
         }
         catch (Exception exception) when (exception is PreconditionFailedException
-            || (exception is GloException and not ConnectionException && !optimistic.HasReachedCommit))
+            || (exception is GloException and not ConnectionException && !attempt.HasReachedCommit))
         {
-            // Nothing was changed.
+            // Nothing was changed, so the store can be repeated below.
         }
         finally
         {
-            optimistic.End();
+            attempt.End();
         }
 
         if (effects.Commit is null)
@@ -177,24 +166,26 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
         }
     }
 
+    /// <summary>Runs one store or delete atomically, and commits it unless a transaction is open.</summary>
     private async ValueTask RunAsync<T>(
         Func<Writers, T, WriteEffects, Call, ValueTask> operation, T input, WriteEffects effects, Call call)
     {
         FollowSchema();
-        var savepoint = _transaction.Save();
+        var savepoint = transaction.Save();
         try
         {
             _isWriting = true;
             await operation(Write, input, effects, call).ConfigureAwait(false);
-            _transaction.EnsureWithinLimit();
-            _transaction.Reader.Release();
+            transaction.EnsureWithinLimit();
+            transaction.Reader.Release();
             if (_levels.Count == 0)
             {
                 await CommitAllAsync(effects, call).ConfigureAwait(false);
             }
             else if (_levels.Count == 1)
             {
-                _transaction.Overlay.ForgetUndo();
+                // Only a nested level could still roll back to a point within the transaction.
+                transaction.Overlay.ForgetUndo();
             }
         }
         catch (Exception exception)
@@ -211,86 +202,84 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
 
     private async ValueTask CommitAllAsync(WriteEffects effects, Call call)
     {
-        if (_transaction.Optimistic is not null && _transaction.Released.Count + _transaction.ReleasedBlobs.Count > 0)
+        // Apply the rules that need only hold at the end of a transaction.
+        transaction.AbortOptimisticIfOrphaning();
+        await SettleOwnershipAsync(effects, call).ConfigureAwait(false);
+        await FreeReleasedBlobsAsync(call).ConfigureAwait(false);
+        await CheckDeferredUniqueKeysAsync(call).ConfigureAwait(false);
+
+        transaction.Reader.Release();
+        if (transaction.PendingChanges() is { } changes)
         {
-            // What has lost its owner is deleted, which takes real locks.
-            throw new PreconditionFailedException();
+            effects.Commit = await transaction.CommitAsync(changes, CommitId, call).ConfigureAwait(false);
+            await MoveFollowingLocksAsync(changes, call).ConfigureAwait(false);
         }
 
-        if (_transaction.Adopted.Count + _transaction.Released.Count > 0)
-        {
-            await Write.Ownership.SettleAsync(effects, call).ConfigureAwait(false);
-        }
-
-        if (_transaction.ReleasedBlobs.Count > 0)
-        {
-            await _transaction.Blobs.SettleAsync(call).ConfigureAwait(false);
-        }
-
-        if (_transaction.IsSchemaChange)
-        {
-            await DuplicateCheck.RunAsync(_transaction, call).ConfigureAwait(false);
-        }
-
-        _transaction.Reader.Release();
-        if (!_transaction.Overlay.IsEmpty && _transaction.Overlay.ToChangeSet() is { Tables.Count: > 0 } changes)
-        {
-            effects.Commit = await _transaction.CommitAsync(changes, CommitId, call).ConfigureAwait(false);
-            if (_transaction.Locker.MayHaveFollowers || _transaction.IsSchemaChange)
-            {
-                await _engine.Followers.AfterCommitAsync(changes, _transaction.Records.Format, call).ConfigureAwait(false);
-            }
-        }
-
+        // Locks and key reservations are released only now that the commit is visible.
         _levels.Clear();
-        await _transaction.EndAsync(call).ConfigureAwait(false);
-        if (_locks is not null)
-        {
-            await _locks.AfterTransactionAsync(call).ConfigureAwait(false);
-        }
+        await transaction.EndAsync(call).ConfigureAwait(false);
+        await CatchUpLocksAsync(call).ConfigureAwait(false);
     }
 
-    private GuardedView NewCurrentView() => new(
-        new RecordTables(_transaction.Reader, _transaction.Records.Format.ForSessions), _transaction.Locker, isFixed: false,
-        view => view.Tables.Release());
+    private ValueTask SettleOwnershipAsync(WriteEffects effects, Call call) =>
+        transaction.Adopted.Count + transaction.Released.Count > 0 ? Write.Ownership.SettleAsync(effects, call) : default;
 
-    /// <summary>Between transactions, goes on with the schema that another program has given the database.</summary>
+    private ValueTask FreeReleasedBlobsAsync(Call call) =>
+        transaction.ReleasedBlobs.Count > 0 ? transaction.Blobs.FreeReleasedAsync(call) : default;
+
+    private ValueTask CheckDeferredUniqueKeysAsync(Call call) =>
+        transaction.IsSchemaChange ? DuplicateCheck.RunAsync(transaction, call) : default;
+
+    private ValueTask MoveFollowingLocksAsync(ChangeSet changes, Call call) =>
+        transaction.Locker.MayHaveFollowers || transaction.IsSchemaChange
+            ? engine.Followers.AfterCommitAsync(changes, transaction.Records.Format, call)
+            : default;
+
+    private ValueTask CatchUpLocksAsync(Call call) => _locks?.AfterTransactionAsync(call) ?? default;
+
+    private static GuardedView NewCurrentView(Transaction transaction)
+    {
+        var records = new RecordTables(transaction.Reader, transaction.Records.Format.ForSessions);
+        return new GuardedView(records, transaction.Locker, isFixed: false, view => view.Tables.Release());
+    }
+
+    /// <summary>Between transactions, switches to the schema that another program has given the database.</summary>
     private void FollowSchema()
     {
-        if (!_isWriting && _transaction.Overlay.IsEmpty && _formats?.Current() is { } format
-            && format != _transaction.Records.Format)
+        if (!_isWriting && transaction.Overlay.IsEmpty && formats?.Current() is { } format
+            && format != transaction.Records.Format)
         {
             Use(format);
         }
     }
 
     private ValueTask SweepIfEndedAsync(Call call) =>
-        _levels.Count == 0 && _transaction.Blobs.HasLeftovers ? _transaction.Blobs.SweepAsync(call) : default;
+        _levels.Count == 0 && transaction.Blobs.HasLeftovers ? transaction.Blobs.SweepAsync(call) : default;
 
     private ValueTask UndoAsync(Savepoint savepoint, Exception cause, Call call)
     {
         if (cause is CommitOutcomeUnknownException)
         {
-            // The commit may yet take its blobs. If it does not, the next open sweeps them.
-            _transaction.Blobs.ForgetLeftovers();
+            // The commit may still succeed and need its blobs. If it does not, the next open sweeps them.
+            transaction.Blobs.ForgetLeftovers();
             _levels.Clear();
         }
 
-        _transaction.Reader.Release();
-        return _levels.Count == 0 ? _transaction.EndAsync(call) : _transaction.RollBackToAsync(savepoint, call);
+        transaction.Reader.Release();
+        return RevertAsync(savepoint, call);
     }
+
+    private ValueTask RevertAsync(Savepoint savepoint, Call call) =>
+        _levels.Count == 0 ? transaction.EndAsync(call) : transaction.RollBackToAsync(savepoint, call);
 
     private async ValueTask CloseAsync(Call call)
     {
-        await _transaction.CloseAsync(call).ConfigureAwait(false);
+        await transaction.CloseAsync(call).ConfigureAwait(false);
         _levels.Clear();
         await SweepIfEndedAsync(call).ConfigureAwait(false);
         lock (_openViews)
         {
-            foreach (var view in _openViews.ToList())
-            {
-                Close(view);
-            }
+            _openViews.ToList().ForEach(Close);
         }
     }
 
@@ -305,20 +294,13 @@ internal sealed class LocalConnection : IConnection, IAsyncDisposable
         }
     }
 
-    private sealed class Writers
+    private sealed record Writers(StoreOperation Store, DeleteOperation Delete, Ownership Ownership)
     {
-        public Writers(Transaction transaction)
+        public static Writers For(Transaction transaction)
         {
             var editor = new RecordEditor(transaction);
-            Store = new StoreOperation(transaction, editor);
-            Delete = new DeleteOperation(transaction, editor);
-            Ownership = new Ownership(transaction, Delete);
+            var delete = new DeleteOperation(transaction, editor);
+            return new Writers(new StoreOperation(transaction, editor), delete, new Ownership(transaction, delete));
         }
-
-        public StoreOperation Store { get; }
-
-        public DeleteOperation Delete { get; }
-
-        public Ownership Ownership { get; }
     }
 }

@@ -16,7 +16,7 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
 
     public IWatches Watches => this;
 
-    /// <summary>Gives a store to one program, or without a schema, to a tool that reads the stored one.</summary>
+    /// <summary>Opens a store for one program, or without a program, for a tool that uses the stored schema.</summary>
     public static (IDatabaseHost Host, ISchemaChange? Change) Open(
         ITableStore store, ProgramSchema? program, IDatabaseOptions options, bool isShared, Call call)
     {
@@ -42,8 +42,8 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
     {
         var format = formats.Current();
         var locker = Store.Coordinator.Join(new LockerOptions(sessionName, Schema.Describe, limits.LockTimeout, limits.Locks));
-        return new LocalConnection(
-            engine, new Transaction(Store, locker, format, engine.Clock) { Limit = limits.TransactionBytes }, formats);
+        var transaction = new Transaction(Store, locker, format, engine.Clock) { Limit = limits.TransactionBytes };
+        return new LocalConnection(engine, transaction, formats);
     }
 
     public ValueTask<IReadConnection> OpenSnapshotAsync(Call call) => SnapshotReads.OpenAsync(Store, ForSessions(), call);
@@ -75,7 +75,7 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
             using var reader = Store.OpenReader();
             reader.Expect(format.Epoch);
             reader.Pin();
-            Call.Finish(new RecordCheck(new RecordTables(reader, format), meter).RunAsync(Call.Blocking));
+            new RecordCheck(new RecordTables(reader, format), meter).Run();
         }
     }
 
@@ -83,13 +83,12 @@ internal sealed class LocalHost(DatabaseEngine engine, ProgramFormat formats, Se
     {
         lock (engine.Maintaining)
         {
-            // The indexes must be those of the schema that the rows have.
+            // No schema change may commit between reading the format and rebuilding its indexes.
             using var exclusive = reindexes ? Call.Result(Store.ExcludeWritersAsync(Call.Blocking)) : null;
-            Store.Maintenance.Rewrite(
-                reindexes
-                    ? new IndexBuilder(formats.Current(), meter).Rebuild
-                    : (tables, sink) => tables.CopyTo(sink, tables.Tables, meter),
-                meter);
+            Action<TableSet, ITableSink> fill = reindexes
+                ? new IndexBuilder(formats.Current(), meter).Rebuild
+                : (tables, sink) => tables.CopyTo(sink, tables.Tables, meter);
+            Store.Maintenance.Rewrite(fill, meter);
         }
     }
 

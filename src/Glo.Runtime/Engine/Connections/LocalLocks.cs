@@ -7,13 +7,14 @@ namespace Glo.Engine;
 /// <summary>The explicit locks of one connection. They cover the stored graph, as that connection sees it.</summary>
 internal sealed class LocalLocks(Transaction transaction, FollowingLocks followers) : ILocks
 {
-    /// <summary>The committed state lacks what the open transaction has added, so these keep that until it ends.</summary>
+    /// <summary>Locks on collections with uncommitted entries. They keep covering those until the transaction ends.</summary>
     private readonly List<IFollower> _keeping = [];
 
     public async ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call)
     {
         // The graph can change during the wait, so the lock counts only if it covers what is there once it is held.
-        for (var wanted = await CoverAsync(scope, call).ConfigureAwait(false) ?? throw Gone(scope); ;)
+        var wanted = await CoverAsync(scope, call).ConfigureAwait(false) ?? throw Gone(scope);
+        while (true)
         {
             if (await transaction.Locker.HoldAsync(wanted, mode, waits, call).ConfigureAwait(false) is not { } held)
             {
@@ -64,13 +65,17 @@ internal sealed class LocalLocks(Transaction transaction, FollowingLocks followe
     private async ValueTask FollowAsync(IHeldLock held, GraphScope scope, Call call)
     {
         bool keeps = transaction.Overlay.Bytes > 0;
-        var follower = await held.FollowAsync(Coverage.CollectionOf(transaction.Records, scope), keeps, call)
-            .ConfigureAwait(false);
-        _keeping.AddRange(keeps ? [follower] : []);
+        var collection = Coverage.CollectionOf(transaction.Records, scope);
+        var follower = await held.FollowAsync(collection, keeps, call).ConfigureAwait(false);
+        if (keeps)
+        {
+            _keeping.Add(follower);
+        }
+
         await followers.CatchUpAsync(follower, endsKeeping: false, transaction.Records.Format, call).ConfigureAwait(false);
     }
 
-    /// <summary>Null if the root is gone.</summary>
+    /// <summary>The objects in the scope, or null if its root is deleted.</summary>
     private async ValueTask<HashSet<ObjId>?> CoverAsync(GraphScope scope, Call call)
     {
         transaction.Reader.Pin();

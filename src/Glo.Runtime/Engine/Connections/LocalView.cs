@@ -26,9 +26,11 @@ internal class LocalView(RecordTables records, Action<LocalView> end) : IRecordV
     public virtual async ValueTask<IRecordStream> OpenAsync(Query query, Call call) =>
         await Planner.PlanAsync(records, query, Purpose.Read, call).ConfigureAwait(false);
 
-    public async ValueTask<long> CountAsync(Query query, Call call) =>
-        await (await Planner.PlanAsync(records, query, Purpose.Count, call).ConfigureAwait(false))
-            .SkipAsync(long.MaxValue, call).ConfigureAwait(false);
+    public async ValueTask<long> CountAsync(Query query, Call call)
+    {
+        var stream = await Planner.PlanAsync(records, query, Purpose.Count, call).ConfigureAwait(false);
+        return await stream.SkipAsync(long.MaxValue, call).ConfigureAwait(false);
+    }
 
     public ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call) =>
         Aggregates.ComputeAsync(records, query, aggregate, path, call);
@@ -42,21 +44,21 @@ internal class LocalView(RecordTables records, Action<LocalView> end) : IRecordV
     public async ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember collection, Call call)
     {
         var member = await records.CurrentMemberAsync(collection, call).ConfigureAwait(false);
-        return (await records.ReadEntriesAsync(member, collection.Owner, ScanWindow.All, call).ConfigureAwait(false))
-            .ConvertAll(entry => entry.Target);
+        var entries = await records.ReadEntriesAsync(member, collection.Owner, ScanWindow.All, call).ConfigureAwait(false);
+        return entries.ConvertAll(entry => entry.Target);
     }
 
     public async ValueTask<long> CountEntriesAsync(LazyMember collection, ObjId target, Call call)
     {
         var member = await records.CurrentMemberAsync(collection, call).ConfigureAwait(false);
+        var link = new Link(collection.Owner, member, target);
         return target.IsEmpty
             ? await records.CountEntriesAsync(member, collection.Owner, call).ConfigureAwait(false)
-            : Occurrences.Read(await records.FindLinkAsync(member, collection.Owner, target, call).ConfigureAwait(false)).Count;
+            : Occurrences.Read(await records.FindLinkAsync(link, call).ConfigureAwait(false)).Count;
     }
 
     public async ValueTask<ReadOnlyMemory<byte>> ReadChunkAsync(long blobId, long chunk, Call call) =>
-        (await BlobTables.FindAsync(Tables, TableId.BlobChunks, BlobTables.KeyOf(blobId, chunk), call).ConfigureAwait(false))
-            .ValueMemory;
+        (await Tables.FindAsync(TableId.BlobChunks, BlobTables.KeyOf(blobId, chunk), call).ConfigureAwait(false)).ValueMemory;
 
     public ValueTask<HashSet<ObjId>?> ReachAsync(List<ObjId> roots, DeepMode depth, int limit, Call call) =>
         ReferenceWalk.ReachAsync(records, roots, depth, limit, call);

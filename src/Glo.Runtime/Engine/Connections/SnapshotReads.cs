@@ -5,18 +5,10 @@ using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
-/// <summary>One committed state, for as long as it is not disposed. No lock denies it anything.</summary>
-internal sealed class SnapshotReads : IReadConnection
+/// <summary>One committed state, pinned until it is disposed. Its reads ignore other sessions' locks.</summary>
+internal sealed class SnapshotReads(ITableReader tables, RecordFormat format) : IReadConnection
 {
-    private readonly ITableReader _tables;
-    private readonly RecordFormat _format;
-    private readonly IRecordView _view;
-
-    private SnapshotReads(ITableReader tables, RecordFormat format)
-    {
-        (_tables, _format) = (tables, format);
-        _view = OpenView();
-    }
+    private readonly LocalView _view = new(new RecordTables(tables, format), _ => { });
 
     public static async ValueTask<IReadConnection> OpenAsync(ITableStore store, RecordFormat format, Call call)
     {
@@ -36,12 +28,12 @@ internal sealed class SnapshotReads : IReadConnection
 
     public IRecordView Read() => _view;
 
-    public IRecordView OpenView() => new LocalView(new RecordTables(_tables, _format), _ => { });
+    public IRecordView OpenView() => new LocalView(new RecordTables(tables, format), _ => { });
 
     public void Interrupt()
     {
         // A snapshot never waits.
     }
 
-    public void Dispose() => _tables.Dispose();
+    public void Dispose() => tables.Dispose();
 }

@@ -4,8 +4,8 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>
-/// The entries of an import's indexes on values, which go in last and in order. Put in as they come, each batch would rewrite
-/// pages all over every index.
+/// An import's entries for indexes on values. They are inserted last, in key order, because inserting them batch by batch would
+/// rewrite pages all over every index.
 /// </summary>
 internal sealed class DeferredIndexes(DatabaseSchema schema) : IDisposable
 {
@@ -14,14 +14,14 @@ internal sealed class DeferredIndexes(DatabaseSchema schema) : IDisposable
     private readonly IndexKeys _keys = new();
     private readonly ByteWriter _item = new();
 
-    /// <summary>Those of references are needed at once, to check owners.</summary>
+    /// <summary>Reference indexes cannot be deferred: each batch needs them to check owners.</summary>
     public static bool Takes(IndexSchema index) => !index.IsOfReferences;
 
     public void Add(ClassSchema type, in StoredRecord record)
     {
-        foreach (var index in type.Indexes)
+        foreach (var index in type.Indexes.Where(Takes))
         {
-            foreach (var key in Takes(index) ? _keys.Derive(index, record.Members.Span) : [])
+            foreach (var key in _keys.Derive(index, record.Members.Span))
             {
                 _item.Clear();
                 _item.WriteCounterKey(index.Table.Value);
@@ -40,7 +40,10 @@ internal sealed class DeferredIndexes(DatabaseSchema schema) : IDisposable
         (IndexSchema? Index, ReadOnlyMemory<byte> Entry) last = default;
         foreach (byte[] item in _sorter.InOrder())
         {
-            var (index, entry) = Split(item);
+            // An item is the index's table, the entry, and a byte that says whether the key must be unique.
+            var reader = new ByteReader(item);
+            var index = _byTable[reader.ReadCounterKey()];
+            var entry = item.AsMemory(reader.Position..^1);
             var key = IdKeys.ValueOfEntry(entry.Span);
             if (item[^1] == 1 && index == last.Index && key.SequenceEqual(IdKeys.ValueOfEntry(last.Entry.Span)))
             {
@@ -56,10 +59,4 @@ internal sealed class DeferredIndexes(DatabaseSchema schema) : IDisposable
     public void Dispose() => _sorter.Dispose();
 
     private string OwnerOf(ReadOnlyMemory<byte> entry) => schema.Describe(IdKeys.IdOfEntry(entry.Span));
-
-    private (IndexSchema Index, ReadOnlyMemory<byte> Entry) Split(byte[] item)
-    {
-        var reader = new ByteReader(item);
-        return (_byTable[reader.ReadCounterKey()], item.AsMemory(reader.Position..^1));
-    }
 }

@@ -4,9 +4,7 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>
-/// Verifies that every record can be read, that no reference dangles, and that each index has exactly its objects' keys.
-/// </summary>
+/// <summary>Verifies that every record is readable, no reference dangles, and each index has exactly its objects' keys.</summary>
 internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
 {
     private readonly IndexKeys _keys = new();
@@ -17,58 +15,47 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
     private readonly Dictionary<TableId, long> _expectedRows = [];
     private readonly List<FoundReference> _references = [];
 
-    public async ValueTask RunAsync(Call call)
+    public void Run()
     {
-        meter.Begin(
-            "Checking objects", new TableSet(records.Tables, []).Count(records.Schema.Classes.Select(type => type.Table)));
+        var tables = new TableSet(records.Tables, []);
+        meter.Begin("Checking objects", tables.Count(records.Schema.Classes.Select(type => type.Table)));
+        List<StoredRecord> batch = [];
         foreach (var root in records.Schema.Classes.Where(type => type.Base is null))
         {
             var objects = new TableScan(records, root, descending: false);
-            for (List<StoredRecord> batch = [];
-                await objects.ReadAsync(batch, RecordStream.Batch, call).ConfigureAwait(false);
-                batch.Clear())
+            while (Call.Result(objects.ReadNextAsync(batch, Call.Blocking)))
             {
                 foreach (var record in batch)
                 {
-                    await CheckAsync(record, records.Schema.ClassOf(record.Id), call).ConfigureAwait(false);
+                    Check(record, records.Schema.ClassOf(record.Id));
                 }
 
-                await VerifyProbesAsync(call).ConfigureAwait(false);
+                VerifyProbes();
                 meter.Advance(batch.Count);
             }
         }
 
-        // A loose blob is on its way in or out.
-        foreach (var mark in new TableSet(records.Tables, []).Rows(TableId.LooseBlobs))
+        // A loose blob is being written or deleted, so any number of its chunks may be there.
+        foreach (var mark in tables.Rows(TableId.LooseBlobs))
         {
-            ExpectRows(TableId.BlobChunks,
-                await records.Tables.CountAsync(TableId.BlobChunks, KeyRange.StartingWith(mark.Key), call).ConfigureAwait(false));
+            ExpectRows(TableId.BlobChunks, CountRows(TableId.BlobChunks, KeyRange.StartingWith(mark.Key)));
         }
 
-        var tables = records.Schema.Indexes.Select(index => (index.Table, Name: $"index {index}"))
-            .Concat(records.Schema.Classes.SelectMany(type => type.LazyCollections)
-                .Select(member => (member.EntriesTable, $"{member}")))
-            .Append((TableId.BlobChunks, "the table of blobs"));
-        foreach (var (table, name) in tables)
+        var indexes = records.Schema.Indexes.Select(index => (index.Table, $"index {index}"));
+        var members = records.Schema.Classes.SelectMany(type => type.LazyCollections);
+        var collections = members.Select(member => (member.EntriesTable, $"{member}"));
+        foreach (var (table, name) in indexes.Concat(collections).Append((TableId.BlobChunks, "the table of blobs")))
         {
-            if (await records.Tables.CountAsync(table, KeyRange.All, call)
-                .ConfigureAwait(false) != _expectedRows.GetValueOrDefault(table))
+            if (CountRows(table, KeyRange.All) != _expectedRows.GetValueOrDefault(table))
             {
                 throw new CorruptDataException($"{name} has rows that belong to no object");
             }
         }
     }
 
-    private static bool IsWhole(StoredRecord record, ClassSchema type)
+    private void Check(StoredRecord record, ClassSchema type)
     {
-        var reader = new ByteReader(record.Members.Span);
-        Values.SkipMembers(ref reader, type.Members, depth: 0);
-        return reader.Remaining == 0;
-    }
-
-    private async ValueTask CheckAsync(StoredRecord record, ClassSchema type, Call call)
-    {
-        Require(IsWhole(record, type), record, "has bytes after its last member");
+        Require(Values.IsWhole(record.Members.Span, type), record, "has bytes after its last member");
         foreach (var index in type.Indexes.Where(index => !index.IsOfLazyCollection))
         {
             foreach (var key in _keys.Derive(index, record.Members.Span))
@@ -87,14 +74,13 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
         foreach (var member in type.ReferenceMembers)
         {
             _references.Clear();
-            await records.CollectReferencesAsync(record, member, _references, call).ConfigureAwait(false);
+            Call.Finish(records.CollectReferencesAsync(record, member, _references, Call.Blocking));
             ExpectTargets(record, member);
         }
 
-        foreach (var blob in type.MayHoldBlobs ? StoredBlobs.In(record, type) : [])
+        foreach (var blob in StoredBlobs.In(record, type))
         {
-            long chunks = await records.Tables.CountAsync(
-                TableId.BlobChunks, KeyRange.StartingWith(BlobTables.KeyOf(blob.Id)), call).ConfigureAwait(false);
+            long chunks = CountRows(TableId.BlobChunks, KeyRange.StartingWith(BlobTables.KeyOf(blob.Id)));
             Require(chunks == blob.ChunkCount, record, "has a blob with missing bytes");
             ExpectRows(TableId.BlobChunks, chunks);
         }
@@ -102,18 +88,16 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
         _probedFor.AddRange(Enumerable.Repeat(record, _probes.Count - _probedFor.Count));
     }
 
-    private async ValueTask VerifyProbesAsync(Call call)
+    private void VerifyProbes()
     {
-        await records.Tables.ReadAheadAsync(_uniqueKeys, call).ConfigureAwait(false);
+        Call.Finish(records.Tables.ReadAheadAsync(_uniqueKeys, Call.Blocking));
         for (int i = 0; i < _uniqueKeys.Count; i++)
         {
-            long holders =
-                await records.Tables.CountAsync(_uniqueKeys.TableOf(i), KeyRange.StartingWith(_uniqueKeys.KeyOf(i)), call)
-                .ConfigureAwait(false);
+            long holders = CountRows(_uniqueKeys.TableOf(i), KeyRange.StartingWith(_uniqueKeys.KeyOf(i)));
             Require(holders <= 1, _keyHolders[i], "shares a unique key with another");
         }
 
-        await records.Tables.FindAsync(_probes, call).ConfigureAwait(false);
+        Call.Finish(records.Tables.FindAsync(_probes, Call.Blocking));
         for (int i = 0; i < _probes.Count; i++)
         {
             Require(_probes[i].Exists, _probedFor[i], "is missing from an index, or refers to an object that is not there");
@@ -152,6 +136,8 @@ internal sealed class RecordCheck(RecordTables records, ProgressMeter meter)
         _probes.Add(index.Table);
         ExpectRows(index.Table, 1);
     }
+
+    private long CountRows(TableId table, KeyRange range) => Call.Result(records.Tables.CountAsync(table, range, Call.Blocking));
 
     private void ExpectRows(TableId table, long count) => _expectedRows[table] = _expectedRows.GetValueOrDefault(table) + count;
 

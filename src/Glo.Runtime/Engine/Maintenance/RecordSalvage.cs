@@ -13,7 +13,7 @@ internal sealed class RecordSalvage(TableSet readable, ITableSink sink, List<str
 
     public int SavedCount => _saved.Count;
 
-    /// <summary>The lost objects of which a reference or an index still tells.</summary>
+    /// <summary>The lost objects that a reference or an index entry still names.</summary>
     public SortedSet<ObjId> Lost { get; } = [];
 
     public void Run(IReadOnlyDictionary<TableId, long> missing)
@@ -25,7 +25,9 @@ internal sealed class RecordSalvage(TableSet readable, ITableSink sink, List<str
         meter.Begin("Saving objects", _saved.Count);
         foreach (var type in classes)
         {
-            Array.ForEach([.. ReadSound(type).Select(record => Save(type, record))], blobs => SaveBlobs(blobs.Owner, blobs.Held));
+            // A table's rows are best put together, so the blobs follow all records of the class.
+            var owners = ReadSound(type).Select(record => Save(type, record)).ToList();
+            owners.ForEach(owner => SaveBlobs(owner.Id, owner.Blobs));
             Note(missing.GetValueOrDefault(type.Table), $"objects of {type} are lost.");
         }
 
@@ -40,60 +42,59 @@ internal sealed class RecordSalvage(TableSet readable, ITableSink sink, List<str
         new IndexBuilder(_format, meter).AddIndexes(new TableSet(sink.Written(), []), sink);
     }
 
-    private void Note(long count, string what) => findings.AddRange(count > 0 ? [$"{count} {what}"] : []);
+    private void Note(long count, string what)
+    {
+        if (count > 0)
+        {
+            findings.Add($"{count} {what}");
+        }
+    }
 
-    private IEnumerable<StoredRecord> ReadSound(ClassSchema type) => readable.Rows(type.Table).Select(row =>
+    private IEnumerable<StoredRecord> ReadSound(ClassSchema type) =>
+        readable.Rows(type.Table).Select(row => TryRead(type, row)).Where(record => record.Exists);
+
+    private StoredRecord TryRead(ClassSchema type, Row row)
     {
         meter.Advance(1);
         var id = IdKeys.IdOfRow(type.Id, row.Key);
         try
         {
             var record = _format.Read(id, row);
-            var reader = new ByteReader(record.Members.Span);
-            Values.SkipMembers(ref reader, type.Members, depth: 0);
-            return reader.Remaining == 0 && record.Exists ? record
-                : throw new CorruptDataException("a record has bytes after its last member");
+            return Values.IsWhole(record.Members.Span, type) ? record : throw new CorruptDataException("a record is too long");
         }
         catch (CorruptDataException)
         {
             Lost.Add(id);
             return default;
         }
-    }).Where(record => record.Exists);
+    }
 
-    private (ObjId Owner, HashSet<BlobRef>? Held) Save(ClassSchema type, StoredRecord record)
+    private (ObjId Id, HashSet<BlobRef>? Blobs) Save(ClassSchema type, StoredRecord record)
     {
         List<FoundReference> references = [];
         foreach (var member in type.ReferenceMembers)
         {
             references.Clear();
             StoredReferences.Collect(record.Members.Span, member, references);
-            foreach (var target in references.Select(reference => reference.Target).Distinct()
-                .Where(target => !_saved.Contains(target)))
+            foreach (var target in references.Select(found => found.Target).Where(id => !_saved.Contains(id)).Distinct())
             {
                 NoteDangling(member, record.Id, target);
-                record =
-                    record with
-                    {
-                        Members = new ReferenceScrubber(reference => reference.Target == target).Scrub(record.Members.Span, type),
-                    };
+                var scrubber = new ReferenceScrubber(reference => reference.Target == target);
+                record = record with { Members = scrubber.Scrub(record.Members.Span, type) };
             }
         }
 
         _row.Clear();
-        _row.WriteCounterKey(record.Id.Counter);
-        int keyLength = _row.Length;
         _format.Write(_row, record);
-        sink.Put(type.Table, _row.Written[..keyLength], _row.Written[keyLength..]);
+        sink.Put(type.Table, IdKeys.CounterKey(record.Id.Counter), _row.Written);
         return (record.Id, type.MayHoldBlobs ? StoredBlobs.In(record, type) : null);
     }
 
     private void NoteDangling(MemberSchema member, ObjId owner, ObjId target)
     {
         Lost.Add(target);
-        findings.Add(
-            $"{member} of {_format.Schema.Describe(owner)} referred to the lost {_format.Schema.Describe(target)}, and no "
-            + "longer does.");
+        var schema = _format.Schema;
+        findings.Add($"{member} of {schema.Describe(owner)} referred to the lost {schema.Describe(target)}, and no longer does.");
     }
 
     private void SaveBlobs(ObjId owner, HashSet<BlobRef>? blobs)
@@ -104,7 +105,7 @@ internal sealed class RecordSalvage(TableSet readable, ITableSink sink, List<str
             for (long chunk = 0; chunk < blob.ChunkCount; chunk++)
             {
                 byte[] key = BlobTables.KeyOf(blob.Id, chunk);
-                var row = Call.Result(BlobTables.FindAsync(readable.Reader, TableId.BlobChunks, key, Call.Blocking));
+                var row = Call.Result(readable.Reader.FindAsync(TableId.BlobChunks, key, Call.Blocking));
                 int length = (int)Math.Min(BlobRef.ChunkSize, blob.Length - (chunk * BlobRef.ChunkSize));
                 lost += row.Exists ? 0 : length;
                 sink.Put(TableId.BlobChunks, key, row.Exists ? row.Value : new byte[length]);

@@ -9,25 +9,16 @@ namespace Glo.Engine;
 /// Fills an empty store in many commits, so that no size has to fit in memory. The catalog comes last, and until then a mark
 /// says which tables may have rows.
 /// </summary>
-internal sealed class Restore : IRestore
+internal sealed class Restore(DatabaseEngine engine, Transaction transaction, SchemaStep step, long lastId) : IRestore
 {
     private const int RowsPerStep = 4096, EntryBytesPerCommit = 1024 * 1024;
 
-    private readonly DatabaseEngine _engine;
-    private readonly Transaction _transaction;
-    private readonly RecordEditor _editor;
-    private readonly DeferredIndexes _indexes;
-    private readonly SchemaStep _step;
-    private readonly long _lastId;
+    private readonly RecordEditor _editor = new(transaction) { LeavesOut = DeferredIndexes.Takes };
+    private readonly DeferredIndexes _indexes = new(transaction.Schema);
     private bool _hasEnded;
 
-    private Restore(DatabaseEngine engine, SchemaStep step, IExclusiveAccess exclusive, long lastId)
-    {
-        (_engine, _step, _lastId) = (engine, step, lastId);
-        _transaction = engine.BeginAlone("import", step.To, exclusive, isSchemaChange: false);
-        _editor = new RecordEditor(_transaction) { LeavesOut = DeferredIndexes.Takes };
-        _indexes = new DeferredIndexes(_transaction.Schema);
-    }
+    /// <summary>Whether disposing the import closes the engine too.</summary>
+    public bool OwnsEngine { get; set; }
 
     private static ReadOnlySpan<byte> MarkKey => [0];
 
@@ -39,9 +30,10 @@ internal sealed class Restore : IRestore
         IDisposable? owned = await engine.Store.ExcludeWritersAsync(call).ConfigureAwait(false);
         try
         {
-            var catalog = await EnsureEmptyAsync().ConfigureAwait(false);
-            var restore = new Restore(engine, catalog.Append(entry, []), (IExclusiveAccess)owned, plan.LastId);
-            owned = restore._transaction;
+            var step = (await EnsureEmptyAsync().ConfigureAwait(false)).Append(entry, []);
+            var transaction = engine.BeginExclusive("import", step.To, (IExclusiveAccess)owned, isSchemaChange: false);
+            owned = transaction;
+            var restore = new Restore(engine, transaction, step, plan.LastId);
             await restore.WipeAsync(call).ConfigureAwait(false);
             await restore.MarkAsync(call).ConfigureAwait(false);
             owned = null;
@@ -72,26 +64,19 @@ internal sealed class Restore : IRestore
     public async ValueTask AddAsync(WriteBatch batch, Call call)
     {
         Enter();
-        BatchRules.Verify(batch, _transaction.Schema, _lastId + 1, Refused);
+        BatchRules.Verify(batch, transaction.Schema, lastId + 1, Refused);
         _editor.Begin();
-        if (batch.Blobs.Count > 0)
-        {
-            await _transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
-        }
+        await transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
 
         List<StoredRecord> present = [];
-        _transaction.Reader.Pin();
-        await _transaction.Records.LoadAsync(batch.Writes.ConvertAll(write => write.Id), present, call).ConfigureAwait(false);
+        transaction.Reader.Pin();
+        await transaction.Records.LoadAsync(batch.Writes.ConvertAll(write => write.Id), present, call).ConfigureAwait(false);
         if (present.Find(record => record.Exists) is { Exists: true } twice)
         {
-            throw Refused($"{_transaction.Schema.Describe(twice.Id)} comes twice");
+            throw Refused($"{transaction.Schema.Describe(twice.Id)} comes twice");
         }
 
-        if (_transaction.Reader.IsRemote)
-        {
-            await _editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
-        }
-
+        await _editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
         foreach (var write in batch.Writes)
         {
             await AddAsync(write, call).ConfigureAwait(false);
@@ -99,8 +84,7 @@ internal sealed class Restore : IRestore
 
         _editor.ForgetReferences();
         await _editor.FinishAsync(call).ConfigureAwait(false);
-        await new Ownership(_transaction, new DeleteOperation(_transaction, _editor)).EnsureOneOwnerEachAsync(call)
-            .ConfigureAwait(false);
+        await Ownership.For(transaction, _editor).EnsureOneOwnerEachAsync(call).ConfigureAwait(false);
         await CommitAsync(call).ConfigureAwait(false);
         _hasEnded = false;
     }
@@ -108,17 +92,17 @@ internal sealed class Restore : IRestore
     public async ValueTask FinishAsync(Call call)
     {
         Enter();
-        _transaction.Reader.Pin();
-        foreach (var index in _transaction.Schema.Indexes.Where(index => index.IsOfReferences))
+        transaction.Reader.Pin();
+        foreach (var index in transaction.Schema.Indexes.Where(index => index.IsOfReferences))
         {
             await EnsureTargetsExistAsync(index, call).ConfigureAwait(false);
         }
 
         await FillIndexesAsync(call).ConfigureAwait(false);
-        long missing = _lastId + 1 - (await _engine.Store.ReserveIdsAsync(0, call).ConfigureAwait(false)).First;
-        await _engine.Store.ReserveIdsAsync(Math.Max(missing, 0), call).ConfigureAwait(false);
-        _step.WriteCatalog(_transaction.Overlay);
-        _transaction.Overlay.Delete(TableId.Unfinished, MarkKey);
+        long missing = lastId + 1 - (await engine.Store.ReserveIdsAsync(0, call).ConfigureAwait(false)).First;
+        await engine.Store.ReserveIdsAsync(Math.Max(missing, 0), call).ConfigureAwait(false);
+        step.WriteCatalog(transaction.Overlay);
+        transaction.Overlay.Delete(TableId.Unfinished, MarkKey);
         await CommitAsync(call).ConfigureAwait(false);
     }
 
@@ -126,7 +110,7 @@ internal sealed class Restore : IRestore
     {
         try
         {
-            Call.Finish(_transaction.EndAsync(Call.Blocking));
+            Call.Finish(transaction.EndAsync(Call.Blocking));
             Call.Finish(WipeAsync(Call.Blocking));
         }
         catch (GloException)
@@ -136,21 +120,34 @@ internal sealed class Restore : IRestore
         finally
         {
             _indexes.Dispose();
-            _transaction.Dispose();
+            transaction.Dispose();
+            if (OwnsEngine)
+            {
+                engine.Dispose();
+            }
         }
     }
 
     private static GloException Refused(string finding) => new($"Nothing was imported, because {finding}. Correct the export.");
 
-    /// <summary>A call that fails may leave a part of its work, so none may follow it.</summary>
-    private void Enter() => _hasEnded = !_hasEnded ? true : throw new GloException("The import has ended. Start it again.");
+    /// <summary>A failed call may leave partial work, so the import counts as ended until the call succeeds.</summary>
+    private void Enter()
+    {
+        if (_hasEnded)
+        {
+            throw new GloException("The import has ended. Start it again.");
+        }
+
+        _hasEnded = true;
+    }
 
     private async ValueTask AddAsync(RecordWrite write, Call call)
     {
-        var (type, latest) = (_transaction.Schema.ClassOf(write.Id), (ulong)DateTime.MaxValue.Ticks);
+        var type = transaction.Schema.ClassOf(write.Id);
+        ulong latest = (ulong)DateTime.MaxValue.Ticks;
         if (write.Expected.Version <= 0 || (ulong)write.CreatedTicks > latest || (ulong)write.Expected.ChangedTicks > latest)
         {
-            throw Refused($"{_transaction.Schema.Describe(write.Id)} has an impossible version or time");
+            throw Refused($"{transaction.Schema.Describe(write.Id)} has an impossible version or time");
         }
 
         var record = new StoredRecord(write.Id, write.Expected, write.CreatedTicks, write.Members);
@@ -158,8 +155,8 @@ internal sealed class Restore : IRestore
         _indexes.Add(type, record);
         foreach (var edit in write.Edits ?? [])
         {
-            await _editor.Collections.AppendAsync(type.LazyCollections[edit.Ordinal], write.Id, edit.Targets, call)
-                .ConfigureAwait(false);
+            var member = type.LazyCollections[edit.Ordinal];
+            await _editor.Collections.AppendAsync(member, write.Id, edit.Targets, call).ConfigureAwait(false);
         }
     }
 
@@ -167,8 +164,8 @@ internal sealed class Restore : IRestore
     {
         foreach (var (index, entry) in _indexes.InOrder(Refused))
         {
-            _transaction.Overlay.Insert(index.Table, entry.Span, []);
-            if (_transaction.Overlay.Bytes >= EntryBytesPerCommit)
+            transaction.Overlay.Insert(index.Table, entry.Span, []);
+            if (transaction.Overlay.Bytes >= EntryBytesPerCommit)
             {
                 await CommitAsync(call).ConfigureAwait(false);
             }
@@ -177,17 +174,18 @@ internal sealed class Restore : IRestore
 
     private async ValueTask EnsureTargetsExistAsync(IndexSchema index, Call call)
     {
-        var scan = new RangeScan(_transaction.Reader, [new Segment(index.Table, KeyRange.All)], descending: false);
-        List<StoredRecord> found = [];
-        for (List<Row> rows = []; await scan.ReadAsync(rows, RowsPerStep, call)
-            .ConfigureAwait(false); rows.Clear(), found.Clear())
+        var schema = transaction.Schema;
+        var scan = RangeScan.Over(transaction.Reader, index.Table);
+        while (await scan.ReadNextAsync(RowsPerStep, call).ConfigureAwait(false) is [_, ..] rows)
         {
             var links = rows.Select(row => (Target: LazyEntry.OwnerOf(row), Owner: IdKeys.IdOfEntry(row.Key)))
                 .Where(link => !link.Target.IsEmpty).DistinctBy(link => link.Target).ToList();
-            await _transaction.Records.LoadAsync(links.ConvertAll(link => link.Target), found, call).ConfigureAwait(false);
-            if (found.FindIndex(record => !record.Exists) is >= 0 and var missing)
+            List<StoredRecord> found = [];
+            await transaction.Records.LoadAsync(links.ConvertAll(link => link.Target), found, call).ConfigureAwait(false);
+            int missing = found.FindIndex(record => !record.Exists);
+            if (missing >= 0)
             {
-                var (schema, (target, owner)) = (_transaction.Schema, links[missing]);
+                var (target, owner) = links[missing];
                 throw Refused($"{index} of {schema.Describe(owner)} refers to {schema.Describe(target)}, which is not there");
             }
         }
@@ -195,56 +193,55 @@ internal sealed class Restore : IRestore
 
     private ValueTask MarkAsync(Call call)
     {
-        var schema = _transaction.Schema;
+        var ofClasses = transaction.Schema.Classes
+            .SelectMany(type => type.LazyCollections.Select(member => member.EntriesTable).Append(type.Table));
         var tables = new ByteWriter();
-        foreach (var table in schema.Indexes.Select(index => index.Table).Concat(schema.Classes.SelectMany(
-            type => type.LazyCollections.Select(member => member.EntriesTable).Append(type.Table))))
+        foreach (var table in transaction.Schema.Indexes.Select(index => index.Table).Concat(ofClasses))
         {
             tables.WriteUnsigned((ulong)table.Value);
         }
 
-        _transaction.Overlay.Insert(TableId.Unfinished, MarkKey, tables.Written);
+        transaction.Overlay.Insert(TableId.Unfinished, MarkKey, tables.Written);
         return CommitAsync(call);
     }
 
     /// <summary>Removes what an import that did not finish has left, if there was one.</summary>
     private async ValueTask WipeAsync(Call call)
     {
-        _transaction.Reader.Pin();
-        var mark = await BlobTables.FindAsync(_transaction.Reader, TableId.Unfinished, MarkKey.ToArray(), call)
-            .ConfigureAwait(false);
-        List<TableId> tables = mark.Exists ? [.. TablesIn(mark), TableId.BlobChunks, TableId.LooseBlobs, TableId.Unfinished] : [];
-        foreach (var table in tables)
+        transaction.Reader.Pin();
+        var mark = await transaction.Reader.FindAsync(TableId.Unfinished, MarkKey.ToArray(), call).ConfigureAwait(false);
+        foreach (var table in TablesToWipe(mark))
         {
-            var scan = new RangeScan(_transaction.Reader, [new Segment(table, KeyRange.All)], descending: false);
-            for (List<Row> rows = []; await scan.ReadAsync(rows, table == TableId.BlobChunks ? 64 : RowsPerStep, call)
-                .ConfigureAwait(false); rows.Clear())
+            var scan = RangeScan.Over(transaction.Reader, table);
+            int limit = table == TableId.BlobChunks ? 64 : RowsPerStep;
+            while (await scan.ReadNextAsync(limit, call).ConfigureAwait(false) is [_, ..] rows)
             {
-                rows.ForEach(row => _transaction.Overlay.Delete(table, row.Key));
+                rows.ForEach(row => transaction.Overlay.Delete(table, row.Key));
                 await CommitAsync(call).ConfigureAwait(false);
-                _transaction.Reader.Pin();
+                transaction.Reader.Pin();
             }
         }
 
-        _transaction.Reader.Release();
+        transaction.Reader.Release();
     }
 
-    private static List<TableId> TablesIn(Row mark)
+    private static List<TableId> TablesToWipe(Row mark)
     {
         List<TableId> tables = [];
-        for (var reader = new ByteReader(mark.Value); reader.Remaining > 0;)
+        var reader = new ByteReader(mark.Value);
+        while (reader.Remaining > 0)
         {
             tables.Add(new TableId((int)reader.ReadAtMost(TableId.Max)));
         }
 
-        return tables;
+        return mark.Exists ? [.. tables, TableId.BlobChunks, TableId.LooseBlobs, TableId.Unfinished] : [];
     }
 
     private async ValueTask CommitAsync(Call call)
     {
-        _transaction.Reader.Release();
-        await _transaction.CommitAsync(_transaction.Overlay.ToChangeSet(), Guid.Empty, call).ConfigureAwait(false);
-        await _transaction.EndAsync(call).ConfigureAwait(false);
-        _transaction.Blobs.ForgetLeftovers();
+        transaction.Reader.Release();
+        await transaction.CommitAsync(transaction.Overlay.ToChangeSet(), Guid.Empty, call).ConfigureAwait(false);
+        await transaction.EndAsync(call).ConfigureAwait(false);
+        transaction.Blobs.ForgetLeftovers();
     }
 }

@@ -47,34 +47,23 @@ internal static class CursorMover
 
         stream = KeyIn(stream, record) is { } key ? stream.Within(KeyRange.StartingWith(key)) : stream;
         List<StoredRecord> batch = [];
-        while (await stream.ReadAsync(batch, RecordStream.Batch, call).ConfigureAwait(false))
+        while (await stream.ReadNextAsync(batch, call).ConfigureAwait(false))
         {
             if (batch.Find(each => each.Id == id) is { Exists: true } found)
             {
                 return found;
             }
-
-            batch.Clear();
         }
 
         return default;
     }
 
     /// <summary>The record's key, if it follows from the record alone. Otherwise the stream has to be searched.</summary>
-    private static byte[]? KeyIn(RecordStream stream, StoredRecord record)
+    private static byte[]? KeyIn(RecordStream stream, StoredRecord record) => stream.KeySource switch
     {
-        var key = new ByteWriter();
-        switch (stream.KeySource)
-        {
-            case TableScan:
-                key.WriteIdKey(record.Id);
-                return key.Written.ToArray();
-            case IndexScan { Ranges: { FlipsTies: false, Index: { IsMultiValued: false } index } }:
-                key.WriteRaw(new IndexKeys().Derive(index, record.Members.Span)[0].Bytes.Span);
-                key.WriteIdSuffix(record.Id);
-                return key.Written.ToArray();
-            default:
-                return null;
-        }
-    }
+        TableScan => RecordStream.KeyOf(record).ToArray(),
+        IndexScan { Ranges: { FlipsTies: false, Index: { IsMultiValued: false } index } } =>
+            new ByteWriter().MakeEntry(new IndexKeys().Derive(index, record.Members.Span)[0].Bytes.Span, record.Id).ToArray(),
+        _ => null,
+    };
 }

@@ -6,11 +6,9 @@ using Glo.UpperSeam;
 namespace Glo.Engine;
 
 /// <summary>The schemas that a database has had: a row each, by number, with its text and its permanent ids.</summary>
-internal sealed class Catalog
+internal sealed class Catalog(List<Row> rows)
 {
-    private readonly List<CatalogEntry> _entries;
-
-    private Catalog(List<Row> rows) => _entries = rows.ConvertAll(row => CatalogEntry.Read(row.Value));
+    private readonly List<CatalogEntry> _entries = rows.ConvertAll(row => CatalogEntry.Read(row.Value));
 
     public bool IsEmpty => _entries.Count == 0;
 
@@ -18,16 +16,10 @@ internal sealed class Catalog
 
     private RecordFormat Latest => new(History, _entries.Count - 1);
 
-    public static async ValueTask<Catalog> ReadAsync(ITableStore store, Call call)
-    {
-        using var reader = store.OpenReader();
-        reader.Pin();
-        List<Row> rows = [];
-        await reader.ScanAsync(TableId.Catalog, KeyRange.All, ScanWindow.All, rows, call).ConfigureAwait(false);
-        return new Catalog(rows);
-    }
+    public static async ValueTask<Catalog> ReadAsync(ITableStore store, Call call) =>
+        new(await store.ReadTableAsync(TableId.Catalog, call).ConfigureAwait(false));
 
-    /// <summary>The catalog as far as this process knows it. It waits for no network.</summary>
+    /// <summary>The catalog as this process last saw it, without a round trip.</summary>
     public static Catalog Known(ITableStore store) =>
         store.KnownCatalog is { } rows ? new Catalog(rows) : Call.Result(ReadAsync(store, Call.Blocking));
 
@@ -48,28 +40,28 @@ internal sealed class Catalog
         static long NumberOf(Row row) => IdKeys.IdOfRow(1, row.Key).Counter;
     }
 
-    /// <summary>
-    /// The format in which a program can use the database, and the change that the database needs for it, if any.
-    /// </summary>
+    /// <summary>The format in which a program can use the database, and the schema change that it needs, if any.</summary>
     /// <exception cref="SchemaMismatchException">The program's schema would lose or reinterpret data.</exception>
     public (RecordFormat Format, SchemaStep? Step) Admit(Admission program)
     {
-        var (text, migrations, last) = (program.SchemaText, program.Migrations, _entries.LastOrDefault());
-        List<MigrationPlan> due = [.. migrations.Where(migration => last?.Ids.HasRun(migration.Name) != true)];
+        string text = program.SchemaText;
+        var last = _entries.LastOrDefault();
+        List<MigrationPlan> due = [.. program.Migrations.Where(migration => last?.Ids.HasRun(migration.Name) != true)];
         string version = last?.Text == text ? last.Schema.Version : SchemaReader.VersionOf(text);
         if (due.Count == 0 && last?.Schema.Version == version)
         {
             return (Latest, null);
         }
 
-        if (due.Count == 0 && program.IsShared && ForOlderProgram(version) is { } beside)
+        int layout = LayoutOf(version);
+        if (due.Count == 0 && program.IsShared && ForOlderProgram(layout) is { } beside)
         {
             return (beside, null);
         }
 
-        // Its schema might pass for a harmless change, but what the migration wrote may mean something else.
-        bool lacksMigrations = due.Count == 0 && last?.Schema.Migrations.Count > migrations.Count;
-        if (lacksMigrations && LayoutOf(version) is >= 0 and var earlier && !IsStillThere(earlier))
+        // An older program's schema can look like a harmless change, although a migration has changed what the data means.
+        bool lacksMigrations = due.Count == 0 && last?.Schema.Migrations.Count > program.Migrations.Count;
+        if (lacksMigrations && layout >= 0 && !IsStillThere(layout))
         {
             throw Outdated();
         }
@@ -83,7 +75,7 @@ internal sealed class Catalog
 
         var plan = new UpgradePlan(last, text, due);
         bool mayLeaveSchema = plan.Losses is not null || UndoesNewerRules(plan.AtOnce.Schema, lacksMigrations);
-        if (due.Count == 0 && mayLeaveSchema && ForOlderProgram(version) is { } older)
+        if (due.Count == 0 && mayLeaveSchema && ForOlderProgram(layout) is { } older)
         {
             return (older, null);
         }
@@ -158,11 +150,7 @@ internal sealed class Catalog
             [.. schema.Indexes.Where(index => index.IsUnique).Select(index => index.Keys)];
     }
 
-    /// <summary>
-    /// A program that the database has seen before can go on using it, as long as all that it knows is still there.
-    /// </summary>
-    private RecordFormat? ForOlderProgram(string version) => ForOlderProgram(LayoutOf(version));
-
+    /// <summary>The format for an earlier schema, or null unless all of its types and members still exist.</summary>
     private RecordFormat? ForOlderProgram(int layout)
     {
         if (layout < 0 || !IsStillThere(layout))
@@ -181,17 +169,15 @@ internal sealed class Catalog
     {
         var history = History;
         return history.Schemas[layout].Types.Values.All(type => history.Schemas[^1].Counterpart(type) is { } now
-            && (type is ClassSchema { IsAbstract: true } || now is not ClassSchema { IsAbstract: true })
-            && type.SelfAndBases.All(level => now.SelfAndBases.Any(other => other.Id == level.Id))
+            && Restructuring.Survives(type, now)
             && type.Members.All(member => history.Counterpart(member, now) is not null));
     }
 
     private void Write(Overlay overlay, CatalogEntry entry)
     {
-        var key = new ByteWriter();
-        key.WriteCounterKey(_entries.Count);
+        var key = IdKeys.CounterKey(_entries.Count);
         byte[] value = entry.ToBytes();
-        overlay.Insert(TableId.Catalog, key.Written, value);
-        overlay.Insert(TableId.CatalogCopy, key.Written, value);
+        overlay.Insert(TableId.Catalog, key, value);
+        overlay.Insert(TableId.CatalogCopy, key, value);
     }
 }

@@ -3,9 +3,7 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>
-/// Verifies the unique indexes at the end of a schema change. Until then a migration may still be filling their members.
-/// </summary>
+/// <summary>Verifies the unique indexes at the end of a schema change, when the migrations have filled their members.</summary>
 internal static class DuplicateCheck
 {
     private const int MaxListed = 5;
@@ -14,8 +12,8 @@ internal static class DuplicateCheck
     public static async ValueTask RunAsync(Transaction transaction, Call call)
     {
         transaction.Reader.Pin();
-        foreach (var index in transaction.Schema.Indexes.Where(
-            index => index.IsUnique && !transaction.Overlay[index.Table].IsEmpty))
+        var changed = transaction.Schema.Indexes.Where(index => index.IsUnique && !transaction.Overlay[index.Table].IsEmpty);
+        foreach (var index in changed)
         {
             if (await FindAsync(transaction.Records, index, call).ConfigureAwait(false) is [_, ..] duplicates)
             {
@@ -28,12 +26,11 @@ internal static class DuplicateCheck
 
     private static async ValueTask<List<string>> FindAsync(RecordTables records, IndexSchema index, Call call)
     {
-        var scan = new RangeScan(records.Tables, [new Segment(index.Table, KeyRange.All)], descending: false);
+        var scan = RangeScan.Over(records.Tables, index.Table);
         List<string> duplicates = [];
         List<Row> same = [];
-        for (List<Row> rows = [];
-            duplicates.Count < MaxListed && await scan.ReadAsync(rows, RecordStream.Batch, call).ConfigureAwait(false);
-            rows.Clear())
+        while (duplicates.Count < MaxListed
+            && await scan.ReadNextAsync(RecordStream.Batch, call).ConfigureAwait(false) is [_, ..] rows)
         {
             foreach (var row in rows)
             {
@@ -42,7 +39,10 @@ internal static class DuplicateCheck
                     await EndGroupAsync().ConfigureAwait(false);
                 }
 
-                same.AddRange(same.Count <= MaxListed ? [row] : []);
+                if (same.Count <= MaxListed)
+                {
+                    same.Add(row);
+                }
             }
         }
 
@@ -55,9 +55,8 @@ internal static class DuplicateCheck
                 && !await HasNullAsync(records, index, same[0], call).ConfigureAwait(false))
             {
                 var holders = same.Take(MaxListed).Select(row => records.Schema.Describe(IdKeys.IdOfEntry(row.Key)));
-                duplicates.Add(
-                    $"{string.Join(", ", holders)}{(same.Count > MaxListed ? " and more" : "")} share "
-                    + $"{IndexKeys.Describe(index, same[0].Key)}");
+                string more = same.Count > MaxListed ? " and more" : "";
+                duplicates.Add($"{string.Join(", ", holders)}{more} share {IndexKeys.Describe(index, same[0].Key)}");
             }
 
             same.Clear();

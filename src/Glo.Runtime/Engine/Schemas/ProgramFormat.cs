@@ -3,9 +3,7 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>
-/// The format in which one program uses a database. When a newer one changes the schema, it goes on as an older one.
-/// </summary>
+/// <summary>The format in which one program uses a database. It is updated when a newer program changes the schema.</summary>
 internal sealed class ProgramFormat(ITableStore store, RecordFormat admitted)
 {
     private readonly Lock _gate = new();
@@ -15,15 +13,22 @@ internal sealed class ProgramFormat(ITableStore store, RecordFormat admitted)
     public DatabaseSchema Schema { get; } = admitted.ForSessions.Schema;
 
     /// <exception cref="SchemaMismatchException">The database no longer has all that the program knows.</exception>
-    public RecordFormat Current() => _format is var format && store.Epoch <= format.Epoch ? format : Readmit();
+    public RecordFormat Current()
+    {
+        var format = _format;
+        return store.Epoch <= format.Epoch ? format : Readmit();
+    }
 
     private RecordFormat Readmit()
     {
         lock (_gate)
         {
-            return store.Epoch <= _format.Epoch
-                ? _format
-                : _format = Catalog.Known(store).FormatOf(_format.ForSessions.Layout, Schema);
+            if (store.Epoch > _format.Epoch)
+            {
+                _format = Catalog.Known(store).FormatOf(_format.ForSessions.Layout, Schema);
+            }
+
+            return _format;
         }
     }
 }

@@ -4,9 +4,9 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>
-/// Brings the tables from one schema to the next, within a transaction. A class that only gains keeps its records as they
-/// are. One that loses something has each object taken out under the old schema and put back under the new, so that nothing
-/// which only the old one knows stays behind.
+/// Converts the tables from one schema to the next, within a transaction. A class that only gains members keeps its records. In
+/// one that loses something, each object is removed under the old schema and inserted under the new, so that no index entry,
+/// reference or blob of a lost member remains.
 /// </summary>
 internal sealed class Restructuring(
     Transaction transaction, RecordFormat from, RecordFormat to, IReadOnlyDictionary<MemberSchema, MemberSchema>? predecessors)
@@ -23,7 +23,7 @@ internal sealed class Restructuring(
         transaction.Use(to);
         await DropTablesAsync(call).ConfigureAwait(false);
         var editor = new RecordEditor(transaction);
-        foreach (var record in takenOut.Where(record => to.Schema.FindClass(record.Id.ClassId) is { IsAbstract: false }))
+        foreach (var record in takenOut.Where(record => to.Schema.HasObjectsOf(record.Id.ClassId)))
         {
             var type = to.Schema.ClassOf(record.Id);
             var members = _converter.Convert(record.Members, from.Schema.ClassOf(record.Id), type);
@@ -36,20 +36,23 @@ internal sealed class Restructuring(
             await ExtendIndexesAsync(editor, type, call).ConfigureAwait(false);
         }
 
-        await EnsureNoneDanglesAsync(call).ConfigureAwait(false);
+        await EnsureNoneDanglesAsync(losing, call).ConfigureAwait(false);
         transaction.Adopted.Clear();
         transaction.Released.Clear();
         transaction.Overlay.ForgetUndo();
         transaction.Reader.Release();
     }
 
+    /// <summary>Whether references to a type stay valid: it still exists, has not become abstract, and has its bases.</summary>
+    public static bool Survives(TypeSchema type, TypeSchema? now) => now is not null
+        && (type is ClassSchema { IsAbstract: true } || now is not ClassSchema { IsAbstract: true })
+        && type.SelfAndBases.All(level => now.SelfAndBases.Any(other => other.Id == level.Id));
+
     private static IEnumerable<TableId> TablesOf(DatabaseSchema schema) =>
         schema.Indexes.Select(index => index.Table)
             .Concat(schema.Classes.SelectMany(type => type.LazyCollections).Select(member => member.EntriesTable));
 
-    private bool Loses(ClassSchema type) => to.Schema.Counterpart(type) is not ClassSchema { IsAbstract: false } now
-        || !type.SelfAndBases.All(level => now.SelfAndBases.Any(other => other.Id == level.Id))
-        || LosesMembers(type, []);
+    private bool Loses(ClassSchema type) => !Survives(type, to.Schema.Counterpart(type)) || LosesMembers(type, []);
 
     private bool LosesMembers(TypeSchema type, HashSet<TypeSchema> seen) => seen.Add(type)
         && (to.Schema.Counterpart(type) is not { } now
@@ -58,9 +61,8 @@ internal sealed class Restructuring(
     private bool LosesMembers(StoredType type, HashSet<TypeSchema> seen) =>
         type.Kind == TypeKind.Embedded ? LosesMembers(type.Named!, seen) : type.Parts.Any(part => LosesMembers(part, seen));
 
-    private async ValueTask<List<StoredRecord>> ReadAllAsync(ClassSchema type, Call call) =>
-        await new TableScan(transaction.Records, type, descending: false, [IdKeys.OfClass(type.Id)])
-            .ReadAllAsync(call).ConfigureAwait(false);
+    private ValueTask<List<StoredRecord>> ReadAllAsync(ClassSchema type, Call call) =>
+        new TableScan(transaction.Records, type, descending: false, [IdKeys.OfClass(type.Id)]).ReadAllAsync(call);
 
     private async ValueTask<List<StoredRecord>> TakeOutAsync(List<ClassSchema> losing, Call call)
     {
@@ -100,7 +102,12 @@ internal sealed class Restructuring(
         var type = to.Schema.FindClass(before.Id)!;
         List<IndexSchema> added = [.. type.Indexes.ExceptBy(before.Indexes.Select(index => index.Table), index => index.Table)
             .Where(index => !index.IsOfLazyCollection)];
-        foreach (var record in added.Count == 0 ? [] : await ReadAllAsync(type, call).ConfigureAwait(false))
+        if (added.Count == 0)
+        {
+            return;
+        }
+
+        foreach (var record in await ReadAllAsync(type, call).ConfigureAwait(false))
         {
             added.ForEach(index => editor.AddToIndex(index, record));
             transaction.Overlay.ForgetUndo();
@@ -108,18 +115,18 @@ internal sealed class Restructuring(
     }
 
     /// <summary>
-    /// A member whose type is a base class may still refer to objects that are gone, or no longer of that class.
+    /// A member typed as a base class may refer to objects that were dropped, or have lost that base. A member that passes can
+    /// still hold such a reference if it has several kinds of them, which shows when the migration loads the objects.
     /// </summary>
-    private async ValueTask EnsureNoneDanglesAsync(Call call)
+    private async ValueTask EnsureNoneDanglesAsync(List<ClassSchema> losing, Call call)
     {
-        foreach (var type in from.Schema.Classes.Where(type => !type.IsAbstract))
+        foreach (var type in losing)
         {
             var stillValid = to.Schema.FindClass(type.Id) is { IsAbstract: false } now ? now.Referrers : [];
-            foreach (var member in to.Schema.Classes.SelectMany(owner => owner.ReferenceMembers).Distinct().Except(stillValid)
-                .Where(_ => Loses(type)))
+            var targets = IdKeys.OfClass(type.Id);
+            foreach (var member in to.Schema.Classes.SelectMany(owner => owner.ReferenceMembers).Except(stillValid))
             {
-                if (await transaction.Reader.CountAsync(
-                    member.ReferenceIndex!.Table, IdKeys.OfClass(type.Id), call).ConfigureAwait(false) > 0)
+                if (await transaction.Reader.CountAsync(member.ReferenceIndex!.Table, targets, call).ConfigureAwait(false) > 0)
                 {
                     throw new SchemaMismatchException(
                         $"{member} refers to objects of {type}, which it can no longer hold. Nothing was changed. "

@@ -1,30 +1,21 @@
 using Glo.Common;
+using Glo.LowerSeam;
 using Glo.Model;
 using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
-/// <summary>A change of schema in a transaction that has the database to itself.</summary>
+/// <summary>A schema change, in a transaction with exclusive access.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "Whoever takes New disposes it.")]
-internal sealed class SchemaChange : ISchemaChange
+internal sealed class SchemaChange(DatabaseEngine engine, SchemaStep step, Transaction transaction) : ISchemaChange
 {
-    private readonly DatabaseEngine _engine;
-    private readonly SchemaStep _step;
-    private readonly Transaction _transaction;
-    private readonly RecordFormat[] _stages;
-    private readonly LocalConnection _connection;
+    private readonly RecordFormat[] _stages = [.. step.EarlierStages, step.To];
+    private readonly LocalConnection _connection = new(engine, transaction, formats: null);
     private int _stage;
 
-    private SchemaChange(DatabaseEngine engine, SchemaStep step, Transaction transaction)
-    {
-        (_engine, _step, _transaction, _stages) = (engine, step, transaction, [.. step.EarlierStages, step.To]);
-        transaction.Use(_stages[0]);
-        _connection = new LocalConnection(engine, transaction, formats: null);
-    }
+    public IReadOnlyList<string> Migrations => step.Migrations;
 
-    public IReadOnlyList<string> Migrations => _step.Migrations;
-
-    public DatabaseSchema? OldSchema => _step.From?.Schema;
+    public DatabaseSchema? OldSchema => step.From?.Schema;
 
     public IReadOnlyList<CatalogEntry> Stages => Array.ConvertAll(_stages, stage => stage.Entry);
 
@@ -35,37 +26,41 @@ internal sealed class SchemaChange : ISchemaChange
 
     public bool IsAtLastStage => _stage == _stages.Length - 1;
 
-    /// <summary>Brings the tables to the first stage. The result owns the transaction.</summary>
+    /// <summary>Converts the tables to the first stage. The result owns the exclusive access.</summary>
     public static async ValueTask<SchemaChange> PrepareAsync(
-        DatabaseEngine engine, SchemaStep step, Transaction transaction, Call call)
+        DatabaseEngine engine, SchemaStep step, IExclusiveAccess exclusive, Call call)
     {
-        var change = new SchemaChange(engine, step, transaction);
-        step.WriteCatalog(transaction.Overlay);
-        if (step.From is null)
+        var first = step.EarlierStages.FirstOrDefault(step.To);
+        var transaction = engine.BeginExclusive("migration", step.To, exclusive, isSchemaChange: true);
+        try
         {
-            await Restore.EnsureNoneUnfinishedAsync(engine.Store, call).ConfigureAwait(false);
+            transaction.Use(first);
+            var change = new SchemaChange(engine, step, transaction);
+            step.WriteCatalog(transaction.Overlay);
+            var preparing = step.From is null
+                ? Restore.EnsureNoneUnfinishedAsync(engine.Store, call)
+                : new Restructuring(transaction, step.From, first, step.Predecessors).RunAsync(call);
+            await preparing.ConfigureAwait(false);
+            return change;
         }
-        else
+        catch
         {
-            await new Restructuring(transaction, step.From, change._stages[0], step.Predecessors).RunAsync(call)
-                .ConfigureAwait(false);
+            await transaction.CloseAsync(call).ConfigureAwait(false);
+            throw;
         }
-
-        return change;
     }
 
-    public IReadConnection OpenOld() => Call.Result(SnapshotReads.OpenAsync(_engine.Store, _step.From!, Call.Blocking));
+    public IReadConnection OpenOld() => Call.Result(SnapshotReads.OpenAsync(engine.Store, step.From!, Call.Blocking));
 
     public async ValueTask DeleteOrphansAsync(Call call)
     {
-        // That each dependent has one owner need only hold at the end, as a later migration may be there to see to it.
-        List<ObjId> adopted = [.. _transaction.Adopted];
-        _transaction.Adopted.Clear();
-        var ownership = new Ownership(_transaction, new DeleteOperation(_transaction, new RecordEditor(_transaction)));
-        await ownership.SettleAsync(new WriteEffects(), call).ConfigureAwait(false);
-        _transaction.Released.Clear();
-        _transaction.Adopted.AddRange(adopted);
-        _transaction.Reader.Release();
+        // The check for second owners waits for the commit, because a later migration may remove them.
+        List<ObjId> adopted = [.. transaction.Adopted];
+        transaction.Adopted.Clear();
+        await Ownership.For(transaction, new RecordEditor(transaction)).SettleAsync(new(), call).ConfigureAwait(false);
+        transaction.Released.Clear();
+        transaction.Adopted.AddRange(adopted);
+        transaction.Reader.Release();
     }
 
     public async ValueTask AdvanceAsync(Call call)
@@ -73,9 +68,9 @@ internal sealed class SchemaChange : ISchemaChange
         var (from, to) = (_stages[_stage], _stages[_stage + 1]);
         if (from.Entry != to.Entry)
         {
-            var adopted = _transaction.Adopted.FindAll(id => to.Schema.HasObjectsOf(id.ClassId));
-            await new Restructuring(_transaction, from, to, predecessors: null).RunAsync(call).ConfigureAwait(false);
-            _transaction.Adopted.AddRange(adopted);
+            var adopted = transaction.Adopted.FindAll(id => to.Schema.HasObjectsOf(id.ClassId));
+            await new Restructuring(transaction, from, to, predecessors: null).RunAsync(call).ConfigureAwait(false);
+            transaction.Adopted.AddRange(adopted);
         }
 
         _connection.Use(to);

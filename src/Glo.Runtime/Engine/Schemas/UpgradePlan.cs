@@ -18,7 +18,9 @@ internal sealed class UpgradePlan
 
     public UpgradePlan(CatalogEntry? stored, string text, List<MigrationPlan> due)
     {
-        (_stored, _text, _due) = (stored, text, due);
+        _stored = stored;
+        _text = text;
+        _due = due;
         _discarded = [.. due.SelectMany(migration => migration.Discarded)];
         AtOnce = Next(stored, _discarded);
         if (stored is null)
@@ -100,15 +102,11 @@ internal sealed class UpgradePlan
         && Discards.Find(AtOnce.Schema, name) is { } successor
         && OriginOf(successor, AtOnce) is null;
 
-    /// <summary>The members that would wait for their turn although the objects that they refer to cannot.</summary>
+    /// <summary>The members to be discarded later whose targets are dropped in this stage, so that they must go too.</summary>
     private IEnumerable<string> WouldDangle(CatalogEntry stage) => StoredMembers()
         .Where(member => AtOnce.Counterpart(member, AtOnce.Schema.Counterpart(member.DeclaringType)) is null)
-        .Where(member => TargetsOf(member.Type, []).Any(target => !Survives(target, stage.Schema)))
+        .Where(member => TargetsOf(member.Type, []).Any(type => !Restructuring.Survives(type, stage.Schema.FindClass(type.Id))))
         .Select(member => $"{member}");
-
-    private static bool Survives(ClassSchema type, DatabaseSchema schema) =>
-        schema.FindClass(type.Id) is { IsAbstract: false } now
-        && type.SelfAndBases.All(level => now.SelfAndBases.Any(other => other.Id == level.Id));
 
     /// <summary>What a migration discards, by the program's names.</summary>
     private HashSet<string> DiscardedAt(int position, CatalogEntry before)
@@ -121,7 +119,7 @@ internal sealed class UpgradePlan
                 continue;
             }
 
-            // Something else may have been renamed to take the place of what is discarded.
+            // Another type or member may have been renamed to the discarded name.
             bool isAnother = _discards!.IsStored(name) && _discards.FirstOf(name) == position
                 && OriginOf(found, before) is { } origin && $"{origin}" != name;
             if (!isAnother)

@@ -5,8 +5,8 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>
-/// The blobs that a transaction writes and lets go of. It frees none before its commit, so that a blob can move between
-/// owners in any order of stores.
+/// The blobs that a transaction writes and releases. None is freed before the commit, so that a blob can move between owners in
+/// any order of stores.
 /// </summary>
 internal sealed class BlobChanges(ITableStore store, Transaction transaction)
 {
@@ -14,16 +14,23 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
 
     private readonly HashSet<BlobRef> _written = [];
 
-    /// <summary>The large blobs that may be loose when the transaction has ended, however it ends.</summary>
+    /// <summary>The large blobs that may be loose after the transaction, whether it commits or not.</summary>
     private readonly List<long> _toSweep = [];
 
     public bool HasTaken => _taken.Count > 0;
 
     public bool HasLeftovers => _toSweep.Count > 0;
 
-    public async ValueTask WriteAsync(List<IBlobContent> contents, Call call)
+    /// <summary>Writes the blobs that come with one call, which its records may then take.</summary>
+    public ValueTask WriteAsync(List<IBlobContent> contents, Call call)
     {
-        await ClaimAsync(contents.ConvertAll(content => content.Blob.Id), call).ConfigureAwait(false);
+        _written.Clear();
+        return contents.Count == 0 ? default : WriteAllAsync(contents, call);
+    }
+
+    private async ValueTask WriteAllAsync(List<IBlobContent> contents, Call call)
+    {
+        await ReserveAsync(contents.ConvertAll(content => content.Blob.Id), call).ConfigureAwait(false);
         foreach (var content in contents)
         {
             _written.Add(content.Blob);
@@ -42,8 +49,6 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
 
     public void Begin() => _taken.Truncate(0);
 
-    public void ForgetWritten() => _written.Clear();
-
     public void ForgetLeftovers() => _toSweep.Clear();
 
     public void Change(ClassSchema type, ObjId owner, in StoredRecord before, in StoredRecord after)
@@ -53,13 +58,19 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
         transaction.ReleasedBlobs.AddRange(had.Except(has).Select(blob => (owner, blob)));
     }
 
-    /// <summary>An owner may only take a blob that came with this call, or one that it let go of in this transaction.</summary>
+    /// <summary>An owner may only take a blob that came with this call, or that it released in this transaction.</summary>
     public void Verify()
     {
         HashSet<(ObjId, BlobRef)>? released = null;
         foreach (var (owner, blob) in _taken)
         {
-            if (!_written.Remove(blob) && !(released ??= [.. transaction.ReleasedBlobs]).Contains((owner, blob)))
+            if (_written.Remove(blob))
+            {
+                continue;
+            }
+
+            released ??= [.. transaction.ReleasedBlobs];
+            if (!released.Contains((owner, blob)))
             {
                 throw new GloException(
                     $"Cannot store {transaction.Schema.Describe(owner)}: it holds a blob whose bytes were freed by an earlier "
@@ -69,18 +80,16 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
     }
 
     /// <summary>At the commit, frees the blobs that their owners have not taken back.</summary>
-    public async ValueTask SettleAsync(Call call)
+    public async ValueTask FreeReleasedAsync(Call call)
     {
+        var byOwner = transaction.ReleasedBlobs.ToLookup(entry => entry.Owner, entry => entry.Blob);
         transaction.Reader.Pin();
-        await transaction.Records.ReadAheadAsync(transaction.ReleasedBlobs.Select(entry => entry.Owner).Distinct(), call)
-    .ConfigureAwait(false);
-        foreach (var released in transaction.ReleasedBlobs.GroupBy(entry => entry.Owner, entry => entry.Blob))
+        await transaction.Records.ReadAheadAsync(byOwner.Select(released => released.Key), call).ConfigureAwait(false);
+        foreach (var released in byOwner)
         {
             var owner = await transaction.Records.LoadAsync(released.Key, call).ConfigureAwait(false);
-            foreach (var blob in released.Except(owner.Exists ? StoredBlobs.In(owner, transaction.Schema.ClassOf(owner.Id)) : []))
-            {
-                Free(blob);
-            }
+            var kept = owner.Exists ? StoredBlobs.In(owner, transaction.Schema.ClassOf(owner.Id)) : [];
+            released.Except(kept).ToList().ForEach(Free);
         }
     }
 
@@ -90,9 +99,9 @@ internal sealed class BlobChanges(ITableStore store, Transaction transaction)
         _toSweep.Clear();
     }
 
-    private async ValueTask ClaimAsync(List<long> ids, Call call)
+    private async ValueTask ReserveAsync(List<long> ids, Call call)
     {
-        var reservation = await transaction.Locker.ReserveAsync(ids.ConvertAll(BlobTables.ClaimOn), call).ConfigureAwait(false);
+        var reservation = await transaction.Locker.ReserveAsync(ids.ConvertAll(BlobTables.LockKeyOf), call).ConfigureAwait(false);
         var probes = new Probes();
         foreach (long id in ids)
         {

@@ -6,8 +6,8 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>
-/// Where blobs lie: a row for each chunk, and a mark for each large blob that no committed record holds. Such a blob is
-/// written ahead of its owner's commit and deleted after it, in commits of their own, so it never has to fit in memory.
+/// The tables of blobs: a row for each chunk, and a mark for each loose blob, a large one that no committed record holds. A large
+/// blob is written before its owner's commit and deleted after it, in separate commits, so it need not fit in memory.
 /// </summary>
 internal static class BlobTables
 {
@@ -23,15 +23,6 @@ internal static class BlobTables
         }
 
         return key.Written.ToArray();
-    }
-
-    public static async ValueTask<Row> FindAsync(ITableReader tables, TableId table, byte[] key, Call call)
-    {
-        var probes = new Probes();
-        probes.Key.WriteRaw(key);
-        probes.Add(table);
-        await tables.FindAsync(probes, call).ConfigureAwait(false);
-        return probes[0];
     }
 
     /// <summary>Writes some of a blob's chunks into an overlay.</summary>
@@ -53,45 +44,40 @@ internal static class BlobTables
     {
         var overlay = new Overlay();
         overlay.Insert(TableId.LooseBlobs, KeyOf(content.Blob.Id), []);
-        for (long chunk = 0; chunk < content.Blob.ChunkCount; chunk += ChunksPerCommit, overlay.Clear())
+        for (long chunk = 0; chunk < content.Blob.ChunkCount; chunk += ChunksPerCommit)
         {
-            await WriteAsync(overlay, content, chunk, Math.Min(chunk + ChunksPerCommit, content.Blob.ChunkCount), call)
-                .ConfigureAwait(false);
+            long end = Math.Min(chunk + ChunksPerCommit, content.Blob.ChunkCount);
+            await WriteAsync(overlay, content, chunk, end, call).ConfigureAwait(false);
             await store.CommitAsideAsync(overlay.ToChangeSet(), call).ConfigureAwait(false);
+            overlay.Clear();
         }
     }
 
-    /// <summary>What a transaction reserves while it writes a blob, so that nobody takes the blob for abandoned.</summary>
-    public static ulong ClaimOn(long blobId) => XxHash3.HashToUInt64(KeyOf(blobId), TableId.LooseBlobs.Value);
+    /// <summary>The key that a transaction reserves while it writes a blob, so that no sweep deletes the blob.</summary>
+    public static ulong LockKeyOf(long blobId) => XxHash3.HashToUInt64(KeyOf(blobId), TableId.LooseBlobs.Value);
 
     /// <summary>Deletes the loose blobs that no session of any process is writing.</summary>
     public static async ValueTask SweepAbandonedAsync(ITableStore store, Call call)
     {
-        List<Row> marks = [];
-        using (var tables = store.OpenReader())
-        {
-            tables.Pin();
-            await tables.ScanAsync(TableId.LooseBlobs, KeyRange.All, ScanWindow.All, marks, call).ConfigureAwait(false);
-        }
-
+        var marks = await store.ReadTableAsync(TableId.LooseBlobs, call).ConfigureAwait(false);
         if (marks.Count == 0 || !store.MayWrite)
         {
             return;
         }
 
-        // A change of schema reserves nothing, so one that may have made these marks has to end first.
+        // A schema change reserves no keys, so wait for any that may have written these marks.
         (await store.ExcludeWritersAsync(call).ConfigureAwait(false)).Dispose();
         using var locker = store.Coordinator.Join(new LockerOptions("blob sweep", id => $"{id}", TimeSpan.Zero));
         foreach (long id in marks.ConvertAll(mark => IdKeys.IdOfRow(1, mark.Key).Counter))
         {
-            if ((await locker.ReserveAsync([ClaimOn(id)], call).ConfigureAwait(false)).Refused is null)
+            if ((await locker.ReserveAsync([LockKeyOf(id)], call).ConfigureAwait(false)).Refused is null)
             {
                 await SweepAsync(store, [id], call).ConfigureAwait(false);
             }
         }
     }
 
-    /// <summary>Deletes the loose blobs among some. What a failure leaves is swept when the database is next opened.</summary>
+    /// <summary>Deletes those of the blobs that are loose. After a failure, the next open sweeps the rest.</summary>
     public static async ValueTask SweepAsync(ITableStore store, IEnumerable<long> blobIds, Call call)
     {
         using var tables = store.OpenReader();
@@ -100,7 +86,7 @@ internal static class BlobTables
             foreach (long id in blobIds)
             {
                 tables.Pin();
-                if (await FindAsync(tables, TableId.LooseBlobs, KeyOf(id), call).ConfigureAwait(false) is { Exists: true } mark)
+                if (await tables.FindAsync(TableId.LooseBlobs, KeyOf(id), call).ConfigureAwait(false) is { Exists: true } mark)
                 {
                     await DeleteAsync(store, tables, mark, call).ConfigureAwait(false);
                 }
@@ -108,21 +94,20 @@ internal static class BlobTables
         }
         catch (GloException)
         {
-            // The call that led here has its own outcome, which this must not hide.
+            // The call that led here has its own outcome, which a failed sweep must not hide.
         }
     }
 
     private static async ValueTask DeleteAsync(ITableStore store, ITableReader tables, Row mark, Call call)
     {
-        var overlay = new Overlay();
+        var range = KeyRange.StartingWith(mark.Key);
         List<Row> chunks = [];
         do
         {
+            var overlay = new Overlay();
             chunks.Clear();
-            overlay.Clear();
             tables.Pin();
-            await tables.ScanAsync(TableId.BlobChunks, KeyRange.StartingWith(mark.Key), new ScanWindow(ChunksPerCommit), chunks,
-                call).ConfigureAwait(false);
+            await tables.ScanAsync(TableId.BlobChunks, range, new(ChunksPerCommit), chunks, call).ConfigureAwait(false);
             tables.Release();
             chunks.ForEach(chunk => overlay.Delete(TableId.BlobChunks, chunk.Key));
             if (chunks.Count < ChunksPerCommit)

@@ -1,8 +1,6 @@
 namespace Glo.Engine;
 
-/// <summary>
-/// Gives the times of changes. After a rollback it repeats none, so no later revision equals one that was undone.
-/// </summary>
+/// <summary>Timestamps changes. No time repeats after a rollback, so no later revision equals one that was undone.</summary>
 internal sealed class ChangeClock(TimeProvider time)
 {
     private long _earliest;

@@ -12,14 +12,14 @@ namespace Glo.Engine;
 internal sealed class DeleteOperation(Transaction transaction, RecordEditor editor)
 {
     private readonly Links _links = new(transaction.Records);
-    private readonly Dictionary<ObjId, StoredRecord> _doomed = [];
+    private readonly Dictionary<ObjId, StoredRecord> _deleting = [];
     private readonly List<ObjId> _wave = [];
     private readonly List<StoredRecord> _records = [];
     private readonly List<LockRequest> _locks = [];
     private readonly List<FoundReference> _references = [];
     private readonly List<Link> _incoming = [], _restricting = [], _toNull = [];
 
-    /// <summary>Objects that are gone already are passed over. A target with a revision must still be at it.</summary>
+    /// <summary>Skips objects that are already deleted. A target with a revision must still have that revision.</summary>
     public async ValueTask RunAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call)
     {
         editor.Begin();
@@ -29,10 +29,10 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
             _wave.Add(target.Id);
         }
 
-        await DoomWaveAsync(call).ConfigureAwait(false);
+        await CollectWaveAsync(call).ConfigureAwait(false);
         for (int i = 0; i < targets.Count; i++)
         {
-            if (targets[i].Expected.IsStored && _doomed.TryGetValue(targets[i].Id, out var record))
+            if (targets[i].Expected.IsStored && _deleting.TryGetValue(targets[i].Id, out var record))
             {
                 StoreOperation.EnsureCurrent(transaction, record.Id, targets[i].Expected, record, "delete");
             }
@@ -40,7 +40,7 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
 
         while (_wave.Count > 0)
         {
-            await DoomWaveAsync(call).ConfigureAwait(false);
+            await CollectWaveAsync(call).ConfigureAwait(false);
         }
 
         EnsureUnreferenced();
@@ -50,15 +50,15 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
 
     private void Reset()
     {
-        _doomed.Clear();
-        _doomed.TrimExcess(Math.Min(_doomed.Capacity, 64));
+        _deleting.Clear();
+        _deleting.TrimExcess(Math.Min(_deleting.Capacity, 64));
         _wave.Truncate(0);
         _restricting.Truncate(0);
         _toNull.Truncate(0);
     }
 
-    /// <summary>Dooms the objects of the wave, and makes those that must go with them the next.</summary>
-    private async ValueTask DoomWaveAsync(Call call)
+    /// <summary>Locks the objects of the wave and marks them for deletion. Their dependents and cascades are the next.</summary>
+    private async ValueTask CollectWaveAsync(Call call)
     {
         _locks.Truncate(0);
         _records.Truncate(0);
@@ -68,13 +68,13 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
             _locks.Add(new LockRequest(id, LockMode.DeleteVsWrite));
         }
 
-        await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
+        await transaction.LockAndRepinAsync(_locks, call).ConfigureAwait(false);
         await transaction.Records.LoadAsync(_wave, _records, call).ConfigureAwait(false);
         await _links.ReadAheadAsync(_wave, call).ConfigureAwait(false);
         _wave.Truncate(0);
         foreach (var record in _records)
         {
-            if (record.Exists && _doomed.TryAdd(record.Id, record))
+            if (record.Exists && _deleting.TryAdd(record.Id, record))
             {
                 await AddDependentsAsync(record, call).ConfigureAwait(false);
                 await _links.CollectAsync(record.Id, onlyOwners: false, _incoming, call).ConfigureAwait(false);
@@ -100,29 +100,30 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
 
         foreach (var (target, kind) in _references)
         {
-            // Within a transaction an object may have its next owner before the last has let go of it.
-            if (kind.IsDependent && !_doomed.ContainsKey(target)
-                && (transaction.Adopted.Count == 0
-                    || (await _links.OwnersOfAsync(target, call).ConfigureAwait(false))
-                        .TrueForAll(link => _doomed.ContainsKey(link.Referrer))))
+            if (kind.IsDependent && !_deleting.ContainsKey(target) && !await IsAdoptedAsync(target, call).ConfigureAwait(false))
             {
                 _wave.Add(target);
             }
         }
     }
 
+    /// <summary>Within a transaction an object may have its next owner before the previous one has released it.</summary>
+    private async ValueTask<bool> IsAdoptedAsync(ObjId id, Call call) => transaction.Adopted.Count > 0
+        && (await _links.OwnersOfAsync(id, call).ConfigureAwait(false)).Exists(IsFromSurvivor);
+
+    private bool IsFromSurvivor(Link link) => !_deleting.ContainsKey(link.Referrer);
+
     private async ValueTask ApplyRulesAsync(Call call)
     {
-        _incoming.RemoveAll(link => _doomed.ContainsKey(link.Referrer));
+        _incoming.RemoveAll(link => _deleting.ContainsKey(link.Referrer));
         _locks.Truncate(0);
         _locks.AddRange(_incoming.Where(MayChangeReferrer).Select(link => new LockRequest(link.Referrer, LockMode.WriteVsWrite)));
-        await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
+        await transaction.LockAndRepinAsync(_locks, call).ConfigureAwait(false);
         await transaction.Records.ReadAheadAsync(_incoming, call).ConfigureAwait(false);
         foreach (var link in _incoming)
         {
-            // The state is newer than the link, so another session may have removed the reference.
-            if (!(await transaction.Records.FindLinkAsync(link.Member, link.Referrer, link.Target, call).ConfigureAwait(false))
-                .Exists)
+            // The link was read before its referrer was locked, so another session may have removed it since.
+            if (!(await transaction.Records.FindLinkAsync(link, call).ConfigureAwait(false)).Exists)
             {
                 continue;
             }
@@ -134,7 +135,8 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
             }
             else
             {
-                (kinds.Any(kind => kind.OnDelete == DeleteRule.Restrict) ? _restricting : _toNull).Add(link);
+                var links = kinds.Any(kind => kind.OnDelete == DeleteRule.Restrict) ? _restricting : _toNull;
+                links.Add(link);
             }
         }
 
@@ -144,8 +146,7 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
 
     private void EnsureUnreferenced()
     {
-        if (_restricting.Count == 0
-            || _restricting.FindAll(link => !_doomed.ContainsKey(link.Referrer)) is not [var first, ..] links)
+        if (_restricting.Count == 0 || _restricting.FindAll(IsFromSurvivor) is not [var first, ..] links)
         {
             return;
         }
@@ -163,11 +164,11 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
 
     private async ValueTask ApplyAsync(WriteEffects effects, Call call)
     {
-        var owners = _doomed.Keys.Where(id => transaction.Schema.ClassOf(id).LazyCollections.Length > 0);
-        await transaction.Records.ReadAheadAsync(owners.Concat(_toNull.Select(link => link.Referrer)), call)
-            .ConfigureAwait(false);
+        var owners = _deleting.Keys.Where(id => transaction.Schema.ClassOf(id).LazyCollections.Length > 0);
+        var referrers = _toNull.Select(link => link.Referrer);
+        await transaction.Records.ReadAheadAsync(owners.Concat(referrers), call).ConfigureAwait(false);
         await transaction.Records.ReadAheadAsync(_toNull, call).ConfigureAwait(false);
-        foreach (var record in _doomed.Values)
+        foreach (var record in _deleting.Values)
         {
             var type = transaction.Schema.ClassOf(record.Id);
             editor.Change(type, record, default);
@@ -182,8 +183,8 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
             await SetNullAsync(effects, call).ConfigureAwait(false);
         }
 
-        effects.DeletedCount += _doomed.Count;
-        effects.Deleted.AddRange(_doomed.Keys);
+        effects.DeletedCount += _deleting.Count;
+        effects.Deleted.AddRange(_deleting.Keys);
         await editor.FinishAsync(call).ConfigureAwait(false);
     }
 
@@ -191,11 +192,11 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
     {
         effects.DroppedTargets.UnionWith(_toNull.Select(link => link.Target));
         var scrubber = new ReferenceScrubber(effects.DroppedTargets);
-        foreach (var links in _toNull.Where(link => !_doomed.ContainsKey(link.Referrer)).GroupBy(link => link.Referrer))
+        foreach (var links in _toNull.Where(IsFromSurvivor).GroupBy(link => link.Referrer))
         {
             foreach (var link in links.Where(link => link.Member.Type.IsLazyCollection))
             {
-                await editor.Collections.RemoveAllAsync(link.Member, link.Referrer, link.Target, call).ConfigureAwait(false);
+                await editor.Collections.RemoveAllAsync(link, call).ConfigureAwait(false);
             }
 
             var type = transaction.Schema.ClassOf(links.Key);
@@ -206,7 +207,8 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
                 Members = scrubber.Scrub(before.Members.Span, type),
             };
             editor.Change(type, before, after);
-            if (transaction.Records.Format.ForSessions is var seen && seen.Schema.FindClass(type.Id) is not null)
+            var seen = transaction.Records.Format.ForSessions;
+            if (seen.Schema.FindClass(type.Id) is not null)
             {
                 effects.Changed.Add((before.Revision, seen.TryTake(after, transaction.Schema)));
             }

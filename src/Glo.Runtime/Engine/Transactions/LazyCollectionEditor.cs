@@ -4,9 +4,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
-/// <summary>
-/// Changes the stored entries of lazy collections, and their index with them. Each method returns whether it did.
-/// </summary>
+/// <summary>Edits the stored entries of lazy collections and their indexes. A bool result says whether any changed.</summary>
 internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceChanges references)
 {
     private readonly ByteWriter _key = new(32);
@@ -14,18 +12,9 @@ internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceCha
 
     private RecordTables Records => transaction.Records;
 
-    /// <summary>Fetches at once what the edits of some writes will look up one by one.</summary>
-    public async ValueTask ReadAheadAsync(List<RecordWrite> writes, Call call)
-    {
-        var editing = writes.FindAll(write => write.Edits is not null);
-        await Records.ReadAheadAsync(editing.Select(write => write.Id), call).ConfigureAwait(false);
-        await Records.ReadAheadAsync(
-            from write in editing
-            from edit in write.Edits!
-            from target in edit.Targets
-            select new Link(write.Id, Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)), target), call)
-                .ConfigureAwait(false);
-    }
+    /// <summary>If reads are round trips, prefetches what the edits of the writes will look up one by one.</summary>
+    public ValueTask ReadAheadAsync(List<RecordWrite> writes, Call call) =>
+        Records.Tables.IsRemote ? ReadEditsAheadAsync(writes.FindAll(write => write.Edits is not null), call) : default;
 
     public async ValueTask<bool> AppendAsync(MemberSchema member, ObjId owner, ReadOnlyMemory<ObjId> targets, Call call)
     {
@@ -34,7 +23,7 @@ internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceCha
         for (int i = 0; i < targets.Length; i++)
         {
             var target = targets.Span[i];
-            var link = await Records.FindLinkAsync(member, owner, target, call).ConfigureAwait(false);
+            var link = await Records.FindLinkAsync(new Link(owner, member, target), call).ConfigureAwait(false);
             if (!link.Exists || member.Type.Kind == TypeKind.LazyList)
             {
                 Add(member, owner, new LazyEntry(slot++, target), link);
@@ -58,21 +47,34 @@ internal sealed class LazyCollectionEditor(Transaction transaction, ReferenceCha
                 continue;
             }
 
-            Remove(member, owner, [entry], await Records.FindLinkAsync(member, owner, entry.Target, call).ConfigureAwait(false));
+            var link = await Records.FindLinkAsync(new Link(owner, member, entry.Target), call).ConfigureAwait(false);
+            Remove(member, owner, [entry], link);
             hasRemoved = true;
         }
 
         return (!targets.IsEmpty && await AppendAsync(member, owner, targets, call).ConfigureAwait(false)) || hasRemoved;
     }
 
-    public async ValueTask RemoveAllAsync(MemberSchema member, ObjId owner, ObjId target, Call call)
+    public async ValueTask RemoveAllAsync(Link reference, Call call)
     {
-        var link = await Records.FindLinkAsync(member, owner, target, call).ConfigureAwait(false);
+        var (owner, member, target) = reference;
+        var link = await Records.FindLinkAsync(reference, call).ConfigureAwait(false);
         var (_, first, last) = Occurrences.Read(link);
         List<Row> rows = [];
         var slots = new KeyRange(EntryKey(owner, first).ToArray(), EntryKey(owner, last + 1).ToArray());
         await Records.Tables.ScanAsync(member.EntriesTable, slots, ScanWindow.All, rows, call).ConfigureAwait(false);
         Remove(member, owner, [.. rows.Select(LazyEntry.Read).Where(entry => entry.Target == target)], link);
+    }
+
+    private async ValueTask ReadEditsAheadAsync(List<RecordWrite> writes, Call call)
+    {
+        var links =
+            from write in writes
+            from edit in write.Edits!
+            from target in edit.Targets
+            select new Link(write.Id, Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)), target);
+        await Records.ReadAheadAsync(writes.Select(write => write.Id), call).ConfigureAwait(false);
+        await Records.ReadAheadAsync(links, call).ConfigureAwait(false);
     }
 
     private void Add(MemberSchema member, ObjId owner, LazyEntry entry, Row link)

@@ -22,9 +22,7 @@ internal readonly record struct LazyEntry(long Slot, ObjId Target)
     }
 }
 
-/// <summary>
-/// The value of a row in a lazy collection's index: how often the owner holds the target, and within which slots.
-/// </summary>
+/// <summary>A row's value in a lazy collection's index: how often the owner holds the target, and within which slots.</summary>
 internal readonly record struct Occurrences(long Count, long FirstSlot, long LastSlot)
 {
     public static Occurrences Read(Row link)

@@ -5,7 +5,16 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>A member of one object refers to another.</summary>
-internal readonly record struct Link(ObjId Referrer, MemberSchema Member, ObjId Target);
+internal readonly record struct Link(ObjId Referrer, MemberSchema Member, ObjId Target)
+{
+    /// <summary>Adds a probe for the link's row in the member's reference index.</summary>
+    public void AddTo(Probes probes)
+    {
+        probes.Key.WriteIdKey(Target);
+        probes.Key.WriteIdSuffix(Referrer);
+        probes.Add(Member.ReferenceIndex!.Table);
+    }
+}
 
 /// <summary>Answers who refers to an object, and how.</summary>
 internal sealed class Links(RecordTables records)
@@ -13,28 +22,8 @@ internal sealed class Links(RecordTables records)
     private readonly List<Row> _rows = [];
     private readonly List<FoundReference> _references = [];
 
-    /// <summary>Fetches at once the links to some objects, and their lazy collections, if reads are round trips.</summary>
-    public ValueTask ReadAheadAsync(IEnumerable<ObjId> ids, Call call)
-    {
-        if (!records.Tables.IsRemote)
-        {
-            return default;
-        }
-
-        var probes = new Probes();
-        foreach (var id in ids)
-        {
-            var type = records.Schema.FindClass(id.ClassId);
-            foreach (var table in type?.Referrers.Select(member => member.ReferenceIndex!.Table)
-                .Concat(type.LazyCollections.Select(member => member.EntriesTable)) ?? [])
-            {
-                probes.Key.WriteIdKey(id);
-                probes.Add(table);
-            }
-        }
-
-        return records.Tables.ReadAheadAsync(probes, call);
-    }
+    /// <summary>If reads are round trips, prefetches the links to the objects, and their lazy collections.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<ObjId> ids, Call call) => records.ReadAheadAsync(ids, AddProbes, call);
 
     public async ValueTask CollectAsync(ObjId target, bool onlyOwners, List<Link> into, Call call)
     {
@@ -55,9 +44,7 @@ internal sealed class Links(RecordTables records)
         }
     }
 
-    /// <summary>
-    /// The kinds of the references that make up a link. Only a member with several kinds needs its record read.
-    /// </summary>
+    /// <summary>The kinds of the references behind a link. The record is read only for a member with several kinds.</summary>
     public async ValueTask<IReadOnlyList<ReferenceKind>> KindsOfAsync(Link link, Call call)
     {
         if (link.Member.References.Length == 1)
@@ -86,5 +73,18 @@ internal sealed class Links(RecordTables records)
         }
 
         return owners;
+    }
+
+    private static void AddProbes(DatabaseSchema schema, ObjId id, Probes probes)
+    {
+        if (schema.FindClass(id.ClassId) is { } type)
+        {
+            var indexes = type.Referrers.Select(member => member.ReferenceIndex!.Table);
+            foreach (var table in indexes.Concat(type.LazyCollections.Select(member => member.EntriesTable)))
+            {
+                probes.Key.WriteIdKey(id);
+                probes.Add(table);
+            }
+        }
     }
 }

@@ -6,8 +6,8 @@ using Glo.UpperSeam;
 namespace Glo.Engine;
 
 /// <summary>
-/// The committed tables, for a store that may guess. During an attempt the stored objects are as this process last saw them, and
-/// nothing else is there. Each guess becomes a premise that the commit checks. Between attempts it only passes reads on.
+/// The committed tables, as an optimistic attempt reads them: stored objects are assumed to be as this process last saw them, and
+/// all other rows absent. Each assumption becomes a precondition of the commit. Between attempts, reads pass through.
 /// </summary>
 internal sealed class OptimisticReader(ITableReader tables, IOptimisticCommits commits) : ITableReader
 {
@@ -16,40 +16,39 @@ internal sealed class OptimisticReader(ITableReader tables, IOptimisticCommits c
     /// <summary>Null between attempts.</summary>
     public Preconditions? Preconditions { get; private set; }
 
-    /// <summary>Whether the attempt has come as far as its commit, whose errors are then the store's.</summary>
+    /// <summary>Whether the attempt has started its commit. An error after that is final, and causes no retry.</summary>
     public bool HasReachedCommit { get; private set; }
 
-    /// <summary>Whether the rows that are asked for are likely to exist.</summary>
+    /// <summary>Whether lookups are answered from the cache of recent rows, instead of being assumed absent.</summary>
     public bool RecallsRows { get; set; }
 
     public long Commit => tables.Commit;
 
     public bool IsRemote => tables.IsRemote;
 
-    /// <summary>Whether the guesses are likely to be right. They would not be about blobs, or a stored collection.</summary>
+    /// <summary>Whether an attempt is likely to succeed. It is not with blobs, or with edits of a stored collection.</summary>
     public bool Suits(WriteBatch batch, ILocker locker) => batch is { Writes.Count: > 0 and <= MaxWrites, Blobs.Count: 0 }
         && batch.Unchanged.Count <= MaxWrites && !batch.Writes.Exists(write => write.Expected.IsStored && write.Edits is not null)
         && commits.Suits(locker);
 
-    public void Begin() => (Preconditions, HasReachedCommit, RecallsRows) = (new Preconditions(), false, false);
+    public void Begin()
+    {
+        Preconditions = new Preconditions();
+        HasReachedCommit = RecallsRows = false;
+    }
 
     public void End() => Preconditions = null;
 
-    /// <exception cref="PreconditionFailedException">Nothing was changed, and the store has to be made the sure way.</exception>
+    /// <exception cref="PreconditionFailedException">Nothing was changed, and the store must be repeated with locks.</exception>
     public async ValueTask<long> CommitAsync(ChangeSet changes, Call call)
     {
         HasReachedCommit = true;
-        return await commits.TryCommitAsync(changes, Preconditions!, call).ConfigureAwait(false) ?? throw new PreconditionFailedException();
+        long? commit = await commits.TryCommitAsync(changes, Preconditions!, call).ConfigureAwait(false);
+        return commit ?? throw new PreconditionFailedException();
     }
 
-    public void AssumeObject(ClassSchema type, ObjId id, bool exists) => Assume(type.Table, KeyOf(id), exists ? [] : null);
-
-    public static byte[] KeyOf(ObjId id)
-    {
-        var key = new ByteWriter(16);
-        key.WriteCounterKey(id.Counter);
-        return key.Written.ToArray();
-    }
+    public void AssumeObject(ClassSchema type, ObjId id, bool exists) =>
+        Assume(type.Table, IdKeys.CounterKey(id.Counter), exists ? [] : null);
 
     public void Expect(long? epoch) => tables.Expect(epoch);
 
@@ -76,7 +75,12 @@ internal sealed class OptimisticReader(ITableReader tables, IOptimisticCommits c
             return RecallAsync(probes, call);
         }
 
-        AssumeAbsent(probes);
+        for (int i = 0; i < probes.Count; i++)
+        {
+            probes[i] = default;
+            Assume(probes.TableOf(i), probes.KeyOf(i), value: null);
+        }
+
         return default;
     }
 
@@ -92,29 +96,20 @@ internal sealed class OptimisticReader(ITableReader tables, IOptimisticCommits c
         return Preconditions is null ? tables.CountAsync(table, range, call, enough) : new(0);
     }
 
-    private void AssumeAbsent(Probes probes)
-    {
-        for (int i = 0; i < probes.Count; i++)
-        {
-            probes[i] = default;
-            Assume(probes.TableOf(i), probes.KeyOf(i), value: null);
-        }
-    }
-
     private void Assume(TableId table, ReadOnlySpan<byte> key, byte[]? value) =>
         Preconditions!.Rows.Add(new RowPrecondition(table, KeyRange.StartingWith(key), value));
 
-    /// <summary>If it does not remember all the rows, it reads them.</summary>
+    /// <summary>Answers from the cache, or from the tables if any row is not cached.</summary>
     private async ValueTask RecallAsync(Probes probes, Call call)
     {
-        bool knowsAll = true;
+        bool hasAll = true;
         for (int i = 0; i < probes.Count; i++)
         {
             probes[i] = commits.Recall(probes.TableOf(i), probes.KeyOf(i));
-            knowsAll &= probes[i].Exists;
+            hasAll &= probes[i].Exists;
         }
 
-        if (!knowsAll)
+        if (!hasAll)
         {
             await tables.FindAsync(probes, call).ConfigureAwait(false);
         }
@@ -127,6 +122,6 @@ internal sealed class OptimisticReader(ITableReader tables, IOptimisticCommits c
     }
 }
 
-/// <summary>Ends an optimistic attempt. It never leaves the connection that made that.</summary>
+/// <summary>Ends an optimistic attempt. The connection that began the attempt always catches it.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1064", Justification = "No caller of Glo ever sees it.")]
-internal sealed class PreconditionFailedException() : Exception("A premise of an optimistic store does not hold.");
+internal sealed class PreconditionFailedException() : Exception("A precondition of an optimistic store does not hold.");

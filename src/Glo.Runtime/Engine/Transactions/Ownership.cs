@@ -5,15 +5,18 @@ using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
-/// <summary>Settles dependent objects at a commit. Until then they may move between owners in any order of stores.</summary>
+/// <summary>At a commit, deletes orphans and refuses second owners. Until then dependents may move in any order.</summary>
 internal sealed class Ownership(Transaction transaction, DeleteOperation delete)
 {
     private readonly Links _links = new(transaction.Records);
 
+    public static Ownership For(Transaction transaction, RecordEditor editor) => new(transaction, new(transaction, editor));
+
     public async ValueTask SettleAsync(WriteEffects effects, Call call)
     {
         // Deleting an orphan releases its own dependents, and so may a SetNull that it causes.
-        for (int settled = 0; settled < transaction.Released.Count;)
+        int settled = 0;
+        while (settled < transaction.Released.Count)
         {
             var released = transaction.Released[settled..];
             settled += released.Count;
@@ -43,8 +46,7 @@ internal sealed class Ownership(Transaction transaction, DeleteOperation delete)
                 var schema = transaction.Schema;
                 throw new GloException(
                     $"Cannot commit: {schema.Describe(id)} is a dependent of both {schema.Describe(first.Referrer)} "
-                    + $"({first.Member}) "
-                    + $"and {schema.Describe(second.Referrer)} ({second.Member}), and may have one owner. "
+                    + $"({first.Member}) and {schema.Describe(second.Referrer)} ({second.Member}), and may have one owner. "
                     + "To move it, remove it from the old owner and store both in one transaction.");
             }
         }
@@ -52,8 +54,8 @@ internal sealed class Ownership(Transaction transaction, DeleteOperation delete)
 
     private async ValueTask DeleteOrphansAsync(List<ObjId> released, WriteEffects effects, Call call)
     {
-        await transaction.LockAndLookAgainAsync(
-            released.ConvertAll(id => new LockRequest(id, LockMode.WriteVsWrite)), call).ConfigureAwait(false);
+        var locks = released.ConvertAll(id => new LockRequest(id, LockMode.WriteVsWrite));
+        await transaction.LockAndRepinAsync(locks, call).ConfigureAwait(false);
         var orphans = new List<DeleteTarget>();
         List<StoredRecord> records = [];
         await transaction.Records.LoadAsync(released, records, call).ConfigureAwait(false);

@@ -3,9 +3,7 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>
-/// Writes and removes records in a transaction, and keeps every index in step. A call ends with <see cref="FinishAsync"/>.
-/// </summary>
+/// <summary>Writes and removes records, and updates their indexes. Each call ends with <see cref="FinishAsync"/>.</summary>
 internal sealed class RecordEditor
 {
     private static readonly List<IndexKey> NoKeys = [];
@@ -49,7 +47,7 @@ internal sealed class RecordEditor
     public void Change(ClassSchema type, in StoredRecord before, in StoredRecord after)
     {
         var id = after.Exists ? after.Id : before.Id;
-        // Only a change of schema adds entries for a record that it has not written.
+        // A committed record's index entries are committed too, except in a schema change, which builds new indexes.
         bool hadCommittedKeys = WriteRow(type, id, before.Exists, after) && !_transaction.IsSchemaChange;
         _transaction.EnsureWithinLimit();
         foreach (var index in type.Indexes)
@@ -78,10 +76,10 @@ internal sealed class RecordEditor
     public void AddToIndex(IndexSchema index, in StoredRecord record) =>
         ChangeKeys(index, record.Id, default, record, hadCommittedKeys: false);
 
-    /// <summary>Takes on trust that the targets of the references so far will be there.</summary>
+    /// <summary>Skips the check that the targets of the references added so far exist.</summary>
     public void ForgetReferences() => _references.Clear();
 
-    /// <summary>Claims the new unique keys and the targets of the new references, and verifies them.</summary>
+    /// <summary>Locks and checks the targets of the new references, then reserves and inserts the new unique keys.</summary>
     public async ValueTask FinishAsync(Call call)
     {
         if (!_references.IsEmpty)
@@ -145,18 +143,21 @@ internal sealed class RecordEditor
 
         var oldKeys = before.Exists ? _oldKeys.Derive(index, before.Members.Span) : NoKeys;
         var newKeys = after.Exists ? _newKeys.Derive(index, after.Members.Span) : NoKeys;
-        for (int o = 0, n = 0; o < oldKeys.Count || n < newKeys.Count;)
+
+        // Both lists are sorted, so one merge finds the keys that only one of them has.
+        int o = 0, n = 0;
+        while (o < oldKeys.Count || n < newKeys.Count)
         {
-            int order = o == oldKeys.Count
-                ? 1
-                : n == newKeys.Count ? -1 : oldKeys[o].Bytes.Span.SequenceCompareTo(newKeys[n].Bytes.Span);
+            int order = o == oldKeys.Count ? 1
+                : n == newKeys.Count ? -1
+                : oldKeys[o].Bytes.Span.SequenceCompareTo(newKeys[n].Bytes.Span);
             if (order < 0 && hadCommittedKeys)
             {
-                _transaction.Overlay.DeleteCommittedEntry(index.Table, Entry(oldKeys[o], id));
+                _transaction.Overlay.DeleteCommittedEntry(index.Table, _key.MakeEntry(oldKeys[o].Bytes.Span, id));
             }
             else if (order < 0)
             {
-                _transaction.Overlay.Delete(index.Table, Entry(oldKeys[o], id));
+                _transaction.Overlay.Delete(index.Table, _key.MakeEntry(oldKeys[o].Bytes.Span, id));
             }
             else if (order > 0 && index.IsUnique && !newKeys[n].HasNull && !_transaction.IsSchemaChange)
             {
@@ -164,10 +165,11 @@ internal sealed class RecordEditor
             }
             else if (order > 0)
             {
-                _transaction.Overlay.InsertEntry(index.Table, Entry(newKeys[n], id));
+                _transaction.Overlay.InsertEntry(index.Table, _key.MakeEntry(newKeys[n].Bytes.Span, id));
             }
 
-            (o, n) = (order <= 0 ? o + 1 : o, order >= 0 ? n + 1 : n);
+            o = order <= 0 ? o + 1 : o;
+            n = order >= 0 ? n + 1 : n;
         }
     }
 
@@ -181,22 +183,16 @@ internal sealed class RecordEditor
         Collect(member, before, _oldReferences);
         Collect(member, after, _newReferences);
         bool hasBoth = _oldReferences.Count > 0 && _newReferences.Count > 0;
-        foreach (var (target, kind) in hasBoth ? [.. _newReferences.Except(_oldReferences)] : _newReferences)
+        var added = hasBoth ? [.. _newReferences.Except(_oldReferences)] : _newReferences;
+        var removed = hasBoth ? [.. _oldReferences.Except(_newReferences)] : _oldReferences;
+        foreach (var (target, kind) in added)
         {
             _references.Added(member, id, target, kind.IsDependent);
         }
 
-        foreach (var (target, kind) in hasBoth ? [.. _oldReferences.Except(_newReferences)] : _oldReferences)
+        foreach (var (target, kind) in removed)
         {
             _references.Removed(target, kind.IsDependent);
         }
-    }
-
-    private ReadOnlySpan<byte> Entry(IndexKey key, ObjId id)
-    {
-        _key.Clear();
-        _key.WriteRaw(key.Bytes.Span);
-        _key.WriteIdSuffix(id);
-        return _key.Written;
     }
 }

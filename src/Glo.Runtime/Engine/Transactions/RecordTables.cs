@@ -45,9 +45,7 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
         return Decode(id, _probes[0]);
     }
 
-    /// <summary>
-    /// The object that has a whole key of a unique index, or the empty id. A key with a null in it identifies none.
-    /// </summary>
+    /// <summary>The object with a complete key of a unique index, or the empty id. A key with a null matches none.</summary>
     public async ValueTask<ObjId> FindAsync(IndexSchema index, ReadOnlyMemory<byte> sought, Call call)
     {
         _probes.Clear();
@@ -73,47 +71,46 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
         tables.ScanAsync(table, RangeOf(prefix), window, into, call);
 
     /// <summary>The row that says that a member of an object refers to a target.</summary>
-    public async ValueTask<Row> FindLinkAsync(MemberSchema member, ObjId owner, ObjId target, Call call)
+    public async ValueTask<Row> FindLinkAsync(Link link, Call call)
     {
         _probes.Clear();
-        _probes.Key.WriteIdKey(target);
-        _probes.Key.WriteIdSuffix(owner);
-        _probes.Add(member.ReferenceIndex!.Table);
+        link.AddTo(_probes);
         await tables.FindAsync(_probes, call).ConfigureAwait(false);
         return _probes[0];
     }
 
-    /// <summary>Fetches at once the rows that <see cref="FindLinkAsync"/> will be asked for, if reads are round trips.</summary>
-    public ValueTask ReadAheadAsync(IEnumerable<Link> links, Call call)
+    /// <summary>If reads are round trips, prefetches the rows that <see cref="FindLinkAsync"/> will be asked for.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<Link> links, Call call) =>
+        ReadAheadAsync(links, static (_, link, probes) => link.AddTo(probes), call);
+
+    /// <summary>If reads are round trips, prefetches the objects and their lazy collections.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<ObjId> ids, Call call) => ReadAheadAsync(ids, static (schema, id, probes) =>
     {
-        var probes = tables.IsRemote ? new Probes() : null;
-        foreach (var (owner, member, target) in probes is null ? [] : links)
+        var type = schema.ClassOf(id);
+        probes.Key.WriteCounterKey(id.Counter);
+        probes.Add(type.Table);
+        foreach (var member in type.LazyCollections)
         {
-            probes!.Key.WriteIdKey(target);
-            probes.Key.WriteIdSuffix(owner);
-            probes.Add(member.ReferenceIndex!.Table);
+            probes.Key.WriteIdKey(id);
+            probes.Add(member.EntriesTable);
+        }
+    }, call);
+
+    /// <summary>If reads are round trips, prefetches the rows for which an action adds probes.</summary>
+    public ValueTask ReadAheadAsync<T>(IEnumerable<T> items, Action<DatabaseSchema, T, Probes> addProbes, Call call)
+    {
+        if (!tables.IsRemote)
+        {
+            return default;
         }
 
-        return probes is null ? default : tables.ReadAheadAsync(probes, call);
-    }
-
-    /// <summary>Fetches at once some objects and their lazy collections, if reads are round trips.</summary>
-    public ValueTask ReadAheadAsync(IEnumerable<ObjId> ids, Call call)
-    {
-        var probes = tables.IsRemote ? new Probes() : null;
-        foreach (var id in probes is null ? [] : ids)
+        var probes = new Probes();
+        foreach (var item in items)
         {
-            var type = Schema.ClassOf(id);
-            probes!.Key.WriteCounterKey(id.Counter);
-            probes.Add(type.Table);
-            foreach (var member in type.LazyCollections)
-            {
-                probes.Key.WriteIdKey(id);
-                probes.Add(member.EntriesTable);
-            }
+            addProbes(Schema, item, probes);
         }
 
-        return probes is null ? default : tables.ReadAheadAsync(probes, call);
+        return tables.ReadAheadAsync(probes, call);
     }
 
     public async ValueTask<List<LazyEntry>> ReadEntriesAsync(MemberSchema member, ObjId owner, ScanWindow window, Call call)
@@ -131,12 +128,16 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
     /// <summary>The member, if it still holds the collection that an instance was read or stored with.</summary>
     public async ValueTask<MemberSchema> CurrentMemberAsync(LazyMember collection, Call call)
     {
-        var (member, owner) = (MemberOf(collection), await LoadAsync(collection.Owner, call).ConfigureAwait(false));
-        return !owner.Exists
-            ? throw new ObjectDeletedException(
+        var member = MemberOf(collection);
+        var owner = await LoadAsync(collection.Owner, call).ConfigureAwait(false);
+        if (!owner.Exists)
+        {
+            throw new ObjectDeletedException(
                 $"Cannot read {member} of {Schema.Describe(collection.Owner)}: the owner has been deleted. "
-                + "Load the collection before that.", collection.Owner)
-            : StampIn(owner.Members.Span, member) == collection.Stamp ? member : throw Replaced(member, collection.Owner);
+                + "Load the collection before that.", collection.Owner);
+        }
+
+        return StampIn(owner.Members.Span, member) == collection.Stamp ? member : throw Replaced(member, collection.Owner);
     }
 
     public static long StampIn(ReadOnlySpan<byte> members, MemberSchema member) =>
@@ -144,10 +145,10 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
 
     public GloException Replaced(MemberSchema member, ObjId owner) => new(
         $"{member} of {Schema.Describe(owner)} has been stored with another collection, so the entries of this one are gone. "
-        + "Refresh the "
-        + "owner. To move a collection, store both owners with one StoreAll, and to keep one, copy it into a new one first.");
+        + "Refresh the owner. To move a collection, store both owners with one StoreAll, and to keep one, copy it into a new "
+        + "one first.");
 
-    /// <summary>Adds the references within one member of an object, be they in its record or beside it.</summary>
+    /// <summary>Adds the references in one member of an object, from its record or from its lazy collection.</summary>
     public async ValueTask CollectReferencesAsync(StoredRecord record, MemberSchema member, List<FoundReference> into, Call call)
     {
         if (!member.Type.IsLazyCollection)

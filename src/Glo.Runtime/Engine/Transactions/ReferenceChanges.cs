@@ -4,7 +4,7 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>The references that one call adds and removes. It sees to it that each new one has a target that stays.</summary>
+/// <summary>The references that one call adds and removes. The target of each new one is locked against deletion.</summary>
 internal sealed class ReferenceChanges(Transaction transaction)
 {
     private readonly List<(MemberSchema Member, ObjId Owner)> _sources = [];
@@ -24,7 +24,7 @@ internal sealed class ReferenceChanges(Transaction transaction)
 
     public void Added(MemberSchema member, ObjId owner, ObjId target, bool isDependent)
     {
-        // Two sessions that adopt one object must take turns, or each would find that it has one owner.
+        // Two sessions that adopt one object must exclude each other, or each would see only itself as the owner.
         _locks.Add(new LockRequest(target, isDependent ? LockMode.WriteVsWrite : LockMode.ReadVsDelete));
         _sources.Add((member, owner));
         _targets.Add(target);
@@ -45,7 +45,7 @@ internal sealed class ReferenceChanges(Transaction transaction)
     /// <summary>Locks the targets, and then makes sure that they are still there.</summary>
     public async ValueTask SecureTargetsAsync(Call call)
     {
-        await transaction.LockAndLookAgainAsync(_locks, call).ConfigureAwait(false);
+        await transaction.LockAndRepinAsync(_locks, call).ConfigureAwait(false);
         if (transaction.Optimistic is { } optimistic)
         {
             AssumeTargets(optimistic);
@@ -53,9 +53,12 @@ internal sealed class ReferenceChanges(Transaction transaction)
         }
 
         await transaction.Records.LoadAsync(_targets, _found, call).ConfigureAwait(false);
-        if (_found.FindIndex(record => !record.Exists) is >= 0 and var missing)
+        int missing = _found.FindIndex(record => !record.Exists);
+        if (missing >= 0)
         {
-            var (schema, (member, owner), target) = (transaction.Schema, _sources[missing], _targets[missing]);
+            var schema = transaction.Schema;
+            var (member, owner) = _sources[missing];
+            var target = _targets[missing];
             throw new ObjectDeletedException(
                 $"Cannot store {schema.Describe(owner)}: {member} refers to {schema.Describe(target)}, which has been deleted. "
                 + "Remove the reference, or insert the target again with StoreAsNew.",
@@ -68,7 +71,7 @@ internal sealed class ReferenceChanges(Transaction transaction)
         foreach (var target in _targets.Distinct())
         {
             var type = transaction.Schema.FindClass(target.ClassId) ?? throw new PreconditionFailedException();
-            if (!transaction.Overlay[type.Table].Added.Contains(OptimisticReader.KeyOf(target)))
+            if (!transaction.Overlay[type.Table].Added.Contains(IdKeys.CounterKey(target.Counter)))
             {
                 optimistic.AssumeObject(type, target, exists: true);
             }

@@ -14,8 +14,10 @@ internal static class ReferenceWalk
         List<ObjId> wave = [.. reached];
         List<StoredRecord> loaded = [];
         List<FoundReference> references = [];
-        for (; wave.Count > 0; loaded.Clear(), references.Clear())
+        while (wave.Count > 0)
         {
+            loaded.Clear();
+            references.Clear();
             await records.LoadAsync(wave, loaded, call).ConfigureAwait(false);
             foreach (var record in loaded.Where(record => record.Exists))
             {

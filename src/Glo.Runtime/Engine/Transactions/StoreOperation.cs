@@ -15,55 +15,20 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
 
     public async ValueTask RunAsync(WriteBatch batch, Call call)
     {
-        // Blobs first: they can take long, and need no lock.
-        transaction.Blobs.ForgetWritten();
-        if (batch.Blobs.Count > 0)
-        {
-            await transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
-        }
+        // Blobs go first: they can take long, and need no lock.
+        await transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
 
         editor.Begin();
-        ListKnownIds(batch);
+        ListIdsAndLocks(batch);
         await transaction.LockAsync(_locks, call).ConfigureAwait(false);
         if (batch.IsFromClient)
         {
-            await ClaimNewIdsAsync(batch, call).ConfigureAwait(false);
+            await ReserveNewIdsAsync(batch, call).ConfigureAwait(false);
         }
 
-        transaction.Reader.Pin();
-        if (_ids.Count > 0)
-        {
-            transaction.Optimistic?.RecallsRows = true;
-            await transaction.Records.LoadAsync(_ids, _current, call).ConfigureAwait(false);
-            transaction.Optimistic?.RecallsRows = false;
-        }
-
-        if (transaction.Reader.IsRemote)
-        {
-            await editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
-        }
-
-        batch.Revisions.EnsureCapacity(batch.Writes.Count);
-        int next = 0;
-        long now = transaction.Clock.Now;
-        for (int i = 0; i < batch.Writes.Count; i++)
-        {
-            var write = batch.Writes[i];
-            var before = IsLookedUp(write, batch) ? _current[next++] : default;
-            EnsureCurrent(transaction, write.Id, write.Expected, before, "store");
-            write = write with { Members = transaction.Records.Format.FromSession(write.Id, write.Members, before) };
-            bool hasNewEntries = write.Edits is not null && await EditCollectionsAsync(write, call).ConfigureAwait(false);
-            batch.Revisions.Add(Write(write, before, hasNewEntries, now));
-        }
-
-        foreach (var id in batch.Unchanged)
-        {
-            if (!_current[next++].Exists)
-            {
-                throw Deleted(transaction, id);
-            }
-        }
-
+        await ReadCurrentAsync(batch, call).ConfigureAwait(false);
+        await WriteRecordsAsync(batch, call).ConfigureAwait(false);
+        EnsureUnchangedExist(batch);
         await editor.FinishAsync(call).ConfigureAwait(false);
     }
 
@@ -85,26 +50,12 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         $"Cannot store {transaction.Schema.Describe(id)}: it has been deleted. "
         + "To insert it again, under a new id, use StoreAsNew.", id);
 
-    /// <summary>
-    /// Another process only says that its ids are new. Two sessions that insert the same one must not both succeed.
-    /// </summary>
-    private async ValueTask ClaimNewIdsAsync(WriteBatch batch, Call call)
-    {
-        List<ulong> locker = [.. batch.Writes.Where(write => !write.Expected.IsStored)
-            .Select(write => XxHash3.HashToUInt64(BitConverter.GetBytes(write.Id.Counter), seed: -write.Id.ClassId))];
-        if (locker.Count > 0 && (await transaction.ReserveAsync(locker, call)
-            .ConfigureAwait(false)).Refused is var (_, holder))
-        {
-            throw RecordRules.Refused($"a new object has the id of one that {holder} is storing");
-        }
-    }
-
     private static bool MayExist(in RecordWrite write, WriteBatch batch) => !write.IsFreshId || batch.IsFromClient;
 
     private bool IsLookedUp(in RecordWrite write, WriteBatch batch) =>
         MayExist(write, batch) && (write.Expected.IsStored || transaction.Optimistic is null);
 
-    private void ListKnownIds(WriteBatch batch)
+    private void ListIdsAndLocks(WriteBatch batch)
     {
         _ids.Truncate(0);
         _locks.Truncate(0);
@@ -129,6 +80,56 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         _ids.AddRange(batch.Unchanged);
     }
 
+    /// <summary>A client's ids may not really be new. Two sessions that insert the same id must not both succeed.</summary>
+    private async ValueTask ReserveNewIdsAsync(WriteBatch batch, Call call)
+    {
+        List<ulong> keys = [.. batch.Writes.Where(write => !write.Expected.IsStored)
+            .Select(write => XxHash3.HashToUInt64(BitConverter.GetBytes(write.Id.Counter), seed: -write.Id.ClassId))];
+        if (keys.Count > 0 && await transaction.ReserveAsync(keys, call).ConfigureAwait(false) is { Refused: var (_, holder) })
+        {
+            throw RecordRules.Refused($"a new object has the id of one that {holder} is storing");
+        }
+    }
+
+    private async ValueTask ReadCurrentAsync(WriteBatch batch, Call call)
+    {
+        transaction.Reader.Pin();
+        if (_ids.Count > 0)
+        {
+            transaction.Optimistic?.RecallsRows = true;
+            await transaction.Records.LoadAsync(_ids, _current, call).ConfigureAwait(false);
+            transaction.Optimistic?.RecallsRows = false;
+        }
+
+        await editor.Collections.ReadAheadAsync(batch.Writes, call).ConfigureAwait(false);
+    }
+
+    private async ValueTask WriteRecordsAsync(WriteBatch batch, Call call)
+    {
+        batch.Revisions.EnsureCapacity(batch.Writes.Count);
+        int next = 0;
+        long now = transaction.Clock.Now;
+        for (int i = 0; i < batch.Writes.Count; i++)
+        {
+            var write = batch.Writes[i];
+            var before = IsLookedUp(write, batch) ? _current[next++] : default;
+            EnsureCurrent(transaction, write.Id, write.Expected, before, "store");
+            write = write with { Members = transaction.Records.Format.FromSession(write.Id, write.Members, before) };
+            bool hasNewEntries = write.Edits is not null && await EditCollectionsAsync(write, call).ConfigureAwait(false);
+            batch.Revisions.Add(Write(write, before, hasNewEntries, now));
+        }
+    }
+
+    /// <summary>The unchanged objects are the last ones that were read.</summary>
+    private void EnsureUnchangedExist(WriteBatch batch)
+    {
+        int missing = _current.FindIndex(_current.Count - batch.Unchanged.Count, record => !record.Exists);
+        if (missing >= 0)
+        {
+            throw Deleted(transaction, _ids[missing]);
+        }
+    }
+
     private async ValueTask<bool> EditCollectionsAsync(RecordWrite write, Call call)
     {
         bool hasChanged = false;
@@ -151,9 +152,9 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         }
 
         var type = transaction.Schema.ClassOf(write.Id);
-        foreach (var member in before.Exists ? type.LazyCollections : [])
+        if (before.Exists)
         {
-            EnsureNotDisplaced(write, before, member);
+            EnsureNoCollectionIsStale(write, before, type);
         }
 
         var revision = new Revision(before.Revision.Version + 1, now);
@@ -162,16 +163,19 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         return revision;
     }
 
-    /// <summary>
-    /// A collection that was replaced and is now put back takes its entries for stored, although they are gone.
-    /// </summary>
-    private void EnsureNotDisplaced(RecordWrite write, in StoredRecord before, MemberSchema member)
+    /// <summary>A lazy collection that was replaced and then put back counts on stored entries that are gone.</summary>
+    private void EnsureNoCollectionIsStale(in RecordWrite write, in StoredRecord before, ClassSchema type)
     {
-        if (RecordTables.StampIn(before.Members.Span, member) != RecordTables.StampIn(write.Members.Span, member)
-            && write.Edits?.Exists(edit => edit.Replaces
-                && transaction.Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)) == member) != true)
+        foreach (var member in type.LazyCollections)
         {
-            throw transaction.Records.Replaced(member, write.Id);
+            bool isOther = RecordTables.StampIn(before.Members.Span, member) != RecordTables.StampIn(write.Members.Span, member);
+            if (isOther && !Replaces(write, member))
+            {
+                throw transaction.Records.Replaced(member, write.Id);
+            }
         }
     }
+
+    private bool Replaces(RecordWrite write, MemberSchema member) => (write.Edits ?? [])
+        .Exists(edit => edit.Replaces && transaction.Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)) == member);
 }

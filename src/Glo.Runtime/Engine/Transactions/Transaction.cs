@@ -9,20 +9,22 @@ namespace Glo.Engine;
 internal readonly record struct Savepoint(
     int Undo, LockerMark Locker, int Adopted, int Released, int ReleasedBlobs, int Contested);
 
-/// <summary>All that a session has changed and claimed since its last commit. One instance serves a session for life.</summary>
+/// <summary>What a session has changed, locked and reserved since its last commit. The session reuses one instance.</summary>
 internal sealed class Transaction : IDisposable
 {
     private readonly ITableStore _store;
-    private readonly OptimisticReader? _optimism;
+    private readonly OptimisticReader? _optimistic;
 
     public Transaction(ITableStore store, ILocker locker, RecordFormat format, ChangeClock clock)
     {
         var committed = store.OpenReader();
-        _optimism = store.Optimistic is { } commits ? new OptimisticReader(committed, commits) : null;
-        Reader = new OverlaidReader(_optimism ?? committed, Overlay);
+        _optimistic = store.Optimistic is { } commits ? new OptimisticReader(committed, commits) : null;
+        Reader = new OverlaidReader(_optimistic ?? committed, Overlay);
         Blobs = new BlobChanges(store, this);
         Records = new RecordTables(Reader, format);
-        (_store, Locker, Clock) = (store, locker, clock);
+        _store = store;
+        Locker = locker;
+        Clock = clock;
         Bind(Reader);
     }
 
@@ -32,7 +34,7 @@ internal sealed class Transaction : IDisposable
 
     public RecordTables Records { get; private set; }
 
-    /// <summary>Its right to the whole database, if it has that. It then reads tables of an earlier schema.</summary>
+    /// <summary>Exclusive access to the database, if held. The transaction may then read tables of an earlier schema.</summary>
     public IExclusiveAccess? Exclusive
     {
         get;
@@ -43,10 +45,10 @@ internal sealed class Transaction : IDisposable
         }
     }
 
-    /// <summary>Whether unique keys need only hold at its commit.</summary>
+    /// <summary>Whether this is a schema change, whose unique keys are checked only at the commit.</summary>
     public bool IsSchemaChange { get; init; }
 
-    /// <summary>How many bytes of rows it may hold.</summary>
+    /// <summary>The maximum size of the uncommitted rows, in bytes.</summary>
     public long Limit { get; init; } = long.MaxValue;
 
     public ILocker Locker { get; }
@@ -63,24 +65,24 @@ internal sealed class Transaction : IDisposable
 
     public List<(ObjId Owner, BlobRef Blob)> ReleasedBlobs { get; } = [];
 
-    /// <summary>Unique keys that were taken from a dependent which is about to be deleted, with the error if it is not.</summary>
+    /// <summary>Unique keys taken over from an orphan, each with the error to throw if the orphan survives the commit.</summary>
     public List<(TableId Table, byte[] Key, UniqueViolationException Violation)> Contested { get; } = [];
 
     public BlobChanges Blobs { get; }
 
-    /// <summary>Null unless a store is under way that takes no claims, and guesses what it would read.</summary>
-    public OptimisticReader? Optimistic => _optimism?.Preconditions is null ? null : _optimism;
+    /// <summary>The optimistic attempt in progress, if any. It records preconditions instead of locking and reading.</summary>
+    public OptimisticReader? Optimistic => _optimistic?.Preconditions is null ? null : _optimistic;
 
-    /// <summary>Starts to guess if that is likely to work. The store must be the whole transaction.</summary>
+    /// <summary>Starts an optimistic attempt if one is likely to succeed. The store must be the whole transaction.</summary>
     public OptimisticReader? TryBeginOptimistic(WriteBatch batch)
     {
-        if (Exclusive is not null || _optimism?.Suits(batch, Locker) != true)
+        if (Exclusive is not null || _optimistic?.Suits(batch, Locker) != true)
         {
             return null;
         }
 
-        _optimism.Begin();
-        return _optimism;
+        _optimistic.Begin();
+        return _optimistic;
     }
 
     /// <inheritdoc cref="ILocker.LockAsync"/>
@@ -97,7 +99,7 @@ internal sealed class Transaction : IDisposable
         return Optimistic is null ? Locker.ReserveAsync(keys, call) : new(new Reservation(HadAny: true, Refused: null));
     }
 
-    /// <summary>Goes on with another schema. Whatever was made for the earlier one is then of no use.</summary>
+    /// <summary>Switches to another schema. Editors and operations made for the earlier one must be dropped.</summary>
     public void Use(RecordFormat format)
     {
         Records = new RecordTables(Reader, format);
@@ -107,6 +109,19 @@ internal sealed class Transaction : IDisposable
     /// <summary>Makes a reader refuse the tables of a schema that this transaction does not know.</summary>
     public void Bind(ITableReader reader) => reader.Expect(Exclusive is null ? Records.Format.Epoch : null);
 
+    /// <summary>Deleting orphans and freeing blobs need real locks, which an optimistic attempt does not take.</summary>
+    public void AbortOptimisticIfOrphaning()
+    {
+        if (Optimistic is not null && Released.Count + ReleasedBlobs.Count > 0)
+        {
+            throw new PreconditionFailedException();
+        }
+    }
+
+    /// <summary>The rows to commit, or null if there are none.</summary>
+    public ChangeSet? PendingChanges() => !Overlay.IsEmpty && Overlay.ToChangeSet() is { Tables.Count: > 0 } rows ? rows : null;
+
+    /// <summary>Hands the changes to the lower seam, and returns the commit's number.</summary>
     public ValueTask<long> CommitAsync(ChangeSet changes, Guid id, Call call)
     {
         if (Exclusive is not null)
@@ -115,10 +130,10 @@ internal sealed class Transaction : IDisposable
         }
 
         changes = changes with { Epoch = Records.Format.Epoch, Locker = Locker, Id = id };
-        return Optimistic is { } optimistic ? optimistic.CommitAsync(changes, call) : _store.CommitAsync(changes, call);
+        return Optimistic is { } attempt ? attempt.CommitAsync(changes, call) : _store.CommitAsync(changes, call);
     }
 
-    /// <exception cref="LimitExceededException">It holds more than it may.</exception>
+    /// <exception cref="LimitExceededException">The uncommitted rows exceed <see cref="Limit"/>.</exception>
     public void EnsureWithinLimit()
     {
         if (Overlay.Bytes > Limit)
@@ -128,10 +143,8 @@ internal sealed class Transaction : IDisposable
         }
     }
 
-    /// <summary>
-    /// Takes locks and goes on with the latest state. While it waits it pins none, which would hold up a compaction.
-    /// </summary>
-    public async ValueTask LockAndLookAgainAsync(List<LockRequest> locks, Call call)
+    /// <summary>Takes locks, then pins the latest state. A pin held during the wait would block compaction.</summary>
+    public async ValueTask LockAndRepinAsync(List<LockRequest> locks, Call call)
     {
         Reader.Release();
         await LockAsync(locks, call).ConfigureAwait(false);
@@ -147,7 +160,7 @@ internal sealed class Transaction : IDisposable
         return ReleaseAsync(savepoint, call);
     }
 
-    /// <summary>Drops the changes, which are committed or given up, and frees all claims.</summary>
+    /// <summary>Drops the changes, committed or not, and releases all locks and reservations.</summary>
     public ValueTask EndAsync(Call call)
     {
         Overlay.Clear();

@@ -5,9 +5,7 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>
-/// The unique keys that one call adds. They go in last, so that objects which are stored together can swap keys.
-/// </summary>
+/// <summary>The unique keys that one call adds. They are inserted last, so that objects stored together can swap keys.</summary>
 internal sealed class UniqueKeys(Transaction transaction)
 {
     private readonly Probes _probes = new();
@@ -41,42 +39,39 @@ internal sealed class UniqueKeys(Transaction transaction)
             throw Violation(taken, $"is reserved by an open transaction of {session}. Use another key, or try again later");
         }
 
-        // Whoever had a key before frees it only after its commit shows.
+        // A session releases a key only after its commit is visible, so the latest state has any earlier holder's entry.
         transaction.Reader.Pin();
         await transaction.Reader.Committed.FindAsync(_probes, call).ConfigureAwait(false);
         HashSet<ObjId>? released = null;
         for (int i = 0; i < _entries.Count; i++)
         {
-            // A key that the transaction had not reserved is not among its own rows.
+            // The overlay can only have a key that this transaction had reserved before.
             var (index, owner) = _entries[i];
             if ((reservation.HadAny || _probes[i].Exists)
                 && transaction.Overlay[index.Table].Resolve(_probes.KeyOf(i), _probes[i]) is { Exists: true } row)
             {
                 var holder = IdKeys.IdOfEntry(row.Key);
-                var violation =
-                    Violation(
-                        i, $"already belongs to {transaction.Schema.Describe(holder)}. "
-                        + "Change one of the two, or load that object and edit it");
-                transaction.Contested.Add(
-                    await IsOrphanedAsync(holder, released ??= [.. transaction.Released], call).ConfigureAwait(false)
-                    ? (index.Table, _probes.KeyOf(i).ToArray(), violation)
-                    : throw violation);
+                var violation = Violation(i, $"already belongs to {transaction.Schema.Describe(holder)}. "
+                    + "Change one of the two, or load that object and edit it");
+                released ??= [.. transaction.Released];
+                if (!await IsOrphanedAsync(holder, released, call).ConfigureAwait(false))
+                {
+                    throw violation;
+                }
+
+                transaction.Contested.Add((index.Table, _probes.KeyOf(i).ToArray(), violation));
             }
 
-            _key.Clear();
-            _key.WriteRaw(_probes.KeyOf(i));
-            _key.WriteIdSuffix(owner);
-            transaction.Overlay.InsertEntry(index.Table, _key.Written);
+            transaction.Overlay.InsertEntry(index.Table, _key.MakeEntry(_probes.KeyOf(i), owner));
         }
     }
 
-    /// <summary>
-    /// Whether the object, or an owner above it, has been let go of and not adopted, and so goes at the commit.
-    /// </summary>
+    /// <summary>Whether the object or an owner above it was released and not adopted, so that the commit deletes it.</summary>
     private async ValueTask<bool> IsOrphanedAsync(ObjId id, HashSet<ObjId> released, Call call)
     {
         var links = new Links(transaction.Records);
-        for (HashSet<ObjId> seen = []; released.Count > 0 && seen.Add(id);)
+        HashSet<ObjId> seen = [];
+        while (released.Count > 0 && seen.Add(id))
         {
             if (await links.OwnersOfAsync(id, call).ConfigureAwait(false) is not [var owner, ..])
             {

@@ -23,7 +23,7 @@ internal static class Coverage
         return (await ReferenceWalk.ReachAsync(records, roots, collection.Depth, int.MaxValue, call).ConfigureAwait(false))!;
     }
 
-    /// <summary>Whether a commit may have changed which objects those are.</summary>
+    /// <summary>Whether a commit may have changed which objects a scope covers.</summary>
     public static bool IsTouched(
         ObjId root, DeepMode depth, IReadOnlySet<ObjId> covered, ObjectChanges changes, DatabaseSchema schema) =>
         changes.Kinds.ContainsKey(root)

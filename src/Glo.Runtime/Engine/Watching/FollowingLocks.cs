@@ -5,13 +5,13 @@ using Microsoft.Extensions.Logging;
 
 namespace Glo.Engine;
 
-/// <summary>Moves the locks on lazy collections. A commit that changes a collection does so before it returns.</summary>
+/// <summary>Keeps locks on lazy collections covering the current entries. A commit moves them before it returns.</summary>
 [System.Diagnostics.CodeAnalysis.SuppressMessage("Design", "CA1001", Justification = "The semaphore never makes a wait handle.")]
 internal sealed class FollowingLocks(ITableStore store, ILogger logger)
 {
-    private readonly SemaphoreSlim _turn = new(1);
+    private readonly SemaphoreSlim _gate = new(1);
 
-    public ValueTask AfterCommitAsync(ChangeSet changes, RecordFormat format, Call call) => InTurnAsync(call, async call =>
+    public ValueTask AfterCommitAsync(ChangeSet changes, RecordFormat format, Call call) => SerializedAsync(call, async call =>
     {
         var objects = new ObjectChanges(changes, format.Schema);
         foreach (var follower in await store.Coordinator.ListFollowersAsync(call).ConfigureAwait(false))
@@ -26,30 +26,32 @@ internal sealed class FollowingLocks(ITableStore store, ILogger logger)
 
     /// <summary>Brings one lock to the committed state of its collection.</summary>
     public ValueTask CatchUpAsync(IFollower follower, bool endsKeeping, RecordFormat format, Call call) =>
-        InTurnAsync(call, call => MoveAsync(follower, endsKeeping, format, call));
+        SerializedAsync(call, call => MoveAsync(follower, endsKeeping, format, call));
 
-    /// <summary>Another process may move the lock at the same time, so whoever moves it last must find it still right.</summary>
+    /// <summary>Another process may move the lock too, so on a remote store this repeats until the coverage is stable.</summary>
     private async ValueTask MoveAsync(IFollower follower, bool endsKeeping, RecordFormat format, Call call)
     {
         using var reader = store.OpenReader();
         reader.Expect(format.Epoch);
-        for (HashSet<ObjId>? moved = null; moved is null || reader.IsRemote;)
+        var records = new RecordTables(reader, format);
+        HashSet<ObjId>? moved = null;
+        while (moved is null || reader.IsRemote)
         {
             reader.Pin();
-            var covered = await Coverage.ReadAsync(new RecordTables(reader, format), follower.Collection, call)
-                .ConfigureAwait(false);
+            var covered = await Coverage.ReadAsync(records, follower.Collection, call).ConfigureAwait(false);
             if (moved?.SetEquals(covered) == true)
             {
                 return;
             }
 
-            await follower.MoveAsync(moved = covered, endsKeeping, call).ConfigureAwait(false);
+            await follower.MoveAsync(covered, endsKeeping, call).ConfigureAwait(false);
+            moved = covered;
         }
     }
 
-    private async ValueTask InTurnAsync(Call call, Func<Call, ValueTask> work)
+    private async ValueTask SerializedAsync(Call call, Func<Call, ValueTask> work)
     {
-        await call.Uncancellable.Enter(_turn).ConfigureAwait(false);
+        await call.Uncancellable.Enter(_gate).ConfigureAwait(false);
         try
         {
             await work(call.Uncancellable).ConfigureAwait(false);
@@ -61,7 +63,7 @@ internal sealed class FollowingLocks(ITableStore store, ILogger logger)
         }
         finally
         {
-            _turn.Release();
+            _gate.Release();
         }
     }
 }

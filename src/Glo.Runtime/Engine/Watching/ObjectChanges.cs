@@ -8,15 +8,15 @@ internal sealed class ObjectChanges
 {
     public ObjectChanges(ChangeSet changes, DatabaseSchema schema)
     {
-        foreach (var (table, type) in changes.Tables.Join(schema.Classes, table => table.Table, type => type.Table,
-            (table, type) => (table, type)).OrderBy(pair => pair.type.Id))
+        var tables = changes.Tables.Join(schema.Classes, rows => rows.Table, type => type.Table, (table, type) => (table, type));
+        foreach (var (table, type) in tables.OrderBy(pair => pair.type.Id))
         {
             Classes.Add(type);
             foreach (var (row, isRemoval) in table.InKeyOrder())
             {
-                Kinds[IdKeys.IdOfRow(type.Id, row.Key)] = isRemoval
-                    ? ChangeKind.Deleted
-                    : table.Removed.Reader.Contains(row.Key) ? ChangeKind.Changed : ChangeKind.Added;
+                Kinds[IdKeys.IdOfRow(type.Id, row.Key)] = isRemoval ? ChangeKind.Deleted
+                    : table.Removed.Reader.Contains(row.Key) ? ChangeKind.Changed
+                    : ChangeKind.Added;
             }
         }
     }
@@ -39,15 +39,16 @@ internal sealed class ObjectChanges
     }
 
     /// <summary>What a watcher is told of an object, given whether it was and is within what is watched.</summary>
-    public ChangeKind? KindFor(ObjId id, bool wasWithin, bool isWithin)
+    public ObjChange? ChangeFor(ObjId id, bool wasWithin, bool isWithin)
     {
         ChangeKind? kind = Kinds.TryGetValue(id, out var changed) ? changed : null;
-        return (wasWithin && kind != ChangeKind.Added, isWithin && kind != ChangeKind.Deleted) switch
+        var reported = (wasWithin && kind != ChangeKind.Added, isWithin && kind != ChangeKind.Deleted) switch
         {
             (true, true) => kind,
             (true, false) => kind == ChangeKind.Deleted ? kind : ChangeKind.Removed,
             (false, true) => ChangeKind.Added,
             _ => null,
         };
+        return reported is null ? null : new ObjChange(reported.Value, id);
     }
 }

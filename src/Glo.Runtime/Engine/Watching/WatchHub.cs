@@ -9,7 +9,7 @@ namespace Glo.Engine;
 internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThread("Glo notifications")
 {
     private readonly Lock _gate = new();
-    private readonly List<Watch> _watches = [], _inTurn = [];
+    private readonly List<Watch> _watches = [], _delivering = [];
 
     /// <summary>Reports each commit that a read after this call might not have seen.</summary>
     public async ValueTask<IDisposable> AddAsync(Watcher watcher, Func<RecordFormat> format, Action<ObjChange> sink, Call call)
@@ -22,7 +22,8 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
                 Start();
             }
 
-            _watches.Add(watch = new Watch(watcher, format, sink, feed.Start(SignalInput)));
+            watch = new Watch(watcher, format, sink, feed.Start(SignalInput));
+            _watches.Add(watch);
         }
 
         await feed.WaitForAsync(watch.After, call).ConfigureAwait(false);
@@ -31,17 +32,18 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
 
     protected override void Work()
     {
-        for (WaitForInput(); !CancellationToken.IsCancellationRequested && feed.Take() is { } notice;)
+        WaitForInput();
+        while (!CancellationToken.IsCancellationRequested && feed.Take() is { } notice)
         {
             lock (_gate)
             {
-                _inTurn.AddRange(_watches);
+                _delivering.AddRange(_watches);
             }
 
-            // A change of schema may change any object without a row to show for it.
+            // A schema change can alter any object without writing its row, so it is reported as a reload.
             var changes = notice.Changes?.Tables.Any(table => table.Table == TableId.Catalog) == false ? notice.Changes : null;
             Dictionary<RecordFormat, WatchedCommit> seenAs = [];
-            foreach (var watch in _inTurn)
+            foreach (var watch in _delivering)
             {
                 if (watch.After < notice.Commit)
                 {
@@ -49,7 +51,7 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
                 }
             }
 
-            _inTurn.Clear();
+            _delivering.Clear();
         }
     }
 
@@ -60,11 +62,15 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
             if (changes is not null)
             {
                 var format = watch.Format();
-                var commit = seenAs.GetValueOrDefault(format) ?? (seenAs[format] = new WatchedCommit(
-                    new ObjectChanges(changes, format.Schema),
-                    new RecordTables(notice.Before, format),
-                    new RecordTables(notice.After, format)));
-                foreach (var change in commit.Changes.Kinds.Count == 0 ? [] : watch.Watcher.Examine(commit))
+                if (!seenAs.TryGetValue(format, out var commit))
+                {
+                    var objects = new ObjectChanges(changes, format.Schema);
+                    commit = new WatchedCommit(objects, new(notice.Before, format), new(notice.After, format));
+                    seenAs[format] = commit;
+                }
+
+                var reported = commit.Changes.Kinds.Count == 0 ? [] : watch.Watcher.Examine(commit);
+                foreach (var change in reported)
                 {
                     watch.Sink(change);
                 }

@@ -14,7 +14,7 @@ internal abstract class Watcher
 
     public abstract IEnumerable<ObjChange> Examine(WatchedCommit commit);
 
-    /// <summary>Drops what it remembers, after commits that it has not seen.</summary>
+    /// <summary>Drops its cached state, after commits that it has not seen.</summary>
     public virtual void Forget()
     {
     }
@@ -35,8 +35,7 @@ internal sealed class FilterWatcher(Query query) : Watcher
         var ids = commit.Changes.Kinds.Keys.Where(id => commit.After.Schema.ClassOf(id).IsA(query.Class));
         return ids.Chunk(RecordStream.Batch).SelectMany(batch => batch
             .Zip(Match(commit.Before, batch), Match(commit.After, batch))
-            .Select(each =>
-                commit.Changes.KindFor(each.First, each.Second, each.Third) is { } kind ? new ObjChange(kind, each.First) : null)
+            .Select(each => commit.Changes.ChangeFor(each.First, wasWithin: each.Second, isWithin: each.Third))
             .OfType<ObjChange>());
     }
 
@@ -69,7 +68,8 @@ internal abstract class MembersWatcher : Watcher
     public sealed override IEnumerable<ObjChange> Examine(WatchedCommit commit)
     {
         var before = _members ?? Read(commit.Before);
-        var after = _members = IsTouched(before, commit.Changes, commit.After.Schema) ? Read(commit.After) : before;
+        var after = IsTouched(before, commit.Changes, commit.After.Schema) ? Read(commit.After) : before;
+        _members = after;
 
         // Most commits concern few of the watches, so this case has to be cheap.
         return before == after && !commit.Changes.HasAnyOf(after) ? [] : Compare(before, after, commit.Changes);
@@ -87,8 +87,7 @@ internal abstract class MembersWatcher : Watcher
             ? []
             : before.Where(id => !after.Contains(id)).Concat(after.Where(id => !before.Contains(id)));
         return changes.Kinds.Keys.Where(after.Contains).Union(moved).Order()
-            .Select(id =>
-                changes.KindFor(id, before.Contains(id), after.Contains(id)) is { } kind ? new ObjChange(kind, id) : null)
+            .Select(id => changes.ChangeFor(id, before.Contains(id), after.Contains(id)))
             .OfType<ObjChange>();
     }
 }
@@ -111,9 +110,8 @@ internal sealed class QueryWatcher(Query query) : MembersWatcher
     {
         var stream = Call.Result(Planner.PlanAsync(records, query, Purpose.Read, Call.Blocking));
         HashSet<ObjId> members = [];
-        for (List<StoredRecord> batch = [];
-            Call.Result(stream.ReadAsync(batch, RecordStream.Batch, Call.Blocking));
-            batch.Clear())
+        List<StoredRecord> batch = [];
+        while (Call.Result(stream.ReadNextAsync(batch, Call.Blocking)))
         {
             members.UnionWith(batch.Select(record => record.Id));
         }

@@ -4,7 +4,7 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>Computes one value from a query's records. As in LINQ, nulls are passed over.</summary>
+/// <summary>Computes one value from a query's records. As in LINQ, nulls are ignored.</summary>
 internal static class Aggregates
 {
     public static ValueTask<Literal> ComputeAsync(
@@ -13,13 +13,13 @@ internal static class Aggregates
             ? SumAsync(records, query, path, call)
             : FirstAsync(records, query, new OrderKey(path, Descending: aggregate == Aggregate.Max), call);
 
-    /// <summary>Put as a query, so that an index answers it from its first entry.</summary>
+    /// <summary>Min and Max run as a sorted query, so that an index can answer from its first entry.</summary>
     private static async ValueTask<Literal> FirstAsync(RecordTables records, Query query, OrderKey order, Call call)
     {
         var hasValue = new Comparison(order.Path, Relation.Greater, Literal.Null) { IsTotal = true };
         query = query.Then(new WhereStep(hasValue)).Then(new OrderStep([order])).Then(new TakeStep(1));
-        var first = await (await Planner.PlanAsync(records, query, Purpose.Read, call).ConfigureAwait(false))
-            .ReadAllAsync(call).ConfigureAwait(false);
+        var stream = await Planner.PlanAsync(records, query, Purpose.Read, call).ConfigureAwait(false);
+        var first = await stream.ReadAllAsync(call).ConfigureAwait(false);
         var evaluator = new BatchEvaluator(records);
         List<Literal> values = [];
         await evaluator.EvaluateAsync(first, () => PathReader.ToLiteral(evaluator.Paths.Read(order.Path)), values, call)
@@ -32,44 +32,33 @@ internal static class Aggregates
     {
         var stream = await Planner.PlanAsync(records, query, Purpose.Read, call).ConfigureAwait(false);
         var evaluator = new BatchEvaluator(records);
-        var total = default(Total);
+        BigInteger integers = 0;
+        double floats = 0;
+        decimal decimals = 0;
         List<Located> values = [];
-        for (List<StoredRecord> batch = [];
-            await stream.ReadAsync(batch, RecordStream.Batch, call).ConfigureAwait(false);
-            batch.Clear())
+        List<StoredRecord> batch = [];
+        while (await stream.ReadNextAsync(batch, call).ConfigureAwait(false))
         {
             await evaluator.EvaluateAsync(batch, () => evaluator.Paths.Read(path), values, call).ConfigureAwait(false);
             foreach (var value in values)
             {
-                total.Add(value);
+                var reader = value.Reader;
+                switch (value.Type)
+                {
+                    case { IsInteger: true, Kind: var kind }:
+                        integers += Numbers.ReadInteger(ref reader, kind);
+                        break;
+                    case { IsFloatingPoint: true, Kind: var kind }:
+                        floats += Numbers.ReadFloatingPoint(ref reader, kind);
+                        break;
+                    case { Kind: TypeKind.Decimal }:
+                        decimals += reader.ReadDecimal();
+                        break;
+                }
             }
         }
 
         var type = path.Type.NonNullable;
-        return Literal.Of(type.IsInteger ? total.Integer : type.IsFloatingPoint ? total.Floating : (object)total.Decimal)!;
-    }
-
-    private struct Total
-    {
-        public BigInteger Integer;
-        public double Floating;
-        public decimal Decimal;
-
-        public void Add(Located value)
-        {
-            var reader = value.Reader;
-            switch (value.Type)
-            {
-                case { IsInteger: true, Kind: var kind }:
-                    Integer += Numbers.ReadInteger(ref reader, kind);
-                    break;
-                case { IsFloatingPoint: true, Kind: var kind }:
-                    Floating += Numbers.ReadFloatingPoint(ref reader, kind);
-                    break;
-                case { Kind: TypeKind.Decimal }:
-                    Decimal += ScalarFormat.ReadDecimal(ref reader);
-                    break;
-            }
-        }
+        return Literal.Of(type.IsInteger ? integers : type.IsFloatingPoint ? floats : (object)decimals)!;
     }
 }

@@ -4,8 +4,8 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>
-/// Turns a condition into a test of the record that a <see cref="PathReader"/> stands at. Values are compared by the keys
-/// that an index would have for them, so a filter and an index cannot disagree.
+/// Turns a condition into a test of the current record of a <see cref="PathReader"/>. Values are compared by the keys that an
+/// index would have for them, so a filter and an index cannot disagree.
 /// </summary>
 internal sealed class ConditionCompiler(PathReader paths)
 {
@@ -17,13 +17,15 @@ internal sealed class ConditionCompiler(PathReader paths)
     public Func<bool> Compile(Condition condition) => condition switch
     {
         Junction junction => Compile(junction),
-        Negation negation when Compile(negation.Inner) is var inner => () => !inner(),
+        Negation negation => Negate(Compile(negation.Inner)),
         Comparison comparison => Compile(comparison),
         TextMatch match => () => match.Pattern.IsMatch(ReadText(match.Text)),
         Membership membership => Compile(membership),
         ClassTest test => () => paths.Related.Schema.FindClass(paths.ReadId(test.Reference).ClassId)?.IsA(test.Class) == true,
         _ => Compile((AnyElement)condition),
     };
+
+    private static Func<bool> Negate(Func<bool> test) => () => !test();
 
     private static bool Holds(Comparison comparison, ReadOnlySpan<byte> left, ReadOnlySpan<byte> right)
     {

@@ -5,22 +5,16 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>
-/// Sorts out rows by a number in their bytes, several times faster than a filter can. It compares roughly, as doubles and with
-/// both bounds included, so the filter still judges what it lets through. Rounding keeps order, so it drops no match.
+/// Rejects rows by a number in their bytes, several times faster than a filter. It compares as doubles with inclusive bounds, so
+/// the filter must still evaluate the rows that pass. Rounding preserves order, so no match is rejected.
 /// </summary>
-internal sealed class NumberPrefilter
+internal sealed class NumberPrefilter(MemberSchema member)
 {
-    private readonly StoredType[] _typesBefore;
-    private readonly TypeKind _kind;
+    private readonly StoredType[] _typesBefore = Array.ConvertAll(member.DeclaringType.Members[..member.Position], m => m.Type);
+    private readonly TypeKind _kind = member.Type.Kind;
     private double _min = double.NegativeInfinity, _max = double.PositiveInfinity;
 
-    private NumberPrefilter(MemberSchema member)
-    {
-        _typesBefore = Array.ConvertAll(member.DeclaringType.Members[..member.Position], before => before.Type);
-        _kind = member.Type.Kind;
-    }
-
-    /// <summary>A sieve for one member that some of the conditions bound, if there is one. All of them must hold.</summary>
+    /// <summary>A prefilter on the member that the conditions bound most narrowly, if any. All conditions must hold.</summary>
     public static NumberPrefilter? For(ClassSchema type, IReadOnlyList<Condition> conditions)
     {
         var bounds = conditions.OfType<Comparison>().Where(comparison => IsBound(type, comparison))
@@ -32,7 +26,7 @@ internal sealed class NumberPrefilter
         static int Narrowness(Comparison comparison) => comparison.Relation == Relation.Equal ? 3 : 1;
     }
 
-    /// <summary>Whether a row's value surely fails the conditions. It passes no verdict on one of another layout.</summary>
+    /// <summary>Whether a row certainly fails the conditions. A row of another layout is never rejected.</summary>
     public bool Rejects(ReadOnlySpan<byte> row, RecordFormat format)
     {
         var members = new ByteReader(row);
@@ -40,6 +34,7 @@ internal sealed class NumberPrefilter
         {
             return false;
         }
+
         foreach (var type in _typesBefore)
         {
             Values.Skip(ref members, type, depth: 0);

@@ -46,8 +46,9 @@ internal sealed class PathReader(RelatedData related)
     public Located Locate(MemberPath path)
     {
         var value = path.Detours.IsEmpty ? Follow(path) : FollowDetours(path);
-        return path.IsNarrowed && value.Type is { IsReference: true } && path.Holder is { } subclass
-            && !related.Schema.ClassOf(IdIn(value)).IsA(subclass) ? default : value;
+        bool failsCast = path.IsNarrowed && value.Type is { IsReference: true } && path.Holder is { } subclass
+            && !related.Schema.ClassOf(IdIn(value)).IsA(subclass);
+        return failsCast ? default : value;
     }
 
     public ObjId ReadId(MemberPath reference) => Locate(reference) is { Type: not null } value ? IdIn(value) : default;
@@ -76,9 +77,9 @@ internal sealed class PathReader(RelatedData related)
             return value;
         }
 
-        object? plain = value.Type is null
-            ? default(ObjId)
-            : path.IsLength ? (BigInteger)LengthOf(value) : ToLiteral(value).ToObject();
+        object? plain = value.Type is null ? default(ObjId)
+            : path.IsLength ? (BigInteger)LengthOf(value)
+            : ToLiteral(value).ToObject();
         var converted = Literal.Of(path.IsConverted ? Convert(plain, path.Type.Kind) : plain)!;
         return new Located(converted.Type, converted.Bytes);
     }
@@ -126,7 +127,7 @@ internal sealed class PathReader(RelatedData related)
         return reader.ReadReference();
     }
 
-    /// <summary>Returns false if the holder's stored member counts.</summary>
+    /// <summary>Gives the computed value or null, or returns false if the holder's stored member is to be read.</summary>
     private static bool TryTake(Detour detour, Located holder, StoredType type, out Located value)
     {
         value = default;

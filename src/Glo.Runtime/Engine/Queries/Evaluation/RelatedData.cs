@@ -4,8 +4,8 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>
-/// What paths need beyond the record that they start from. Evaluation cannot wait, so it notes what it misses, and is run
-/// again once all of that has been fetched in one batch.
+/// The other records and lazy collections that paths lead to. Evaluation is synchronous, so it notes its misses, and is repeated
+/// once they have been fetched in one batch.
 /// </summary>
 internal sealed class RelatedData(RecordTables records)
 {

@@ -19,7 +19,7 @@ internal sealed record AccessPath(IndexRanges Ranges, IReadOnlyList<Condition> R
         byte[] prefix = [];
         Constraint? last = null;
         int fixedParts = 0;
-        for (; fixedParts < index.Parts.Length; fixedParts++, last = null)
+        while (fixedParts < index.Parts.Length)
         {
             last = Narrow(index, index.Parts[fixedParts], residue);
             if (last?.Points is not [var point])
@@ -28,6 +28,8 @@ internal sealed record AccessPath(IndexRanges Ranges, IReadOnlyList<Condition> R
             }
 
             prefix = [.. prefix, .. point];
+            fixedParts++;
+            last = null;
         }
 
         // An object whose collection is empty has no entry, so only a condition on the elements can use such an index.
@@ -37,19 +39,17 @@ internal sealed record AccessPath(IndexRanges Ranges, IReadOnlyList<Condition> R
             return null;
         }
 
+        bool? descending = DirectionFor(index, fixedParts, request);
         var ranges = new IndexRanges(index, Array.ConvertAll(last?.Ranges ?? [KeyRange.All], range => range.Prefixed(prefix)))
         {
             IsOneKey = fixedParts == index.Parts.Length,
             Reason = request.Conditions.Except(residue).ToList() is [_, ..] used ? Condition.Join(isAnd: true, used) : null,
+            FlipsTies = descending is not null && descending != request.IsReversed,
         };
-        bool? descending = DirectionFor(index, fixedParts, request);
-        return constrained == 0 && descending is null
-            ? null
-            : new AccessPath(ranges with { FlipsTies = descending is not null && descending != request.IsReversed }, residue,
-                constrained, descending);
+        return constrained == 0 && descending is null ? null : new AccessPath(ranges, residue, constrained, descending);
     }
 
-    /// <summary>Joins what the conditions say about a part, and drops those that the keys settle.</summary>
+    /// <summary>Intersects the constraints on one key part, and removes the conditions that they make redundant.</summary>
     private static Constraint? Narrow(IndexSchema index, IndexPart part, List<Condition> residue)
     {
         Constraint? joined = null;
@@ -59,19 +59,21 @@ internal sealed record AccessPath(IndexRanges Ranges, IReadOnlyList<Condition> R
             if ((joined is null || !part.IsMultiValued) && Constraint.From(condition, part, index.IgnoresCase) is { } constraint)
             {
                 joined = joined?.Intersect(constraint) ?? constraint;
-                _ = constraint.IsExact && residue.Remove(condition);
+                if (constraint.IsExact)
+                {
+                    residue.Remove(condition);
+                }
             }
         }
 
         return joined;
     }
 
-    /// <summary>
-    /// The index orders a request if the parts that are not fixed are exactly its keys. Then ids break the ties.
-    /// </summary>
+    /// <summary>An index gives the order if its unfixed parts are exactly the sort keys. Ids then break the ties.</summary>
     private static bool? DirectionFor(IndexSchema index, int fixedParts, Request request)
     {
-        var (parts, order) = (index.Parts[fixedParts..], request.Order);
+        var parts = index.Parts[fixedParts..];
+        var order = request.Order;
         if (!index.IgnoresCase)
         {
             order = [.. order.Where(key => !index.Parts[..fixedParts].Any(part => Orders(part, key)))];

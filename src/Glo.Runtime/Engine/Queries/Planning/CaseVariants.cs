@@ -12,17 +12,18 @@ internal static class CaseVariants
         .Where(letter => CaseFolding.Fold(letter) != letter).ToLookup(CaseFolding.Fold, letter => (char)letter);
 
     /// <summary>
-    /// The text itself, and for each letter what starts as the text does up to there and has that letter in another case. They
-    /// are ascending and apart, and in most indexes all but one are empty.
+    /// Ranges for the text itself and, for each of its letters, for the text's prefix followed by that letter in another case.
+    /// They are ascending and disjoint, and in most indexes all but one are empty.
     /// </summary>
     public static KeyRange[] RangesOf(string text)
     {
         List<KeyRange> ranges = [];
         int length = 0;
-        for (; length < text.Length && ranges.Count < MaxRanges && !char.IsSurrogate(text[length]); length++)
+        while (length < text.Length && ranges.Count < MaxRanges && !char.IsSurrogate(text[length]))
         {
             string before = text[..length];
             ranges.AddRange(OtherCasesOf(text[length]).Select(letter => StartingWith(before + letter)));
+            length++;
         }
 
         ranges.Add(length < text.Length ? StartingWith(text[..length]) : KeyRange.StartingWith(Literal.Of(text)!.ToKey(false)));

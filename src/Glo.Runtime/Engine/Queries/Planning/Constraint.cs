@@ -4,7 +4,7 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>The keys of one part of an index outside which a condition cannot hold.</summary>
-/// <param name="Ranges">Ascending and apart.</param>
+/// <param name="Ranges">Ascending and disjoint.</param>
 /// <param name="IsExact">Whether the condition holds for all of them, so that it need not be tested.</param>
 internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
 {
@@ -28,11 +28,12 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
         path.IsPlain && !path.IsNarrowed && path.Detours.IsEmpty && path.Scope == scope
         && path.Members.AsSpan().SequenceEqual(members);
 
-    public Constraint Intersect(Constraint other) => Points is not null
-        ? Of(Points.Where(point => Array.Exists(other.Ranges, range => range.Contains(point))), IsExact && other.IsExact)
-        : other.Points is not null
-            ? other.Intersect(this)
-            : new([Ranges[0].Intersect(other.Ranges[0])], IsExact && other.IsExact);
+    public Constraint Intersect(Constraint other) =>
+        Points is not null ? Of(Points.Where(other.Contains), IsExact && other.IsExact)
+        : other.Points is not null ? other.Intersect(this)
+        : new([Ranges[0].Intersect(other.Ranges[0])], IsExact && other.IsExact);
+
+    private bool Contains(byte[] key) => Array.Exists(Ranges, range => range.Contains(key));
 
     /// <summary>Whether a path gives either the value at some members or null.</summary>
     private static bool LeadsThroughCasts(MemberPath path, ReadOnlySpan<MemberSchema> members) =>
@@ -40,8 +41,7 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
         && Leads(path.WithoutDetours(), 0, members);
 
     /// <summary>For a value that may be null where the index has another key or none.</summary>
-    private Constraint? UnlessNullFits() =>
-        Array.Exists(Ranges, range => range.Contains([ValueKeys.Null])) ? null : this with { IsExact = false };
+    private Constraint? UnlessNullFits() => Contains([ValueKeys.Null]) ? null : this with { IsExact = false };
 
     private static Constraint Of(IEnumerable<byte[]> keys, bool isExact)
     {
@@ -49,9 +49,7 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
         return new Constraint(Array.ConvertAll(points, point => KeyRange.StartingWith(point)), isExact) { Points = points };
     }
 
-    /// <summary>
-    /// An index of elements has no entry for some nulls, and for embedded values it may have more than the path's.
-    /// </summary>
+    /// <summary>An index of elements lacks some nulls, and for embedded values may have more entries than the path.</summary>
     private static Constraint? FromElements(Condition condition, MemberSchema[] members, int scope, bool ignoresCase)
     {
         if (condition is not AnyElement any || any.Collection.Scope != scope || !any.Collection.Detours.IsEmpty
@@ -78,12 +76,13 @@ internal sealed record Constraint(KeyRange[] Ranges, bool IsExact)
             && pattern.Prefix.Length > 0 =>
             new([IndexRanges.StartingWith(pattern.Prefix, isFolded, out bool isExact)],
                 isExact && pattern.IsPrefixOnly && isFolded == pattern.IgnoresCase),
-        Junction { IsAnd: false, Parts.Count: > 0 } either when either.Parts.Select(part => From(part, isPart, isFolded))
-            .ToList() is var each
-            && each.TrueForAll(constraint => constraint?.Points is not null) =>
-            Of(each.SelectMany(constraint => constraint!.Points!), each.TrueForAll(constraint => constraint!.IsExact)),
+        Junction { IsAnd: false, Parts.Count: > 0 } either => Union([.. either.Parts.Select(one => From(one, isPart, isFolded))]),
         _ => null,
     };
+
+    private static Constraint? Union(List<Constraint?> all) => all.TrueForAll(each => each?.Points is not null)
+        ? Of(all.SelectMany(each => each!.Points!), all.TrueForAll(each => each!.IsExact))
+        : null;
 
     private static bool IsText(MemberPath path) => path.Type.NonNullable.Kind == TypeKind.String;
 

@@ -17,21 +17,20 @@ internal enum Purpose
 /// <summary>Turns a query into stages. Which index it uses never shows in the result.</summary>
 internal sealed class Planner(RecordTables records, ClassSchema type, Purpose purpose)
 {
-    /// <summary>What a record costs if it has to be sorted, against one that comes in order.</summary>
+    /// <summary>The cost of a record that must be sorted, relative to one that is read in order.</summary>
     private const double SortingCost = 4;
 
-    /// <summary>Where counting costs as much as reading, ways of this many rows or more pass for equal.</summary>
+    /// <summary>On a store where counting is as slow as reading, counts stop at this many rows.</summary>
     private const long ManyRows = 2000;
 
     private static readonly IndexPart Ids = new([], new StoredType(TypeKind.Ref), IsMultiValued: false);
 
     public static async ValueTask<RecordStream> PlanAsync(RecordTables records, Query query, Purpose purpose, Call call)
     {
-        var steps = query.Steps.AsSpan();
         bool ignoresOrder = purpose == Purpose.Count
             && !query.Steps.SkipWhile(step => step is not (SkipStep or TakeStep)).OfType<WhereStep>().Any();
-        var request = Request.Fold(
-            ignoresOrder ? [.. query.Steps.Where(step => step is not (OrderStep or ReverseStep))] : steps, out var rest);
+        var steps = ignoresOrder ? query.Steps.RemoveAll(step => step is OrderStep or ReverseStep) : query.Steps;
+        var request = Request.Fold(steps.AsSpan(), out var rest);
         var planner = new Planner(records, query.Class, purpose == Purpose.Count && !ignoresOrder ? Purpose.Read : purpose);
         var stream = query.Index is { } index
             ? planner.FromIndex(IndexRanges.Of(index, query.Filter), request)
@@ -78,7 +77,8 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
             : await CheapestAsync(paths, ids, request, call).ConfigureAwait(false);
         if (best is null)
         {
-            var all = new TableScan(records, type, request.IsReversed, ids) { Prefilter = NumberPrefilter.For(type, request.Conditions) };
+            var prefilter = NumberPrefilter.For(type, request.Conditions);
+            var all = new TableScan(records, type, request.IsReversed, ids) { Prefilter = prefilter };
             return Sorted(Filtered(all, request.Conditions), request);
         }
 
@@ -95,9 +95,7 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
         .Aggregate((KeyRange[]?)null, (ids, more) => ids is null ? more
             : Array.ConvertAll(ids, range => range.Intersect(more is [] ? KeyRange.None : new(more[0].From, more[^1].To))));
 
-    /// <summary>
-    /// The trees count their rows, so the size of each way is known rather than estimated. Null stands for the tables.
-    /// </summary>
+    /// <summary>The trees count their rows, so costs are known rather than estimated. Null means a table scan.</summary>
     private async ValueTask<AccessPath?> CheapestAsync(List<AccessPath> paths, KeyRange[]? ids, Request request, Call call)
     {
         if (paths.Count == 0)
@@ -105,28 +103,27 @@ internal sealed class Planner(RecordTables records, ClassSchema type, Purpose pu
             return null;
         }
 
-        List<(AccessPath? Path, long Rows, bool IsOrdered)> ways = [];
+        List<(AccessPath? Path, long Rows, bool IsOrdered)> candidates = [];
         foreach (var path in paths)
         {
-            long rows = await new RangeScan(records.Tables, path.Ranges.ToSegments(), false)
-                .CountAsync(ManyRows, call).ConfigureAwait(false);
-            ways.Add((path, rows, path.IsOrdered || purpose == Purpose.Count));
+            var scan = new RangeScan(records.Tables, path.Ranges.ToSegments(), descending: false);
+            long rows = await scan.CountAsync(ManyRows, call).ConfigureAwait(false);
+            candidates.Add((path, rows, path.IsOrdered || purpose == Purpose.Count));
         }
 
-        // A scan of the tables is only in the running if it can stop early, or if the conditions narrow the ids.
-        if (ids is not null
-            || (request.Order.Count == 0 && request.Wanted < ways.Min(way => way.Rows) / RecordStream.Batch))
+        // A table scan is a candidate only if it can stop early, or if the conditions narrow the ids.
+        long minRows = candidates.Min(each => each.Rows);
+        if (ids is not null || (request.Order.Count == 0 && request.Wanted < minRows / RecordStream.Batch))
         {
-            ways.Add(
-                (null, await new TableScan(records, type, false, ids).CountAsync(ManyRows, call).ConfigureAwait(false),
-                    request.Order.Count == 0));
+            long rows = await new TableScan(records, type, false, ids).CountAsync(ManyRows, call).ConfigureAwait(false);
+            candidates.Add((null, rows, request.Order.Count == 0));
         }
 
-        double matches = Math.Max(ways.Min(way => way.Rows), 1);
-        return ways.MinBy(way => (
-            way.IsOrdered ? way.Rows * Math.Min(1, request.Wanted / matches) : way.Rows * SortingCost,
-            -way.Path?.ConstrainedParts,
-            way.Path?.Ranges.Index.Parts.Length)).Path;
+        double matches = Math.Max(candidates.Min(each => each.Rows), 1);
+        return candidates.MinBy(each => (
+            each.IsOrdered ? each.Rows * Math.Min(1, request.Wanted / matches) : each.Rows * SortingCost,
+            -each.Path?.ConstrainedParts,
+            each.Path?.Ranges.Index.Parts.Length)).Path;
     }
 
     private RecordStream Filtered(RecordStream stream, IReadOnlyList<Condition> conditions) =>

@@ -13,9 +13,9 @@ internal sealed record Request(IReadOnlyList<Condition> Conditions, IReadOnlyLis
     public static Request Fold(ReadOnlySpan<Step> steps, out Step[] rest)
     {
         var request = new Request([], [], IsReversed: false, long.MaxValue);
-        for (; steps is [not (SkipStep or TakeStep) and var step, ..]; steps = steps[1..])
+        while (steps is [not (SkipStep or TakeStep), ..])
         {
-            request = step switch
+            request = steps[0] switch
             {
                 WhereStep where => request with { Conditions = [.. request.Conditions, .. where.Condition.Conjuncts] },
                 OrderStep order => request with { Order = [.. order.Keys, .. request.Order] },
@@ -25,6 +25,7 @@ internal sealed record Request(IReadOnlyList<Condition> Conditions, IReadOnlyLis
                     IsReversed = !request.IsReversed,
                 },
             };
+            steps = steps[1..];
         }
 
         rest = [.. steps];

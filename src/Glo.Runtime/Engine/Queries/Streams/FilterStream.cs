@@ -4,7 +4,7 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>A stage that passes some of its input on.</summary>
-internal abstract class PrefilterStream(RecordStream input) : RecordStream
+internal abstract class SelectingStream(RecordStream input) : RecordStream
 {
     private readonly List<StoredRecord> _batch = [];
     private readonly List<bool> _results = [];
@@ -35,10 +35,10 @@ internal abstract class PrefilterStream(RecordStream input) : RecordStream
                 return true;
             }
 
-            // A caller that wants one record may find it at once, or only after many.
-            (_next, _batchSize) = (0, Math.Clamp(_batchSize * 4, Math.Min(limit, Batch), Batch));
-            _batch.Clear();
-            if (!await input.ReadAsync(_batch, _batchSize, call).ConfigureAwait(false))
+            // Batches start small and grow, because the first match may come at once or only after many records.
+            _batchSize = Math.Clamp(_batchSize * 4, Math.Min(limit, Batch), Batch);
+            _next = 0;
+            if (!await input.ReadNextAsync(_batch, call, _batchSize).ConfigureAwait(false))
             {
                 return false;
             }
@@ -47,32 +47,30 @@ internal abstract class PrefilterStream(RecordStream input) : RecordStream
         }
     }
 
-    /// <summary>Replaces the verdicts by one for each record.</summary>
+    /// <summary>Replaces the results with one for each record: whether it passes.</summary>
     protected abstract ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call);
 }
 
-internal sealed class FilterStream : PrefilterStream
+internal sealed class FilterStream(RecordStream input, RecordTables records, Condition condition) : SelectingStream(input)
 {
-    private readonly RecordTables _records;
-    private readonly Condition _condition;
-    private readonly BatchEvaluator _evaluator;
+    private readonly BatchEvaluator _evaluator = new(records);
     private Func<bool>? _test;
 
-    public FilterStream(RecordStream input, RecordTables records, Condition condition)
-        : base(input) => (_records, _condition, _evaluator) = (records, condition, new BatchEvaluator(records));
+    public override IEnumerable<string> Plan => Input.Plan.Append($"Filter {condition}");
 
-    public override IEnumerable<string> Plan => Input.Plan.Append($"Filter {_condition}");
+    public override RecordStream Reverse() => new FilterStream(Input.Reverse(), records, condition);
 
-    public override RecordStream Reverse() => new FilterStream(Input.Reverse(), _records, _condition);
+    public override RecordStream Within(KeyRange keys) => new FilterStream(Input.Within(keys), records, condition);
 
-    public override RecordStream Within(KeyRange keys) => new FilterStream(Input.Within(keys), _records, _condition);
-
-    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call) =>
-        _evaluator.EvaluateAsync(batch, _test ??= new ConditionCompiler(_evaluator.Paths).Compile(_condition), results, call);
+    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call)
+    {
+        _test ??= new ConditionCompiler(_evaluator.Paths).Compile(condition);
+        return _evaluator.EvaluateAsync(batch, _test, results, call);
+    }
 }
 
 /// <summary>Finds a position in a stream that cannot seek, by reading up to it.</summary>
-internal sealed class KeyRangeStream(RecordStream input, KeyRange keys) : PrefilterStream(input)
+internal sealed class KeyRangeStream(RecordStream input, KeyRange keys) : SelectingStream(input)
 {
     public override IEnumerable<string> Plan => Input.Plan;
 

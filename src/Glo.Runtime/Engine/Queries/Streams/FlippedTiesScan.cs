@@ -39,20 +39,18 @@ internal sealed class FlippedTiesScan(ITableReader tables, Segment[] ascending, 
     {
         long skipped = 0;
         List<Row> rows = [];
-        for (;
-            skipped < count
-                && await ReadAsync(rows, (int)Math.Min(count - skipped, RecordStream.Batch), call).ConfigureAwait(false);
-            rows.Clear())
+        while (skipped < count && await ReadAsync(rows, NextLimit(), call).ConfigureAwait(false))
         {
             skipped += rows.Count;
+            rows.Clear();
         }
 
         return skipped;
+
+        int NextLimit() => (int)Math.Min(count - skipped, RecordStream.Batch);
     }
 
-    /// <summary>
-    /// The last key may have more entries than were read, so those get a scan of their own, from their other end.
-    /// </summary>
+    /// <summary>The last key may have more entries than were read, so it gets a separate scan from its other end.</summary>
     private void FlipGroups(List<Row> rows, bool isLast)
     {
         int start = 0;
@@ -73,8 +71,8 @@ internal sealed class FlippedTiesScan(ITableReader tables, Segment[] ascending, 
 
         var group = KeyRange.StartingWith(IdKeys.ValueOfEntry(rows[start].Key));
         _longGroup = new RangeScan(Tables, [Current with { Range = group }], !IsDescending);
-        Current =
-            Current with { Range = Current.Range.Intersect(IsDescending ? new(default, group.From) : new(group.To, default)) };
+        KeyRange beyond = IsDescending ? new(default, group.From) : new(group.To, default);
+        Current = Current with { Range = Current.Range.Intersect(beyond) };
         rows.RemoveRange(start, rows.Count - start);
     }
 }

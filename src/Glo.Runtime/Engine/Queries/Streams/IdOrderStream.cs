@@ -26,7 +26,10 @@ internal sealed class IdOrderStream(IndexScan index, bool descending) : RecordSt
         {
             _ids = await index.ReadAllIdsAsync(call).ConfigureAwait(false);
             _ids.Sort();
-            _ids.Reverse(0, descending ? _ids.Count : 0);
+            if (descending)
+            {
+                _ids.Reverse();
+            }
         }
 
         int skipped = (int)Math.Min(count, _ids.Count - _next);

@@ -4,40 +4,31 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>The objects of a class in the order of an index. Whatever the keys alone can decide loads no record.</summary>
-internal sealed class IndexScan : RecordStream
+internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRanges ranges, bool descending) : RecordStream
 {
-    private readonly RecordTables _records;
-    private readonly ClassSchema _type;
-    private readonly IndexRanges _ranges;
-    private readonly RangeScan _scan;
-    private readonly HashSet<ObjId>? _seen;
+    private readonly RangeScan _scan = ranges.FlipsTies
+        ? new FlippedTiesScan(records.Tables, ranges.ToSegments(), descending)
+        : new RangeScan(records.Tables, ranges.ToSegments(), descending);
+
+    private readonly HashSet<ObjId>? _seen = ranges.Index.IsMultiValued && !ranges.IsOneKey && !ranges.KeepsRepeats ? [] : null;
     private readonly List<Row> _rows = [];
     private readonly List<ObjId> _ids = [];
 
-    public IndexScan(RecordTables records, ClassSchema type, IndexRanges ranges, bool descending)
-    {
-        (_records, _type, _ranges) = (records, type, ranges);
-        _scan = ranges.FlipsTies
-            ? new FlippedTiesScan(records.Tables, ranges.ToSegments(), descending)
-            : new RangeScan(records.Tables, ranges.ToSegments(), descending);
-        _seen = ranges.Index.IsMultiValued && !ranges.IsOneKey && !ranges.KeepsRepeats ? [] : null;
-    }
+    public override bool IsDescending => descending != ranges.FlipsTies;
 
-    public override bool IsDescending => _scan.IsDescending != _ranges.FlipsTies;
+    public override IEnumerable<string> Plan => [$"Index {ranges}{(descending ? " backwards" : "")}"];
 
-    public override IEnumerable<string> Plan => [$"Index {_ranges}{(_scan.IsDescending ? " backwards" : "")}"];
-
-    public IndexRanges Ranges => _ranges;
+    public IndexRanges Ranges => ranges;
 
     private bool TakesEveryRow =>
-        _seen is null && _ranges.Pattern is null && _type == _ranges.Index.Class && _type.UnknownSubclasses is [];
+        _seen is null && ranges.Pattern is null && type == ranges.Index.Class && type.UnknownSubclasses is [];
 
-    /// <summary>An object with several keys stands at its first, which a scan from the other end would not know.</summary>
+    /// <summary>An object with several keys is returned at its first one, which a backward scan cannot know.</summary>
     public override RecordStream Reverse() =>
-        _seen is not null ? base.Reverse() : new IndexScan(_records, _type, _ranges, !_scan.IsDescending);
+        _seen is not null ? base.Reverse() : new IndexScan(records, type, ranges, !descending);
 
     /// <summary>With flipped ties it can only seek to the first entry of the right key, and reads on from there.</summary>
-    public override RecordStream Within(KeyRange keys) => _ranges.FlipsTies
+    public override RecordStream Within(KeyRange keys) => ranges.FlipsTies
         ? new KeyRangeStream(Narrowed(new KeyRange(Unflipped(keys.To).From, Unflipped(keys.From).To)), keys)
         : Narrowed(keys);
 
@@ -52,7 +43,7 @@ internal sealed class IndexScan : RecordStream
         await LoadAsync(_ids, into, call).ConfigureAwait(false);
         for (int i = 0; i < _ids.Count; i++)
         {
-            into[first + i] = into[first + i] with { OrderKey = _ranges.FlipsTies ? Flipped(_rows[i].Key) : _rows[i].KeyMemory };
+            into[first + i] = into[first + i] with { OrderKey = ranges.FlipsTies ? Flipped(_rows[i].Key) : _rows[i].KeyMemory };
         }
 
         return true;
@@ -89,10 +80,11 @@ internal sealed class IndexScan : RecordStream
     public async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
     {
         int first = into.Count;
-        await _records.LoadAsync(ids, into, call).ConfigureAwait(false);
-        if (into.FindIndex(first, record => !record.Exists) is >= 0 and var missing)
+        await records.LoadAsync(ids, into, call).ConfigureAwait(false);
+        int missing = into.FindIndex(first, record => !record.Exists);
+        if (missing >= 0)
         {
-            throw new CorruptDataException($"index {_ranges.Index} lists {ids[missing - first]}, which is not there");
+            throw new CorruptDataException($"index {ranges.Index} lists {ids[missing - first]}, which is not there");
         }
     }
 
@@ -103,12 +95,12 @@ internal sealed class IndexScan : RecordStream
         return key;
     }
 
-    /// <summary>All entries with the key of a flipped one, which a 0 may follow.</summary>
+    /// <summary>The range of entries that share the key of a flipped entry. The bound may end in an extra 0.</summary>
     private static KeyRange Unflipped(ReadOnlyMemory<byte> bound) =>
         bound.IsEmpty ? KeyRange.All : KeyRange.StartingWith(IdKeys.ValueOfEntry(Flipped(bound.Span.TrimEnd((byte)0))));
 
     private IndexScan Narrowed(KeyRange entries) =>
-        new(_records, _type, _ranges with { Ranges = Array.ConvertAll(_ranges.Ranges, entries.Intersect) }, _scan.IsDescending);
+        new(records, type, ranges with { Ranges = Array.ConvertAll(ranges.Ranges, entries.Intersect) }, descending);
 
     private async ValueTask<bool> ReadEntriesAsync(int limit, Call call)
     {
@@ -133,8 +125,8 @@ internal sealed class IndexScan : RecordStream
     private bool Takes(Row row)
     {
         var id = IdKeys.IdOfEntry(row.Key);
-        return _records.Schema.FindClass(id.ClassId) is { IsAbstract: false } type && type.IsA(_type)
-            && _ranges.Pattern?.IsMatch(TextKeys.ReadTextKey(row.Key)) != false
+        return records.Schema.FindClass(id.ClassId) is { IsAbstract: false } actual && actual.IsA(type)
+            && ranges.Pattern?.IsMatch(TextKeys.ReadTextKey(row.Key)) != false
             && _seen?.Add(id) != false;
     }
 }

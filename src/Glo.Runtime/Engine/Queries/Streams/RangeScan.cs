@@ -3,7 +3,7 @@ using Glo.LowerSeam;
 
 namespace Glo.Engine;
 
-/// <summary>Some keys of one table. For a class's table it also says whose.</summary>
+/// <summary>A range of keys in one table, with the class's id if the table holds objects.</summary>
 internal readonly record struct Segment(TableId Table, KeyRange Range, int ClassId = 0);
 
 /// <summary>Reads the rows of several ranges, one after another. It skips rows by counting them.</summary>
@@ -13,7 +13,7 @@ internal class RangeScan(ITableReader tables, Segment[] ascending, bool descendi
 
     public bool IsDescending => descending;
 
-    /// <summary>The segment that the last rows came from.</summary>
+    /// <summary>The class of the segment that the last rows came from.</summary>
     public int ClassId { get; private set; }
 
     protected ITableReader Tables => tables;
@@ -21,6 +21,9 @@ internal class RangeScan(ITableReader tables, Segment[] ascending, bool descendi
     protected bool HasMore => _done < ascending.Length;
 
     protected ref Segment Current => ref ascending[descending ? ascending.Length - 1 - _done : _done];
+
+    public static RangeScan Over(ITableReader tables, TableId table) =>
+        new(tables, [new Segment(table, KeyRange.All)], descending: false);
 
     /// <summary>Fills an empty list with rows of one segment, or returns false at the end.</summary>
     public virtual async ValueTask<bool> ReadAsync(List<Row> into, int limit, Call call)
@@ -35,6 +38,14 @@ internal class RangeScan(ITableReader tables, Segment[] ascending, bool descendi
         }
 
         return into.Count > 0;
+    }
+
+    /// <summary>The next rows in a new list, which is empty at the end.</summary>
+    public async ValueTask<List<Row>> ReadNextAsync(int limit, Call call)
+    {
+        List<Row> rows = [];
+        await ReadAsync(rows, limit, call).ConfigureAwait(false);
+        return rows;
     }
 
     /// <summary>Counts the rows of all ranges. It may stop once it has found enough.</summary>

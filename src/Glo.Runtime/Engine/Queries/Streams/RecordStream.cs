@@ -4,9 +4,7 @@ using Glo.UpperSeam;
 
 namespace Glo.Engine;
 
-/// <summary>
-/// A stage of a plan. Its records come in the order of their keys, so a key is a position that a cursor can return to.
-/// </summary>
+/// <summary>A stage of a query plan. Records come in key order, so a key is a position that a cursor can return to.</summary>
 internal abstract class RecordStream : IRecordStream
 {
     public const int Batch = IRecordStream.Batch;
@@ -34,6 +32,13 @@ internal abstract class RecordStream : IRecordStream
 
     public abstract ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call);
 
+    /// <summary>Replaces the list's contents with the next batch, or returns false at the end.</summary>
+    public ValueTask<bool> ReadNextAsync(List<StoredRecord> batch, Call call, long limit = Batch)
+    {
+        batch.Clear();
+        return ReadAsync(batch, (int)Math.Min(limit, Batch), call);
+    }
+
     /// <summary>The same records with the same keys, last first. Nothing may have been read yet.</summary>
     public virtual RecordStream Reverse() => new ReverseStream(this);
 
@@ -45,9 +50,7 @@ internal abstract class RecordStream : IRecordStream
     {
         long skipped = 0;
         List<StoredRecord> batch = [];
-        for (;
-            skipped < count && await ReadAsync(batch, (int)Math.Min(count - skipped, Batch), call).ConfigureAwait(false);
-            batch.Clear())
+        while (skipped < count && await ReadNextAsync(batch, call, count - skipped).ConfigureAwait(false))
         {
             skipped += batch.Count;
         }

@@ -22,7 +22,8 @@ internal sealed class SortStream(RecordStream input, RecordTables records, IRead
     {
         List<StoredRecord> kept = [];
         List<byte[]> sortKeys = [];
-        for (List<StoredRecord> batch = []; await input.ReadAsync(batch, Batch, call).ConfigureAwait(false); batch.Clear())
+        List<StoredRecord> batch = [];
+        while (await input.ReadNextAsync(batch, call).ConfigureAwait(false))
         {
             await _evaluator.EvaluateAsync(batch, SortKey, sortKeys, call).ConfigureAwait(false);
             kept.AddRange(batch.Zip(sortKeys, WithKey));
@@ -47,7 +48,10 @@ internal sealed class SortStream(RecordStream input, RecordTables records, IRead
         {
             int start = _key.Length;
             _evaluator.Paths.WriteKey(key.Path, key.IgnoresCase, _key);
-            NumberKeys.Invert(key.Descending ? _key.Written[start..] : []);
+            if (key.Descending)
+            {
+                NumberKeys.Invert(_key.Written[start..]);
+            }
         }
 
         return _key.Written.ToArray();
@@ -56,7 +60,11 @@ internal sealed class SortStream(RecordStream input, RecordTables records, IRead
     private StoredRecord WithKey(StoredRecord record, byte[] sortKey)
     {
         byte[] key = [.. sortKey, .. KeyOf(record).Span];
-        NumberKeys.Invert(input.IsDescending ? key.AsSpan(sortKey.Length) : []);
+        if (input.IsDescending)
+        {
+            NumberKeys.Invert(key.AsSpan(sortKey.Length));
+        }
+
         return record with { OrderKey = key };
     }
 }

@@ -8,14 +8,9 @@ namespace Glo.Engine;
 internal sealed class TableScan(RecordTables records, ClassSchema type, bool descending, KeyRange[]? ids = null) : RecordStream
 {
     private readonly List<Row> _rows = [];
-    private readonly RangeScan _scan = new(
-        records.Tables,
-        [.. type.Extent.SelectMany(
-            _ => ids ?? [KeyRange.All], (concrete, range) =>
-                new Segment(concrete.Table, CountersOf(concrete, range), concrete.Id))],
-        descending);
+    private readonly RangeScan _scan = new(records.Tables, SegmentsOf(type, ids ?? [KeyRange.All]), descending);
 
-    /// <summary>Leaves out records that a filter after this stage would drop. A read may then pass its limit.</summary>
+    /// <summary>Leaves out records that a filter after this stage would drop. A read may then exceed its limit.</summary>
     public NumberPrefilter? Prefilter { get; init; }
 
     public override bool IsDescending => descending;
@@ -33,7 +28,8 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
 
     public override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
     {
-        for (int before = into.Count; into.Count == before;)
+        int before = into.Count;
+        while (into.Count == before)
         {
             _rows.Clear();
             if (!await _scan.ReadAsync(_rows, limit, call).ConfigureAwait(false))
@@ -64,16 +60,10 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
         }
     }
 
-    /// <summary>An id's key is its class and then its row's key.</summary>
-    private static KeyRange CountersOf(ClassSchema concrete, KeyRange ids)
-    {
-        if (ids.Equals(KeyRange.All))
-        {
-            return ids;
-        }
+    private static Segment[] SegmentsOf(ClassSchema type, KeyRange[] ids) =>
+        [.. type.Extent.SelectMany(_ => ids, (each, range) => new Segment(each.Table, RowsOf(each, range), each.Id))];
 
-        var prefix = new ByteWriter(8);
-        prefix.WriteCounterKey(concrete.Id);
-        return ids.Behind(prefix.Written);
-    }
+    /// <summary>An id's key is its class and then its row's key.</summary>
+    private static KeyRange RowsOf(ClassSchema concrete, KeyRange ids) =>
+        ids.Equals(KeyRange.All) ? ids : ids.Behind(IdKeys.CounterKey(concrete.Id));
 }
