@@ -68,6 +68,7 @@ internal sealed class ServerBackend : IBackend
     {
         var stream = new SessionStream(link, new Rpc.Hello { Name = "migration", Change = request });
         var opened = stream.WelcomeAsync(call).AsTask().GetAwaiter().GetResult().Opened;
+        ServerFeatures.CheckChange(request, opened);
         if (!opened.NeedsChange)
         {
             stream.Close(waits: false);

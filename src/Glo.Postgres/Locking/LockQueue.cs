@@ -24,7 +24,8 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
     private const string AddWaiter =
         "insert into glo_waits (lease, session, name, claim, objs, modes, rivals) values ($1, $2, $3, $4, $5, $6, $7)";
 
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(20), MaxPause = TimeSpan.FromMilliseconds(250);
+    // The first is short, because a release does not notify a waiter that is still joining the queue.
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(1), MaxPause = TimeSpan.FromMilliseconds(256);
     private static readonly TimeSpan PausePerWaiter = TimeSpan.FromMilliseconds(25);
 
     private readonly LocalWaiters _local = new();
@@ -72,7 +73,8 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
         var intent = sleeper.Intent;
         var timeout = intent.Session.Options.LockTimeout;
         using var timer = time.CreateTimer(_ => Interrupt(intent.Grant), null, timeout, Timeout.InfiniteTimeSpan);
-        for (var pause = FirstPause; ; pause = pause * 2 < MaxPause ? pause * 2 : MaxPause)
+        var backoff = FirstPause;
+        while (true)
         {
             var woken = sleeper.NextWake();
             intent.Session.ThrowIfClosed();
@@ -91,7 +93,12 @@ internal sealed class LockQueue(Pool pool, TimeProvider time)
             }
 
             // One that is behind another still polls, as it may pass a waiter that is waiting for its session.
-            await call.Wait(woken, sleeper.Ahead is null ? pause : pause + (PausePerWaiter * _local.Count)).ConfigureAwait(false);
+            bool isFirst = sleeper.Ahead is null;
+            await call.Wait(woken, isFirst ? backoff : PausePerWaiter * _local.Count).ConfigureAwait(false);
+            if (isFirst && backoff < MaxPause)
+            {
+                backoff *= 2;
+            }
         }
     }
 

@@ -16,18 +16,11 @@ internal sealed class ServedWatch(LocalHost host, int backlog)
 
     public async Task RunAsync(Rpc.WatchRequest request, IServerStreamWriter<Rpc.Changes> client, Call call)
     {
-        // On PostgreSQL a watch starts with blocking round trips, and its end waits for those of others.
-        var watch = await OwnThread.Run(() => Start(request), call.Token);
-        try
-        {
-            var interval = Heartbeat.IntervalFor(TimeSpan.FromMilliseconds(request.TimeoutMs));
-            await client.WriteAsync(new Rpc.Changes { HeartbeatMs = (int)interval.TotalMilliseconds }, call.Token);
-            await client.ForwardAsync(MessagesAsync(call.Token), () => new Rpc.Changes(), interval, call.Token);
-        }
-        finally
-        {
-            await OwnThread.Run(watch.Dispose);
-        }
+        // On PostgreSQL a watch starts with blocking round trips.
+        using var watch = await OwnThread.Run(() => Start(request), call.Token);
+        var interval = Heartbeat.IntervalFor(TimeSpan.FromMilliseconds(request.TimeoutMs));
+        await client.WriteAsync(new Rpc.Changes { HeartbeatMs = (int)interval.TotalMilliseconds }, call.Token);
+        await client.ForwardAsync(MessagesAsync(call.Token), () => new Rpc.Changes(), interval, call.Token);
     }
 
     private IDisposable Start(Rpc.WatchRequest request) => request.OfCase switch

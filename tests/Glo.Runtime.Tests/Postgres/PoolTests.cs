@@ -13,6 +13,22 @@ internal sealed class PoolTests : PostgresFixture
     private static GloOptions Impatient => new() { ConnectionTimeout = TimeSpan.FromSeconds(2) };
 
     [Test]
+    public async Task AWatchEndsWhileAnotherIsStarting()
+    {
+        var database = Open();
+        using GloSession first = database.OpenSession(), second = database.OpenSession();
+        var watch = first.All<Artist>().Watch(_ => { });
+        var blocker = Block("glo_commits");
+        var starting = OwnThread.Run(() => second.All<Artist>().Watch(_ => { }));
+        AwaitBlocked("glo_commits");
+
+        var ending = OwnThread.Run(watch.Dispose);
+        Eventually.Holds(() => ending.IsCompleted);
+        await blocker.CloseAsync();
+        (await starting).Dispose();
+    }
+
+    [Test]
     public void OpenSnapshotsAndEnumerationsEachKeepTheirStateOnAFewConnections([Values("", Smallest)] string settings)
     {
         const int Readers = 60, Initial = 20;

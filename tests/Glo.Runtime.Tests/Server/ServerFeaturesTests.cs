@@ -6,6 +6,17 @@ namespace Glo.Tests.Server;
 internal sealed class ServerFeaturesTests
 {
     [Test]
+    public void AServerThatWouldMissADanglingReferenceIsToBeUpgraded()
+    {
+        var migration = new Glo.Protocol.Messages.Migration { Name = "m", Discarded = { "Dog.base" } };
+        var request = new OpenRequest { Migrations = { migration } };
+
+        Assert.That(() => ServerFeatures.CheckChange(request, new Opened { DueMigrations = { "m" } }),
+            Throws.Exception.Message.Contains("Upgrade"));
+        Assert.That(() => ServerFeatures.CheckChange(request, new Opened()), Throws.Nothing);
+    }
+
+    [Test]
     public void AServerThatWouldIgnoreAPartOfAQueryIsToBeUpgraded()
     {
         using var backend = new OnFolder();

@@ -16,7 +16,7 @@ internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase datab
         {
             using var chain = new MigrationChain(change, due, database, creator, meter);
             chain.Run(session);
-            EnsureAllStillLoad(due, core);
+            EnsureKeysStayDistinct(due, core);
         }
 
         meter.Token.ThrowIfCancellationRequested();
@@ -28,15 +28,16 @@ internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase datab
         : type.Named!.SelfAndBases.Any(level => embeddedIds.Contains(level.Id))
             || (seen.Add(type.Named) && type.Parts.Any(part => Embeds(part, embeddedIds, seen)));
 
-    /// <summary>Without a member or a base class, keys may have become equal and references of the wrong class.</summary>
-    private void EnsureAllStillLoad(List<Migration> due, SessionCore session)
+    /// <summary>Keys may have become equal when their embedded type lost a member. Only the program can hash them.</summary>
+    private void EnsureKeysStayDistinct(List<Migration> due, SessionCore session)
     {
-        List<string> discarded = [.. due.SelectMany(migration => migration.Plan.Discarded)];
-        bool losesABase = discarded.Exists(name => name.EndsWith(".base", StringComparison.Ordinal));
-        HashSet<int> reduced = [.. discarded.Select(name => database.Classes.Schema.FindTypeOnceNamed(Discards.TypeIn(name)))
+        var schema = database.Classes.Schema;
+        HashSet<int> reduced = [.. due.SelectMany(migration => migration.Plan.Discarded)
+            .Select(name => schema.FindTypeOnceNamed(Discards.TypeIn(name)))
             .Where(type => type is not (null or ClassSchema)).Select(type => type!.Id)];
-        foreach (var root in database.Classes.Schema.Classes.Where(type => type.Members.Any(member => member.DeclaringType == type
-            && ((losesABase && member.References.Length > 1) || Embeds(member.Type, reduced, [])))))
+        var owners = schema.Classes
+            .Where(type => type.Members.Any(member => member.DeclaringType == type && Embeds(member.Type, reduced, [])));
+        foreach (var root in owners)
         {
             try
             {

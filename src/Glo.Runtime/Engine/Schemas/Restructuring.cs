@@ -36,7 +36,11 @@ internal sealed class Restructuring(
             await ExtendIndexesAsync(editor, type, call).ConfigureAwait(false);
         }
 
-        await EnsureNoneDanglesAsync(losing, call).ConfigureAwait(false);
+        foreach (var type in losing)
+        {
+            await EnsureNoneDanglesAsync(type, call).ConfigureAwait(false);
+        }
+
         transaction.Adopted.Clear();
         transaction.Released.Clear();
         transaction.Overlay.ForgetUndo();
@@ -114,25 +118,41 @@ internal sealed class Restructuring(
         }
     }
 
-    /// <summary>
-    /// A member typed as a base class may refer to objects that were dropped, or have lost that base. A member that passes can
-    /// still hold such a reference if it has several kinds of them, which shows when the migration loads the objects.
-    /// </summary>
-    private async ValueTask EnsureNoneDanglesAsync(List<ClassSchema> losing, Call call)
+    /// <summary>A member typed as a base class may refer to objects that were dropped, or have lost that base.</summary>
+    private async ValueTask EnsureNoneDanglesAsync(ClassSchema type, Call call)
     {
-        foreach (var type in losing)
+        var now = to.Schema.FindClass(type.Id);
+        foreach (var member in to.Schema.Classes.SelectMany(owner => owner.ReferenceMembers).Distinct())
         {
-            var stillValid = to.Schema.FindClass(type.Id) is { IsAbstract: false } now ? now.Referrers : [];
-            var targets = IdKeys.OfClass(type.Id);
-            foreach (var member in to.Schema.Classes.SelectMany(owner => owner.ReferenceMembers).Except(stillValid))
+            if (member.References.All(Fits)
+                || await transaction.Reader.CountAsync(member.ReferenceIndex!.Table, IdKeys.OfClass(type.Id), call)
+                    .ConfigureAwait(false) == 0)
             {
-                if (await transaction.Reader.CountAsync(member.ReferenceIndex!.Table, targets, call).ConfigureAwait(false) > 0)
-                {
-                    throw new SchemaMismatchException(
-                        $"{member} refers to objects of {type}, which it can no longer hold. Nothing was changed. "
-                        + "Let the migration discard that member too, and set it anew.");
-                }
+                continue;
+            }
+
+            // The index does not say which of a member's kinds of reference an entry is.
+            var found = member.References.Any(Fits) ? await ReferencesInAsync(member, call).ConfigureAwait(false) : null;
+            if (found is null || found.Exists(reference => reference.Target.ClassId == type.Id && !Fits(reference.Kind)))
+            {
+                throw new SchemaMismatchException(
+                    $"{member} refers to objects of {type}, which it can no longer hold. Nothing was changed. "
+                    + "Let the migration discard that member too, and set it anew.");
             }
         }
+
+        bool Fits(ReferenceKind kind) => now is { IsAbstract: false } && now.IsA(kind.Target);
+    }
+
+    private async ValueTask<List<FoundReference>> ReferencesInAsync(MemberSchema member, Call call)
+    {
+        List<FoundReference> found = [];
+        foreach (var owner in ((ClassSchema)member.DeclaringType).Extent)
+        {
+            var records = await ReadAllAsync(owner, call).ConfigureAwait(false);
+            records.ForEach(record => StoredReferences.Collect(record.Members.Span, member, found));
+        }
+
+        return found;
     }
 }

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Glo.Common;
 using Glo.LowerSeam;
 using Glo.Model;
@@ -10,6 +11,7 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
 {
     private readonly Lock _gate = new();
     private readonly List<Watch> _watches = [], _delivering = [];
+    private readonly ConcurrentQueue<Watch> _ended = [];
 
     /// <summary>Reports each commit that a read after this call might not have seen.</summary>
     public async ValueTask<IDisposable> AddAsync(Watcher watcher, Func<RecordFormat> format, Action<ObjChange> sink, Call call)
@@ -33,10 +35,16 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
     protected override void Work()
     {
         WaitForInput();
+        lock (_gate)
+        {
+            DropEnded();
+        }
+
         while (!CancellationToken.IsCancellationRequested && feed.Take() is { } notice)
         {
             lock (_gate)
             {
+                DropEnded();
                 _delivering.AddRange(_watches);
             }
 
@@ -87,14 +95,26 @@ internal sealed class WatchHub(ICommitFeed feed, ILogger logger) : RepeatingThre
         watch.Sink(ObjChange.Reload);
     }
 
+    /// <summary>Never waits. On PostgreSQL, a watch that is starting holds the lock during its round trips.</summary>
     private void Remove(Watch watch)
     {
-        lock (_gate)
+        _ended.Enqueue(watch);
+        if (_gate.TryEnter())
+        {
+            DropEnded();
+            _gate.Exit();
+        }
+
+        SignalInput();
+    }
+
+    private void DropEnded()
+    {
+        while (_ended.TryDequeue(out var watch))
         {
             if (_watches.Remove(watch) && _watches.Count == 0)
             {
                 feed.Stop();
-                SignalInput();
             }
         }
     }

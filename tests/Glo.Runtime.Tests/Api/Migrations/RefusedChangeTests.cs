@@ -50,6 +50,21 @@ internal sealed partial class RefusedChangeTests(Func<Backend> backend)
     }
 
     [Test]
+    public void AMigrationDoesNotLeaveAReferenceToAnObjectThatHasLostTheBase([Values("single", "key", "value")] string where)
+    {
+        With(KinAObjCreator.Instance, session => session.Store(where switch
+        {
+            "single" => new Kin.Stable { Favourite = new Kin.Toy() },
+            "key" => new Kin.Stable { Toys = { [new Kin.Toy()] = null } },
+            _ => new Kin.Stable { Toys = { [new Kin.Horse()] = new Kin.Toy() } },
+        }));
+
+        Assert.That(
+            () => With(KinBObjCreator.Instance, _ => { }, new Migration("apart").Discard("Toy.base")),
+            where == "value" ? Throws.Nothing : Refuses("refers to objects of Toy, which it can no longer hold"));
+    }
+
+    [Test]
     public void AnOlderProgramPassesOverObjectsOfItsAbstractClassAndRefusesAReferenceThatItCannotHold()
     {
         With(PetsAObjCreator.Instance, session => session.Store(new Narrow.Hound()));
@@ -130,6 +145,40 @@ internal sealed partial class RefusedChangeTests(Func<Backend> backend)
 
         [Embedded]
         internal sealed partial record Tag(string Name);
+    }
+
+    internal static partial class Kin
+    {
+        [Persistent(Schema = "KinA")]
+        internal partial class Horse;
+
+        [Persistent(Schema = "KinA")]
+        internal sealed partial class Toy : Horse;
+
+        [Persistent(Schema = "KinA")]
+        internal sealed partial class Stable
+        {
+            public Horse? Favourite { get; set; }
+
+            public Dictionary<Horse, Toy?> Toys { get; } = [];
+        }
+    }
+
+    internal static partial class Apart
+    {
+        [Persistent(Schema = "KinB")]
+        internal partial class Horse;
+
+        [Persistent(Schema = "KinB")]
+        internal sealed partial class Toy;
+
+        [Persistent(Schema = "KinB")]
+        internal sealed partial class Stable
+        {
+            public Horse? Favourite { get; set; }
+
+            public Dictionary<Horse, Toy?> Toys { get; } = [];
+        }
     }
 
     internal static partial class Narrow

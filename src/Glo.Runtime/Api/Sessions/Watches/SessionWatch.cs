@@ -27,7 +27,7 @@ internal sealed class SessionWatch<T>(
         CancellationTokenRegistration registration, [EnumeratorCancellation] CancellationToken token)
     {
         using (end)
-        using (registration)
+        await using (registration.ConfigureAwait(false))
         {
             await foreach (var change in queue.ReadAllAsync(token).ConfigureAwait(false))
             {

@@ -43,13 +43,12 @@ internal sealed class SessionWatches(
             throw new GloException("A snapshot never changes, so it cannot be watched. Watch through its session.");
         }
 
-        // On PostgreSQL watches start and end one at a time, so this may wait for the round trips of others.
+        // On PostgreSQL watches start one at a time, so this may wait for the round trips of others.
         using var blocked = BlockedThread.Begin();
         var queue = new ChangeQueue<T>(reload, database.WatchBacklog);
         var subscription = subscribe(queue.Add);
         var end = gate.Own(new Cleanup(() =>
         {
-            using var ending = BlockedThread.Begin();
             subscription.Dispose();
             queue.End();
         }));
