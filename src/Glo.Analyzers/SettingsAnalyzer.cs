@@ -3,7 +3,6 @@ using Glo.Generators.Diagnostics;
 using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
 using Glo.Generators.Reading.Values;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;

@@ -1,12 +1,10 @@
 using System.Collections.Concurrent;
 using System.Collections.Immutable;
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
 using Glo.Generators.Reading.Types;
 using Glo.Generators.Schemas;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace Glo.Analyzers;

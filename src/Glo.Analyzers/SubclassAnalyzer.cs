@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace Glo.Analyzers;

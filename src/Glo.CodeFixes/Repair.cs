@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis.Text;
-
 namespace Glo.CodeFixes;
 
 /// <summary>One way to fix a diagnostic. It edits text, so that the user's formatting stays as it is.</summary>

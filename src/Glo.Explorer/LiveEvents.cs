@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Glo.Common;
 using Glo.UpperSeam;
 using Microsoft.AspNetCore.Http;
 

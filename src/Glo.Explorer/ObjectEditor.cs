@@ -1,6 +1,5 @@
 using System.Globalization;
 using Glo.Api;
-using Glo.Common;
 using Glo.Model;
 using Glo.UpperSeam;
 

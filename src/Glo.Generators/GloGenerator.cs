@@ -1,9 +1,7 @@
 using Glo.Generators.Caching;
 using Glo.Generators.Diagnostics;
 using Glo.Generators.Emitting;
-using Glo.Generators.Models;
 using Glo.Generators.Schemas;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators;
 

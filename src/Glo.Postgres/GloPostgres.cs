@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Glo.Postgres;
-using Npgsql;
 
 namespace Glo;
 

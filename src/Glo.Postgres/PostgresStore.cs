@@ -1,7 +1,5 @@
 using System.Globalization;
-using Glo.Common;
 using Glo.LowerSeam;
-using Npgsql;
 
 namespace Glo.Postgres;
 

@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using Glo.Generators.Reading;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 
 namespace Glo.Analyzers.Baseline;

@@ -3,7 +3,6 @@ using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
 using Glo.Generators.Schemas;
 using Glo.Model;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Text;
 
 namespace Glo.Analyzers.Baseline;

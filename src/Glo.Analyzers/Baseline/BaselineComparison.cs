@@ -1,6 +1,5 @@
 using Glo.Generators.Schemas;
 using Glo.Model;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Analyzers.Baseline;
 

@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace Glo.Analyzers.Baseline;
 
 /// <summary>A change that a database would refuse, with the line of the baseline that it contradicts, from 1.</summary>

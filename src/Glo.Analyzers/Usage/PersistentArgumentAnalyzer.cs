@@ -1,7 +1,5 @@
 using System.Collections.Immutable;
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;

@@ -1,6 +1,4 @@
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Analyzers.Usage;
 

@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace Glo.Analyzers.Usage;
 
 /// <summary>The mistakes in calls to Glo. An error is certain to throw. Each has a section in docs/diagnostics.md.</summary>

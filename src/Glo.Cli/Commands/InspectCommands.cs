@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Globalization;
 using System.Text;
 using Glo.Api;
-using Glo.Common;
 using Glo.Embedded;
 using Glo.Model;
 using Glo.UpperSeam;

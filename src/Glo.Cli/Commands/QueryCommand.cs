@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text;
 using Glo.Api;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Cli;

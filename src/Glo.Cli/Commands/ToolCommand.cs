@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Glo.Common;
 using Glo.Embedded;
 using Glo.Hosting;
 using Glo.UpperSeam;

@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Text;
 using Glo.Api;
-using Glo.Common;
 using Glo.Embedded;
 using Glo.Hosting;
 using Glo.Model;

@@ -1,6 +1,5 @@
 using System.Text;
 using Glo.Api;
-using Glo.Common;
 using Glo.Model;
 using Glo.Storage;
 using Glo.UpperSeam;

@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using Glo.Api;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Cli;

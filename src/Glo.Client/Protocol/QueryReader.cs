@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Glo.Common;
 using Glo.Model;
 using Google.Protobuf;
 using NodeKind = Glo.Protocol.Messages.Node.KindOneofCase;

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.Protocol;
 using Glo.UpperSeam;
 using Google.Protobuf;

@@ -1,6 +1,5 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
-using Glo.Common;
 using Glo.Protocol;
 using Grpc.Core;
 using Grpc.Net.Client;

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Glo.Common;
 using Glo.Protocol;
 
 namespace Glo.Client;

@@ -1,6 +1,3 @@
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-
 namespace Glo.CodeFixes.Model;
 
 /// <summary>The declaration of one field, property or primary constructor parameter.</summary>

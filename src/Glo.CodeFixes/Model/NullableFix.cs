@@ -1,7 +1,3 @@
-using System.Composition;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
-
 namespace Glo.CodeFixes.Model;
 
 /// <summary>Lets a member hold the null that a delete would give it.</summary>

@@ -1,9 +1,3 @@
-using System.Composition;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
-using Microsoft.CodeAnalysis.CSharp.Syntax;
-using Microsoft.CodeAnalysis.Text;
-
 namespace Glo.CodeFixes.Model;
 
 /// <summary>Leaves out a member that cannot be stored, or drops the question mark of a lazy reference.</summary>

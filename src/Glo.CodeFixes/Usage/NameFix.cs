@@ -1,8 +1,4 @@
-using System.Composition;
 using Glo.Analyzers.Usage;
-using Microsoft.CodeAnalysis;
-using Microsoft.CodeAnalysis.CodeFixes;
-using Microsoft.CodeAnalysis.Text;
 
 namespace Glo.CodeFixes.Usage;
 

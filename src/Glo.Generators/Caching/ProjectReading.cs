@@ -1,7 +1,5 @@
 using System.Collections.Immutable;
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Caching;
 

@@ -1,4 +1,3 @@
-using Glo.Generators.Models;
 using static Glo.Generators.Emitting.Snippets;
 using static Glo.Generators.Models.GeneratedNames;
 

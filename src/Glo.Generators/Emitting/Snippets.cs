@@ -1,5 +1,4 @@
 using System.Text;
-using Glo.Generators.Models;
 using static Glo.Generators.Models.GeneratedNames;
 
 namespace Glo.Generators.Emitting;

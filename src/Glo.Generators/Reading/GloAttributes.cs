@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace Glo.Generators.Reading;
 
 /// <summary>Finds Glo's attributes and reads their arguments, which in code being typed may be missing.</summary>

@@ -1,5 +1,3 @@
-using Glo.Generators.Models;
-
 namespace Glo.Generators.Schemas;
 
 internal sealed record MemberSection(

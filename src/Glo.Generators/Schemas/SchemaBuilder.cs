@@ -1,7 +1,5 @@
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Schemas;
 

@@ -1,5 +1,4 @@
 using System.Text;
-using Glo.Generators.Models;
 
 namespace Glo.Generators.Schemas;
 

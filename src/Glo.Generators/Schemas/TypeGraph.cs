@@ -1,5 +1,3 @@
-using Glo.Generators.Models;
-
 namespace Glo.Generators.Schemas;
 
 /// <summary>The stored types of an assembly and of those that it references, and which of them a schema takes in.</summary>

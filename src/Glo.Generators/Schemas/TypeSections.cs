@@ -1,5 +1,3 @@
-using Glo.Generators.Models;
-
 namespace Glo.Generators.Schemas;
 
 /// <summary>Writes what is the same for a type in every schema: its former names, and its members and indexes.</summary>

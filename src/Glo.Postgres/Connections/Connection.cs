@@ -1,8 +1,6 @@
 using System.Data;
 using System.Diagnostics;
 using System.Net.Sockets;
-using Glo.Common;
-using Npgsql;
 
 namespace Glo.Postgres;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Glo.Common;
 
 namespace Glo.Postgres;
 

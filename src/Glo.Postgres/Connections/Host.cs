@@ -1,5 +1,3 @@
-using Glo.Common;
-using Npgsql;
 using ServerSetting = (string Name, string Value);
 
 namespace Glo.Postgres;

@@ -1,6 +1,4 @@
 using System.Globalization;
-using Glo.Common;
-using Npgsql;
 
 namespace Glo.Postgres;
 

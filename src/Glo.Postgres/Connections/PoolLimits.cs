@@ -1,5 +1,3 @@
-using Npgsql;
-
 namespace Glo.Postgres;
 
 /// <summary>How many connections a process has, and for how long.</summary>

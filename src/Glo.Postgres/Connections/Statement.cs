@@ -1,5 +1,3 @@
-using Npgsql;
-
 namespace Glo.Postgres;
 
 /// <summary>Constant SQL, the values of its parameters, and a callback for the rows that it returns.</summary>

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.LowerSeam;
 
 namespace Glo.Postgres;

@@ -1,6 +1,3 @@
-using Glo.Common;
-using Npgsql;
-
 namespace Glo.Postgres;
 
 /// <summary>The explicit locks and the sessions of all processes as they come and go.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Postgres;
 
 /// <summary>Passes on the database's notifications, and null after each connect, as some may have been missed.</summary>

@@ -1,5 +1,3 @@
-using Npgsql;
-
 namespace Glo.Postgres;
 
 /// <summary>Turns the parameters of libpq's strings and URLs into Npgsql's settings.</summary>

@@ -1,7 +1,5 @@
-using Glo.Common;
 using Glo.Engine;
 using Glo.LowerSeam;
-using Npgsql;
 
 namespace Glo.Postgres;
 

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Postgres;
 
 /// <summary>Tells readers which objects another session holds exclusively.</summary>

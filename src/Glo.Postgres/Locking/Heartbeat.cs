@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Glo.Common;
 using Microsoft.Extensions.Logging;
 
 namespace Glo.Postgres;

@@ -1,6 +1,4 @@
 using System.Security.Cryptography;
-using Glo.Common;
-using Npgsql;
 
 namespace Glo.Postgres;
 

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Glo.Common;
 using Glo.LowerSeam;
 
 namespace Glo.Postgres;

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Glo.Common;
 using Glo.LowerSeam;
 
 namespace Glo.Postgres;

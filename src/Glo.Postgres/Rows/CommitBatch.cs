@@ -1,6 +1,3 @@
-using Glo.Common;
-using Npgsql;
-
 namespace Glo.Postgres;
 
 /// <summary>

@@ -1,8 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Glo.Common;
 using Glo.LowerSeam;
-using Npgsql;
 
 namespace Glo.Postgres;
 

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Postgres;
 
 /// <summary>All rows that start with some prefixes, in one state.</summary>

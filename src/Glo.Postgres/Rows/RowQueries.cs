@@ -1,6 +1,4 @@
-using Glo.Common;
 using Glo.LowerSeam;
-using Npgsql;
 
 namespace Glo.Postgres;
 

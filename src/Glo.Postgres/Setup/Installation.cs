@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Postgres;
 
 /// <summary>Finds Glo's tables, or makes them.</summary>

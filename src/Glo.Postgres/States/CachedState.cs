@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Postgres;
 
 /// <summary>The epoch, the catalog and whether exclusive locks exist, as last seen. Asking costs no round trip.</summary>

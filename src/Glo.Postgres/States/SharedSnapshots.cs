@@ -1,6 +1,4 @@
 using System.Diagnostics;
-using Glo.Common;
-using Npgsql;
 
 namespace Glo.Postgres;
 

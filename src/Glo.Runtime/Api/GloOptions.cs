@@ -1,5 +1,4 @@
 using System.Security.Cryptography.X509Certificates;
-using Glo.Common;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Abstractions;
 

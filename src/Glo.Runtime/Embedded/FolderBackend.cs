@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.Engine;
 using Glo.LowerSeam;
 using Glo.Storage;

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.LowerSeam;
 using Glo.Model;
 using Glo.UpperSeam;

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>A durable commit, with the tables before and after it. Null changes mean that commits were dropped.</summary>

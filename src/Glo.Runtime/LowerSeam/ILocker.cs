@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 internal readonly record struct LockRequest(ObjId Id, LockMode Mode);

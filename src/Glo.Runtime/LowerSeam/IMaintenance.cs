@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>Receives the rows of new tables. Key order is fastest.</summary>

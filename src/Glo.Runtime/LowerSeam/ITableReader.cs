@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>Reads the tables, for one caller at a time. Rows stay valid after it is released.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>A reusable batch of keys to look up, with the rows that were found.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>The store's background work: checkpoints on one thread, and periodic chores on another.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>

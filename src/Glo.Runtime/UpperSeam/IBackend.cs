@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.UpperSeam;
 
 /// <summary>The schema that a program was compiled with, and its migrations.</summary>

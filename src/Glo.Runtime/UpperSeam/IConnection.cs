@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.UpperSeam;
 
 /// <summary>The part of a connection that a snapshot has too. It takes one call at a time. Disposing ends every view.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.UpperSeam;
 
 /// <summary>An explicit lock, with the objects that it covered when it was taken. Any thread may dispose the handle.</summary>

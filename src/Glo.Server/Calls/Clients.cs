@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Glo.Common;
 using Glo.Protocol;
 
 namespace Glo.Server;

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Grpc.Core;
 
 namespace Glo.Server;

@@ -1,5 +1,4 @@
 using System.Threading.Channels;
-using Glo.Common;
 using Glo.Engine;
 using Glo.Protocol;
 using Glo.Storage;

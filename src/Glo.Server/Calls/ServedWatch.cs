@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Glo.Common;
 using Glo.Engine;
 using Glo.Protocol;
 using Grpc.Core;

@@ -2,7 +2,6 @@ using System.Net;
 using System.Security.Cryptography;
 using System.Text;
 using Glo.Client;
-using Glo.Common;
 using Glo.Hosting;
 using Glo.Protocol;
 using Glo.Storage;

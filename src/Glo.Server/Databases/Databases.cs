@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.Embedded;
 using Glo.Engine;
 using Glo.Postgres;

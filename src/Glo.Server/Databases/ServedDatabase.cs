@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Glo.Common;
 using Glo.Embedded;
 using Glo.Engine;
 using Glo.Hosting;

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Server;
 
 /// <summary>What answers the requests of one session. Disposing frees all that the session holds.</summary>

@@ -1,6 +1,5 @@
 using System.IO.Pipelines;
 using System.Threading.Channels;
-using Glo.Common;
 using Glo.Protocol;
 using Microsoft.AspNetCore.Http;
 using Microsoft.Extensions.Logging;

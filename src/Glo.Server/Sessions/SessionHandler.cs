@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Glo.Common;
 using Glo.Engine;
 using Glo.Model;
 using Glo.Protocol;

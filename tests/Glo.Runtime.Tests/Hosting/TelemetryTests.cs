@@ -74,7 +74,8 @@ internal sealed class TelemetryTests : ServerFixture
     [TestCase("postgresql://ada:secret@db.invalid:6432,standby.invalid/shop", "shop", 6432)]
     [TestCase("Host=db.invalid;Username=ada;Password=secret", null, 5432)]
     public void APostgresLocationGivesItsNamesAndNoCredentials(string location, string? name, int port) =>
-        Assert.That(new Glo.Postgres.PostgresBackend(location).Address, Is.EqualTo(new DatabaseAddress(name, "db.invalid", port)));
+        Assert.That(new Glo.Postgres.PostgresBackend(location).Address,
+            Is.EqualTo(new DatabaseAddress(name, "db.invalid", port)));
 
     [Test]
     public void NothingIsMeasuredWhileNobodyListens() =>

@@ -205,8 +205,10 @@ internal sealed class ExportTests : ToolFixture
     /// <summary>Each object's revision, time of creation and bytes.</summary>
     private static Dictionary<ObjId, string> RecordsOf(string location)
     {
-        var place = File.Exists(location) ? Hosting.DatabaseSettings.FromIni(location).Backend : Hosting.Backends.Of(location, "/");
-        using var host = place.Open(program: null, new GloOptions(), Call.Blocking).Host;
+        var backend = File.Exists(location)
+            ? Hosting.DatabaseSettings.FromIni(location).Backend
+            : Hosting.Backends.Of(location, "/");
+        using var host = backend.Open(program: null, new GloOptions(), Call.Blocking).Host;
         using var reader = new GenericReader(host, default);
         return host.Schema.Classes.Where(type => type.Base is null).SelectMany(type => reader.Read(new Query(type)))
             .ToDictionary(record => record.Id,

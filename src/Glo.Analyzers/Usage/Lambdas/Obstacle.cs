@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace Glo.Analyzers.Usage.Lambdas;
 
 /// <summary>A part of a lambda that the database is certain to refuse.</summary>

@@ -1,6 +1,5 @@
 using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 

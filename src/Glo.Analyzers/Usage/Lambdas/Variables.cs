@@ -1,5 +1,4 @@
 using Glo.Generators.Reading;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.Operations;
 
 namespace Glo.Analyzers.Usage.Lambdas;

@@ -1,8 +1,6 @@
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
 using Glo.Model;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Analyzers.Usage.Oql;
 

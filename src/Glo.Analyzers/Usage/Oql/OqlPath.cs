@@ -1,7 +1,5 @@
-using Glo.Generators.Models;
 using Glo.Generators.Reading;
 using Glo.Generators.Reading.Members;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Analyzers.Usage.Oql;
 

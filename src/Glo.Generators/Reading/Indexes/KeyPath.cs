@@ -1,5 +1,3 @@
-using Glo.Generators.Models;
-
 namespace Glo.Generators.Reading.Indexes;
 
 /// <summary>A resolved part of an index, with the number of collections on its way, or the reason that it is none.</summary>

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Glo.Generators.Reading.Values;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Members;
 

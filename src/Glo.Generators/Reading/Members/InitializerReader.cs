@@ -1,6 +1,4 @@
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 

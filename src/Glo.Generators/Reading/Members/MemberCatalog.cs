@@ -1,8 +1,6 @@
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Glo.Generators.Reading.Types;
 using Glo.Generators.Reading.Values;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Members;
 

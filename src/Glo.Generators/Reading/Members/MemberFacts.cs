@@ -1,6 +1,3 @@
-using Glo.Generators.Models;
-using Microsoft.CodeAnalysis;
-
 namespace Glo.Generators.Reading.Members;
 
 /// <summary>What other types know of a stored member, whether it is in source or in a compiled assembly.</summary>

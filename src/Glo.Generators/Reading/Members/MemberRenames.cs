@@ -1,6 +1,5 @@
 using Glo.Generators.Diagnostics;
 using Glo.Generators.Schemas;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Members;
 

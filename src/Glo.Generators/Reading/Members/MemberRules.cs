@@ -1,7 +1,5 @@
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Glo.Generators.Reading.Values;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Members;
 

@@ -1,5 +1,3 @@
-using Glo.Generators.Models;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 
 namespace Glo.Generators.Reading.Members;

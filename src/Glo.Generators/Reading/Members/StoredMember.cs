@@ -1,6 +1,5 @@
 using Glo.Generators.Reading.Values;
 using Glo.Generators.Schemas;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Members;
 

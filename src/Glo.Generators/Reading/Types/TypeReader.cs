@@ -1,9 +1,7 @@
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Glo.Generators.Reading.Indexes;
 using Glo.Generators.Reading.Members;
 using Glo.Generators.Schemas;
-using Microsoft.CodeAnalysis;
 using Microsoft.CodeAnalysis.CSharp;
 using Microsoft.CodeAnalysis.CSharp.Syntax;
 

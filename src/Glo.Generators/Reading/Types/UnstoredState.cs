@@ -2,7 +2,6 @@ using System.Reflection;
 using System.Reflection.Metadata;
 using System.Reflection.Metadata.Ecma335;
 using Glo.Generators.Reading.Members;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Types;
 

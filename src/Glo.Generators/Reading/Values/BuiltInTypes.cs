@@ -1,6 +1,4 @@
 using System.Globalization;
-using Glo.Generators.Models;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Values;
 

@@ -1,8 +1,6 @@
 using Glo.Generators.Diagnostics;
-using Glo.Generators.Models;
 using Glo.Generators.Reading.Members;
 using Glo.Generators.Reading.Types;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Values;
 

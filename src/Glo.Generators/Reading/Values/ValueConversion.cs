@@ -1,5 +1,4 @@
 using Glo.Generators.Diagnostics;
-using Microsoft.CodeAnalysis;
 
 namespace Glo.Generators.Reading.Values;
 

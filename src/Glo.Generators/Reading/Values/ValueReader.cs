@@ -1,5 +1,3 @@
-using Glo.Generators.Models;
-using Microsoft.CodeAnalysis;
 using static Glo.Generators.Models.GeneratedNames;
 
 namespace Glo.Generators.Reading.Values;

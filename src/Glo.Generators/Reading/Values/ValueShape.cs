@@ -1,5 +1,3 @@
-using Microsoft.CodeAnalysis;
-
 namespace Glo.Generators.Reading.Values;
 
 /// <summary>How a type is stored: its name in the schema, the expression for its codec, and the values inside it.</summary>

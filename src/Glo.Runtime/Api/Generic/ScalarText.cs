@@ -1,7 +1,6 @@
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Api;

@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Api;

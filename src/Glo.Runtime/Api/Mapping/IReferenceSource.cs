@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>Gives an object that is being read the instances that it refers to.</summary>

@@ -1,6 +1,5 @@
 using System.Diagnostics.CodeAnalysis;
 using Glo.Api;
-using Glo.Common;
 
 namespace Glo;
 

@@ -1,5 +1,4 @@
 using System.Diagnostics.CodeAnalysis;
-using Glo.Common;
 using Glo.UpperSeam;
 
 namespace Glo.Api;

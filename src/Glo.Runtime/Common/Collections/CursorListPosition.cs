@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo;
 
 /// <summary>A saved position in a <see cref="CursorList{T}"/>. It follows its element through insertions and sorting.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo;
 
 /// <summary>A background thread that calls <see cref="Work"/> again and again until it is cancelled. Thread-safe.</summary>

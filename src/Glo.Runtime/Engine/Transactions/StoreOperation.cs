@@ -1,5 +1,4 @@
 using System.IO.Hashing;
-using Glo.Common;
 using Glo.LowerSeam;
 using Glo.Model;
 using Glo.UpperSeam;

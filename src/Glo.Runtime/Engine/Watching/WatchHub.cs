@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Glo.Common;
 using Glo.LowerSeam;
 using Glo.Model;
 using Microsoft.Extensions.Logging;

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>An explicit lock on a group of objects. The <see cref="LockTable"/> guards it.</summary>

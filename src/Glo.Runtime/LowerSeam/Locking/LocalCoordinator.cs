@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>Coordinates the sessions of a database that one process has to itself.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>A session's share of the lock table and the reserved keys.</summary>

@@ -1,5 +1,4 @@
 using System.Collections.Immutable;
-using Glo.Common;
 
 namespace Glo.LowerSeam;
 

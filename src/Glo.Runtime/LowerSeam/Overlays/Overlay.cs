@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.LowerSeam;
 
 /// <summary>The changes that lie over one table, as <see cref="TableChanges"/> describes them.</summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Glo.Common;
 
 namespace Glo.Model;
 

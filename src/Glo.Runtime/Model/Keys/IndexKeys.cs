@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>One key of an object in an index, without the object's id.</summary>

@@ -1,5 +1,4 @@
 using System.Text;
-using Glo.Common;
 
 namespace Glo.Model;
 

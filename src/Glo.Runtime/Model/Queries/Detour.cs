@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>A path step where a cast or an overridden property replaces the stored member for some holders.</summary>

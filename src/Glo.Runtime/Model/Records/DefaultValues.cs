@@ -1,6 +1,5 @@
 using System.Globalization;
 using System.Text;
-using Glo.Common;
 
 namespace Glo.Model;
 

@@ -1,5 +1,4 @@
 using System.Text.Unicode;
-using Glo.Common;
 
 namespace Glo.Model;
 

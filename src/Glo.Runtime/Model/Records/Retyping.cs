@@ -1,5 +1,4 @@
 using System.Globalization;
-using Glo.Common;
 
 namespace Glo.Model;
 

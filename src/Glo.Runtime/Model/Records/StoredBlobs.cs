@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>Finds the blobs in a record that have bytes.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>An object as the database has it, with its members in the layout of the current schema.</summary>

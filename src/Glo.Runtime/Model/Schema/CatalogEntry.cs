@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>One schema of a database: its text, and the ids that the database gave to what is in it.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>A persistent class, with the ids that its database gave it.</summary>

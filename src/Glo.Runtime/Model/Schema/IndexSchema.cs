@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>An index. It spans the class that declares it and its subclasses.</summary>

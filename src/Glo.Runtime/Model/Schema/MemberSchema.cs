@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>A stored member. Subclasses share the instance of the type that declares it.</summary>

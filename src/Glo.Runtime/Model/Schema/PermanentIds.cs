@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 /// <summary>The ids that a database has given to types, members and tables, by name. None is ever given again.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Model;
 
 internal readonly record struct FoundReference(ObjId Target, ReferenceKind Kind);

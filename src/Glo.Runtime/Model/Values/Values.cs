@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Glo.Common;
 
 namespace Glo.Model;
 

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Microsoft.Win32.SafeHandles;
 
 namespace Glo.Storage;

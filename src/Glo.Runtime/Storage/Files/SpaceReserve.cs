@@ -1,5 +1,4 @@
 using System.Security.Cryptography;
-using Glo.Common;
 
 namespace Glo.Storage;
 

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>The open files of a database, and the locks that keep other processes out.</summary>

@@ -1,4 +1,3 @@
-using Glo.Common;
 using static Glo.Storage.StoreFiles;
 
 namespace Glo.Storage;

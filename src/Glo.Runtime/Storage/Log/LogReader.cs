@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Glo.Common;
 
 namespace Glo.Storage;
 

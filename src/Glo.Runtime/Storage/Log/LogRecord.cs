@@ -1,6 +1,5 @@
 using System.Buffers.Binary;
 using System.IO.Hashing;
-using Glo.Common;
 using Glo.LowerSeam;
 
 namespace Glo.Storage;

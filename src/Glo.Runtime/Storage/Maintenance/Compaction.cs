@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Glo.Common;
 using Glo.LowerSeam;
 
 namespace Glo.Storage;

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>A file on a failing disk. Unreadable pages are returned as zeros, which no checksum accepts.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>Keeps commits away from maintenance that holds the committer's locks. One operation runs at a time.</summary>

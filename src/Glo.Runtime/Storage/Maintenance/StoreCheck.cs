@@ -1,5 +1,4 @@
 using System.Collections;
-using Glo.Common;
 
 namespace Glo.Storage;
 

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>The block that a header points to: the root of every table, and the free pages.</summary>

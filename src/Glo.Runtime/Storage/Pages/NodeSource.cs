@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>Loads nodes from the data file, through the cache if there is one.</summary>

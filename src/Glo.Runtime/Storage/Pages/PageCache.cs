@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Storage;
 
 /// <summary>Caches stored nodes. Large ones have a small share of their own, so that a blob evicts nothing else.</summary>

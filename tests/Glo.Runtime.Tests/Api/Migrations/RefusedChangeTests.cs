@@ -167,7 +167,7 @@ internal sealed partial class RefusedChangeTests(Func<Backend> backend)
     internal static partial class Apart
     {
         [Persistent(Schema = "KinB")]
-        internal partial class Horse;
+        internal sealed partial class Horse;
 
         [Persistent(Schema = "KinB")]
         internal sealed partial class Toy;

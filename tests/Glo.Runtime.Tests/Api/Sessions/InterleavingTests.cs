@@ -23,7 +23,7 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
             Action act = random.Next(id.IsEmpty ? 8 : 20) switch
             {
                 0 or 1 => () => client.Levels.Push(
-                    new Level(client.Session.BeginTransaction(), new(client.Changes), [.. client.Locker], [.. client.Keys])),
+                    new Level(client.Session.BeginTransaction(), new(client.Changes), [.. client.ImplicitLocks], [.. client.Keys])),
                 2 or 3 => () => End(client, commits: true),
                 4 => () => End(client, commits: false),
                 5 => () => Store(client, new Copy(new Artist { Name = name }, null), name),
@@ -60,7 +60,7 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
         .ToDictionary();
 
     private IEnumerable<LockMode> OthersLocks(Client client, ObjId id) => _clients.Where(other => other != client)
-        .SelectMany(other => other.Locker.Concat(other.Locks.Select(held => (held.Id, held.Mode))))
+        .SelectMany(other => other.ImplicitLocks.Concat(other.Locks.Select(held => (held.Id, held.Mode))))
         .Where(claim => claim.Id == id)
         .Select(claim => claim.Mode);
 
@@ -99,7 +99,7 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
         if (Expect(failure, () => client.Session.Store(artist)))
         {
             client.Keys.AddRange(takesKey ? [name] : []);
-            client.Locker.AddRange(copy.ReadAs is null ? [] : [(artist.ObjId, LockMode.WriteVsWrite)]);
+            client.ImplicitLocks.AddRange(copy.ReadAs is null ? [] : [(artist.ObjId, LockMode.WriteVsWrite)]);
             Change(client, artist.ObjId, new Row(name, artist.Fans));
         }
     }
@@ -108,7 +108,7 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
     {
         if (Expect(IsDenied(client, id, LockMode.DeleteVsWrite) ? typeof(LockException) : null, () => client.Session.Delete(id)))
         {
-            client.Locker.Add((id, LockMode.DeleteVsWrite));
+            client.ImplicitLocks.Add((id, LockMode.DeleteVsWrite));
             Change(client, id, null);
         }
     }
@@ -141,9 +141,9 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
         if (client.Levels.TryPop(out var level))
         {
             (commits ? level.Transaction.Commit : (Action)level.Transaction.Rollback)();
-            (client.Changes, client.Locker, client.Keys) = commits
-                ? (client.Changes, client.Locker, client.Keys)
-                : (level.Changes, level.Locker, level.Keys);
+            (client.Changes, client.ImplicitLocks, client.Keys) = commits
+                ? (client.Changes, client.ImplicitLocks, client.Keys)
+                : (level.Changes, level.ImplicitLocks, level.Keys);
             PublishIfOutermost(client);
         }
     }
@@ -157,7 +157,7 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
                 _ = row is null ? _committed.Remove(id) : (_committed[id] = row) is not null;
             }
 
-            (client.Changes, client.Locker, client.Keys) = ([], [], []);
+            (client.Changes, client.ImplicitLocks, client.Keys) = ([], [], []);
         }
     }
 
@@ -170,7 +170,8 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
     }
 
     private sealed record Level(
-        GloTransaction Transaction, Dictionary<ObjId, Row?> Changes, List<(ObjId Id, LockMode Mode)> Locker, List<string> Keys);
+        GloTransaction Transaction, Dictionary<ObjId, Row?> Changes, List<(ObjId Id, LockMode Mode)> ImplicitLocks,
+        List<string> Keys);
 
     private sealed class Client(GloSession session)
     {
@@ -184,7 +185,7 @@ internal sealed class InterleavingTests(Func<Backend> backend) : DatabaseFixture
 
         public Dictionary<ObjId, Row?> Changes { get; set; } = [];
 
-        public List<(ObjId Id, LockMode Mode)> Locker { get; set; } = [];
+        public List<(ObjId Id, LockMode Mode)> ImplicitLocks { get; set; } = [];
 
         public List<string> Keys { get; set; } = [];
     }

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>Searches and compares bytes that need not fit in memory, through a window that slides over them.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>How a read waits. A read during a store goes through <paramref name="Within"/>, as the session is busy.</summary>

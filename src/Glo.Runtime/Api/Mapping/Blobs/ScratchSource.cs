@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>The bytes that edits have added to a blob. The first blocks and the last are in memory, the rest in a file.</summary>

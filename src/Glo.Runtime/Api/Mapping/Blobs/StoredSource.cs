@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>Bytes that are in a database. Each object that holds them has a copy of its own there.</summary>

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Glo.Common;
 using Glo.Infrastructure;
 
 namespace Glo.Api;

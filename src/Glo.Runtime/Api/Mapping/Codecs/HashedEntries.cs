@@ -84,7 +84,7 @@ internal abstract class HashedEntries<TKey, TEntry>(ICollection<TEntry> collecti
 
     protected abstract bool TryAdd(TEntry entry);
 
-    /// <summary>The collection's modification counter, which enumerators check. A null reference if entries have been removed.</summary>
+    /// <summary>The modification counter that enumerators check. A null reference if entries have been removed.</summary>
     protected abstract ref int VersionIfDense();
 
     private static bool AreSame(TKey left, TKey right) =>

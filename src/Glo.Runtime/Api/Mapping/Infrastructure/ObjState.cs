@@ -1,5 +1,4 @@
 using System.ComponentModel;
-using Glo.Common;
 
 namespace Glo.Infrastructure;
 

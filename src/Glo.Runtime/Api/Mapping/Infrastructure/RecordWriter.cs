@@ -1,6 +1,5 @@
 using System.ComponentModel;
 using Glo.Api;
-using Glo.Common;
 
 namespace Glo.Infrastructure;
 

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>The way back from a lazy reference to the session that loaded its owner.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>An <see cref="OnDemandList{T}"/> or <see cref="OnDemandSet{T}"/> of any class.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>An <see cref="OnDemand{T}"/> of any class.</summary>

@@ -1,5 +1,3 @@
-using Glo.Common;
-
 namespace Glo.Api;
 
 /// <summary>Finds and loads the objects of a lazy collection, for lists and sets alike.</summary>

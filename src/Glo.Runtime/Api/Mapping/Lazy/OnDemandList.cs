@@ -1,6 +1,5 @@
 using System.Collections;
 using Glo.Api;
-using Glo.Common;
 
 namespace Glo;
 

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.UpperSeam;
 
 namespace Glo.Api;
@@ -94,7 +93,7 @@ internal sealed class CallGate(ICallHooks hooks, IReadConnection source, Databas
         });
     }
 
-    /// <summary>If a call is running, that call finishes the closing, so that a commit keeps its locks until it is done.</summary>
+    /// <summary>A running call finishes the closing itself, so that a commit keeps its locks until it is done.</summary>
     public ValueTask CloseAsync(Call call)
     {
         int before = Interlocked.Or(ref _state, Closed);

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.Infrastructure;
 using Glo.UpperSeam;
 using Microsoft.Extensions.Logging;

@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Linq.Expressions;
-using Glo.Common;
 using Glo.Infrastructure;
 using Glo.Model;
 

@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Glo.Common;
 using Glo.Infrastructure;
 using Glo.Model;
 using Glo.UpperSeam;
@@ -157,7 +156,8 @@ internal sealed class ObjectLoader(
             }
         }
 
-        return !records.IsEmpty && database.Classes.Of(records[0].Id) is { Mapping.HasOnLoaded: false, Schema.LoadsOthers: false };
+        return !records.IsEmpty
+            && database.Classes.Of(records[0].Id) is { Mapping.HasOnLoaded: false, Schema.LoadsOthers: false };
     }
 
     /// <summary>Copies that nothing can refer to need no bookkeeping.</summary>

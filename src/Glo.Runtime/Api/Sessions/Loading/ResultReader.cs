@@ -1,5 +1,4 @@
 using System.Collections;
-using Glo.Common;
 using Glo.Model;
 using Glo.UpperSeam;
 

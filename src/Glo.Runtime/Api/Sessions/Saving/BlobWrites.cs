@@ -1,10 +1,10 @@
-using Glo.Common;
 using Glo.UpperSeam;
 
 namespace Glo.Api;
 
 /// <summary>The blobs that a store has to write: the edited ones, and those of which their owner has no copy yet.</summary>
-internal sealed class BlobWrites(SharedDatabase database, IReadConnection connection, Journal journal, ILazyLoader lazy) : IBlobReader
+internal sealed class BlobWrites(SharedDatabase database, IReadConnection connection, Journal journal, ILazyLoader lazy)
+    : IBlobReader
 {
     private readonly Dictionary<(Pieces Content, ObjId Owner), Pending> _pending = [];
 

@@ -3,7 +3,6 @@ using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using Glo.Api;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo;

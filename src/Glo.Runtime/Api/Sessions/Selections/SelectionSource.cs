@@ -1,5 +1,4 @@
 using System.Linq.Expressions;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Api;

@@ -1,5 +1,4 @@
 using Glo.Api;
-using Glo.Common;
 using Glo.Infrastructure;
 
 namespace Glo;

@@ -19,7 +19,7 @@ internal sealed class ChangeScanner(SharedDatabase database, IdentityMap map)
 
     private List<IPersistent>? _editedCopies, _ownTargets;
 
-    /// <summary>The lists and other mutable parts of the instance that was compared last. The program may hold only those.</summary>
+    /// <summary>The lists and other mutable parts of the last compared instance. The program may hold only those.</summary>
     public List<object> Parts => _detector.Parts!;
 
     /// <summary>Starts a series of comparisons, during which no code of the program edits anything.</summary>

@@ -41,8 +41,8 @@ internal sealed class IdentityMap(SharedDatabase database, TransactionState tran
     public IPersistent? Find(ObjId id) => Find(id, 0, 0, out _);
 
     /// <summary>
-    /// Finds an instance. If it was last compared with its record before the commit <paramref name="staleBefore"/>, the caller has
-    /// to compare it, and it counts as compared at <paramref name="comparedAt"/>.
+    /// Finds an instance. If it was last compared with its record before the commit <paramref name="staleBefore"/>, the caller
+    /// has to compare it, and it counts as compared at <paramref name="comparedAt"/>.
     /// </summary>
     public IPersistent? Find(ObjId id, long staleBefore, long comparedAt, out bool mayBeStale)
     {

@@ -1,4 +1,3 @@
-using Glo.Common;
 using Glo.Infrastructure;
 
 namespace Glo.Api;
@@ -22,7 +21,7 @@ internal sealed class Rehasher(SharedDatabase database, CallGate gate, IdentityM
     /// <summary>The last object that was found to have equal keys.</summary>
     public ObjId? LastCollision { get; set; }
 
-    /// <summary>Notes a collection that the session has read or written. Returns whether its keys' hash codes can change.</summary>
+    /// <summary>Notes a collection that was read or written. Returns whether its keys' hash codes can change.</summary>
     public bool Register(HashedEntries entries)
     {
         var keys = database.Classes.KeyClassesOf(entries.Owner);

@@ -29,9 +29,10 @@ internal sealed class ValueHasher : IReferenceSink
         }
     }
 
-    ObjId IReferenceSink.Identify(object target, bool isLazy) => isLazy && target is IPersistent { State.Id.IsEmpty: false } stored
-        ? stored.State.Id
-        : new ObjId(ObjId.MaxClassId, RuntimeHelpers.GetHashCode(target));
+    ObjId IReferenceSink.Identify(object target, bool isLazy) =>
+        isLazy && target is IPersistent { State.Id.IsEmpty: false } stored
+            ? stored.State.Id
+            : new ObjId(ObjId.MaxClassId, RuntimeHelpers.GetHashCode(target));
 
     ObjId IReferenceSink.IdentifyUnloaded(LazyLink link) => link.Id;
 

@@ -1,5 +1,4 @@
 using System.Collections.Concurrent;
-using Glo.Common;
 
 namespace Glo.Api;
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Glo.Common;
 using Microsoft.Extensions.Logging;
 
 namespace Glo.Api;
@@ -46,11 +45,11 @@ internal sealed class SessionWatch<T>(
             {
                 if (currentRefresher() is { } refresher)
                 {
-                    await refresher.RunAfterRefreshAsync(change as ObjChange, () => Deliver(callback, change)).ConfigureAwait(false);
+                    await refresher.RunAfterRefreshAsync(change as ObjChange, () => Deliver(change)).ConfigureAwait(false);
                 }
                 else
                 {
-                    Deliver(callback, change);
+                    Deliver(change);
                 }
             }
             catch (Exception exception)
@@ -59,11 +58,11 @@ internal sealed class SessionWatch<T>(
             }
         }
 
-        void Deliver(Action<T> action, T change)
+        void Deliver(T change)
         {
             if (!queue.HasEnded)
             {
-                action(change);
+                callback(change);
             }
         }
     }

@@ -1,5 +1,4 @@
 using System.Numerics;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Engine;

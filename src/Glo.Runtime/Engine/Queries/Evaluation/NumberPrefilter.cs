@@ -1,5 +1,4 @@
 using System.Buffers.Binary;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Engine;

@@ -1,5 +1,4 @@
 using System.Runtime.InteropServices;
-using Glo.Common;
 using Glo.Model;
 
 namespace Glo.Engine;
