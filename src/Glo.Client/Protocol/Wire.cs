@@ -27,7 +27,7 @@ internal static class Wire
     public static ByteString ToBytes(this Guid id) => Wrap(id.ToByteArray(bigEndian: true));
 
     public static Guid ToGuid(this ByteString bytes) =>
-        bytes.Length == 16 ? new Guid(bytes.Span, bigEndian: true) : throw Invalid("a UUID has not 16 bytes");
+        bytes.Length == 16 ? new Guid(bytes.Span, bigEndian: true) : throw Invalid("a UUID is not 16 bytes long");
 
     /// <summary>The id of the commit that a request makes. With the number 0 it names the session.</summary>
     public static Guid CommitIdOf(Guid session, uint request)

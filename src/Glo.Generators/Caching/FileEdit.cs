@@ -32,9 +32,10 @@ internal static class FileEdit
         var (old, fresh) = (Outline(before), Outline(after));
         return old.Count == fresh.Count && old.Zip(fresh, IsKept).All(isKept => isKept);
 
-        bool IsKept(SyntaxNodeOrToken first, SyntaxNodeOrToken second) => first.RawKind == second.RawKind && (first.IsNode
-            ? KeepsOutline(first.AsNode()!, second.AsNode()!, changedNames)
-            : first.AsToken().ValueText == second.AsToken().ValueText);
+        bool IsKept(SyntaxNodeOrToken first, SyntaxNodeOrToken second) =>
+            first.RawKind != second.RawKind ? false
+            : first.IsNode ? KeepsOutline(first.AsNode()!, second.AsNode()!, changedNames)
+            : first.AsToken().ValueText == second.AsToken().ValueText;
     }
 
     // A primary constructor's parameters are members, but having any takes away the constructor that a converter needs.

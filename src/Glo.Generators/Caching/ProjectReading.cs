@@ -39,7 +39,7 @@ internal sealed record ProjectReading
 
     public required FileReading[] Readings { get; init; }
 
-    /// <summary>Gives the same models whichever reading <paramref name="earlier"/> is. A recent one makes it faster.</summary>
+    /// <summary><paramref name="earlier"/> is only a cache: it saves time, and never changes the result.</summary>
     public static ProjectReading Of(Compilation compilation, ProjectReading? earlier, CancellationToken cancellation)
     {
         var known = earlier?.Files.ToDictionary(file => file.Tree) ?? [];

@@ -21,8 +21,8 @@ internal sealed class ConnectionQueue : IDisposable
     private readonly PoolLimits _limits;
     private readonly Failures _failures;
     private readonly Janitor _janitor;
-    
-    /// <summary>Why the server gives no further connection, until one is opened again.</summary>
+
+    /// <summary>The last error that refused a connection. Cleared when one opens.</summary>
     private Exception? _refusal;
     private int _open, _kept, _opening, _generation;
     private bool _isClosed;
@@ -163,7 +163,8 @@ internal sealed class ConnectionQueue : IDisposable
         _idle.Clear();
     }
 
-    private bool IsReusable(Connection connection) => !_isClosed && connection.Generation == _generation && _open <= Capacity
+    private bool IsReusable(Connection connection) =>
+        !_isClosed && connection.Generation == _generation && _open <= Capacity
         && connection is { IsOpen: true, MustClose: false } && connection.Age < _limits.Lifetime;
 
     private void Offer(Connection connection)

@@ -57,7 +57,8 @@ internal sealed class Janitor(ConnectionQueue queue, TimeSpan idleTime, Watchdog
 
         foreach (var connection in queue.TakeIdle(idle => IdleFor(idle) >= (idle.NeedsRollback ? Grace : idleTime)))
         {
-            connection.MustClose = !connection.NeedsRollback || !TryRollBack(connection);
+            bool isRolledBack = connection.NeedsRollback && TryRollBack(connection);
+            connection.MustClose = !isRolledBack;
             connection.Dispose();
         }
 

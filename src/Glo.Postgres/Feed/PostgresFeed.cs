@@ -30,7 +30,8 @@ internal sealed class PostgresFeed(Pool pool, ReadContext context, Lease lease) 
         {
             ForgetIfStopped();
 
-            // From here on committers notify, so a commit is either found now or signalled.
+            // From here on committers notify, so a commit is found now or signalled. One that is in flight may have
+            // missed the flag, and is found at the next heartbeat.
             using (var connection = pool.Open())
             {
                 lease.Watch(Topic.Commits, connection);

@@ -23,6 +23,7 @@ internal sealed class Committer(
 
     public CommitFeed Feed => feed;
 
+    /// <summary>Much log or many dirty nodes (<see cref="StoreOptions"/>) make it due, and so does a timer.</summary>
     public bool IsCheckpointDue => _isCheckpointRequested || IsOverThreshold(times: 1);
 
     private bool IsCheckpointOverdue => IsOverThreshold(times: 2) || _hasOverdueCheckpointFailed;
@@ -34,7 +35,7 @@ internal sealed class Committer(
         bool isLarge = changes.Bytes >= options.LargeCommitBytes || files.DiskSpace.RequiresCheckpoint(changes.Bytes);
         if (call.IsAsync && (isLarge || IsCheckpointOverdue))
         {
-            call = Call.Async(call.Token); // A caller lends its thread for one flush, not for a checkpoint.
+            call = Call.Async(call.Token); // This commit may run a checkpoint, so it always moves to another thread.
         }
 
         long commit = await call.RunBlocking(() => isLarge ? CommitExclusively(changes) : Commit(changes)).ConfigureAwait(false);
@@ -115,7 +116,11 @@ internal sealed class Committer(
     }
 
     /// <summary>Makes a checkpoint due. Returns false if there is nothing to write.</summary>
-    public bool RequestCheckpoint() => _isCheckpointRequested = Volatile.Read(ref _logBytes) > 0 && _health.Failure is null;
+    public bool RequestCheckpoint()
+    {
+        _isCheckpointRequested = Volatile.Read(ref _logBytes) > 0 && _health.Failure is null;
+        return _isCheckpointRequested;
+    }
 
     public void CheckpointIfDue()
     {

@@ -88,7 +88,7 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
         connection.CommitId = Wire.CommitIdOf(context.Id, request.Number);
         try
         {
-            await (request.KindCase switch
+            var running = request.KindCase switch
             {
                 Kind.Store => StoreAsync(request, batch, effects, call),
                 Kind.Delete => Enter(request.Depth).DeleteAsync([.. request.Delete.Targets.Select(TargetOf)], effects, call),
@@ -99,7 +99,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
                     throw Wire.Invalid("it ends a transaction with an open level within it"),
                 Kind.Commit => connection.CommitAsync(effects, call),
                 _ => connection.RollbackAsync(call.Uncancellable),
-            });
+            };
+            await running;
         }
         finally
         {

@@ -71,3 +71,19 @@ internal sealed partial class Exam
 
     public Exam? Resit { get; set; }
 }
+
+[Persistent]
+internal sealed partial class Gallery
+{
+    [OnDelete(DeleteRule.SetNull)] public List<OnDemand<Artist>> Guests { get; } = [];
+
+    public List<Exhibit> Exhibits { get; } = [];
+}
+
+[Embedded]
+internal sealed partial class Exhibit
+{
+    public Blob Image { get; } = new([1]);
+
+    [OnDelete(DeleteRule.SetNull)] public Artist? By { get; set; }
+}

@@ -95,7 +95,10 @@ internal sealed class PoolTests : PostgresFixture
         await holder.StoreAsync(album);
         var held = await holder.LockAsync(album.Artist, LockMode.Exclusive);
 
-        var reads = Enumerable.Range(0, 20).Select(_ => database.OpenSession().GetAsync<Album>(album.ObjId).AsTask()).ToList();
+        // Each holds a lock, so that it waits in PostgreSQL's queue rather than behind another.
+        var readers = Enumerable.Range(0, 20).Select(_ => database.OpenSession()).ToList();
+        readers.ForEach(reader => reader.Lock(album, LockMode.ReadVsDelete, DeepMode.Flat));
+        var reads = readers.ConvertAll(reader => reader.GetAsync<Album>(album.ObjId).AsTask());
         Eventually.Holds(() => Schema.Ask("select count(*) from glo_waits") is 20L);
         Assert.That(await holder.All<Album>().CountAsync(), Is.EqualTo(1));
         await held.DisposeAsync();

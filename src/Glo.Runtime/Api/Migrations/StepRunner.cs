@@ -15,10 +15,17 @@ internal sealed class StepRunner(Migration migration, MigrationInput input, GloS
         meter.Begin(migration.Name, steps.Sum(step => (long)step.Ids.Count));
         foreach (var (step, ids) in steps)
         {
+            int passedOverBefore = _passedOver.Count;
             foreach (var batch in ids.GroupBy(id => id.ClassId).SelectMany(ofClass => ofClass.Chunk(IRecordStream.Batch)))
             {
                 input.Load(batch).ForEach(old => Visit(step, old));
                 meter.Advance(batch.Length);
+            }
+
+            // A visit that was given up halfway may have made some of the edits.
+            if (_passedOver.Count > passedOverBefore && session.HasChanges)
+            {
+                throw _passedOver[passedOverBefore].Failure;
             }
 
             SaveOtherEdits();

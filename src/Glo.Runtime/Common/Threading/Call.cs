@@ -100,7 +100,7 @@ internal readonly struct Call
         return default;
     }
 
-    /// <summary>For the time of a library's method that blocks if this call does.</summary>
+    /// <summary>Wraps a call into a library, which blocks if this call does.</summary>
     public BlockedThread MayBlock() => BlockUnless(IsAsync);
 
     /// <summary>Disposes a resource, asynchronously if both the call and the resource allow that.</summary>

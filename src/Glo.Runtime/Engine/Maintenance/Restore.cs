@@ -64,7 +64,7 @@ internal sealed class Restore(DatabaseEngine engine, Transaction transaction, Sc
     {
         Enter();
         BatchRules.Verify(batch, transaction.Schema, lastId + 1, Refused);
-        _editor.Begin();
+        _editor.Reset();
         await transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
 
         List<StoredRecord> present = [];

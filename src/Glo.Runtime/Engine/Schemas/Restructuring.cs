@@ -27,7 +27,7 @@ internal sealed class Restructuring(
             var type = to.Schema.ClassOf(record.Id);
             var members = _converter.Convert(record.Members, from.Schema.ClassOf(record.Id), type);
             editor.Change(type, default, record with { Members = members });
-            editor.Begin();
+            editor.Reset();
         }
 
         foreach (var type in from.Schema.Classes.Where(type => !type.IsAbstract).Except(losing))

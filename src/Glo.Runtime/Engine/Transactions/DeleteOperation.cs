@@ -21,7 +21,7 @@ internal sealed class DeleteOperation(Transaction transaction, RecordEditor edit
     /// <summary>Skips objects that are already deleted. A target with a revision must still have that revision.</summary>
     public async ValueTask RunAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call)
     {
-        editor.Begin();
+        editor.Reset();
         Reset();
         foreach (var target in targets)
         {

@@ -26,8 +26,9 @@ internal sealed class OptimisticReader(ITableReader tables, IOptimisticCommits c
     public bool IsRemote => tables.IsRemote;
 
     /// <summary>Whether an attempt is likely to succeed. It is not with blobs, or with edits of a stored collection.</summary>
-    public bool Suits(WriteBatch batch, ILocker locker) => batch is { Writes.Count: > 0 and <= MaxWrites, Blobs.Count: 0 }
-        && batch.Unchanged.Count <= MaxWrites && !batch.Writes.Exists(write => write.Expected.IsStored && write.Edits is not null)
+    public bool Suits(WriteBatch batch, ILocker locker) =>
+        batch is { Writes.Count: > 0 and <= MaxWrites, Blobs.Count: 0, Unchanged.Count: <= MaxWrites }
+        && !batch.Writes.Exists(write => write.Expected.IsStored && write.Edits is not null)
         && commits.Suits(locker);
 
     public void Begin()

@@ -27,7 +27,7 @@ internal sealed class RecordEditor
     /// <summary>The indexes that the caller fills itself.</summary>
     public Predicate<IndexSchema>? LeavesOut { get; init; }
 
-    public void Begin()
+    public void Reset()
     {
         if (!_references.IsEmpty)
         {
@@ -46,8 +46,10 @@ internal sealed class RecordEditor
     public void Change(ClassSchema type, in StoredRecord before, in StoredRecord after)
     {
         var id = after.Exists ? after.Id : before.Id;
+        bool wasCommitted = WriteRow(type, id, before.Exists, after);
+
         // A committed record's index entries are committed too, except in a schema change, which builds new indexes.
-        bool hadCommittedKeys = WriteRow(type, id, before.Exists, after) && !_transaction.IsSchemaChange;
+        bool hadCommittedKeys = wasCommitted && !_transaction.IsSchemaChange;
         _transaction.EnsureWithinLimit();
         foreach (var index in type.Indexes)
         {
@@ -96,7 +98,7 @@ internal sealed class RecordEditor
             await _uniqueKeys.InsertAsync(call).ConfigureAwait(false);
         }
 
-        Begin();
+        Reset();
     }
 
     private static bool IsUnchanged(MemberSchema member, in StoredRecord before, in StoredRecord after) =>

@@ -17,7 +17,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         // Blobs go first: they can take long, and need no lock.
         await transaction.Blobs.WriteAsync(batch.Blobs, call).ConfigureAwait(false);
 
-        editor.Begin();
+        editor.Reset();
         ListIdsAndLocks(batch);
         await transaction.LockAsync(_locks, call).ConfigureAwait(false);
         if (batch.IsFromClient)
@@ -37,13 +37,13 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
     {
         if (current.Revision != expected)
         {
-            throw !current.Exists ? Deleted(transaction, id) : new ConflictException(
-                $"Cannot {verb} {transaction.Schema.Describe(id)}: it has changed since this instance was read (at version "
-                + $"{expected.Version}; the database has version {current.Revision.Version}). "
-                + "Refresh it and make the change again.",
-                id);
+            throw current.Exists ? Conflict(transaction, id, expected, current.Revision, verb) : Deleted(transaction, id);
         }
     }
+
+    private static ConflictException Conflict(Transaction transaction, ObjId id, Revision read, Revision found, string verb) =>
+        new($"Cannot {verb} {transaction.Schema.Describe(id)}: it has changed since this instance was read (at version "
+            + $"{read.Version}; the database has version {found.Version}). Refresh it and make the change again.", id);
 
     private static ObjectDeletedException Deleted(Transaction transaction, ObjId id) => new(
         $"Cannot store {transaction.Schema.Describe(id)}: it has been deleted. "
@@ -119,7 +119,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         }
     }
 
-    /// <summary>The unchanged objects are the last ones that were read.</summary>
+    /// <summary>The ids of the unchanged objects were listed last.</summary>
     private void EnsureUnchangedExist(WriteBatch batch)
     {
         int missing = _current.FindIndex(_current.Count - batch.Unchanged.Count, record => !record.Exists);
@@ -162,7 +162,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         return revision;
     }
 
-    /// <summary>A lazy collection that was replaced and then put back counts on stored entries that are gone.</summary>
+    /// <summary>Refuses a lazy collection whose stored entries have been replaced since it was loaded.</summary>
     private void EnsureNoCollectionIsStale(in RecordWrite write, in StoredRecord before, ClassSchema type)
     {
         foreach (var member in type.LazyCollections)
@@ -175,6 +175,7 @@ internal sealed class StoreOperation(Transaction transaction, RecordEditor edito
         }
     }
 
-    private bool Replaces(RecordWrite write, MemberSchema member) => (write.Edits ?? [])
-        .Exists(edit => edit.Replaces && transaction.Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)) == member);
+    private bool Replaces(RecordWrite write, MemberSchema member) =>
+        write.Edits is not null && write.Edits.Exists(
+            edit => edit.Replaces && transaction.Records.MemberOf(new LazyMember(write.Id, edit.Ordinal)) == member);
 }

@@ -67,7 +67,12 @@ internal sealed class Overlay : IOverlay
     {
         var edits = Edit(table);
         bool wasOwn = Put(edits.Added, key, value);
-        return !wasOwn && !Put(edits.Removed, key, []);
+        if (!wasOwn)
+        {
+            wasOwn = Put(edits.Removed, key, []);
+        }
+
+        return !wasOwn;
     }
 
     /// <inheritdoc cref="Update"/>

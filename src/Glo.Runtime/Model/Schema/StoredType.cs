@@ -1,6 +1,10 @@
 namespace Glo.Model;
 
-/// <summary>The kinds of stored value. The schema file writes each of the scalars by its name in lower case.</summary>
+/// <summary>
+/// The kinds of stored value. The schema file writes each of the scalars by its name in lower case.
+/// The order matters: code tests ranges of these, and glo.proto has the same numbers. A new kind goes at the end, and into each
+/// range test that it belongs to.
+/// </summary>
 internal enum TypeKind
 {
     Bool,

@@ -87,6 +87,19 @@ internal sealed partial class ChainedMigrationTests(Func<Backend> backend)
     }
 
     [Test]
+    public void TheEditsOfAVisitThatWasGivenUpAreNotSaved()
+    {
+        StoreAda();
+        var count = new Migration("count").Discard("Member.Name", "Member.Code").ForEach<After.Patron>((old, now, session) =>
+        {
+            session.All<After.Patron>().First().Unused++;
+            now.Last = old.Get<string>("Name");
+        });
+
+        Assert.That(() => Open(AddBo(), count), Throws.TypeOf<GloException>().With.Message.Contains("releases between"));
+    }
+
+    [Test]
     public void AValueThatOnlyAReleaseBetweenHadIsRefused()
     {
         StoreAda();

@@ -9,7 +9,7 @@ internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixt
     /// <summary>More instances than a session holds strongly.</summary>
     private const int Many = 9000;
 
-    private static readonly Dictionary<string, Func<Workbench, Action>> Parts = new()
+    internal static readonly Dictionary<string, Func<Workbench, Action>> Parts = new()
     {
         ["list"] = bench => Through(bench.List, list => list.Add(1)),
         ["array"] = bench => Through(bench.Array, array => array[0] = 1),
@@ -22,81 +22,6 @@ internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixt
         ["lazy list"] = bench => Through(bench.Lazy, lazy => lazy.Add(new Account())),
         ["converted"] = bench => Through(bench.Notes, notes => notes.Append('!')),
     };
-
-    [Test]
-    public void AnEditToAPartThatAReadHasReplacedIsAConflict([ValueSource(nameof(PartNames))] string part)
-    {
-        var bench = Stored(new Workbench());
-        Apart(() =>
-        {
-            var edit = Parts[part](bench);
-            ChangeElsewhere<Workbench>(bench.ObjId, ReplaceAllParts);
-            Session.Get<Workbench>(bench.ObjId);
-            Assert.That(Session.SaveChanges(), Is.Zero);
-            edit();
-        });
-        CollectGarbage();
-        ChangeElsewhere<Workbench>(bench.ObjId, other => other.List.Add(3));
-        Session.Get<Workbench>(bench.ObjId);
-
-        Assert.That(Session.HasChanges);
-        Assert.That(() => Session.SaveChanges(), Throws.TypeOf<ConflictException>().With.Message.Contains("an earlier"));
-        Assert.That(() => Session.Store(bench), Throws.TypeOf<ConflictException>());
-        Session.Refresh(bench);
-        Assert.That(Session.SaveChanges(), Is.Zero);
-    }
-
-    [Test]
-    public void ARetryThatEditsTheListFromBeforeTheRefreshFails()
-    {
-        var bench = Stored(new Workbench());
-        var list = bench.List;
-        list.Add(1);
-        Session.Refresh(bench);
-        list.Add(1);
-
-        Assert.That(() => Session.SaveChanges(), Throws.TypeOf<GloException>().With.Message.Contains("Workbench.List"));
-    }
-
-    [Test]
-    public void TakingADeletedObjectOutOfTheListThatHadItIsNoConflict()
-    {
-        var festival = Stored(new Festival { LineUp = [new Artist { Name = "a" }, new Artist { Name = "b" }] });
-        var lineUp = festival.LineUp;
-        Session.Delete(lineUp[0]);
-        lineUp.RemoveAt(0);
-        Assert.That(Session.SaveChanges(), Is.Zero);
-
-        lineUp.Clear();
-        Assert.That(() => Session.SaveChanges(), Throws.TypeOf<ConflictException>());
-    }
-
-    [Test]
-    public void AReplacedListThatAnotherObjectStillHasIsSavedWithThat()
-    {
-        var first = Stored(new Workbench());
-        var second = Stored(new Workbench { List = first.List });
-        ChangeElsewhere<Workbench>(first.ObjId, ReplaceAllParts);
-        Session.Get<Workbench>(first.ObjId);
-        second.List.Add(1);
-
-        Assert.That(Session.SaveChanges(), Is.EqualTo(1));
-    }
-
-    [Test]
-    public void AReplacedPartIsLetGo()
-    {
-        var bench = Stored(new Workbench());
-        var list = Apart(() => Watch(bench.List));
-        for (int round = 0; round < 3; round++)
-        {
-            ChangeElsewhere<Workbench>(bench.ObjId, other => other.List.Add(round));
-            Session.Get<Workbench>(bench.ObjId);
-            CollectGarbage();
-        }
-
-        Assert.That(list.IsAlive, Is.False);
-    }
 
     [Test]
     public void EditsInALoopAreAllStoredAfterwards()
@@ -320,27 +245,16 @@ internal sealed class DroppedInstanceTests(Func<Backend> backend) : DatabaseFixt
         Assert.That(seen.Select(instance => instance.IsAlive), Is.All.False);
     }
 
-    private static string[] PartNames() => [.. Parts.Keys];
-
-    private static WeakReference Watch(object instance) => new(instance, trackResurrection: true);
+    internal static WeakReference Watch(object instance) => new(instance, trackResurrection: true);
 
     private static Action Through<T>(T part, Action<T> edit) => () => edit(part);
 
     /// <summary>Runs code whose variables are gone when it returns.</summary>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static T Apart<T>(Func<T> work) => work();
+    internal static T Apart<T>(Func<T> work) => work();
 
     [MethodImpl(MethodImplOptions.NoInlining)]
-    private static void Apart(Action work) => work();
-
-    private static void ReplaceAllParts(Workbench bench)
-    {
-        (bench.List, bench.Array, bench.Bytes, bench.Grid) = ([2], [2], [2], new int[2, 2]);
-        bench.Nested["other"] = [];
-        bench.Outline.Title = "other";
-        bench.Blob.Append([2]);
-        bench.Notes.Append('?');
-    }
+    internal static void Apart(Action work) => work();
 
     /// <summary>Makes the session hold its unedited instances weakly.</summary>
     private void AgeAll()

@@ -50,9 +50,10 @@ internal sealed class LambdaTranslator(
     private static Expression[] OperandsOf(MethodCallExpression call) =>
         [.. (call.Object is null ? call.Arguments : call.Arguments.Prepend(call.Object)).Select(CapturedValues.WithoutSpan)];
 
-    private static bool IsOfTheFramework(MethodCallExpression call) => call.Method.DeclaringType?.Namespace
-        is "System" or "System.Linq" or "System.Numerics" or "Glo" or "System.Collections.Generic"
-        or "System.Collections.ObjectModel" or "System.Collections.Immutable" or "System.Collections.Frozen";
+    private static bool IsOfTheFramework(MethodCallExpression call) =>
+        call.Method.DeclaringType?.Namespace is "System" or "System.Linq" or "System.Numerics" or "Glo"
+            or "System.Collections.Generic" or "System.Collections.Immutable" or "System.Collections.Frozen"
+            or "System.Collections.ObjectModel";
 
     private Condition Translate(Expression expression) => expression switch
     {
@@ -82,6 +83,7 @@ internal sealed class LambdaTranslator(
         bool Settles(Condition side) => side is Junction { Parts.Count: 0 } constant && constant.IsAnd != isAnd;
     }
 
+    /// <summary>The analyzers' ConditionChecker has the same list of methods.</summary>
     private Condition Translate(MethodCallExpression call, Expression[] operands) => (call.Method.Name, operands) switch
     {
         ("IsNullOrEmpty", [var text]) => new Membership(TextOf(text), [Literal.Null, Literal.Of("")!], IgnoresCase: false),
@@ -200,7 +202,7 @@ internal sealed class LambdaTranslator(
             && !_paths.Translate(stored).HasConverter;
     }
 
-    /// <summary>For a test that only the program can make, of one stored value and others that are the same for all.</summary>
+    /// <summary>Runs a test that the database cannot, and turns the values that pass into a membership test.</summary>
     private Membership ByProgram(Expression test, Expression first, Expression second)
     {
         var stored = _captured.IsConstant(first) ? second

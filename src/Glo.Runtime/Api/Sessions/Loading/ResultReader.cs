@@ -119,9 +119,7 @@ internal sealed class ResultReader<T>(
         return TryAdvance();
     }
 
-    /// <summary>
-    /// The results are those of the start, but once the loop has written, their values must be the present ones.
-    /// </summary>
+    /// <summary>Which objects match is fixed at the start. After a write, their values are read again.</summary>
     private async ValueTask LoadAsync(IRecordView start, int count, Call call)
     {
         if (transaction.WriteCount == _writesAtStart)

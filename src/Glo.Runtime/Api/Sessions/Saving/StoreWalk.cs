@@ -20,13 +20,13 @@ internal sealed class StoreWalk(
     /// <summary>The sets and dictionaries whose keys may hash otherwise once they have ids.</summary>
     private readonly List<HashedEntries> _hashed = [];
 
-    /// <summary>Stored objects from which the depth goes on through references that have not been loaded.</summary>
+    /// <summary>Stored objects behind unloaded lazy references. The walk may have to continue past them.</summary>
     private readonly List<ObjId> _frontier = [];
 
     private DeepMode _depth;
     private bool _hasGivenIds;
 
-    /// <summary>Whether all objects within the depth are written, so that those which are merely new may follow.</summary>
+    /// <summary>Whether every object within the depth is serialized. New objects beyond it come afterwards.</summary>
     private bool _isDepthDone;
 
     // The pass over one instance.
@@ -52,9 +52,10 @@ internal sealed class StoreWalk(
             }
         }
 
-        while (!TryWriteAll())
+        while (!TrySerializeAll())
         {
-            await FetchMissingAsync(call).ConfigureAwait(false);
+            var fetching = _isCurrentUnfinished ? FetchMissingAsync(call) : CoverBeyondFrontierAsync(call);
+            await fetching.ConfigureAwait(false);
         }
 
         if (!_blobs.IsEmpty)
@@ -204,12 +205,12 @@ internal sealed class StoreWalk(
         _batch.Writes.EnsureCapacity(roots);
     }
 
-    /// <summary>Writes the queued instances. Returns false if something has to be fetched before it can go on.</summary>
-    private bool TryWriteAll()
+    /// <summary>Serializes the queued instances. Returns false if something has to be fetched before it can go on.</summary>
+    private bool TrySerializeAll()
     {
         while (_isCurrentUnfinished || TryTakeNext())
         {
-            _isCurrentUnfinished = !TryWriteCurrent();
+            _isCurrentUnfinished = !TrySerializeCurrent();
             if (_isCurrentUnfinished)
             {
                 return false;
@@ -231,9 +232,7 @@ internal sealed class StoreWalk(
     }
 
     private ValueTask FetchMissingAsync(Call call) =>
-        !_isCurrentUnfinished ? CoverBeyondFrontierAsync(call)
-        : _missingEntries is not null ? FetchEntriesAsync(_missingEntries, call)
-        : database.Ids.RefillAsync(_missingIds, call);
+        _missingEntries is not null ? FetchEntriesAsync(_missingEntries, call) : database.Ids.RefillAsync(_missingIds, call);
 
     private void RefuseDoubleEdits()
     {
@@ -318,7 +317,7 @@ internal sealed class StoreWalk(
         }
     }
 
-    private bool TryWriteCurrent()
+    private bool TrySerializeCurrent()
     {
         (_edits, _missingEntries) = (null, null);
         _ordinal = _missingIds = 0;
@@ -326,6 +325,8 @@ internal sealed class StoreWalk(
         var instance = _current.Instance;
         map.Replaced?.ThrowIfEdited(instance.State.Id);
         int start = Writer.Bytes.Length, collections = _collections.Count;
+
+        // For each reference this calls back into the IReferenceSink members, which queue its target.
         var members = Writer.WriteObject(instance, instance.Mapping);
         if (_missingIds > 0 || _missingEntries is not null)
         {
@@ -361,8 +362,8 @@ internal sealed class StoreWalk(
     }
 
     /// <summary>
-    /// An object behind an unloaded reference may have been loaded, and edited, by another way. This looks from the smaller
-    /// side: along the stored references, or among the session's instances, of which usually none has edits.
+    /// An object behind an unloaded reference may have been loaded, and edited, by another way. This follows the stored
+    /// references if they are fewer than the session's instances. Otherwise it first checks those, which seldom have edits.
     /// </summary>
     private async ValueTask CoverBeyondFrontierAsync(Call call)
     {

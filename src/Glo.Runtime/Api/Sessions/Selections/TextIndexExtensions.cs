@@ -18,7 +18,7 @@ public static class TextIndexExtensions
     {
         ArgumentNullException.ThrowIfNull(index);
         ArgumentNullException.ThrowIfNull(pattern);
-        _ = new TextPattern(pattern, ignoreCase: false);
+        _ = new TextPattern(pattern, ignoreCase: false); // Throws for a pattern that is not valid.
         return index.Codec.IsConverted
             ? throw new QueryException(
                 $"{index.Index} holds converted values, so a pattern means nothing to it. Use EqualTo or Between.")

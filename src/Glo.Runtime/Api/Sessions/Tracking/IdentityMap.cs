@@ -12,7 +12,7 @@ internal sealed class IdentityMap(SharedDatabase database, TransactionState tran
 {
     private const int MinHeld = 4096;
 
-    /// <summary>Towards aging, each this many bytes of a record count as one more instance.</summary>
+    /// <summary>A record counts as one extra instance per this many bytes.</summary>
     private const int BytesPerInstance = 1024;
 
     private readonly Dictionary<ObjId, Entry> _entries = [];
@@ -107,6 +107,7 @@ internal sealed class IdentityMap(SharedDatabase database, TransactionState tran
     /// <summary>Lets go of what it can. For the start of a call, when no instance is half loaded.</summary>
     public void Trim()
     {
+        Replaced?.ForgetDropped();
         bool isSweepDue = _weak?.IsSweepDue == true;
         if ((!isSweepDue && _weightUntilAging > 0) || transaction.IsOpen)
         {

@@ -12,7 +12,7 @@ internal sealed class Rehasher(SharedDatabase database, CallGate gate, IdentityM
 
     private readonly HashSet<int> _ownerClasses = [], _keyClasses = [], _classesHashedById = [];
 
-    /// <summary>Where a new object is most likely to be when it is stored apart from the collection's owner.</summary>
+    /// <summary>Recently seen collections, which are checked again when a new key object gets its id.</summary>
     private readonly Queue<HashedEntries> _recent = [];
 
     private List<HashedEntries> _due = [];

@@ -26,12 +26,28 @@ internal sealed class ReplacedParts(SharedDatabase database, IdentityMap map)
     /// <summary>Notes the values that an instance had in a snapshot, but for those that it has kept.</summary>
     public void Add(ObjId owner, ChangeSnapshot before, Dictionary<int, KeptValue>? kept)
     {
-        ForgetDropped();
-        foreach (var value in before.Values.Values)
+        // A rollback gives earlier values back.
+        EntriesOf(owner).FindAll(entry => IsKept(entry.Value)).ForEach(Forget);
+        foreach (var value in before.Values.Values.Where(value => !IsKept(value)))
         {
-            if (kept?.Values.Any(each => ReferenceEquals(each.Value, value.Value)) != true)
+            Add(owner, value);
+        }
+
+        bool IsKept(MemberValue value) => kept?.Values.Any(each => ReferenceEquals(each.Value, value.Value)) == true;
+    }
+
+    /// <summary>Lets go of the values that the program has dropped without an edit.</summary>
+    public void ForgetDropped()
+    {
+        while (_dropped.TryDequeue(out var entry))
+        {
+            if (_hasher.Of(entry.Value) == entry.Hash)
             {
-                Add(owner, value);
+                Forget(entry);
+            }
+            else
+            {
+                _edited.Add(entry);
             }
         }
     }
@@ -41,9 +57,9 @@ internal sealed class ReplacedParts(SharedDatabase database, IdentityMap map)
     {
         foreach (var entry in EntriesOf(owner))
         {
-            entry.Hash = _hasher.Of(entry.Value);
+            entry.Accept(_hasher.Of(entry.Value));
             entry.WasRefreshed = true;
-            if (_edited.Remove(entry))
+            if (_edited.Contains(entry))
             {
                 Forget(entry);
             }
@@ -84,7 +100,8 @@ internal sealed class ReplacedParts(SharedDatabase database, IdentityMap map)
             return;
         }
 
-        var entry = new Entry(owner, value, _dropped) { Hash = hash };
+        var entry = new Entry(owner, value, parts, _dropped);
+        entry.Accept(hash);
         parts.ForEach(part => _byPart.AddOrUpdate(part, entry));
         _byOwner.TryAdd(owner, []);
         _byOwner[owner].Add(entry.Handle);
@@ -101,10 +118,9 @@ internal sealed class ReplacedParts(SharedDatabase database, IdentityMap map)
     private bool IsEdited(Entry entry)
     {
         ulong hash = _hasher.Of(entry.Value);
-        if (hash != entry.Hash && (EqualsSuccessor(entry, hash) || IsPartOfAnInstance(entry)))
+        if (hash != entry.Hash && (EqualsSuccessor(entry, hash) || IsInUse(entry)))
         {
-            // The edit is not lost.
-            entry.Hash = hash;
+            entry.Accept(hash); // The edit is not lost.
         }
 
         return hash != entry.Hash;
@@ -114,54 +130,53 @@ internal sealed class ReplacedParts(SharedDatabase database, IdentityMap map)
         map.Find(entry.Owner) is { } owner && new ChangeDetector(database).TakeSnapshot(owner) is { } present
         && present.Values.Values.Any(value => value.Member == entry.Value.Member && _hasher.Of(value) == hash);
 
-    private bool IsPartOfAnInstance(Entry entry)
+    /// <summary>Whether an instance has the value. After a delete rule one has its blobs, but not their list.</summary>
+    private bool IsInUse(Entry entry)
     {
-        var detector = new ChangeDetector(database) { Parts = [] };
+        var detector = new ChangeDetector(database) { Parts = [], Referents = [] };
         foreach (var instance in map.Instances.ToList())
         {
             detector.HasEdits(instance);
         }
 
-        return detector.Parts.Exists(part => _byPart.TryGetValue(part, out var found) && found == entry);
-    }
-
-    private void ForgetDropped()
-    {
-        while (_dropped.TryDequeue(out var entry))
-        {
-            if (_hasher.Of(entry.Value) == entry.Hash)
-            {
-                Forget(entry);
-            }
-            else
-            {
-                _edited.Add(entry);
-            }
-        }
+        var sought = entry.HasEditedContent ? entry.Parts : entry.Parts[..1];
+        return sought.Intersect(detector.Parts, ReferenceEqualityComparer.Instance).Any();
     }
 
     private void Forget(Entry entry)
     {
-        var handles = _byOwner[entry.Owner];
-        handles.Remove(entry.Handle);
-        if (handles.Count == 0)
+        _edited.Remove(entry);
+        if (_byOwner.TryGetValue(entry.Owner, out var handles) && handles.Remove(entry.Handle) && handles.Count == 0)
         {
             _byOwner.Remove(entry.Owner);
         }
     }
 
-    private sealed class Entry(ObjId owner, MemberValue value, ConcurrentQueue<Entry> dropped)
+    private sealed class Entry(ObjId owner, MemberValue value, List<object> parts, ConcurrentQueue<Entry> dropped)
     {
+        private long _acceptedContentEdits;
+
         ~Entry() => dropped.Enqueue(this);
 
         public ObjId Owner => owner;
 
         public MemberValue Value => value;
 
-        public ulong Hash { get; set; }
+        /// <summary>The outermost first.</summary>
+        public List<object> Parts => parts;
+
+        public ulong Hash { get; private set; }
 
         public bool WasRefreshed { get; set; }
 
         public WeakReference<Entry> Handle => field ??= new(this, trackResurrection: true);
+
+        /// <summary>Whether one of its blobs or lazy collections has been edited.</summary>
+        public bool HasEditedContent => ContentEdits != _acceptedContentEdits;
+
+        private long ContentEdits => parts.Sum(part => (long)((part as Blob)?.Edits ?? (part as LazyEntries)?.Edits ?? 0));
+
+        /// <summary>Counts the value as unedited from now on.</summary>
+        public void Accept(ulong hash) => (Hash, _acceptedContentEdits) = (hash, ContentEdits);
     }
 }

@@ -6,6 +6,9 @@ namespace Glo.Api;
 /// <summary>Hashes one member's value apart from its owner. Only an edit changes the hash, not a store or a lazy load.</summary>
 internal sealed class ValueHasher : IReferenceSink
 {
+    /// <summary>Lazy targets that had no id when they were first hashed.</summary>
+    private readonly ConditionalWeakTable<object, object?> _onceNew = [];
+
     private RecordWriter Writer => field ??= new RecordWriter(this);
 
     /// <param name="value">The value.</param>
@@ -29,10 +32,18 @@ internal sealed class ValueHasher : IReferenceSink
         }
     }
 
-    ObjId IReferenceSink.Identify(object target, bool isLazy) =>
-        isLazy && target is IPersistent { State.Id.IsEmpty: false } stored
-            ? stored.State.Id
+    ObjId IReferenceSink.Identify(object target, bool isLazy)
+    {
+        var id = ((IPersistent)target).State.Id;
+        if (isLazy && id.IsEmpty)
+        {
+            _onceNew.TryAdd(target, null);
+        }
+
+        return isLazy && !_onceNew.TryGetValue(target, out _)
+            ? id
             : new ObjId(ObjId.MaxClassId, RuntimeHelpers.GetHashCode(target));
+    }
 
     ObjId IReferenceSink.IdentifyUnloaded(LazyLink link) => link.Id;
 
