@@ -1,4 +1,5 @@
 using Glo.Storage;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Glo.Tests.Simulation;
 
@@ -9,7 +10,10 @@ internal sealed class GrowthTests
     {
         var folder = new MemoryFolder();
         var options = new StoreOptions { CheckpointLogBytes = 256 * 1024, CheckpointsInBackground = false };
-        using var database = GloDatabase.Open(folder, TestObjCreator.Instance, options);
+
+        // A record's size depends on the time since it was made, and decides in which round the log doubles for the last time.
+        var fixedClock = new GloOptions { TimeProvider = new FakeTimeProvider() };
+        using var database = GloDatabase.Open(folder, TestObjCreator.Instance, options, fixedClock);
         using var session = database.OpenSession();
         Account[] accounts = [.. Enumerable.Range(0, 1000).Select(_ => new Account())];
         List<long> sizes = [];
