@@ -141,13 +141,20 @@ internal sealed class PostgresTests : PostgresFixture
     [Test]
     public void TheChangeLogOfARestoredDumpIsNeitherInTheWayNorNews()
     {
-        Open().Dispose();
-        Schema.Ask(
+        // On the shared server, other tests' transactions would take the planted ids.
+        var server = Own(PostgresCluster.Programs is null
+            ? throw new IgnoreException("This needs PostgreSQL installed here.")
+            : PostgresCluster.Create("fsync=off", "autovacuum=off"));
+        string location = $"{server.ConnectionString};Search Path=restored";
+        GloPostgres.Connect(location, TestObjCreator.Instance).Dispose();
+        PostgresCluster.Ask(
+            location,
             """
             insert into glo_commits (xid)
             select (pg_current_xact_id()::text::bigint + n)::text::xid8 from generate_series(1, 50000) n
             """);
-        using var session = Open().OpenSession();
+        using var database = GloPostgres.Connect(location, TestObjCreator.Instance);
+        using var session = database.OpenSession();
         using var changes = new Inbox<ObjChange>();
         using var watch = session.All<Account>().Watch(changes.Add);
 
