@@ -25,6 +25,9 @@ internal sealed class ConnectionQueue : IDisposable
     /// <summary>The last error that refused a connection. Cleared when one opens.</summary>
     private Exception? _refusal;
     private int _open, _kept, _opening, _generation;
+
+    /// <summary>Goes up when a caller joins an empty queue, so an attempt of an earlier round predates every waiter.</summary>
+    private int _round;
     private bool _isClosed;
 
     public ConnectionQueue(Hosts hosts, PoolLimits limits, Failures failures, Watchdog watchdog)
@@ -60,6 +63,11 @@ internal sealed class ConnectionQueue : IDisposable
 
                 _open--;
                 _janitor.Close(connection);
+            }
+
+            if (_waiters.Count == 0)
+            {
+                _round++;
             }
 
             waiter = _waiters.Join(atFront: isUrgent);
@@ -210,13 +218,13 @@ internal sealed class ConnectionQueue : IDisposable
     {
         while (_opening < Math.Min(_waiters.Count, MaxOpening) && _open + _opening < Capacity)
         {
-            int generation = _generation;
-            new Thread(() => Open(generation)) { Name = "Glo connecting", IsBackground = true }.UnsafeStart();
+            var (generation, round) = (_generation, _round);
+            new Thread(() => Open(generation, round)) { Name = "Glo connecting", IsBackground = true }.UnsafeStart();
             _opening++;
         }
     }
 
-    private void Open(int generation)
+    private void Open(int generation, int round)
     {
         Connection? connection = null;
         try
@@ -227,7 +235,7 @@ internal sealed class ConnectionQueue : IDisposable
         }
         catch (Exception exception)
         {
-            NoteFailure(exception, generation);
+            NoteFailure(exception, generation, round);
         }
 
         lock (_gate)
@@ -249,12 +257,19 @@ internal sealed class ConnectionQueue : IDisposable
     }
 
     /// <summary>Waiters go on waiting if the server is full, or refuses new connections while the old ones work.</summary>
-    private void NoteFailure(Exception exception, int generation)
+    private void NoteFailure(Exception exception, int generation, int round)
     {
         lock (_gate)
         {
             if (generation != _generation)
             {
+                return;
+            }
+
+            if (round != _round && !Failures.IsFull(exception) && Failures.IsLoss(exception))
+            {
+                // The server may be back by now, so the waiters get an attempt of their own.
+                Clear(generation);
                 return;
             }
 

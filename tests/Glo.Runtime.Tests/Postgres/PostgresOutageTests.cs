@@ -124,6 +124,31 @@ internal sealed class PostgresOutageTests : ServerFixture
     }
 
     [Test]
+    public async Task AGetOutlivesAnAttemptToConnectThatBeganBeforeIt()
+    {
+        var account = new Account { Balance = 7 };
+        _direct.OpenSession().Store(account);
+
+        // Npgsql itself tries again if a connection fails while it negotiates encryption.
+        string location = $"{_schema.Location};Host=127.0.0.1:{_network.Port};SSL Mode=Disable;GSS Encryption Mode=Disable";
+        var accounts = Own(GloPostgres.Connect(location, TestObjCreator.Instance)).OpenSession().All<Account>().AsUntracked();
+        accounts.Get(account.ObjId);
+        _network.Cut();
+        _network.Silence();
+        using var cancellation = new CancellationTokenSource();
+        var abandoned = accounts.GetAsync(account.ObjId, cancellation.Token).AsTask();
+        Eventually.Holds(() => _network.SwallowedBytes > 0);
+        await cancellation.CancelAsync();
+        await Assert.ThatAsync(() => abandoned, Throws.InstanceOf<OperationCanceledException>());
+
+        var later = accounts.GetAsync(account.ObjId).AsTask();
+        _network.SwallowsRequests = _network.SwallowsAnswers = false;
+        _network.Cut();
+
+        Assert.That((await later)?.Balance, Is.EqualTo(7));
+    }
+
+    [Test]
     public async Task AProcessLeavesAHostThatFallsSilentAndCarriesOnWithTheNext()
     {
         var successor = Own(new Proxy((int)_schema.Ask("select inet_server_port()")!) { IsRefusing = true });
