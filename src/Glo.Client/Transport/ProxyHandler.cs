@@ -32,6 +32,8 @@ internal sealed class ProxyHandler(HttpMessageHandler inner) : DelegatingHandler
         }
     }
 
-    private static bool IsGoAway(HttpRequestException exception) =>
-        exception.GetBaseException() is HttpProtocolException { ErrorCode: NoError or RefusedStream };
+    /// <summary>A GOAWAY that comes before the request has a stream gives an exception with neither a cause nor a kind.</summary>
+    private static bool IsGoAway(HttpRequestException exception) => exception.GetBaseException()
+        is HttpProtocolException { ErrorCode: NoError or RefusedStream }
+        or HttpRequestException { HttpRequestError: HttpRequestError.Unknown, StatusCode: null };
 }
