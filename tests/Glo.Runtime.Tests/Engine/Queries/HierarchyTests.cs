@@ -43,6 +43,48 @@ internal sealed class HierarchyTests(Func<Backend> backend) : DatabaseFixture(ba
     }
 
     [Test]
+    public void AGetterRunsOnTheStateThatTheQueryReads([Values("count", "list", "loop", "cursor")] string ending)
+    {
+        using var other = Database.OpenSession();
+
+        // It is evaluated at each translation, and so also after the getters' objects have been loaded.
+        Func<int> speedOfEveryRacer = () =>
+        {
+            other.Store(new Racer { Speed = 1 });
+            return 2;
+        };
+        var none = Session.All<Vehicle>().Where(v => v.Speed != speedOfEveryRacer());
+
+        bool hasFound = ending switch
+        {
+            "count" => none.Any(),
+            "list" => none.ToList().Count > 0,
+            "loop" => none.AsEnumerable().Any(),
+            _ => none.OpenCursor().MoveNext(),
+        };
+        Assert.That(hasFound, Is.False);
+    }
+
+    [Test]
+    public void AnAggregateOfAGetterAndItsFilterReadOneState()
+    {
+        using var other = Database.OpenSession();
+        var racer = new Racer { Speed = 1, Wheels = 1 };
+        other.Store(racer);
+        Func<int> latestWheels = () =>
+        {
+            racer.Wheels++;
+            racer.Speed = racer.Wheels;
+            other.Store(racer);
+            return racer.Wheels;
+        };
+
+        int sum = Session.All<Vehicle>().Where(v => v.Wheels == latestWheels()).Sum(v => v.Speed);
+
+        Assert.That(sum, Is.Zero.Or.EqualTo(2 * racer.Wheels));
+    }
+
+    [Test]
     public void AMemberThatIsOnlyHiddenOrPassedOnKeepsItsIndex()
     {
         Cast.StoreIn(Session);

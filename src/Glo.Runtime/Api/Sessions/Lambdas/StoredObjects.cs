@@ -6,11 +6,14 @@ namespace Glo.Api;
 /// The objects on which a translation runs the program's own code, such as an overridden getter. Translating cannot wait, so it
 /// notes the classes that it misses, and is repeated once those are loaded.
 /// </summary>
-internal sealed class StoredObjects(ClassBindings classes, SessionReads reads)
+internal sealed class StoredObjects(ClassBindings classes, SessionReads reads) : IDisposable
 {
     private Dictionary<ClassSchema, List<object>?>? _byClass;
 
     public bool WereNeeded => _byClass is not null;
+
+    /// <summary>The state that the objects were loaded from, if any were. The query has to run on the same.</summary>
+    public FixedView? View { get; private set; }
 
     /// <summary>Untracked copies of the objects of exactly this class, or none until they are loaded.</summary>
     public List<object> Of(ClassSchema type)
@@ -26,10 +29,11 @@ internal sealed class StoredObjects(ClassBindings classes, SessionReads reads)
         var translated = translate(this);
         while (_byClass?.Keys.Where(type => _byClass[type] is null).ToList() is [_, ..] missing)
         {
+            View ??= reads.OpenFixed(call);
             foreach (var type in missing)
             {
                 var binding = classes.Of(type);
-                var objects = await reads.ListAsync<object>(binding.All, isTracked: false, call).ConfigureAwait(false);
+                var objects = await reads.ListAsync<object>(binding.All, isTracked: false, View, call).ConfigureAwait(false);
                 _byClass[type] = objects.FindAll(obj => obj.GetType() == binding.Mapping.Type);
             }
 
@@ -38,4 +42,14 @@ internal sealed class StoredObjects(ClassBindings classes, SessionReads reads)
 
         return translated;
     }
+
+    /// <summary>Hands the view to an enumeration, which does not need the objects any more.</summary>
+    public FixedView? TakeView()
+    {
+        var view = View;
+        (View, _byClass) = (null, null);
+        return view;
+    }
+
+    public void Dispose() => TakeView()?.Dispose();
 }

@@ -25,8 +25,8 @@ internal sealed class ObjectLoader(
     private bool _overwritesEdits;
     private bool _hasOnLoaded;
 
-    /// <summary>How many enumerations may still load objects from the state at their start.</summary>
-    public int OpenEnumerations { get; set; }
+    /// <summary>How many enumerations and queries may still load objects from the state at their start.</summary>
+    public int FixedViews { get; set; }
 
     /// <summary>Hears of each tracked object that may have been loaded from such an older state.</summary>
     public Action<ObjId>? OnLoadedFromOldState { get; set; }
@@ -323,7 +323,7 @@ internal sealed class ObjectLoader(
             ScheduleOnLoaded();
         }
 
-        if (OnLoadedFromOldState is not null && _isTracked && OpenEnumerations > 0)
+        if (OnLoadedFromOldState is not null && _isTracked && FixedViews > 0)
         {
             _created.ForEach(created => OnLoadedFromOldState(created.Id));
         }

@@ -7,16 +7,16 @@ namespace Glo.Api;
 /// <summary>Enumerates a selection from a view of its own, so that the loop may store and delete.</summary>
 internal sealed class ResultReader<T>(
     ClassBindings classes, CallGate gate, IReadConnection source, ObjectLoader loader, TransactionState transaction,
-    Func<Call, ValueTask<Query>> resolve, bool isTracked, CancellationToken token) : IEnumerator<T>, IAsyncEnumerator<T>
+    StoredObjects objects, Func<StoredObjects, Call, ValueTask<Query>> resolve, bool isTracked, CancellationToken token)
+    : IEnumerator<T>, IAsyncEnumerator<T>
     where T : class
 {
     private const int FirstBatch = 16;
 
     private readonly List<StoredRecord> _records = [];
     private readonly List<object?> _instances = [];
-    private IRecordView? _view;
+    private FixedView? _view;
     private IRecordStream? _stream;
-    private int _writesAtStart;
     private int _writesAtLoad;
     private int _batch = FirstBatch;
     private int _next;
@@ -35,12 +35,8 @@ internal sealed class ResultReader<T>(
     public void Dispose()
     {
         _hasEnded = true;
-        if (_view is not null)
-        {
-            loader.OpenEnumerations--;
-            _view.Dispose();
-        }
-
+        objects.Dispose();
+        _view?.Dispose();
         (_view, _stream) = (null, null);
     }
 
@@ -70,7 +66,7 @@ internal sealed class ResultReader<T>(
         }
 
         // Captured values are read outside the call, since getting one may use the session.
-        var query = _stream is null ? await resolve(call).ConfigureAwait(false) : null;
+        var query = _stream is null ? await resolve(objects, call).ConfigureAwait(false) : null;
         using var scope = gate.Enter(call, "query");
         gate.Measurement?.NoteClass(classes.Find(typeof(T))?.Schema.Name);
         try
@@ -88,9 +84,8 @@ internal sealed class ResultReader<T>(
     {
         if (_view is null)
         {
-            _view = source.OpenView();
-            _writesAtStart = _writesAtLoad = transaction.WriteCount;
-            loader.OpenEnumerations++;
+            _view = objects.TakeView() ?? new FixedView(source, loader, transaction);
+            _writesAtLoad = _view.WritesAtStart;
         }
 
         bool hasWritten = _writesAtLoad != transaction.WriteCount;
@@ -98,7 +93,7 @@ internal sealed class ResultReader<T>(
         _records.RemoveRange(0, _next);
         _instances.Clear();
         _next = 0;
-        _stream ??= await _view.OpenAsync(query!, call).ConfigureAwait(false);
+        _stream ??= await _view.Records.OpenAsync(query!, call).ConfigureAwait(false);
         if (_records.Count == 0 && !await _stream.ReadAsync(_records, _batch, call).ConfigureAwait(false))
         {
             Dispose();
@@ -120,16 +115,16 @@ internal sealed class ResultReader<T>(
     }
 
     /// <summary>Which objects match is fixed at the start. After a write, their values are read again.</summary>
-    private async ValueTask LoadAsync(IRecordView start, int count, Call call)
+    private async ValueTask LoadAsync(FixedView start, int count, Call call)
     {
-        if (transaction.WriteCount == _writesAtStart)
+        if (transaction.WriteCount == start.WritesAtStart)
         {
-            await loader.LoadAsync(_records, start, isTracked, _instances, call).ConfigureAwait(false);
+            await loader.LoadAsync(_records, start.Records, isTracked, _instances, call).ConfigureAwait(false);
             return;
         }
 
         using var present = source.Read();
-        var lookup = new PresentOrPast(present, start);
+        var lookup = new PresentOrPast(present, start.Records);
         List<StoredRecord> records = new(count);
         await lookup.LoadAsync([.. _records.Take(count).Select(record => record.Id)], records, call).ConfigureAwait(false);
         await loader.LoadAsync(records, lookup, isTracked, _instances, call).ConfigureAwait(false);

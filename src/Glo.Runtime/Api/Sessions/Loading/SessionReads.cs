@@ -49,15 +49,16 @@ internal sealed class SessionReads(
         }
     }
 
-    /// <summary>Runs a count, an aggregate or an explanation on the latest state.</summary>
+    /// <summary>Runs a count, an aggregate or an explanation on the given state, or else the latest.</summary>
     public async ValueTask<TResult> AskAsync<TResult>(
-        Query query, Func<IRecordView, Query, Call, ValueTask<TResult>> question, Call call)
+        Query query, Func<IRecordView, Query, Call, ValueTask<TResult>> question, FixedView? state, Call call)
     {
         using var scope = gate.Enter(call, "query");
         gate.Measurement?.NoteClass(query.Class.Name);
         try
         {
-            using var view = source.Read();
+            using var latest = state is null ? source.Read() : null;
+            var view = latest ?? state!.Records;
             return await question(view, query, call).ConfigureAwait(false);
         }
         catch (Exception exception)
@@ -68,13 +69,14 @@ internal sealed class SessionReads(
     }
 
     /// <summary>Reads all results in one call. No user code runs in between, so it needs no view of its own.</summary>
-    public async ValueTask<List<T>> ListAsync<T>(Query query, bool isTracked, Call call)
+    public async ValueTask<List<T>> ListAsync<T>(Query query, bool isTracked, FixedView? state, Call call)
     {
         using var scope = gate.Enter(call, "query");
         gate.Measurement?.NoteClass(query.Class.Name);
         try
         {
-            using var view = source.Read();
+            using var latest = state is null ? source.Read() : null;
+            var view = latest ?? state!.Records;
             var stream = await view.OpenAsync(query, call).ConfigureAwait(false);
             List<StoredRecord> records = [];
             List<object?> instances = [];
@@ -94,13 +96,14 @@ internal sealed class SessionReads(
     }
 
     public async ValueTask<(object? Instance, ReadOnlyMemory<byte> Key)> MoveAsync(
-        Query query, CursorMove move, bool isTracked, Call call)
+        Query query, CursorMove move, bool isTracked, FixedView? state, Call call)
     {
         using var scope = gate.Enter(call, "move");
         gate.Measurement?.NoteClass(query.Class.Name);
         try
         {
-            using var view = source.Read();
+            using var latest = state is null ? source.Read() : null;
+            var view = latest ?? state!.Records;
             return await view.MoveAsync(query, move, call).ConfigureAwait(false) is { Exists: true } record
                 ? (await loader.LoadAsync(record, view, isTracked, call).ConfigureAwait(false), record.OrderKey)
                 : default;
@@ -131,8 +134,15 @@ internal sealed class SessionReads(
         return detector.WriteKey(codec, key, index).ToArray();
     }
 
-    public ResultReader<T> Enumerate<T>(Func<Call, ValueTask<Query>> resolve, bool isTracked, CancellationToken token)
-        where T : class => new(database.Classes, gate, source, loader, transaction, resolve, isTracked, token);
+    public FixedView OpenFixed(Call call)
+    {
+        using var scope = gate.Enter(call);
+        return new FixedView(source, loader, transaction);
+    }
+
+    public ResultReader<T> Enumerate<T>(
+        StoredObjects objects, Func<StoredObjects, Call, ValueTask<Query>> resolve, bool isTracked, CancellationToken token)
+        where T : class => new(database.Classes, gate, source, loader, transaction, objects, resolve, isTracked, token);
 
     private bool IsA<T>(ObjId id) =>
         database.Classes.Find(id)?.Mapping.Type is { } type && (type == typeof(T) || typeof(T).IsAssignableFrom(type));

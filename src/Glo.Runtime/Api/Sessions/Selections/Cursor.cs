@@ -105,8 +105,10 @@ public class Cursor<T> : IDisposable
 
     private async ValueTask<bool> Jump(CursorMove move, Call call)
     {
-        var query = await _source.ResolveAsync(call).ConfigureAwait(false);
-        var (instance, key) = await _source.Session.Reads.MoveAsync(query, move, _source.IsTracked, call).ConfigureAwait(false);
+        using var objects = _source.NewObjects();
+        var query = await _source.ResolveAsync(objects, call).ConfigureAwait(false);
+        var (instance, key) = await _source.Session.Reads.MoveAsync(query, move, _source.IsTracked, objects.View, call)
+            .ConfigureAwait(false);
         if (instance is not null)
         {
             (Current, _key, _isPastEnd) = ((T)instance, key, null);

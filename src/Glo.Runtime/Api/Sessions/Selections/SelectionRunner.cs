@@ -24,8 +24,9 @@ internal static class SelectionRunner
 
     public static async ValueTask<List<T>> List<T>(this SelectionSource source, Call call)
     {
-        var query = await source.ResolveAsync(call).ConfigureAwait(false);
-        return await source.Session.Reads.ListAsync<T>(query, source.IsTracked, call).ConfigureAwait(false);
+        using var objects = source.NewObjects();
+        var query = await source.ResolveAsync(objects, call).ConfigureAwait(false);
+        return await source.Session.Reads.ListAsync<T>(query, source.IsTracked, objects.View, call).ConfigureAwait(false);
     }
 
     public static async ValueTask<T?> FirstOrDefault<T>(this SelectionSource source, Call call) =>
@@ -55,8 +56,9 @@ internal static class SelectionRunner
     public static async ValueTask<TValue?> Aggregate<TValue>(
         this SelectionSource source, Aggregate aggregate, LambdaExpression selector, Call call)
     {
-        var bound = await source.NewObjects()
-            .SupplyAsync(objects => source.TranslatorOf(selector, objects).ToValuePath(), call).ConfigureAwait(false);
+        using var objects = source.NewObjects();
+        var bound = await objects.SupplyAsync(loaded => source.TranslatorOf(selector, loaded).ToValuePath(), call)
+            .ConfigureAwait(false);
         var type = bound.Path.Type.NonNullable;
         bool isSupported = aggregate == Model.Aggregate.Sum
             ? type.IsNumber && !bound.HasConverter
@@ -66,7 +68,9 @@ internal static class SelectionRunner
             throw PathTranslator.Untranslatable(selector.Body, $"the database cannot take the {aggregate} of it");
         }
 
-        var result = await source.Ask((view, query, call) => view.AggregateAsync(query, aggregate, bound.Path, call), call)
+        var resolved = await source.ResolveAsync(objects, call).ConfigureAwait(false);
+        var result = await source.Session.Reads
+            .AskAsync(resolved, (view, query, call) => view.AggregateAsync(query, aggregate, bound.Path, call), objects.View, call)
             .ConfigureAwait(false);
         return result.IsNull && default(TValue) is not null
             ? throw Empty(source)
@@ -76,8 +80,9 @@ internal static class SelectionRunner
     private static async ValueTask<TResult> Ask<TResult>(
         this SelectionSource source, Func<IRecordView, Query, Call, ValueTask<TResult>> question, Call call)
     {
-        var query = await source.ResolveAsync(call).ConfigureAwait(false);
-        return await source.Session.Reads.AskAsync(query, question, call).ConfigureAwait(false);
+        using var objects = source.NewObjects();
+        var query = await source.ResolveAsync(objects, call).ConfigureAwait(false);
+        return await source.Session.Reads.AskAsync(query, question, objects.View, call).ConfigureAwait(false);
     }
 
     private static InvalidOperationException Empty(SelectionSource source) =>

@@ -17,8 +17,8 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
     public bool RunsProgramCode { get; private init; }
 
     /// <summary>The query with the values that its captured variables have now, as LINQ would use them.</summary>
-    public ValueTask<Query> ResolveAsync(Call call) =>
-        RunsProgramCode ? NewObjects().SupplyAsync(Resolve, call) : new(Resolve(NewObjects()));
+    public ValueTask<Query> ResolveAsync(StoredObjects objects, Call call) =>
+        RunsProgramCode ? objects.SupplyAsync(Resolve, call) : new(Resolve(objects));
 
     /// <summary>The query for a watch, which the database has to evaluate by itself on each commit.</summary>
     public Query ResolveForWatch() => RunsProgramCode
@@ -86,7 +86,7 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
     public StoredObjects NewObjects() => new(Session.Database.Classes, Session.Reads);
 
     public ResultReader<T> Enumerate<T>(CancellationToken token)
-        where T : class => Session.Reads.Enumerate<T>(ResolveAsync, IsTracked, token);
+        where T : class => Session.Reads.Enumerate<T>(NewObjects(), ResolveAsync, IsTracked, token);
 
     public LambdaTranslator TranslatorOf(LambdaExpression lambda, StoredObjects objects)
     {
