@@ -32,6 +32,7 @@ public static class BlockingCrowd
     private static Task Block(GloDatabase database, ObjId shared)
     {
         using var session = database.OpenSession();
+        using var watch = session.All<Head>().Watch(_ => { });
         using var held = session.Lock(session.Get<Head>(shared)!, LockMode.ReadVsWrite);
         session.Store(new Receipt());
         return Task.CompletedTask;
