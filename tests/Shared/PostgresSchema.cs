@@ -12,6 +12,11 @@ internal sealed class PostgresSchema : IDisposable
     public static string Skip() =>
         throw new IgnoreException("Install PostgreSQL, or set GLO_TEST_POSTGRES to the connection string of a throwaway one.");
 
+    /// <summary>For a test that cannot use the shared server. Without PostgreSQL's programs, the test is skipped.</summary>
+    public static PostgresCluster StartOwnServer(params string[] settings) => PostgresCluster.Programs is null
+        ? throw new IgnoreException("This needs PostgreSQL installed here.")
+        : PostgresCluster.Create(settings);
+
     public object? Ask(string sql) => PostgresCluster.Ask($"{_server};Search Path={Name}", sql);
 
     /// <summary>How many of the connections to this place meet a condition on pg_stat_activity.</summary>

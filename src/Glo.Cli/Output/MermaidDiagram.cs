@@ -14,15 +14,14 @@ internal static class MermaidDiagram
     /// <summary>A line that the type does not need is null.</summary>
     private static string?[] LinesOf(TypeSchema type)
     {
-        var own = Array.FindAll(type.Members, member => member.DeclaringType == type);
         return
         [
             $"class {Word(type.Name)} {{",
             type is not ClassSchema stored ? "  <<embedded>>" : stored.IsAbstract ? "  <<abstract>>" : null,
-            .. own.Select(member => $"  {Word(member.Name)}: {TypeOf(member.Type)}"),
+            .. type.OwnMembers.Select(member => $"  {Word(member.Name)}: {TypeOf(member.Type)}"),
             "}",
             type.Base is null ? null : $"{Word(type.Base.Name)} <|-- {Word(type.Name)}",
-            .. own.SelectMany(member => member.References.Select(reference => Arrow(member, reference))).Distinct(),
+            .. type.OwnMembers.SelectMany(member => member.References.Select(reference => Arrow(member, reference))).Distinct(),
         ];
     }
 

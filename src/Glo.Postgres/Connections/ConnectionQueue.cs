@@ -266,21 +266,22 @@ internal sealed class ConnectionQueue : IDisposable
                 return;
             }
 
-            if (round != _round && !Failures.IsFull(exception) && Failures.IsLoss(exception))
+            bool isFull = Failures.IsFull(exception);
+            if (!isFull && Failures.IsLoss(exception))
             {
-                // The server may be back by now, so the waiters get an attempt of their own.
+                // Those who came after the attempt began get one of their own, as the server may be back by now.
+                if (round == _round)
+                {
+                    _waiters.RefuseAll(() => _failures.Translate(exception));
+                }
+
                 Clear(generation);
                 return;
             }
 
-            if (!Failures.IsFull(exception) && (Failures.IsLoss(exception) || _open == _kept))
+            if (!isFull && _open == _kept)
             {
                 _waiters.RefuseAll(() => _failures.Translate(exception));
-                if (Failures.IsLoss(exception))
-                {
-                    Clear(generation);
-                }
-
                 return;
             }
 

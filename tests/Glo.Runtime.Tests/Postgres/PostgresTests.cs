@@ -142,9 +142,7 @@ internal sealed class PostgresTests : PostgresFixture
     public void TheChangeLogOfARestoredDumpIsNeitherInTheWayNorNews()
     {
         // On the shared server, other tests' transactions would take the planted ids.
-        var server = Own(PostgresCluster.Programs is null
-            ? throw new IgnoreException("This needs PostgreSQL installed here.")
-            : PostgresCluster.Create("fsync=off", "autovacuum=off"));
+        var server = Own(PostgresSchema.StartOwnServer("fsync=off", "autovacuum=off"));
         string location = $"{server.ConnectionString};Search Path=restored";
         GloPostgres.Connect(location, TestObjCreator.Instance).Dispose();
         PostgresCluster.Ask(

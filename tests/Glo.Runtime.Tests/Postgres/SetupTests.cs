@@ -128,9 +128,7 @@ internal sealed class SetupTests : PostgresFixture
     [Test]
     public void ARotatingPasswordIsAskedForAtEachConnection()
     {
-        var server = Own(PostgresCluster.Programs is null
-            ? throw new IgnoreException("This needs PostgreSQL installed here.")
-            : PostgresCluster.Create("fsync=off"));
+        var server = Own(PostgresSchema.StartOwnServer("fsync=off"));
         string password = "first", admin = server.ConnectionString;
         PostgresCluster.Ask(admin, $"create role app login password '{password}'; create schema glo authorization app");
         string rules = (string)PostgresCluster.Ask(admin, "show hba_file")!;

@@ -10,9 +10,7 @@ internal sealed class CrowdTests : ToolFixture
     [Test]
     public void FourInstancesShareAPostgres([Values] bool isBehindPgBouncer)
     {
-        var server = Own(PostgresCluster.Programs is null
-            ? throw new IgnoreException("This needs PostgreSQL installed here.")
-            : PostgresCluster.Create("fsync=off"));
+        var server = Own(PostgresSchema.StartOwnServer("fsync=off"));
         string direct = $"{server.ConnectionString};Search Path=glo";
         int port = isBehindPgBouncer ? Own(new PgBouncer(server.Port)).Port : server.Port;
 

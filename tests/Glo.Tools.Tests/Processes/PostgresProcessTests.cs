@@ -21,8 +21,7 @@ internal sealed class PostgresProcessTests : ToolFixture
     [Test]
     public async Task PromotingASynchronousStandbyLosesNoAcknowledgedCommitAndClientsCarryOn()
     {
-        var primary = Own(PostgresCluster.Programs
-            is null ? throw new IgnoreException("Failover needs PostgreSQL installed here.") : PostgresCluster.Create());
+        var primary = Own(PostgresSchema.StartOwnServer());
         var standby = Own(primary.AddSynchronousStandby());
         using var database = GloPostgres.Connect(
             $"{primary.ConnectionString};Host=127.0.0.1:{primary.Port},127.0.0.1:{standby.Port}", JournalObjCreator.Instance);

@@ -24,8 +24,7 @@ internal sealed class GenericReader : IDisposable
     /// <exception cref="QueryException">The schema has no such class.</exception>
     public static ClassSchema ClassNamed(DatabaseSchema schema, string name)
     {
-        var alike = schema.Classes.Where(type => type.Name.Equals(name, StringComparison.OrdinalIgnoreCase)).ToList();
-        if ((alike is [var only] ? only : alike.Find(type => type.Name == name)) is { } found)
+        if (Spelling.Find(schema.Classes, type => type.Name, name) is { } found)
         {
             return found;
         }

@@ -34,8 +34,7 @@ internal sealed class MigrationRunner(ISchemaChange change, SharedDatabase datab
         HashSet<int> reduced = [.. due.SelectMany(migration => migration.Plan.Discarded)
             .Select(name => schema.FindTypeOnceNamed(Discards.TypeIn(name)))
             .Where(type => type is not (null or ClassSchema)).Select(type => type!.Id)];
-        var owners = schema.Classes
-            .Where(type => type.Members.Any(member => member.DeclaringType == type && Embeds(member.Type, reduced, [])));
+        var owners = schema.Classes.Where(type => type.OwnMembers.Any(member => Embeds(member.Type, reduced, [])));
         foreach (var root in owners)
         {
             try

@@ -136,8 +136,7 @@ internal sealed class UpgradePlan
         ? StoredMembers().FirstOrDefault(stored => entry.Ids.Canonical(stored) == member.Id)
         : Stored.Counterpart((TypeSchema)typeOrMember);
 
-    private IEnumerable<MemberSchema> StoredMembers() =>
-        Stored.Types.Values.SelectMany(type => type.Members.Where(member => member.DeclaringType == type));
+    private IEnumerable<MemberSchema> StoredMembers() => Stored.Types.Values.SelectMany(type => type.OwnMembers);
 
     private SchemaComparison Compare(CatalogEntry entry, HashSet<string> discarded) =>
         new(Stored, entry.Schema, entry.Ids, discarded);

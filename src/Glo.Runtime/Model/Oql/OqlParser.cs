@@ -112,7 +112,7 @@ internal sealed class OqlParser(string text, DatabaseSchema schema, ClassSchema 
         }
 
         var name = ReadClassName();
-        var type = Named(schema.Classes, type => type.Name, name)
+        var type = Spelling.Find(schema.Classes, type => type.Name, name.Value)
             ?? throw Unknown(name, "The schema has no class", schema.Classes.Select(type => type.Name));
         return new ClassTest(path, type);
     }
@@ -155,7 +155,7 @@ internal sealed class OqlParser(string text, DatabaseSchema schema, ClassSchema 
 
     private static MemberSchema? FindMember(TypeSchema holder, Token name)
     {
-        var found = Named(holder.Members, member => member.Name, name);
+        var found = Spelling.Find(holder.Members, member => member.Name, name.Value);
         if (found is not null || holder is not ClassSchema type)
         {
             return found;
@@ -164,15 +164,7 @@ internal sealed class OqlParser(string text, DatabaseSchema schema, ClassSchema 
         // A member that only one subclass has is null for the objects of the others.
         MemberSchema[] ofSubclasses = [.. type.Extent.SelectMany(subclass => subclass.Members).Distinct()];
         bool isAmbiguous = ofSubclasses.Count(member => member.Name == name.Value) > 1;
-        return isAmbiguous ? null : Named(ofSubclasses, member => member.Name, name);
-    }
-
-    /// <summary>The candidate with exactly the name, or else the only one that has it in another letter case.</summary>
-    private static T? Named<T>(IEnumerable<T> candidates, Func<T, string> nameOf, Token name)
-        where T : class
-    {
-        var alike = candidates.Where(each => nameOf(each).Equals(name.Value, StringComparison.OrdinalIgnoreCase)).ToList();
-        return alike is [var only] ? only : alike.Find(each => nameOf(each) == name.Value);
+        return isAmbiguous ? null : Spelling.Find(ofSubclasses, member => member.Name, name.Value);
     }
 
     private static QueryException Unknown(Token name, string problem, IEnumerable<string> known)

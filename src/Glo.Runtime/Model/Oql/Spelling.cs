@@ -4,6 +4,14 @@ internal static class Spelling
 {
     private const int MaxComparedLength = 64;
 
+    /// <summary>The candidate with exactly the name, or else the only one that has it in another letter case.</summary>
+    public static T? Find<T>(IEnumerable<T> candidates, Func<T, string> nameOf, string name)
+        where T : class
+    {
+        var alike = candidates.Where(each => nameOf(each).Equals(name, StringComparison.OrdinalIgnoreCase)).ToList();
+        return alike is [var only] ? only : alike.Find(each => nameOf(each) == name);
+    }
+
     /// <summary>The name at the smallest edit distance from a misspelt one, or null if there are no names.</summary>
     public static string? Nearest(string misspelt, IEnumerable<string> names)
     {
