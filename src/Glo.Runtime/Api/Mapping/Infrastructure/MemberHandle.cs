@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Linq.Expressions;
 
 namespace Glo.Infrastructure;
 
@@ -17,6 +18,12 @@ public sealed class MemberHandle(string name, string storedName, ValueCodec code
 
     internal HandleKind Kind { get; private init; }
 
+    internal Lazy<LambdaExpression>? Body { get; private init; }
+
+    /// <summary>Gives the body of a computed property, as a lambda whose one parameter is the property's owner.</summary>
+    public static MemberHandle Computed(string name, Func<LambdaExpression> body) =>
+        new(name, "", null!) { Kind = HandleKind.Computed, Body = new(body) };
+
     /// <summary>Says that a type overrides an inherited property with a getter of its own.</summary>
     public static MemberHandle Override(string name) => new(name, "", null!) { Kind = HandleKind.Override };
 
@@ -29,4 +36,5 @@ internal enum HandleKind
     Stored,
     Override,
     Shadow,
+    Computed,
 }

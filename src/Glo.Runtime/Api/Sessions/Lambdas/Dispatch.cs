@@ -24,7 +24,8 @@ internal readonly record struct Dispatch(MemberHandle Handle, Type? Owner, Type 
     {
         foreach (var (other, level) in members)
         {
-            if (other.Kind != HandleKind.Stored && other.Name == Handle.Name && Intervenes(other.Kind, level))
+            if (other.Kind is HandleKind.Override or HandleKind.Shadow && other.Name == Handle.Name
+                && Intervenes(other.Kind, level))
             {
                 return false;
             }
