@@ -32,6 +32,9 @@ internal sealed record TypeModel
 
     public required EquatableArray<Redeclaration> Redeclarations { get; init; }
 
+    /// <summary>Read apart from the rest, and only by the generator, because it takes binding the getters.</summary>
+    public EquatableArray<ComputedProperty> Computed { get; init; } = [];
+
     public required EquatableArray<InitializerGroup> Initializers { get; init; }
 
     public required EquatableArray<IndexModel> Indexes { get; init; }
