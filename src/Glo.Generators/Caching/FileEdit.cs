@@ -6,7 +6,7 @@ namespace Glo.Generators.Caching;
 /// <summary>
 /// Tells how far an edit to a file reaches. A field, property, method or event matters only to the types that read its
 /// type's members, and to code that uses its name. All else is the file's outline, which may matter anywhere: usings,
-/// assembly attributes, the headers of types, enums, constructors and operators.
+/// assembly attributes, the headers of types, enums, constructors, operators and indexers.
 /// </summary>
 internal static class FileEdit
 {
@@ -15,6 +15,16 @@ internal static class FileEdit
         before.FilePath == after.FilePath && before.Options.Equals(after.Options)
         && KeepsOutline(before.GetRoot(), after.GetRoot(), changedNames)
         && !changedNames.Overlaps(GeneratedNames.Reserved);
+
+    /// <summary>Whether the file's properties are as they were, with their bodies.</summary>
+    public static bool KeepsProperties(SyntaxTree before, SyntaxTree after)
+    {
+        var (old, fresh) = (Properties(before), Properties(after));
+        return old.Count == fresh.Count && old.Zip(fresh, (first, second) => first.IsEquivalentTo(second)).All(isKept => isKept);
+
+        static List<PropertyDeclarationSyntax> Properties(SyntaxTree tree) =>
+            [.. Declarations.Of(tree).OfType<PropertyDeclarationSyntax>()];
+    }
 
     private static bool KeepsOutline(SyntaxNode before, SyntaxNode after, HashSet<string> changedNames)
     {
@@ -25,7 +35,8 @@ internal static class FileEdit
 
         if (!before.IsContainer())
         {
-            return SyntaxFactory.AreEquivalent(before, after, topLevel: before is BaseMethodDeclarationSyntax);
+            var hasBody = before is BaseMethodDeclarationSyntax or IndexerDeclarationSyntax;
+            return SyntaxFactory.AreEquivalent(before, after, topLevel: hasBody);
         }
 
         changedNames.UnionWith(ChangedNames(Members(before), Members(after)));
@@ -64,7 +75,7 @@ internal static class FileEdit
         MethodDeclarationSyntax method => [method.Identifier],
         EventDeclarationSyntax handler => [handler.Identifier],
         ParameterListSyntax list => list.Parameters.Select(parameter => parameter.Identifier),
-        IndexerDeclarationSyntax or IncompleteMemberSyntax => [],
+        IncompleteMemberSyntax => [],
 
         // The locals of top-level statements hide other names in every file.
         GlobalStatementSyntax => node.DescendantTokens().Where(token => token.IsKind(SyntaxKind.IdentifierToken)

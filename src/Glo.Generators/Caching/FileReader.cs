@@ -1,5 +1,6 @@
 using Glo.Generators.Diagnostics;
 using Glo.Generators.Reading;
+using Glo.Generators.Reading.Computed;
 using Glo.Generators.Reading.Members;
 using Glo.Generators.Reading.Types;
 using Microsoft.CodeAnalysis.CSharp;
@@ -29,7 +30,9 @@ internal sealed class FileReader(Compilation compilation, HashSet<string> attrib
         return [GloAttributes.Persistent, GloAttributes.Embedded, .. aliases];
     }
 
-    public FileReading Read(SyntaxTree tree)
+    /// <param name="tree">The file.</param>
+    /// <param name="sameGetters">An earlier reading of it whose computed properties still hold.</param>
+    public FileReading Read(SyntaxTree tree, FileReading? sameGetters = null)
     {
         var types = new List<StoredType>();
         var inputs = new HashSet<int>();
@@ -37,7 +40,10 @@ internal sealed class FileReader(Compilation compilation, HashSet<string> attrib
         {
             cancellation.ThrowIfCancellationRequested();
             var catalog = new MemberCatalog(compilation);
-            types.Add(TypeReader.Read(type, catalog, compilation, new Problems()));
+            var stored = TypeReader.Read(type, catalog, compilation, new Problems());
+            var earlier = sameGetters?.Types.FirstOrDefault(other => other.Model.Name == stored.Model.Name);
+            var computed = earlier?.Model.Computed ?? ComputedProperties.Of(type, compilation);
+            types.Add(stored with { Model = stored.Model with { Computed = computed } });
             inputs.UnionWith(catalog.SourceTypes.SelectMany(read => read.SelfAndAncestors()).SelectMany(Files));
         }
 

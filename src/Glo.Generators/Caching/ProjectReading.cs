@@ -85,9 +85,15 @@ internal sealed record ProjectReading
         return this with
         {
             Files = files,
-            Readings = [.. Readings.Select((reading, at) => reading.Inputs.Any(IsStale) ? reader.Read(files[at].Tree) : reading)],
+            Readings = [.. Readings.Select((reading, at) => reading.Inputs.Any(IsStale) ? ReadAgain(reading, at) : reading)],
         };
 
         bool IsStale(int at) => files[at] != Files[at] || files[at].Uses(changedNames);
+
+        // Typing in a method's body binds no getter.
+        FileReading ReadAgain(FileReading reading, int at) =>
+            reader.Read(files[at].Tree, changedNames.Count == 0 && reading.Inputs.All(KeepsProperties) ? reading : null);
+
+        bool KeepsProperties(int at) => files[at] == Files[at] || FileEdit.KeepsProperties(Files[at].Tree, files[at].Tree);
     }
 }

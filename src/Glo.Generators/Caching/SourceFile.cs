@@ -25,8 +25,16 @@ internal sealed class SourceFile(SyntaxTree tree)
         // A type that only refers to another reads just its stored name, which is a named argument of an attribute.
         AttributeListSyntax list => list.Attributes.SelectMany(attribute => attribute.ArgumentList?.Arguments ?? [])
             .Where(argument => argument.NameEquals is not null),
+
+        // A computed property's lambda spells out the arguments that its getter omits.
+        MethodDeclarationSyntax method => DefaultValues(method.ParameterList),
+        IndexerDeclarationSyntax indexer => DefaultValues(indexer.ParameterList),
+        DelegateDeclarationSyntax signature => DefaultValues(signature.ParameterList),
         _ => [],
     };
+
+    private static IEnumerable<SyntaxNode> DefaultValues(BaseParameterListSyntax list) =>
+        list.Parameters.Select(parameter => parameter.Default).OfType<SyntaxNode>();
 
     private static HashSet<string> NamesIn(IEnumerable<SyntaxNode> nodes) =>
     [

@@ -31,6 +31,7 @@ internal static class MemberCode
             name => $"    new({Literal(name)}, {Literal(member.StoredName)}, {CodecOf(member)}),")),
         .. type.Redeclarations.Select(member =>
             $"    {Infrastructure}.MemberHandle.{(member.IsOverride ? "Override" : "Shadow")}({Literal(member.Name)}),"),
+        .. ComputedHandles(type),
         "];",
     ];
 
@@ -57,6 +58,15 @@ internal static class MemberCode
 
         WriteStatics(source, type);
     }
+
+    // A getter has its warnings where the user wrote it, and may have suppressed them there. Restoring the warnings would also
+    // restore those that the file's header disables.
+    private static IEnumerable<string> ComputedHandles(TypeModel type) => type.Computed.Count == 0
+        ? []
+        : type.Computed
+            .Select(property =>
+                $"    {Infrastructure}.MemberHandle.Computed({Literal(property.Name)}, static () => {property.Lambda}),")
+            .Prepend("    #pragma warning disable");
 
     // These have a class of their own, so that creating Instance needs no other type's: embedded types may be recursive.
     private static void WriteStatics(SourceWriter source, TypeModel type)
