@@ -14,6 +14,7 @@ public class SnapshotTests
     [TestCase("Names")]
     [TestCase("Transients")]
     [TestCase("Library")]
+    [TestCase("Computed")]
     public Task GeneratedCodeIsAsReviewedAndCompilesCleanly(string fixture) =>
         Verify(fixture, new TestProject(Repository.Fixture(fixture)));
 

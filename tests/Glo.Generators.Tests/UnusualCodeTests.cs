@@ -38,7 +38,7 @@ public class UnusualCodeTests
     public void HalfTypedCodeBreaksNeitherGeneratorNorAnalyzers()
     {
         var random = new Random(1);
-        string[] fixtures = ["Music", "Values", "Members", "Names", "Transients"];
+        string[] fixtures = ["Music", "Values", "Members", "Names", "Transients", "Computed"];
         foreach (var source in fixtures.SelectMany(Repository.Fixture).SelectMany(source => Enumerable.Repeat(source, 12)))
         {
             var broken = source.Remove(random.Next(source.Length - 30), random.Next(1, 30));

@@ -32,12 +32,17 @@ internal sealed record TestProject(params string[] Sources)
 
     public CSharpParseOptions ParseOptions { get; init; } = new(LanguageVersion.CSharp14, DocumentationMode.Diagnose);
 
+    public bool ChecksOverflow { get; init; }
+
     public CSharpCompilation Compile() => CSharpCompilation.Create(
         Name,
         Sources.Append(Usings).Select((source, index) => CSharpSyntaxTree.ParseText(source, ParseOptions, $"Source{index}.cs")),
         Libraries.AddRange(References),
         new CSharpCompilationOptions(
-            OutputKind.DynamicallyLinkedLibrary, nullableContextOptions: NullableContextOptions.Enable, warningLevel: 9999));
+            OutputKind.DynamicallyLinkedLibrary,
+            checkOverflow: ChecksOverflow,
+            nullableContextOptions: NullableContextOptions.Enable,
+            warningLevel: 9999));
 
     public GeneratorDriver CreateDriver(bool trackSteps = false) => CSharpGeneratorDriver.Create(
         Generators, parseOptions: ParseOptions, driverOptions: new(IncrementalGeneratorOutputKind.None, trackSteps));
