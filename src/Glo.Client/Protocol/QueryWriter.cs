@@ -1,4 +1,5 @@
 using Glo.Model;
+using Glo.UpperSeam;
 
 namespace Glo.Protocol;
 
@@ -15,8 +16,14 @@ internal static class QueryWriter
             First = Wire.Wrap(filter.First),
             Second = Wire.Wrap(filter.Second),
         },
-        Steps = { query.Steps.Select(ToMessage) },
+        Steps = { query.Steps.Select(new NodeWriter(numbersByDepth: !QueryShape.Of(query).Computes).ToMessage) },
     };
+
+    public static Rpc.Report ToMessage(this Report report) =>
+        new() { Query = report.Query.ToMessage(), Columns = { report.Columns.Select(NodeWriter.ToMessage) } };
+
+    public static Rpc.BulkChange ToMessage(this BulkChange change) =>
+        new() { Query = change.Query.ToMessage(), Assignments = { change.Assignments.Select(ToMessage) } };
 
     public static Rpc.IndexName ToMessage(this IndexSchema index) => new() { ClassId = index.Class.Id, Name = index.Name };
 
@@ -31,7 +38,7 @@ internal static class QueryWriter
 
     public static Rpc.Path ToMessage(this MemberPath path)
     {
-        var message = new Rpc.Path { Scope = path.Scope, IsLength = path.IsLength };
+        var message = new Rpc.Path { Scope = path.Scope, IsLength = path.IsLength, HasOrigin = path.Origin is not null };
         message.Members.AddRange(path.Members.Select(member => member.Id));
         message.Detours.AddRange(path.Detours.Select(ToMessage));
         if (path.IsNarrowed && path.Holder is { } subclass)
@@ -47,9 +54,12 @@ internal static class QueryWriter
         return message;
     }
 
-    public static Rpc.Literal ToMessage(this Literal literal)
+    public static Rpc.Literal ToMessage(this Literal literal) => (literal.IsNull ? Literal.Null : literal).ToTypedMessage();
+
+    /// <summary>A null keeps its type, if that is a scalar, so that a function can take it.</summary>
+    public static Rpc.Literal ToTypedMessage(this Literal literal)
     {
-        literal = literal.IsNull ? Literal.Null : literal;
+        literal = literal.IsNull && !literal.Type.NonNullable.IsOrdered ? Literal.Null : literal;
         var message = new Rpc.Literal { Type = (Rpc.Type)literal.Type.NonNullable.Kind, Value = Wire.Wrap(literal.Bytes) };
         for (var type = literal.Type; type.Kind == TypeKind.Nullable; type = type.Element!)
         {
@@ -59,15 +69,6 @@ internal static class QueryWriter
         return message;
     }
 
-    private static Rpc.Step ToMessage(Step step) => step switch
-    {
-        WhereStep where => new() { Where = Add(where.Condition, new Rpc.Condition()) },
-        OrderStep order => new() { Order = new Rpc.Order { Keys = { order.Keys.Select(ToMessage) } } },
-        SkipStep skip => new() { Skip = skip.Count },
-        TakeStep take => new() { Take = take.Count },
-        _ => new() { Reverse = Wire.Nothing },
-    };
-
     private static Rpc.Detour ToMessage(Detour detour) => new()
     {
         Step = detour.Step,
@@ -76,57 +77,9 @@ internal static class QueryWriter
         Values = { detour.Computed.Values.Select(value => Wire.Wrap(value)) },
     };
 
-    private static Rpc.OrderKey ToMessage(OrderKey key) =>
-        new() { Path = key.Path.ToMessage(), Descending = key.Descending, IgnoresCase = key.IgnoresCase };
-
-    private static Rpc.Condition Add(Condition condition, Rpc.Condition into)
-    {
-        into.Nodes.Add(NodeOf(condition));
-        IEnumerable<Condition> operands = condition switch
-        {
-            Junction junction => junction.Parts,
-            Negation negation => [negation.Inner],
-            AnyElement any => [any.Inner],
-            _ => [],
-        };
-        foreach (var operand in operands)
-        {
-            Add(operand, into);
-        }
-
-        return into;
-    }
-
-    private static Rpc.Node NodeOf(Condition condition) => condition switch
-    {
-        Junction { IsAnd: true } all => new() { All = all.Parts.Count },
-        Junction any => new() { Any = any.Parts.Count },
-        Negation => new() { Not = Wire.Nothing },
-        AnyElement any => new() { Path = any.Collection.ToMessage(), AnyElement = any.Scope },
-        TextMatch match => new()
-        {
-            Path = match.Text.ToMessage(),
-            Matches = Wire.Wrap(Literal.Of(match.Pattern.Text)!.Bytes),
-            IgnoresCase = match.Pattern.IgnoresCase,
-        },
-        Membership membership => new()
-        {
-            Path = membership.Value.ToMessage(),
-            Among = new Rpc.Literals { Values = { membership.Candidates.Select(ToMessage) } },
-            IgnoresCase = membership.IgnoresCase,
-        },
-        ClassTest test => new() { Path = test.Reference.ToMessage(), IsOfClass = test.Class.Id },
-        _ => NodeOf((Comparison)condition),
-    };
-
-    private static Rpc.Node NodeOf(Comparison comparison)
-    {
-        Rpc.Node node = comparison.Right is MemberPath other
-            ? new() { ComparedToPath = other.ToMessage() }
-            : new() { ComparedToValue = ((Literal)comparison.Right).ToMessage() };
-        (node.Path, node.Relation) = (comparison.Left.ToMessage(), (Rpc.Node.Types.Relation)comparison.Relation);
-        (node.IgnoresCase, node.IsTotal) = (comparison.IgnoresCase, comparison.IsTotal);
-        node.UsesSetComparer = comparison.UsesSetComparer;
-        return node;
-    }
+    /// <summary>A constant goes as the target's own type if it has that, which may be no scalar.</summary>
+    private static Rpc.Assignment ToMessage(Assignment assignment) =>
+        assignment.Value is Literal literal && literal.Type == assignment.Target.Type
+            ? new() { Target = assignment.Target.ToMessage(), Stored = Wire.Wrap(literal.Bytes) }
+            : new() { Target = assignment.Target.ToMessage(), Value = NodeWriter.ToMessage(assignment.Value) };
 }

@@ -128,6 +128,7 @@ internal static class Wire
         }
 
         written.Deleted.AddRange(effects.Deleted.Select(id => id.Bits));
+        written.Matched.AddRange(effects.Matched.Select(id => id.Bits));
         written.DroppedTargets.AddRange(effects.DroppedTargets.Select(id => id.Bits));
         written.Scrubbed.AddRange(effects.Changed.Select(change => new Rpc.Scrubbed
         {
@@ -143,6 +144,7 @@ internal static class Wire
         effects.Commit = written.HasState ? written.State : effects.Commit;
         effects.DeletedCount += written.DeletedCount;
         effects.Deleted.AddRange(written.Deleted.ToIds());
+        effects.Matched.AddRange(written.Matched.ToIds());
         effects.DroppedTargets.UnionWith(written.DroppedTargets.ToIds());
         effects.Changed.AddRange(
             written.Scrubbed.Select(each => (new Revision(each.VersionBefore, each.ChangedBefore), each.After.ToRecord())));

@@ -1,3 +1,4 @@
+using Glo.Model;
 using Glo.Protocol.Messages;
 using Kind = Glo.Protocol.Messages.Error.Types.Kind;
 
@@ -29,6 +30,8 @@ internal static class WireErrors
         GloException => Of(Kind.General, exception),
         OperationCanceledException => Of(Kind.Cancelled, exception),
         OverflowException => Of(Kind.Overflow, exception),
+        _ when Faults.Of(exception) is not Model.Fault.None and var fault =>
+            new() { Kind = Kind.Fault, Message = exception.Message, Fault = (Rpc.Fault)fault },
         _ => null,
     };
 
@@ -53,6 +56,7 @@ internal static class WireErrors
         Kind.Connection => new ConnectionException(error.Message),
         Kind.WrongKey => new WrongKeyException(error.Message),
         Kind.Overflow => new OverflowException(error.Message),
+        Kind.Fault => ((Model.Fault)error.Fault).ToException(error.Message),
         _ => new GloException(error.Message),
     };
 

@@ -97,6 +97,13 @@ internal sealed class RemoteConnection(SessionStream stream) : RemoteReads(strea
         await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 0), effects).ConfigureAwait(false);
     }
 
+    public async ValueTask ChangeAllAsync(BulkChange change, WriteEffects effects, Call call)
+    {
+        Stream.Features.RequireComputing("run ExecuteUpdate or ExecuteDelete");
+        var request = new Rpc.Request { Depth = _depth, ChangeAll = change.ToMessage() };
+        await WriteAsync(() => Stream.CallAsync(request, call, commits: _depth == 0), effects).ConfigureAwait(false);
+    }
+
     public async ValueTask<TakenLock?> LockAsync(GraphScope scope, LockMode mode, bool waits, Call call)
     {
         var request = new Rpc.Request { Lock = new() { Scope = scope.ToMessage(), Mode = (Rpc.Mode)mode, Waits = waits } };

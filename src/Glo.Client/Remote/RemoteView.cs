@@ -50,15 +50,24 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
     public async ValueTask<long> CountAsync(Query query, Call call) =>
         (await ReadAsync(new Rpc.Read { Count = Checked(query).ToMessage() }, call).ConfigureAwait(false)).Count;
 
-    public async ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call)
+    public IReportStream Open(Report report) => new ReportPages(this, report, stream.Features.Check(report).ToMessage());
+
+    public async ValueTask<Literal> AggregateAsync(Query query, Aggregation aggregation, Call call)
     {
+        // What the first protocol can say is said in it, so that its servers answer too.
+        if (aggregation is not { Function: <= Aggregate.Max, Filter: null, Value: MemberPath { Origin: null } path })
+        {
+            return await Open(Report.Of(query, aggregation)).ReadValueAsync(call).ConfigureAwait(false);
+        }
+
         var question = new Rpc.Aggregate
         {
             Query = Checked(query).ToMessage(),
-            Function = (Rpc.Aggregate.Types.Function)aggregate,
+            Function = (Rpc.Aggregate.Types.Function)aggregation.Function,
             Path = stream.Features.Check(path).ToMessage(),
         };
-        return QueryReader.LiteralOf((await ReadAsync(new Rpc.Read { Aggregate = question }, call).ConfigureAwait(false)).Value);
+        var result = await ReadAsync(new Rpc.Read { Aggregate = question }, call).ConfigureAwait(false);
+        return ConstantReader.LiteralOf(result.Value);
     }
 
     public ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call) =>
@@ -66,6 +75,17 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
 
     public async ValueTask<string> ExplainAsync(Query query, Call call) =>
         (await ReadAsync(new Rpc.Read { Explain = Checked(query).ToMessage() }, call).ConfigureAwait(false)).Text;
+
+    public async ValueTask<string> ExplainAsync(Report report, Call call) =>
+        (await ReadAsync(new() { ExplainReport = stream.Features.Check(report).ToMessage() }, call).ConfigureAwait(false)).Text;
+
+    public async ValueTask<List<IReadOnlyList<ObjId>?>> ReadEntriesAsync(IReadOnlyList<LazyMember> collections, Call call)
+    {
+        stream.Features.RequireComputing("Include a lazy collection");
+        var request = new Rpc.ManyEntries { Collections = { collections.Select(each => EntriesOf(each, default)) } };
+        var result = await ReadAsync(new Rpc.Read { ManyEntries = request }, call).ConfigureAwait(false);
+        return [.. result.EntryLists.Select(list => list.Ids?.Ids_.ToIds())];
+    }
 
     public async ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember collection, Call call) =>
         (await ReadAsync(new Rpc.Read { Entries = EntriesOf(collection, default) }, call).ConfigureAwait(false)).Ids.Ids_.ToIds();
@@ -112,6 +132,38 @@ internal sealed class RemoteView(SessionStream stream, uint number, bool isFixed
         }
 
         return result;
+    }
+
+    /// <summary>A view has one of these at a time.</summary>
+    private sealed class ReportPages(RemoteView view, Report report, Rpc.Report message) : IReportStream
+    {
+        private readonly Column[] _columns = [.. report.Columns.Select(column => Column.For(column.Type))];
+        private bool _hasStarted, _hasEnded;
+
+        public async ValueTask<Column[]?> ReadAsync(Call call)
+        {
+            if (_hasEnded)
+            {
+                return null;
+            }
+
+            view._reached = null;
+            view._answers.Clear();
+            var request = new Rpc.ReportPage { Report = _hasStarted ? null : message };
+            var page = await view.ReadAsync(new Rpc.Read { ReportPage = request }, call).ConfigureAwait(false);
+            (_hasStarted, _hasEnded) = (true, page.IsLastPage);
+            Array.ForEach(_columns, column => column.Reset((int)page.Count));
+            var rest = Encoded.Of(page.Rows.Memory);
+            for (int row = 0; row < page.Count; row++)
+            {
+                foreach (var column in _columns)
+                {
+                    rest = column.ReadNullable(row, rest);
+                }
+            }
+
+            return page.Count > 0 ? _columns : null;
+        }
     }
 
     /// <summary>A view has one of these at a time.</summary>

@@ -16,7 +16,7 @@ public sealed class GloDatabase : IDisposable, IAsyncDisposable
 
     private GloDatabase(IDatabaseHost host, DatabaseAddress address, ObjCreator creator, GloOptions options)
     {
-        var classes = new ClassBindings(host.Schema, creator);
+        var classes = new ClassBindings(host.Schema, creator, options.QueryMemory);
         _shared = new SharedDatabase(host, address, classes, new IdAllocator(host), options.WatchBacklog, options.CreateLogger());
     }
 

@@ -120,5 +120,8 @@ public sealed class GloOptions : IDatabaseOptions
 
     ILogger IDatabaseOptions.CreateLogger() => CreateLogger();
 
+    /// <summary>Tests lower it to make small queries spill.</summary>
+    internal int QueryMemory { get; set; } = Limits.QueryMemory;
+
     internal ILogger CreateLogger() => LoggerFactory?.CreateLogger("Glo") ?? NullLogger.Instance;
 }

@@ -1,3 +1,5 @@
+using Glo.Model;
+
 namespace Glo.UpperSeam;
 
 /// <summary>The part of a connection that a snapshot has too. It takes one call at a time. Disposing ends every view.</summary>
@@ -34,4 +36,13 @@ internal interface IConnection : IReadConnection
     ValueTask StoreAsync(WriteBatch batch, WriteEffects effects, Call call);
 
     ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call);
+
+    /// <summary>Updates or deletes the results of a query, and lists them in <see cref="WriteEffects.Matched"/>.</summary>
+    ValueTask ChangeAllAsync(BulkChange change, WriteEffects effects, Call call);
+}
+
+/// <summary>New values for all results of a query, or without any, their deletion.</summary>
+internal sealed record BulkChange(Query Query, IReadOnlyList<Assignment> Assignments)
+{
+    public bool Deletes => Assignments.Count == 0;
 }

@@ -28,14 +28,22 @@ internal interface IRecordView : IRecordLookup, IDisposable
 
     ValueTask<long> CountAsync(Query query, Call call);
 
-    /// <summary>The result, or the null literal for the minimum or maximum of no values.</summary>
-    ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call);
+    /// <summary>It waits for no lock.</summary>
+    IReportStream Open(Report report);
+
+    /// <summary>The result, or the null literal for the minimum, maximum or average of no values.</summary>
+    ValueTask<Literal> AggregateAsync(Query query, Aggregation aggregation, Call call);
 
     ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call);
 
     ValueTask<string> ExplainAsync(Query query, Call call);
 
+    ValueTask<string> ExplainAsync(Report report, Call call);
+
     ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember collection, Call call);
+
+    /// <summary>The entries of each collection, or null where its owner is gone or has another one now.</summary>
+    ValueTask<List<IReadOnlyList<ObjId>?>> ReadEntriesAsync(IReadOnlyList<LazyMember> collections, Call call);
 
     /// <summary>Counts a lazy collection's entries, or with a target that is not empty, those that refer to it.</summary>
     ValueTask<long> CountEntriesAsync(LazyMember collection, ObjId target, Call call);

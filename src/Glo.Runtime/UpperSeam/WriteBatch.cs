@@ -58,6 +58,9 @@ internal sealed class WriteEffects
     /// <summary>The objects that it deleted, with dependents and cascades. An earlier server gives only the count.</summary>
     public List<ObjId> Deleted { get; } = [];
 
+    /// <summary>The objects that a <see cref="BulkChange"/> applied to.</summary>
+    public List<ObjId> Matched { get; } = [];
+
     /// <summary>The deleted objects to which references were set to null.</summary>
     public HashSet<ObjId> DroppedTargets { get; private set; } = [];
 
@@ -70,6 +73,7 @@ internal sealed class WriteEffects
         DeletedCount = 0;
         DroppedTargets = DroppedTargets.Count == 0 ? DroppedTargets : [];
         Deleted.Truncate(0);
+        Matched.Truncate(0);
         Changed.Truncate(0);
     }
 }

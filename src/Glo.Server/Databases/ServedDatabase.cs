@@ -78,6 +78,7 @@ internal sealed class ServedDatabase(string name, StoreBackend backend, string s
     public Rpc.Opened Describe(RecordFormat format) => new()
     {
         HasDetours = true,
+        Computes = true,
         Program = new() { Database = name, Identity = Engine.Store.Identity.Value.ToBytes(), Layout = format.ForSessions.Layout },
         Schema = Wire.Wrap(format.ForSessions.Entry.ToBytes()),
         LatestSchema = Wire.Wrap(format.OlderProgram is null ? null : format.Entry.ToBytes()),

@@ -16,10 +16,12 @@ internal static class Operations
             ReadKind.Find => "find",
             ReadKind.Move => "move",
             ReadKind.Page or ReadKind.Count or ReadKind.Aggregate or ReadKind.Explain => "query",
+            ReadKind.ReportPage or ReadKind.ExplainReport => "query",
             _ => "load",
         },
         Kind.Store => "store",
         Kind.Delete => "delete",
+        Kind.ChangeAll => request.ChangeAll.Assignments.Count == 0 ? "delete" : "update",
         Kind.Commit => "commit",
         Kind.Rollback => "rollback",
         Kind.DeleteOrphans or Kind.NextMigration => "migrate",
@@ -32,10 +34,10 @@ internal static class Operations
     /// </summary>
     public static bool MayRunLong(Rpc.Request request) => request.KindCase switch
     {
-        Kind.Read =>
-            request.Read.KindCase is ReadKind.Page or ReadKind.Count or ReadKind.Aggregate or ReadKind.Move or ReadKind.Reach,
+        Kind.Read => request.Read.KindCase is ReadKind.Page or ReadKind.Count or ReadKind.Aggregate or ReadKind.Move
+            or ReadKind.Reach or ReadKind.ReportPage or ReadKind.Explain or ReadKind.ExplainReport,
         Kind.Store => request.Store.Writes.Count > ManyRecords,
         Kind.Lock => request.Lock.Scope?.Depth > Rpc.Depth.Shallow,
-        _ => request.KindCase is Kind.Delete or Kind.DeleteOrphans or Kind.NextMigration,
+        _ => request.KindCase is Kind.Delete or Kind.ChangeAll or Kind.DeleteOrphans or Kind.NextMigration,
     };
 }

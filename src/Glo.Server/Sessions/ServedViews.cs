@@ -10,10 +10,10 @@ namespace Glo.Server;
 internal sealed class ServedViews(IReadConnection connection, DatabaseSchema schema)
 {
     public const int Max = 1024;
+    public const int PageBytes = 4 * 1024 * 1024;
+    public const long MaxAnswerBytes = 1L << 30;
 
     private const int MaxPageRecords = 16 * 1024;
-    private const int PageBytes = 4 * 1024 * 1024;
-    private const long MaxAnswerBytes = 1L << 30;
 
     private readonly Dictionary<uint, View> _fixed = [];
     private readonly GraphPrefetch _prefetch = new();
@@ -121,9 +121,23 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 return true;
             case Kind.Aggregate:
                 var reader = new QueryReader(view.Schema, read.Aggregate.Query);
-                var function = Wire.Defined((Aggregate)read.Aggregate.Function);
-                var path = reader.OrderedPathOf(read.Aggregate.Path);
-                result.Value = (await records.AggregateAsync(reader.Query, function, path, call)).ToMessage();
+                result.Value = (await records.AggregateAsync(reader.Query, reader.AggregationOf(read.Aggregate), call))
+                    .ToMessage();
+                return true;
+            case Kind.ReportPage:
+                if (read.ReportPage.Report is { } report)
+                {
+                    view.Report = new ServedReport(records, QueryReader.ReportOf(report, view.Schema));
+                }
+
+                await (view.Report ?? throw Wire.Invalid("it goes on with no report")).FillAsync(result, call);
+                return result.IsLastPage && !view.Report.NamesObjects;
+            case Kind.ExplainReport:
+                result.Text = await records.ExplainAsync(QueryReader.ReportOf(read.ExplainReport, view.Schema), call);
+                return true;
+            case Kind.ManyEntries:
+                var lists = await records.ReadEntriesAsync([.. read.ManyEntries.Collections.Select(view.CollectionOf)], call);
+                result.EntryLists.AddRange(lists.Select(ids => new Rpc.EntryList { Ids = ids?.ToMessage() }));
                 return true;
             case Kind.Explain:
                 result.Text = await records.ExplainAsync(new QueryReader(view.Schema, read.Explain).Query, call);
@@ -143,7 +157,7 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 result.Ids = (await records.ReachAsync(read.Reach.Roots.ToIds(), depth, read.Reach.Limit, call))?.ToMessage();
                 return false;
             default:
-                return await AnswerWithRecordsAsync(read, view, result, call) && view.Results is null;
+                return await AnswerWithRecordsAsync(read, view, result, call) && view is { Results: null, Report: null };
         }
     }
 
@@ -175,8 +189,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
                 List<StoredRecord> loaded = [];
                 await view.Records.LoadAsync(read.Load.Ids_.ToIds(), loaded, call);
                 return loaded;
-            case Kind.Find when QueryReader.IndexOf(read.Find.Index, view.Schema) is { IsUnique: true } index:
-                return [await view.Records.FindAsync(index, QueryReader.KeyOf(read.Find.Key, index), call)];
+            case Kind.Find when ConstantReader.IndexOf(read.Find.Index, view.Schema) is { IsUnique: true } index:
+                return [await view.Records.FindAsync(index, ConstantReader.KeyOf(read.Find.Key, index), call)];
             case Kind.Move:
                 var reader = new QueryReader(view.Schema, read.Move.Query);
                 return [await view.Records.MoveAsync(reader.Query, reader.MoveOf(read.Move), call)];
@@ -196,6 +210,8 @@ internal sealed class ServedViews(IReadConnection connection, DatabaseSchema sch
     private sealed record View(uint Number, LocalView Records, DatabaseSchema Schema)
     {
         public IRecordStream? Results { get; set; }
+
+        public ServedReport? Report { get; set; }
 
         /// <summary>Results that have been read, and did not fit their page.</summary>
         public Queue<StoredRecord> Ahead => field ??= [];

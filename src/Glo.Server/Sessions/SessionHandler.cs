@@ -32,7 +32,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
             throw Wire.Invalid("it commits a change of schema before its last migration"),
         Kind.DeleteOrphans or Kind.NextMigration => new() { Flag = await EndMigrationAsync(request.KindCase, call) },
         Kind.Read => new() { Read = await _views.ReadAsync(request.Read, call) },
-        Kind.Store or Kind.Delete or Kind.Commit or Kind.Rollback => new() { Written = await WriteAsync(request, call) },
+        Kind.Store or Kind.Delete or Kind.ChangeAll or Kind.Commit or Kind.Rollback =>
+            new() { Written = await WriteAsync(request, call) },
         Kind.Lock => new() { Locked = await LockAsync(request, call) },
         Kind.IsFree => new() { Flag = await IsFreeAsync(request.IsFree, call) },
         Kind.AreReadable => new() { Flag = await connection.Locks.AreReadableAsync(request.AreReadable.Ids_.ToIds(), call) },
@@ -92,6 +93,8 @@ internal sealed class SessionHandler(LocalConnection connection, DatabaseSchema 
             {
                 Kind.Store => StoreAsync(request, batch, effects, call),
                 Kind.Delete => Enter(request.Depth).DeleteAsync([.. request.Delete.Targets.Select(TargetOf)], effects, call),
+                Kind.ChangeAll =>
+                    Enter(request.Depth).ChangeAllAsync(QueryReader.ChangeOf(request.ChangeAll, Schema), effects, call),
 
                 // The server never opened a level in which nothing was written.
                 _ when connection.Depth == 0 || connection.Depth < request.Depth => default,

@@ -91,7 +91,8 @@ internal sealed class PostgresTests : PostgresFixture
             }
         }));
         database.Dispose();
-        Eventually.Holds(() => Schema.Ask($"select count(*) from pg_stat_activity where application_name = '{Schema.Name}'") is 0L);
+        Eventually.Holds(() =>
+            Schema.Ask($"select count(*) from pg_stat_activity where application_name = '{Schema.Name}'") is 0L);
     }
 
     [Test]

@@ -49,6 +49,9 @@ internal sealed class BorrowedConnection(IConnection connection) : IConnection
     public ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call) =>
         connection.DeleteAsync(targets, effects, call);
 
+    public ValueTask ChangeAllAsync(BulkChange change, WriteEffects effects, Call call) =>
+        connection.ChangeAllAsync(change, effects, call);
+
     public void Dispose()
     {
         // The change's own session disposes the connection.

@@ -36,6 +36,14 @@ public sealed class GloSession : IDisposable, IAsyncDisposable
     public AllSet<T> All<T>()
         where T : class => _core.All<T>();
 
+    /// <summary>
+    /// All objects of a class and its subclasses, for LINQ that runs in the database: projections, groups and joins too. The
+    /// namespace <c>Glo.Linq</c> has its asynchronous endings.
+    /// </summary>
+    /// <exception cref="GloException">The class is not in the database's schema.</exception>
+    public IQueryable<T> Query<T>()
+        where T : class => _core.Query<T>();
+
     /// <summary>The object with an id, or null if there is none of this class.</summary>
     public T? Get<T>(ObjId id)
         where T : class => Call.Result(_core.Reads.GetAsync<T>(id, isTracked: true, Call.Blocking));

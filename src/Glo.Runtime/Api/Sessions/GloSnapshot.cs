@@ -17,6 +17,10 @@ public sealed class GloSnapshot : IDisposable, IAsyncDisposable
     public AllSet<T> All<T>()
         where T : class => _core.All<T>();
 
+    /// <inheritdoc cref="GloSession.Query"/>
+    public IQueryable<T> Query<T>()
+        where T : class => _core.Query<T>();
+
     /// <inheritdoc cref="GloSession.Get"/>
     public T? Get<T>(ObjId id)
         where T : class => Call.Result(_core.Reads.GetAsync<T>(id, isTracked: true, Call.Blocking));

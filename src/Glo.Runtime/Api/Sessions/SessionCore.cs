@@ -48,6 +48,10 @@ internal sealed class SessionCore : ICallHooks
 
     public SessionDeletes Deletes => field ??= new(Database, Gate, Connection, _journal, Transactions);
 
+    public SessionBulk Bulk => Gate.IsSnapshot
+        ? throw new GloException("A snapshot is read-only. Run ExecuteUpdate and ExecuteDelete on a session.")
+        : field ??= new(Gate, Connection, Map, _journal, Transactions, Refreshes);
+
     public SessionLocks Locks => field ??= new(Database, Gate, Connection, Refreshes);
 
     public SessionWatches Watches => _watches ??= new(Database, Gate, NewRefresher);
@@ -62,6 +66,10 @@ internal sealed class SessionCore : ICallHooks
     [DynamicDependency(DynamicallyAccessedMemberTypes.PublicMethods, typeof(decimal))]
     public AllSet<T> All<T>()
         where T : class => new(new SelectionSource(this, Database.Classes.Of(typeof(T)).All, IsTracked: true));
+
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicMethods, typeof(decimal))]
+    public IQueryable<T> Query<T>()
+        where T : class => new StoredQuery<T>(new QueryProvider(this, Database.Classes.Of(typeof(T)).Schema));
 
     void ICallHooks.AfterEnter() => Map.Trim();
 

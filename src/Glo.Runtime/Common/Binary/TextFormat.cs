@@ -37,7 +37,7 @@ internal static class TextFormat
     public static void SkipText(this ref ByteReader reader) => reader.ReadRaw((Math.Max(reader.ReadUnsigned(), 1) - 1) >> 1);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static StoredText ReadStoredText(this ref ByteReader reader)
+    public static StoredText ReadStoredText(this scoped ref ByteReader reader)
     {
         ulong header = reader.ReadUnsigned();
         return header == 0 ? StoredText.Null : new StoredText(reader.ReadRaw((header - 1) >> 1), isUtf16: (header & 1) == 0);

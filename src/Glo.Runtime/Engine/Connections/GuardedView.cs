@@ -61,6 +61,13 @@ internal sealed class GuardedView(RecordTables records, ILocker locker, bool isF
 
     public override ValueTask<IRecordStream> OpenAsync(Query query, Call call) => new(new GuardedStream(this, query));
 
+    public override IReportStream Open(Report report)
+    {
+        // The objects that it names are loaded in its middle, which must not move the view to another state.
+        _hasDelivered = true;
+        return base.Open(report);
+    }
+
     public override void Dispose()
     {
         _hasDelivered = false;

@@ -120,6 +120,9 @@ internal sealed class LocalConnection(DatabaseEngine engine, Transaction transac
     public ValueTask DeleteAsync(IReadOnlyList<DeleteTarget> targets, WriteEffects effects, Call call) =>
         RunAsync(static (write, targets, effects, call) => write.Delete.RunAsync(targets, effects, call), targets, effects, call);
 
+    public ValueTask ChangeAllAsync(BulkChange change, WriteEffects effects, Call call) =>
+        RunAsync(static (write, change, effects, call) => write.Bulk.RunAsync(change, effects, call), change, effects, call);
+
     /// <summary>Switches to another schema, which the tables must already have.</summary>
     public void Use(RecordFormat format)
     {
@@ -288,18 +291,19 @@ internal sealed class LocalConnection(DatabaseEngine engine, Transaction transac
         {
             if (_openViews.Remove(view))
             {
+                view.Records.ReleaseAll();
                 view.Tables.Dispose();
             }
         }
     }
 
-    private sealed record Writers(StoreOperation Store, DeleteOperation Delete, Ownership Ownership)
+    private sealed record Writers(StoreOperation Store, DeleteOperation Delete, BulkOperation Bulk, Ownership Ownership)
     {
         public static Writers For(Transaction transaction)
         {
             var editor = new RecordEditor(transaction);
-            var delete = new DeleteOperation(transaction, editor);
-            return new Writers(new StoreOperation(transaction, editor), delete, new Ownership(transaction, delete));
+            var (store, delete) = (new StoreOperation(transaction, editor), new DeleteOperation(transaction, editor));
+            return new Writers(store, delete, new BulkOperation(transaction, store, delete), new Ownership(transaction, delete));
         }
     }
 }

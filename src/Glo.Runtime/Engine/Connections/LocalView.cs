@@ -31,8 +31,10 @@ internal class LocalView(RecordTables records, Action<LocalView> end) : IRecordV
         return await stream.SkipAsync(long.MaxValue, call).ConfigureAwait(false);
     }
 
-    public ValueTask<Literal> AggregateAsync(Query query, Aggregate aggregate, MemberPath path, Call call) =>
-        Aggregates.ComputeAsync(records, query, aggregate, path, call);
+    public virtual IReportStream Open(Report report) => new ReportStream(records, report);
+
+    public ValueTask<Literal> AggregateAsync(Query query, Aggregation aggregation, Call call) =>
+        Open(Report.Of(query, aggregation)).ReadValueAsync(call);
 
     public virtual ValueTask<StoredRecord> MoveAsync(Query query, CursorMove move, Call call) =>
         CursorMover.MoveAsync(records, query, move, call);
@@ -40,11 +42,32 @@ internal class LocalView(RecordTables records, Action<LocalView> end) : IRecordV
     public async ValueTask<string> ExplainAsync(Query query, Call call) =>
         string.Join('\n', (await Planner.PlanAsync(records, query, Purpose.Read, call).ConfigureAwait(false)).Plan);
 
+    public ValueTask<string> ExplainAsync(Report report, Call call) => new ReportStream(records, report).ExplainAsync(call);
+
     public async ValueTask<IReadOnlyList<ObjId>> ReadEntriesAsync(LazyMember collection, Call call)
     {
         var member = await records.CurrentMemberAsync(collection, call).ConfigureAwait(false);
         var entries = await records.ReadEntriesAsync(member, collection.Owner, ScanWindow.All, call).ConfigureAwait(false);
         return entries.ConvertAll(entry => entry.Target);
+    }
+
+    public async ValueTask<List<IReadOnlyList<ObjId>?>> ReadEntriesAsync(IReadOnlyList<LazyMember> collections, Call call)
+    {
+        List<StoredRecord> owners = [];
+        await records.LoadAsync([.. collections.Select(collection => collection.Owner)], owners, call).ConfigureAwait(false);
+        await records.ReadAheadAsync(collections.Select(each => (each.Owner, records.MemberOf(each))), call)
+            .ConfigureAwait(false);
+        List<IReadOnlyList<ObjId>?> all = [];
+        foreach (var (collection, owner) in collections.Zip(owners))
+        {
+            var member = records.MemberOf(collection);
+            var entries = owner.Exists && RecordTables.StampIn(owner.Members.Span, member) == collection.Stamp
+                ? await records.ReadEntriesAsync(member, owner.Id, ScanWindow.All, call).ConfigureAwait(false)
+                : null;
+            all.Add(entries?.ConvertAll(entry => entry.Target));
+        }
+
+        return all;
     }
 
     public async ValueTask<long> CountEntriesAsync(LazyMember collection, ObjId target, Call call)
@@ -65,5 +88,9 @@ internal class LocalView(RecordTables records, Action<LocalView> end) : IRecordV
     /// <summary>Whether the records of some objects may be handed out without waiting.</summary>
     public virtual ValueTask<bool> AreReadableAsync(List<ObjId> ids, Call call) => new(true);
 
-    public virtual void Dispose() => end(this);
+    public virtual void Dispose()
+    {
+        records.ReleaseAll();
+        end(this);
+    }
 }

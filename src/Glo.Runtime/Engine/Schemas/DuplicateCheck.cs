@@ -29,7 +29,7 @@ internal static class DuplicateCheck
         List<string> duplicates = [];
         List<Row> same = [];
         while (duplicates.Count < MaxListed
-            && await scan.ReadNextAsync(RecordStream.Batch, call).ConfigureAwait(false) is [_, ..] rows)
+            && await scan.ReadNextAsync(RecordStream.BatchSize, call).ConfigureAwait(false) is [_, ..] rows)
         {
             foreach (var row in rows)
             {

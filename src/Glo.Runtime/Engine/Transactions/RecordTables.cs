@@ -10,12 +10,31 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
 
     private readonly Probes _probes = new();
     private readonly ByteWriter _key = new(32);
+    private List<IDisposable>? _scratch;
 
     public ITableReader Tables => tables;
 
     public RecordFormat Format => format;
 
     public DatabaseSchema Schema => format.Schema;
+
+    /// <summary>Keeps a query's temporary file, so that it is closed even if the query is abandoned.</summary>
+    public T Own<T>(T scratch)
+        where T : IDisposable
+    {
+        (_scratch ??= []).Add(scratch);
+        return scratch;
+    }
+
+    public void Release(IDisposable? scratch)
+    {
+        if (scratch is not null && _scratch?.Remove(scratch) == true)
+        {
+            scratch.Dispose();
+        }
+    }
+
+    public void ReleaseAll() => Interlocked.Exchange(ref _scratch, null)?.ForEach(scratch => scratch.Dispose());
 
     /// <summary>Adds a record for each id, with the default value for an object that is not there.</summary>
     public async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
@@ -94,6 +113,14 @@ internal sealed class RecordTables(ITableReader tables, RecordFormat format)
             probes.Add(member.EntriesTable);
         }
     }, call);
+
+    /// <summary>If reads are round trips, prefetches the entries of lazy collections.</summary>
+    public ValueTask ReadAheadAsync(IEnumerable<(ObjId Owner, MemberSchema Member)> collections, Call call) =>
+        ReadAheadAsync(collections, static (_, collection, probes) =>
+        {
+            probes.Key.WriteIdKey(collection.Owner);
+            probes.Add(collection.Member.EntriesTable);
+        }, call);
 
     /// <summary>If reads are round trips, prefetches the rows for which an action adds probes.</summary>
     public ValueTask ReadAheadAsync<T>(IEnumerable<T> items, Action<DatabaseSchema, T, Probes> addProbes, Call call)

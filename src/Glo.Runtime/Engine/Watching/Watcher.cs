@@ -32,7 +32,7 @@ internal sealed class FilterWatcher(Query query) : Watcher
     public override IEnumerable<ObjChange> Examine(WatchedCommit commit)
     {
         var ids = commit.Changes.Kinds.Keys.Where(id => commit.After.Schema.ClassOf(id).IsA(query.Class));
-        return ids.Chunk(RecordStream.Batch).SelectMany(batch => batch
+        return ids.Chunk(RecordStream.BatchSize).SelectMany(batch => batch
             .Zip(Match(commit.Before, batch), Match(commit.After, batch))
             .Select(each => commit.Changes.ChangeFor(each.First, wasWithin: each.Second, isWithin: each.Third))
             .OfType<ObjChange>());
@@ -47,15 +47,13 @@ internal sealed class FilterWatcher(Query query) : Watcher
 
         List<StoredRecord> found = [];
         Call.Finish(records.LoadAsync([.. ids], found, Call.Blocking));
-        var paths = new PathReader(new RelatedData(records));
-        var test = new ConditionCompiler(paths)
-            .Compile(Condition.Join(isAnd: true, query.Steps.OfType<WhereStep>().Select(step => step.Condition)));
         var ranges = query.Index is null ? null : IndexRanges.Of(query.Index, query.Filter);
-        return found.ConvertAll(record =>
-        {
-            paths.MoveTo(record);
-            return record.Exists && ranges?.Admits(record) != false && test();
-        });
+        var candidates = found.FindAll(record => record.Exists && ranges?.Admits(record) != false);
+        var test = new Compiler(new QueryRun(records, query.Memory), query.Class)
+            .Compile(Condition.Join(isAnd: true, query.Steps.OfType<WhereStep>().Select(step => step.Condition)));
+        var passed = Call.Result(test.FilterAsync(new RecordFrame().Take(candidates), Call.Blocking));
+        HashSet<ObjId> matches = [.. passed.Rows.ToArray().Select(row => candidates[row].Id)];
+        return [.. ids.Select(matches.Contains)];
     }
 }
 
@@ -103,19 +101,12 @@ internal sealed class GraphWatcher(GraphScope scope) : MembersWatcher
 /// <summary>For a query whose members also depend on other objects: through a window, a reference or a lazy collection.</summary>
 internal sealed class QueryWatcher(Query query) : MembersWatcher
 {
-    private readonly HashSet<TypeSchema> _sources = [query.Class, .. QueryShape.ClassesBehind(query)];
+    private readonly HashSet<TypeSchema> _sources = [query.Class, .. QueryShape.Of(query).ClassesBehind];
 
     protected override HashSet<ObjId> Read(RecordTables records)
     {
         var stream = Call.Result(Planner.PlanAsync(records, query, Purpose.Read, Call.Blocking));
-        HashSet<ObjId> members = [];
-        List<StoredRecord> batch = [];
-        while (Call.Result(stream.ReadNextAsync(batch, Call.Blocking)))
-        {
-            members.UnionWith(batch.Select(record => record.Id));
-        }
-
-        return members;
+        return [.. Call.Result(stream.ReadIdsAsync(int.MaxValue, Call.Blocking))];
     }
 
     protected override bool IsTouched(HashSet<ObjId> members, ObjectChanges changes, DatabaseSchema schema) =>

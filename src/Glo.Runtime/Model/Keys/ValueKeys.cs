@@ -7,7 +7,7 @@ namespace Glo.Model;
 internal static class ValueKeys
 {
     public const byte Null = 0;
-    private const byte Present = 1;
+    public const byte Present = 1;
 
     /// <summary>Reads one value and writes its key. Returns false if it is null.</summary>
     public static bool Write(ref ByteReader value, StoredType type, bool ignoreCase, ByteWriter key)

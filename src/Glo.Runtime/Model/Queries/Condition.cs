@@ -10,10 +10,26 @@ internal abstract record Condition
     /// <summary>The conditions that must all hold.</summary>
     public IReadOnlyList<Condition> Conjuncts => this is Junction { IsAnd: true } all ? all.Parts : [this];
 
+    public static Comparison IsNull(Operand value) => new(value, Relation.Equal, Literal.Null);
+
+    public static Comparison HasValue(Operand value) => new(value, Relation.NotEqual, Literal.Null);
+
     /// <summary>Joins conditions, and flattens nested junctions of the same kind.</summary>
     public static Condition Join(bool isAnd, IEnumerable<Condition> parts)
     {
-        List<Condition> flat = [.. parts.SelectMany(part => part is Junction same && same.IsAnd == isAnd ? same.Parts : [part])];
+        List<Condition> flat = [];
+        foreach (var part in parts)
+        {
+            if (part is Junction same && same.IsAnd == isAnd)
+            {
+                flat.AddRange(same.Parts);
+            }
+            else
+            {
+                flat.Add(part);
+            }
+        }
+
         return flat is [var only] ? only : new Junction(isAnd, flat);
     }
 }
@@ -41,7 +57,7 @@ internal enum Relation
 }
 
 /// <summary>Compares as C#'s operators do: null equals only null, NaN equals nothing, and neither is ordered.</summary>
-internal sealed record Comparison(MemberPath Left, Relation Relation, Operand Right) : Condition
+internal sealed record Comparison(Operand Left, Relation Relation, Operand Right) : Condition
 {
     private static readonly string[] Symbols = ["=", "!=", "<", "<=", ">", ">="];
 
@@ -65,25 +81,29 @@ internal sealed record Comparison(MemberPath Left, Relation Relation, Operand Ri
     public override string ToString() => $"{Left} {Symbols[(int)Relation]} {Right}";
 }
 
-internal sealed record TextMatch(MemberPath Text, TextPattern Pattern) : Condition
+internal sealed record TextMatch(Operand Text, TextPattern Pattern) : Condition
 {
     public override string ToString() => $"{Text} {(Pattern.IgnoresCase ? "ilike" : "like")} {Literal.Of(Pattern.Text)}";
 }
 
 /// <summary>Whether a value is one of several, by <c>Equals</c>.</summary>
-internal sealed record Membership(MemberPath Value, IReadOnlyList<Literal> Candidates, bool IgnoresCase) : Condition
+internal sealed record Membership(Operand Value, IReadOnlyList<Literal> Candidates, bool IgnoresCase) : Condition
 {
-    public override string ToString() =>
-        $"{Value} in ({string.Join(", ", Candidates.Take(5))}{(Candidates.Count > 5 ? ", …" : "")})";
+    /// <summary>The plan that found the candidates, if the database did.</summary>
+    public IEnumerable<string>? Origin { get; init; }
+
+    public override string ToString() => Origin is not null
+        ? $"{Value} in ({string.Join("; ", Origin)})"
+        : $"{Value} in ({string.Join(", ", Candidates.Take(5))}{(Candidates.Count > 5 ? ", …" : "")})";
 }
 
-internal sealed record ClassTest(MemberPath Reference, ClassSchema Class) : Condition
+internal sealed record ClassTest(Operand Reference, ClassSchema Class) : Condition
 {
-    public override string ToString() => $"{(Reference is { Scope: 0, Members.IsEmpty: true } ? "this" : Reference)} is {Class}";
+    public override string ToString() => $"{(Reference is MemberPath { IsRoot: true } ? "this" : Reference)} is {Class}";
 }
 
 /// <summary>Whether any element of a list or set satisfies a condition, whose paths start at the given scope.</summary>
-internal sealed record AnyElement(MemberPath Collection, int Scope, Condition Inner) : Condition
+internal sealed record AnyElement(Operand Collection, int Scope, Condition Inner) : Condition
 {
     public override string ToString() => $"any of {Collection} has ({Inner})";
 }

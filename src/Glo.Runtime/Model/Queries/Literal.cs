@@ -12,6 +12,20 @@ internal sealed record Literal(StoredType Type, byte[] Bytes) : Operand(Type)
 
     public bool IsNull => Values.IsNull(Bytes, Type);
 
+    public static Literal NullOf(StoredType type) => new(type.OrNull(), [0]);
+
+    public static Literal From(Column column, int row)
+    {
+        if (column.IsNull(row))
+        {
+            return NullOf(column.Type);
+        }
+
+        var writer = new ByteWriter(24);
+        column.Write(row, writer);
+        return new Literal(column.Type, writer.Written.ToArray());
+    }
+
     public static Literal ReferenceTo(ObjId id) => Write(TypeKind.Ref, writer => writer.WriteReference(id));
 
     /// <summary>The literal for a scalar, or null if the value is none.</summary>
@@ -46,6 +60,39 @@ internal sealed record Literal(StoredType Type, byte[] Bytes) : Operand(Type)
         _ => null,
     };
 
+    /// <summary>The same value as another kind of its family, or null if that has no equal one.</summary>
+    public Literal? As(TypeKind kind)
+    {
+        var (from, to) = (Type.NonNullable, StoredType.Of(kind));
+        if (IsNull || from.Kind == kind || from.KeyKind != to.KeyKind || to.IsReference)
+        {
+            return IsNull ? NullOf(to) : from.KeyKind == to.KeyKind ? this : null;
+        }
+
+        var writer = new ByteWriter(24);
+        switch (ToObject())
+        {
+            case BigInteger integer when Numbers.Fits(integer, kind):
+                Numbers.WriteInteger(writer, kind, integer);
+                break;
+            case double number when Numbers.Nearest(number, kind).Equals(number):
+                Numbers.WriteFloatingPoint(writer, kind, number);
+                break;
+            default:
+                return null;
+        }
+
+        return new Literal(to, writer.Written.ToArray());
+    }
+
+    public Column ToColumn()
+    {
+        var column = Column.For(Type);
+        column.Reset(1);
+        column.Decode(0, new Encoded(Bytes), Type);
+        return column;
+    }
+
     public byte[] ToKey(bool ignoreCase)
     {
         var value = new ByteReader(Bytes);
@@ -61,7 +108,7 @@ internal sealed record Literal(StoredType Type, byte[] Bytes) : Operand(Type)
         return Read(ref value, Type);
     }
 
-    public override string ToString() => ToObject() switch
+    public override string ToString() => !IsNull && !Type.NonNullable.IsOrdered ? $"a {Type}" : ToObject() switch
     {
         null => "null",
         string text => $"'{text.Replace("'", "''", StringComparison.Ordinal)}'",
@@ -93,6 +140,6 @@ internal sealed record Literal(StoredType Type, byte[] Bytes) : Operand(Type)
     {
         var writer = new ByteWriter(24);
         write(writer);
-        return new Literal(new StoredType(kind), writer.Written.ToArray());
+        return new Literal(StoredType.Of(kind), writer.Written.ToArray());
     }
 }

@@ -50,6 +50,10 @@ internal sealed class TextPattern
     /// <summary>Whether every text that starts with <see cref="Prefix"/> matches.</summary>
     public bool IsPrefixOnly => _segments is [[] or [not null], _, ..] && _segments.Skip(1).All(segment => segment.Count == 0);
 
+    /// <summary>None if the pattern cannot be matched in UTF-8.</summary>
+    private byte[][] Utf8Segments =>
+        field ??= _segments.Select(Utf8Of).OfType<byte[]>().ToArray() is var all && all.Length == _segments.Count ? all : [];
+
     public static string Escape(string literal) => literal
         .Replace("\\", "\\\\", StringComparison.Ordinal)
         .Replace("*", "\\*", StringComparison.Ordinal)
@@ -73,6 +77,63 @@ internal sealed class TextPattern
 
         return start >= 0 && start <= end;
     }
+
+    /// <summary>Searches the stored bytes where it can, and decodes them only where it must.</summary>
+    public bool IsMatch(StoredText value)
+    {
+        const int MaxOnStack = 256;
+        var segments = Utf8Segments;
+        if (segments.Length == 0 || value.IsUtf16 || (IgnoresCase && (value.Bytes.Length > MaxOnStack || !value.IsAscii)))
+        {
+            return IsMatch(value.Decode());
+        }
+
+        return IgnoresCase ? IsMatchInUpperCase(segments, value.Bytes) : IsMatch(segments, value.Bytes);
+
+        static bool IsMatchInUpperCase(byte[][] segments, ReadOnlySpan<byte> ascii)
+        {
+            Span<byte> upper = stackalloc byte[MaxOnStack];
+            Ascii.ToUpper(ascii, upper, out int length);
+            return IsMatch(segments, upper[..length]);
+        }
+    }
+
+    private static bool IsMatch(byte[][] segments, ReadOnlySpan<byte> text)
+    {
+        byte[] first = segments[0], last = segments[^1];
+        if (segments.Length == 1)
+        {
+            return text.SequenceEqual(first);
+        }
+
+        if (text.Length < first.Length + last.Length
+            || (first.Length > 0 && !text.StartsWith(first)) || (last.Length > 0 && !text.EndsWith(last)))
+        {
+            return false;
+        }
+
+        text = text[first.Length..^last.Length];
+        for (int i = 1; i < segments.Length - 1; i++)
+        {
+            int at = text.IndexOf(segments[i]);
+            if (at < 0)
+            {
+                return false;
+            }
+
+            text = text[(at + segments[i].Length)..];
+        }
+
+        return true;
+    }
+
+    /// <summary>Null if it has a <c>?</c>, or a lone surrogate, which can match half of a character.</summary>
+    private static byte[]? Utf8Of(List<string?> segment) => segment switch
+    {
+        [] => [],
+        [{ } text] when Encoding.UTF8.GetBytes(text) is var bytes && Encoding.UTF8.GetString(bytes) == text => bytes,
+        _ => null,
+    };
 
     private static bool IsPairAt(ReadOnlySpan<char> text, int at) =>
         at >= 0 && at + 1 < text.Length && char.IsSurrogatePair(text[at], text[at + 1]);

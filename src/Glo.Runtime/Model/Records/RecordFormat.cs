@@ -1,5 +1,3 @@
-using System.Runtime.CompilerServices;
-
 namespace Glo.Model;
 
 /// <summary>
@@ -53,17 +51,6 @@ internal sealed class RecordFormat(SchemaHistory history, int layout)
         var revision = new Revision(version, created + reader.ReadSigned());
         var record = new StoredRecord(id, revision, created, row.ValueMemory[reader.Position..]);
         return written == (ulong)layout ? record : Take(record, SchemaOfLayout(written, id));
-    }
-
-    /// <summary>Goes from the start of a row's value to its members, if they are in this layout.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool TrySkipHeader(ref ByteReader value)
-    {
-        bool isOwn = value.ReadUnsigned() == (ulong)layout;
-        value.ReadUnsigned();
-        value.ReadRaw(sizeof(long));
-        value.ReadUnsigned();
-        return isOwn;
     }
 
     /// <summary>Converts a record of another schema to this layout.</summary>

@@ -50,6 +50,9 @@ internal enum TypeKind
 /// <summary>The type of a stored value. An enum is its underlying integer with names.</summary>
 internal sealed class StoredType(TypeKind kind)
 {
+    private static readonly StoredType[] Plain =
+        [.. Enumerable.Range(0, (int)TypeKind.Blob + 1).Select(kind => new StoredType((TypeKind)kind))];
+
     public TypeKind Kind { get; } = kind;
 
     /// <summary>What a nullable or a collection holds. For a map, its values.</summary>
@@ -90,6 +93,24 @@ internal sealed class StoredType(TypeKind kind)
     public bool IsOrdered => IsReference || (Kind < TypeKind.Nullable && Kind != TypeKind.Bytes);
 
     public StoredType NonNullable => Kind == TypeKind.Nullable ? Element!.NonNullable : this;
+
+    /// <summary>A scalar, or a reference to any class.</summary>
+    public static StoredType Of(TypeKind kind) => Plain[(int)kind];
+
+    /// <summary>Whether it, or a type of any value within it, passes a test.</summary>
+    public bool Holds(Predicate<StoredType> test)
+    {
+        HashSet<StoredType> seen = [this];
+        var pending = new Stack<StoredType>(seen);
+        while (pending.Count > 0 && !test(pending.Peek()))
+        {
+            Array.ForEach(Array.FindAll(pending.Pop().Parts, seen.Add), pending.Push);
+        }
+
+        return pending.Count > 0;
+    }
+
+    public StoredType OrNull() => Kind == TypeKind.Nullable ? this : new StoredType(TypeKind.Nullable) { Element = this };
 
     /// <summary>The type as the schema file writes it, without an enum's names.</summary>
     public override string ToString() => Kind switch

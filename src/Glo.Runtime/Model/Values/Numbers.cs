@@ -22,6 +22,33 @@ internal static class Numbers
         _ => value.ReadUnsigned(),
     };
 
+    public static double Nearest(double number, TypeKind kind) =>
+        kind == TypeKind.Half ? (double)(Half)number : kind == TypeKind.Float ? (float)number : number;
+
+    /// <summary>How many bits an integer of a kind has besides its sign, and whether it has a sign.</summary>
+    public static (int Bits, bool IsSigned) WidthOf(TypeKind kind) => kind switch
+    {
+        TypeKind.Int8 => (7, true),
+        TypeKind.Int16 => (15, true),
+        TypeKind.Int32 => (31, true),
+        TypeKind.Int64 => (63, true),
+        TypeKind.Int128 => (127, true),
+        TypeKind.UInt8 => (8, false),
+        TypeKind.UInt16 or TypeKind.Char => (16, false),
+        TypeKind.UInt32 => (32, false),
+        TypeKind.UInt64 => (64, false),
+        TypeKind.UInt128 => (128, false),
+        _ => (int.MaxValue, true),
+    };
+
+    public static bool Fits(BigInteger value, TypeKind kind) =>
+        value.GetBitLength() <= WidthOf(kind).Bits && (value.Sign >= 0 || WidthOf(kind).IsSigned);
+
+    /// <summary>Whether every value of one kind of number is also one of another in its family.</summary>
+    public static bool Widens(StoredType from, StoredType to) => from.IsInteger && to.IsInteger
+        ? WidthOf(from.Kind).Bits <= WidthOf(to.Kind).Bits && (WidthOf(to.Kind).IsSigned || !WidthOf(from.Kind).IsSigned)
+        : from.IsFloatingPoint && to.IsFloatingPoint && from.Kind <= to.Kind;
+
     /// <summary>An integer as the type that a program has for the kind.</summary>
     /// <exception cref="OverflowException">It does not fit.</exception>
     public static object Box(BigInteger value, TypeKind kind) => kind switch
@@ -46,8 +73,7 @@ internal static class Numbers
         if (from.IsFloatingPoint && to.IsFloatingPoint)
         {
             double number = ReadFloatingPoint(ref value, from.Kind);
-            double nearest = to.Kind == TypeKind.Half ? (double)(Half)number : to.Kind == TypeKind.Float ? (float)number : number;
-            if (!nearest.Equals(number))
+            if (!Nearest(number, to.Kind).Equals(number))
             {
                 throw new OverflowException();
             }
@@ -105,7 +131,7 @@ internal static class Numbers
         }
     }
 
-    private static void WriteFloatingPoint(ByteWriter writer, TypeKind kind, double value)
+    public static void WriteFloatingPoint(ByteWriter writer, TypeKind kind, double value)
     {
         switch (kind)
         {

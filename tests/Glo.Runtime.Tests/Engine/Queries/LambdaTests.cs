@@ -8,12 +8,11 @@ internal sealed class LambdaTests(Func<Backend> backend) : DatabaseFixture(backe
         var pages = Session.All<Page>();
         Func<Page, bool> custom = _ => true;
 
-        AssertUntranslatable(() => pages.Where(page => page.Order % 2 == 0), "(page.Order % 2)");
-        AssertUntranslatable(() => pages.Where(page => page.Title.Trim() == "a"), "cannot run Trim");
+        AssertUntranslatable(() => pages.Where(page => page.Title.Normalize() == "a"), "cannot run Normalize");
         AssertUntranslatable(() => pages.Where(page => page.Visits > 0), "Page.Visits is computed or transient");
         AssertUntranslatable(() => pages.Where(page => page.Shouted == "A"), "Page.Shouted is computed");
         AssertUntranslatable(() => pages.Where(page => page.Home!.Host == "a"), "through a converter");
-        AssertUntranslatable(() => pages.Where(page => (int)page.Weight == 1), "cannot convert Single to Int32");
+        AssertUntranslatable(() => pages.Where(page => "" + page.Weight == "1"), "cannot turn a Single into text");
         AssertUntranslatable(
             () => pages.Where(page => page.Title.StartsWith("a", StringComparison.CurrentCulture)), "only as Ordinal");
         AssertUntranslatable(() => pages.Where(page => custom(page)), "custom");

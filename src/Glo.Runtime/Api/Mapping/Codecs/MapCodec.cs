@@ -7,6 +7,10 @@ internal sealed class MapCodec<TMap, TKey, TValue>(ValueCodec<TKey> keys, ValueC
     where TMap : class, IEnumerable<KeyValuePair<TKey, TValue>>
     where TKey : notnull
 {
+    internal override ValueCodec Inner => values;
+
+    internal override ValueCodec KeyCodec => keys;
+
     public override void Write(RecordWriter writer, TMap? value)
     {
         if (value is null)

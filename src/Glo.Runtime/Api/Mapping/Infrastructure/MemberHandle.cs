@@ -1,4 +1,5 @@
 using System.ComponentModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 
 namespace Glo.Infrastructure;
@@ -21,6 +22,8 @@ public sealed class MemberHandle(string name, string storedName, ValueCodec code
     internal Lazy<LambdaExpression>? Body { get; private init; }
 
     /// <summary>Gives the body of a computed property, as a lambda whose one parameter is the property's owner.</summary>
+    // An expression tree finds the operators of decimal by reflection.
+    [DynamicDependency(DynamicallyAccessedMemberTypes.PublicMethods, typeof(decimal))]
     public static MemberHandle Computed(string name, Func<LambdaExpression> body) =>
         new(name, "", null!) { Kind = HandleKind.Computed, Body = new(body) };
 

@@ -12,8 +12,10 @@ public abstract class ValueCodec
 
     internal abstract Type ValueType { get; }
 
-    /// <summary>For a nullable, a list or a set, the codec of what it holds.</summary>
+    /// <summary>For a nullable, a list, a set or a dictionary, the codec of what it holds.</summary>
     internal virtual ValueCodec? Inner => null;
+
+    internal virtual ValueCodec? KeyCodec => null;
 
     /// <summary>Whether a converter stands between the program's value and the stored one.</summary>
     internal virtual bool IsConverted => false;

@@ -80,6 +80,30 @@ internal sealed class LazyEntries
     public async ValueTask<List<LazySlot>> LoadIdsAsync(Call call) =>
         Joined()._all ?? SetStoredIds(await Saved.Loader!.ReadEntriesAsync(Saved.Member, DropIds, call).ConfigureAwait(false));
 
+    /// <summary>Reads the ids of many collections of one session at once.</summary>
+    public static async ValueTask LoadIdsAsync(ILazyLoader loader, List<LazyEntries> all, Call call)
+    {
+        var members = all.ConvertAll(entries => entries.Saved.Member);
+        var lists = await loader.ReadEntriesAsync(members, () => all.ForEach(entries => entries.DropIds()), call)
+            .ConfigureAwait(false);
+        foreach (var (entries, ids) in all.Zip(lists))
+        {
+            if (ids is not null && !entries.AreIdsLoaded)
+            {
+                entries.SetStoredIds(ids);
+            }
+        }
+    }
+
+    /// <summary>Gives the entries that have only an id their targets, where those are known.</summary>
+    public void SetTargets(Func<ObjId, object?> find)
+    {
+        for (int i = 0; i < Joined()._all?.Count; i++)
+        {
+            _all![i] = _all[i].Target is null && find(_all[i].Id) is { } target ? new LazySlot(target) : _all[i];
+        }
+    }
+
     public List<LazySlot> SetStoredIds(IReadOnlyList<ObjId> ids)
     {
         var known = (Outdated ?? []).SelectMany(slots => slots).Where(slot => slot.Target is not null).DistinctBy(slot => slot.Id)

@@ -13,7 +13,7 @@ internal sealed class LazyLink(ObjId id, ILazyLoader loader)
 
     public ILazyLoader Loader { get; set; } = loader;
 
-    public object? Target { get; private set; }
+    public object? Target { get; set; }
 
     public static ObjectDeletedException Gone(ObjId id) => new(
         $"Cannot load object {id}: it was deleted after the object that refers to it was read. Refresh that object.", id);

@@ -4,9 +4,9 @@ using Glo.Model;
 namespace Glo.Api;
 
 /// <summary>A class of the program together with the same class in a database.</summary>
-internal sealed record ClassBinding(ClassMapping Mapping, ClassSchema Schema)
+internal sealed record ClassBinding(ClassMapping Mapping, ClassSchema Schema, int QueryMemory)
 {
-    public Query All { get; } = new(Schema);
+    public Query All { get; } = new(Schema) { Memory = QueryMemory };
 
     public KeyClasses? KeyClasses { get; set; }
 
@@ -19,11 +19,12 @@ internal sealed class ClassBindings
     private readonly Dictionary<Type, ClassBinding> _byType;
     private readonly ClassBinding?[] _byId;
 
-    public ClassBindings(DatabaseSchema schema, ObjCreator creator)
+    public ClassBindings(DatabaseSchema schema, ObjCreator creator, int queryMemory = Limits.QueryMemory)
     {
         Schema = schema;
         _byType = creator.Classes.ToDictionary(
-            mapping => mapping.Type, mapping => new ClassBinding(mapping, (ClassSchema)schema.Types[mapping.StoredName]));
+            mapping => mapping.Type,
+            mapping => new ClassBinding(mapping, (ClassSchema)schema.Types[mapping.StoredName], queryMemory));
         _byId = new ClassBinding?[schema.Classes.Count == 0 ? 0 : schema.Classes[^1].Id + 1];
         foreach (var binding in _byType.Values)
         {

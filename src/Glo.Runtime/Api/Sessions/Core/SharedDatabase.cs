@@ -10,6 +10,8 @@ internal sealed record SharedDatabase(
 {
     public DatabaseIdentity Identity { get; } = Host.Identity;
 
+    public TranslationCache Translations { get; } = new();
+
     /// <summary>An object that the user passed, which must be persistent and not of another database.</summary>
     public IPersistent Accept(object obj)
     {

@@ -9,6 +9,30 @@ namespace Glo.Api;
 /// <summary>What the comparers in a lambda, and those of the collections that it captures, mean to the database.</summary>
 internal static class Comparers
 {
+    public static Func<object?, bool> IgnoringCase(Expression source) => comparison => IgnoresCase(comparison, source);
+
+    /// <summary>
+    /// Tells of a captured collection whether its comparer is the program's, and if not, whether it ignores case.
+    /// </summary>
+    public static Func<object?, (bool HasOwn, bool IgnoresCase)> Of(Expression source, bool isOverridden) => list =>
+        list is not IEnumerable values ? throw Translator.Untranslatable(source, "the list is null")
+        : isOverridden ? (false, false)
+        : HasOwn(values) ? (true, false)
+        : (false, IgnoresCase(OfText(values), source));
+
+    /// <summary>The same for the keys of a captured dictionary.</summary>
+    [DynamicDependency("get_Comparer", typeof(Dictionary<,>))]
+    public static Func<object?, (bool HasOwn, bool IgnoresCase)> OfKeys(Expression source) => map => map switch
+    {
+        IDictionary { Keys: ICollection<string> keys } => (false, FindsOtherCase(keys)),
+        IDictionary entries => (HasOwn(entries), false),
+        _ => throw Translator.Untranslatable(source, "it is null, or no Dictionary. Use its Keys.Contains"),
+    };
+
+    [UnconditionalSuppressMessage("Trimming", "IL2070", Justification = "An interface that is never used orders nothing.")]
+    public static bool HasOrder(Type type) =>
+        Array.Exists(type.GetInterfaces(), each => each == typeof(IComparable) || each.Is(typeof(IComparable<>)));
+
     /// <summary>The comparer of a set of text, which decides what its <c>Contains</c> means.</summary>
     public static object? OfText(IEnumerable values) => values switch
     {
@@ -29,7 +53,7 @@ internal static class Comparers
         IEqualityComparer<string?> comparer when StringComparer.IsWellKnownOrdinalComparer(comparer, out bool ignoreCase) =>
             ignoreCase,
         _ when comparison == Comparer<string>.Default => false,
-        _ => throw PathTranslator.Untranslatable(source, "the database compares text only as Ordinal or OrdinalIgnoreCase does"),
+        _ => throw Translator.Untranslatable(source, "the database compares text only as Ordinal or OrdinalIgnoreCase does"),
     };
 
     /// <summary>Whether a set of something else than text has a comparer that the program wrote.</summary>

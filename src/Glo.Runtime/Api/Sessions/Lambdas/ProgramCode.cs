@@ -9,18 +9,21 @@ namespace Glo.Api;
 /// Runs the parts of a lambda that only the program can run, on each stored value that they can meet. The query then carries
 /// the results, so the database still filters, sorts and counts.
 /// </summary>
-internal sealed class ProgramCode(SharedDatabase database, StoredObjects objects, PathTranslator paths)
+internal sealed class ProgramCode(StoredObjects objects, Translator translator)
 {
     private readonly Dictionary<ParameterExpression, Expression> _collections = [];
 
-    private ChangeDetector Writer => field ??= new ChangeDetector(database);
+    /// <summary>Whether the translation has results of the program's code in it, which hold for one run.</summary>
+    public bool HasRun { get; private set; }
+
+    private ChangeDetector Writer => field ??= new ChangeDetector(objects.Database);
 
     /// <summary>Notes the collection for whose elements the parameter of an inner lambda stands.</summary>
     public void Bind(ParameterExpression element, Expression collection) => _collections[element] = collection;
 
     /// <summary>What a getter gives for the objects of some classes.</summary>
     public Dictionary<byte[], byte[]> Compute(MemberExpression getter, ValueCodec codec, IEnumerable<ClassSchema> classes) =>
-        Compute(getter, codec, [.. classes.SelectMany(objects.Of)], holder => ReferenceTo(holder).Bytes);
+        Compute(getter, codec, [.. classes.SelectMany(ObjectsOf)], holder => ReferenceTo(holder).Bytes);
 
     /// <summary>What a getter gives for the embedded values that it can be called on.</summary>
     public Dictionary<byte[], byte[]> Compute(MemberExpression getter, ValueCodec codec, ValueCodec holderCodec) =>
@@ -58,10 +61,16 @@ internal sealed class ProgramCode(SharedDatabase database, StoredObjects objects
     private static Literal ReferenceTo(object obj) => Literal.ReferenceTo(((IPersistent)obj).State.Id);
 
     /// <summary>An expression as a function of one of its parts.</summary>
-    private static Func<object?, object?> Compile(Expression whole, Expression part)
+    private Func<object?, object?> Compile(Expression whole, Expression part)
     {
+        HasRun = true;
         var value = Expression.Parameter(typeof(object));
-        var body = new Replacer(part, Expression.Convert(value, part.Type)).Visit(whole);
+        var body = translator.Captured.Inline(new Replacer(part, Expression.Convert(value, part.Type)).Visit(whole));
+        if (translator.Captured.VariablesOf(body).Exists(variable => variable != value))
+        {
+            throw Translator.Untranslatable(whole, "your code can only be run on stored members, not on what the query computes");
+        }
+
         return Expression.Lambda<Func<object?, object?>>(Expression.Convert(body, typeof(object)), value)
             .Compile(preferInterpretation: true);
     }
@@ -92,32 +101,40 @@ internal sealed class ProgramCode(SharedDatabase database, StoredObjects objects
             {
                 null => [],
                 var value when codec.ValueType.IsInstanceOfType(value) => Writer.WriteBoxed(codec, value),
-                _ => throw PathTranslator.Untranslatable(getter, "it is computed, and of another type than the stored member"),
+                _ => throw Translator.Untranslatable(getter, "it is computed, and of another type than the stored member"),
             };
         }
 
         return values;
     }
 
+    private List<object> ObjectsOf(ClassSchema type)
+    {
+        HasRun = true;
+        return objects.Of(type);
+    }
+
     /// <summary>All that a path can lead to, but null. It may give more.</summary>
     private List<object> ValuesOf(Expression path)
     {
-        path = CapturedValues.WithoutSpan(path);
-        if (!path.Type.IsValueType && paths.Translate(path).Path.Holder is ClassSchema type)
+        path = SpanRemover.WithoutSpan(path);
+        if (!path.Type.IsValueType && translator.Values.Translate(path).Value.Holder is ClassSchema type)
         {
-            return [.. type.Extent.Where(each => !each.IsAbstract).SelectMany(objects.Of).Where(path.Type.IsInstanceOfType)];
+            return [.. type.Extent.Where(each => !each.IsAbstract).SelectMany(ObjectsOf).Where(path.Type.IsInstanceOfType)];
         }
 
-        if (path is ParameterExpression element)
+        if (path is ParameterExpression element && _collections.TryGetValue(element, out var collection))
         {
-            return [.. ValuesOf(_collections[element]).Cast<IEnumerable>().SelectMany(all => all.OfType<object>())];
+            return [.. ValuesOf(collection).Cast<IEnumerable>().SelectMany(all => all.OfType<object>())];
         }
 
         var source = path switch
         {
             MemberExpression access => access.Expression!,
             UnaryExpression unary => unary.Operand,
-            _ => ((MethodCallExpression)path).Arguments[0],
+            MethodCallExpression { Object: null, Arguments: [var counted] } => counted,
+            _ => throw Translator.Untranslatable(
+                path, "your code can only be run on stored members, not on what the query computes"),
         };
         var step = Compile(path, source);
         return [.. ValuesOf(source).Select(value => TryCall(step, value)).OfType<object>()];

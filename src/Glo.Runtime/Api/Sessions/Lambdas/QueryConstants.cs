@@ -1,6 +1,5 @@
 using System.Collections;
 using System.Linq.Expressions;
-using System.Numerics;
 using Glo.Infrastructure;
 using Glo.Model;
 
@@ -9,33 +8,41 @@ namespace Glo.Api;
 /// <summary>Carries values between a program and its queries.</summary>
 internal sealed class QueryConstants(SharedDatabase database)
 {
-    /// <summary>What a stored value is in the program.</summary>
-    public static TValue? FromLiteral<TValue>(Literal literal, BoundPath path)
+    // What a translation makes of a captured value for each run. These hold no translator, as they are kept in the cache.
+    public static Func<object?, StoredObjects, object> Like(BoundValue other, Expression source) =>
+        (value, objects) => new QueryConstants(objects.Database).ToLiteral(value, other, source);
+
+    public static Func<object?, StoredObjects, object> Exactly(StoredType type, Expression source)
     {
-        if (literal.IsNull)
-        {
-            return default;
-        }
-
-        if (path.HasConverter)
-        {
-            // The value comes without the flags of the nullables around it.
-            int flags = Depth(path.Path.Type) - Depth(literal.Type);
-            var reader = new RecordReader([.. Enumerable.Repeat((byte)1, flags), .. literal.Bytes], default, null!);
-            return (TValue?)path.Codec!.ReadBoxed(ref reader);
-        }
-
-        var type = Nullable.GetUnderlyingType(typeof(TValue)) ?? typeof(TValue);
-        return (TValue?)(literal.ToObject() switch
-        {
-            BigInteger integer when type.IsEnum => Enum.ToObject(type, long.CreateTruncating(integer)),
-            BigInteger integer => Narrow(integer, type),
-            double number => type == typeof(float) ? (float)number : type == typeof(Half) ? (Half)number : (object)number,
-            var value => value,
-        });
-
-        static int Depth(StoredType type) => type.Kind == TypeKind.Nullable ? 1 + Depth(type.Element!) : 0;
+        var like = Like(new BoundValue(Literal.NullOf(type)), source);
+        return (value, objects) => ((Literal)like(value, objects)).As(type.Kind)!;
     }
+
+    public static Func<object?, StoredObjects, object> Among(
+        BoundValue item, Expression source, bool ignoreCase, Func<object, IEnumerable> elements) => (list, objects) =>
+    {
+        var constants = new QueryConstants(objects.Database);
+        List<Literal> candidates = [.. elements(list!).Cast<object?>().Select(value => constants.ToLiteral(value, item, source))];
+        return new Func<Operand, Condition>(value => new Membership(value, candidates, ignoreCase));
+    };
+
+    public static Func<object?, StoredObjects, object> Matching(MethodCallExpression call, bool ignoreCase) => (part, _) =>
+    {
+        string text = TextPattern.Escape(
+            part?.ToString() ?? throw Translator.Untranslatable(call, "the text to look for is null"));
+        var pattern = new TextPattern(
+            call.Method.Name switch { "StartsWith" => $"{text}*", "EndsWith" => $"*{text}", _ => $"*{text}*" }, ignoreCase);
+        return new Func<Operand, Condition>(value => new TextMatch(value, pattern));
+    };
+
+    public static Func<object?, StoredObjects, object> Window(bool skips) => (value, _) =>
+    {
+        long count = Math.Max(System.Convert.ToInt64(value, null), 0);
+        return skips ? new SkipStep(count) : new TakeStep(count);
+    };
+
+    public static Func<object?, StoredObjects, object> QueryOf(Query all) =>
+        (source, objects) => (source as ISelection)?.Resolve(objects) ?? all;
 
     /// <summary>An OQL argument in terms of the schema alone.</summary>
     public object? ToArgument(object? value) => value switch
@@ -45,9 +52,9 @@ internal sealed class QueryConstants(SharedDatabase database)
         _ => value,
     };
 
-    public Literal ToLiteral(object? value, BoundPath comparedWith, Expression source)
+    public Literal ToLiteral(object? value, BoundValue comparedWith, Expression source)
     {
-        var type = comparedWith.Path.Type;
+        var type = comparedWith.Value.Type;
         var literal = value switch
         {
             null => Literal.Null,
@@ -59,20 +66,11 @@ internal sealed class QueryConstants(SharedDatabase database)
         return literal is not null
             && (value is null || (type.NonNullable.IsOrdered && literal.Type.NonNullable.KeyKind == type.NonNullable.KeyKind))
             ? literal
-            : throw PathTranslator.Untranslatable(
-                source, $"the database cannot compare {comparedWith.Path}, a {type}, with a {TypeNames.Of(value!.GetType())}");
+            : throw Translator.Untranslatable(
+                source, $"the database cannot compare {comparedWith.Value}, a {type}, with a {TypeNames.Of(value!.GetType())}");
     }
 
-    private static object Narrow(BigInteger value, Type type) =>
-        type == typeof(BigInteger) ? value
-        : type == typeof(Int128) ? (Int128)value
-        : type == typeof(UInt128) ? (UInt128)value
-        : type == typeof(nint) ? (nint)value
-        : type == typeof(nuint) ? (nuint)value
-        : type == typeof(char) ? (char)value
-        : System.Convert.ChangeType((decimal)value, type, null);
-
-    private Literal? Convert(object value, BoundPath path)
+    private Literal? Convert(object value, BoundValue path)
     {
         // C# compares enums as their numbers.
         var type = path.Bare!.ValueType;
@@ -80,7 +78,7 @@ internal sealed class QueryConstants(SharedDatabase database)
             ? Enum.ToObject(type, long.CreateTruncating(number))
             : value;
         return type.IsInstanceOfType(value)
-            ? new Literal(path.Path.Type, new ChangeDetector(database).WriteBoxed(path.Codec!, value))
+            ? new Literal(path.Declared, new ChangeDetector(database).WriteBoxed(path.Codec!, value))
             : null;
     }
 

@@ -6,9 +6,13 @@ namespace Glo.Api;
 /// The objects on which a translation runs the program's own code, such as an overridden getter. Translating cannot wait, so it
 /// notes the classes that it misses, and is repeated once those are loaded.
 /// </summary>
-internal sealed class StoredObjects(ClassBindings classes, SessionReads reads) : IDisposable
+internal sealed class StoredObjects(SessionReads reads) : IDisposable
 {
     private Dictionary<ClassSchema, List<object>?>? _byClass;
+
+    public SessionReads Reads => reads;
+
+    public SharedDatabase Database => reads.Database;
 
     public bool WereNeeded => _byClass is not null;
 
@@ -24,23 +28,10 @@ internal sealed class StoredObjects(ClassBindings classes, SessionReads reads) :
     }
 
     /// <summary>Runs a translation until it asks for no class that is not loaded.</summary>
-    public async ValueTask<T> SupplyAsync<T>(Func<StoredObjects, T> translate, Call call)
+    public ValueTask<T> SupplyAsync<TSource, T>(TSource source, Func<TSource, StoredObjects, T> translate, Call call)
     {
-        var translated = translate(this);
-        while (_byClass?.Keys.Where(type => _byClass[type] is null).ToList() is [_, ..] missing)
-        {
-            View ??= reads.OpenFixed(call);
-            foreach (var type in missing)
-            {
-                var binding = classes.Of(type);
-                var objects = await reads.ListAsync<object>(binding.All, isTracked: false, View, call).ConfigureAwait(false);
-                _byClass[type] = objects.FindAll(obj => obj.GetType() == binding.Mapping.Type);
-            }
-
-            translated = translate(this);
-        }
-
-        return translated;
+        var translated = translate(source, this);
+        return WereNeeded ? LoadAndRepeatAsync(translated, source, translate, call) : new(translated);
     }
 
     /// <summary>Hands the view to an enumeration, which does not need the objects any more.</summary>
@@ -52,4 +43,23 @@ internal sealed class StoredObjects(ClassBindings classes, SessionReads reads) :
     }
 
     public void Dispose() => TakeView()?.Dispose();
+
+    private async ValueTask<T> LoadAndRepeatAsync<TSource, T>(
+        T translated, TSource source, Func<TSource, StoredObjects, T> translate, Call call)
+    {
+        while (_byClass?.Keys.Where(type => _byClass[type] is null).ToList() is [_, ..] missing)
+        {
+            View ??= reads.OpenFixed(call);
+            foreach (var type in missing)
+            {
+                var binding = Database.Classes.Of(type);
+                var objects = await reads.ListAsync<object>(binding.All, isTracked: false, View, call).ConfigureAwait(false);
+                _byClass[type] = objects.FindAll(obj => obj.GetType() == binding.Mapping.Type);
+            }
+
+            translated = translate(source, this);
+        }
+
+        return translated;
+    }
 }

@@ -77,6 +77,22 @@ internal sealed class ObjectLoader(
         }
     }
 
+    /// <summary>Within a call, reads values that may refer to objects, and then loads those.</summary>
+    public async ValueTask<T> LoadAsync<T>(Func<IReferenceSource, T> read, IRecordLookup view, bool isTracked, Call call)
+        where T : class
+    {
+        Begin(view, isTracked);
+        try
+        {
+            return (T)await CompleteAsync(read(this), filled: 0, view, call).ConfigureAwait(false);
+        }
+        catch
+        {
+            Fail();
+            throw;
+        }
+    }
+
     /// <summary>Overwrites instances with records, and no others.</summary>
     public async ValueTask UpdateAsync(
         IEnumerable<(IPersistent, StoredRecord)> updates, IRecordLookup view, bool overwritesEdits, Call call)

@@ -14,7 +14,7 @@ internal static class PropertyChanges
             return null;
         }
 
-        var (mapping, type) = classes.Of(instance.GetType());
+        var (mapping, type, _) = classes.Of(instance.GetType());
         Range[]? was = before is null ? null : ChangeSnapshot.Split(before.Members, type);
         Range[] now = ChangeSnapshot.Split(after.Members, type);
 

@@ -1,4 +1,3 @@
-using System.Collections;
 using Glo.Model;
 using Glo.UpperSeam;
 
@@ -7,9 +6,8 @@ namespace Glo.Api;
 /// <summary>Enumerates a selection from a view of its own, so that the loop may store and delete.</summary>
 internal sealed class ResultReader<T>(
     ClassBindings classes, CallGate gate, IReadConnection source, ObjectLoader loader, TransactionState transaction,
-    StoredObjects objects, Func<StoredObjects, Call, ValueTask<Query>> resolve, bool isTracked, CancellationToken token)
-    : IEnumerator<T>, IAsyncEnumerator<T>
-    where T : class
+    StoredObjects objects, Func<StoredObjects, Call, ValueTask<Query>> resolve, bool isTracked,
+    IncludePath[] includes, CancellationToken token) : ResultEnumerator<T>(token)
 {
     private const int FirstBatch = 16;
 
@@ -22,17 +20,7 @@ internal sealed class ResultReader<T>(
     private int _next;
     private bool _hasEnded;
 
-    public T Current { get; private set; } = null!;
-
-    object IEnumerator.Current => Current;
-
-    public bool MoveNext() => TryAdvance() || Call.Result(FetchAsync(Call.Blocking));
-
-    public ValueTask<bool> MoveNextAsync() => TryAdvance() ? new(true) : FetchAsync(Call.Async(token));
-
-    public void Reset() => throw new NotSupportedException("Enumerate the selection again instead.");
-
-    public void Dispose()
+    public override void Dispose()
     {
         _hasEnded = true;
         objects.Dispose();
@@ -40,13 +28,7 @@ internal sealed class ResultReader<T>(
         (_view, _stream) = (null, null);
     }
 
-    public ValueTask DisposeAsync()
-    {
-        Dispose();
-        return default;
-    }
-
-    private bool TryAdvance()
+    public override bool TryAdvance()
     {
         // A tracked instance shows the loop's writes by itself. A copy that was made before them has to be made again.
         if (_next == _instances.Count || (!isTracked && transaction.WriteCount != _writesAtLoad))
@@ -58,7 +40,7 @@ internal sealed class ResultReader<T>(
         return true;
     }
 
-    private async ValueTask<bool> FetchAsync(Call call)
+    public override async ValueTask<bool> FetchAsync(Call call)
     {
         if (_hasEnded)
         {
@@ -67,6 +49,13 @@ internal sealed class ResultReader<T>(
 
         // Captured values are read outside the call, since getting one may use the session.
         var query = _stream is null ? await resolve(objects, call).ConfigureAwait(false) : null;
+        bool hasMoved = await ReadInCallAsync(query, call).ConfigureAwait(false);
+        await IncludePath.LoadAsync(includes, _instances, call).ConfigureAwait(false);
+        return hasMoved;
+    }
+
+    private async ValueTask<bool> ReadInCallAsync(Query? query, Call call)
+    {
         using var scope = gate.Enter(call, "query");
         gate.Measurement?.NoteClass(classes.Find(typeof(T))?.Schema.Name);
         try

@@ -61,6 +61,14 @@ internal sealed class SessionLazyLoader(
         return await view.ReadEntriesAsync(member, call).ConfigureAwait(false);
     }
 
+    public async ValueTask<List<IReadOnlyList<ObjId>?>> ReadEntriesAsync(List<LazyMember> members, Action onRollback, Call call)
+    {
+        using var scope = gate.Enter(call);
+        journal.OnRollback(onRollback);
+        using var view = source.Read();
+        return await view.ReadEntriesAsync(members, call).ConfigureAwait(false);
+    }
+
     public async ValueTask<ReadOnlyMemory<byte>> ReadChunkAsync(long blobId, long chunk, Call call)
     {
         using var scope = gate.Enter(call);

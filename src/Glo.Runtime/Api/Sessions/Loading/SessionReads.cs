@@ -9,6 +9,8 @@ internal sealed class SessionReads(
     SharedDatabase database, CallGate gate, IReadConnection source, ObjectLoader loader, ChangeDetector detector,
     TransactionState transaction)
 {
+    public SharedDatabase Database => database;
+
     public async ValueTask<T?> GetAsync<T>(ObjId id, bool isTracked, Call call)
         where T : class
     {
@@ -49,7 +51,7 @@ internal sealed class SessionReads(
         }
     }
 
-    /// <summary>Runs a count, an aggregate or an explanation on the given state, or else the latest.</summary>
+    /// <summary>Runs a count, a report or an explanation on the given state, or else the latest.</summary>
     public async ValueTask<TResult> AskAsync<TResult>(
         Query query, Func<IRecordView, Query, Call, ValueTask<TResult>> question, FixedView? state, Call call)
     {
@@ -86,7 +88,7 @@ internal sealed class SessionReads(
                 records.Clear();
             }
 
-            return instances.ConvertAll(instance => (T)instance!);
+            return instances as List<T> ?? instances.ConvertAll(instance => (T)instance!);
         }
         catch (Exception exception)
         {
@@ -141,8 +143,13 @@ internal sealed class SessionReads(
     }
 
     public ResultReader<T> Enumerate<T>(
-        StoredObjects objects, Func<StoredObjects, Call, ValueTask<Query>> resolve, bool isTracked, CancellationToken token)
-        where T : class => new(database.Classes, gate, source, loader, transaction, objects, resolve, isTracked, token);
+        StoredObjects objects, Func<StoredObjects, Call, ValueTask<Query>> resolve, bool isTracked,
+        IncludePath[] includes, CancellationToken token) =>
+        new(database.Classes, gate, source, loader, transaction, objects, resolve, isTracked, includes, token);
+
+    /// <inheritdoc cref="ObjectLoader.LoadAsync{T}"/>
+    public ValueTask<T> LoadAsync<T>(Func<IReferenceSource, T> read, IRecordLookup view, bool isTracked, Call call)
+        where T : class => loader.LoadAsync(read, view, isTracked, call);
 
     private bool IsA<T>(ObjId id) =>
         database.Classes.Find(id)?.Mapping.Type is { } type && (type == typeof(T) || typeof(T).IsAssignableFrom(type));

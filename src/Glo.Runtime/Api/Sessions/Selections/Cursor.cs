@@ -111,6 +111,7 @@ public class Cursor<T> : IDisposable
             .ConfigureAwait(false);
         if (instance is not null)
         {
+            await IncludePath.LoadAsync(_source.Includes, new[] { instance }, call).ConfigureAwait(false);
             (Current, _key, _isPastEnd) = ((T)instance, key, null);
         }
 

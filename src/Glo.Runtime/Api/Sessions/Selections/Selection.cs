@@ -14,12 +14,16 @@ namespace Glo;
 /// <typeparam name="T">A persistent class.</typeparam>
 [SuppressMessage("Naming", "CA1710", Justification = "It is a query, not a collection.")]
 [SuppressMessage("Naming", "CA1720", Justification = "Single is the name of the LINQ operator.")]
-public class Selection<T> : IEnumerable<T>
+public class Selection<T> : IEnumerable<T>, ISelection
     where T : class
 {
     internal Selection(SelectionSource source) => Source = source;
 
     internal SelectionSource Source { get; }
+
+    ClassSchema ISelection.Class => Source.Class;
+
+    SessionReads ISelection.Reads => Source.Session.Reads;
 
     /// <summary>The same objects in the opposite order.</summary>
     public Selection<T> Descending() => new(Source.Reversed);
@@ -76,6 +80,31 @@ public class Selection<T> : IEnumerable<T>
     /// </summary>
     public IAsyncEnumerable<ObjChange> WatchAsync(CancellationToken cancellationToken = default) =>
         Source.Session.Watches.Of(Source.ResolveForWatch()).AsStream(cancellationToken);
+
+    /// <summary>Loads a lazy member of the results in batches, such as <c>p => p.Queue.Select(t => t.Album)</c>.</summary>
+    /// <exception cref="QueryException">The lambda is more than members and <c>Select</c>.</exception>
+    public Selection<T> Include<TMember>(Expression<Func<T, TMember>> path) => new(Source.Include(path));
+
+    /// <summary>Sets members of all the objects, without loading them: all or none. Returns how many objects there are.</summary>
+    /// <exception cref="QueryException">A lambda cannot be translated, or names a member that cannot be set.</exception>
+    /// <exception cref="UniqueViolationException">A unique key is taken.</exception>
+    /// <exception cref="LockException">Another session holds one of the objects for too long.</exception>
+    public int ExecuteUpdate(Action<UpdateSetters<T>> set) => Call.Result(Source.Update(set, Call.Blocking));
+
+    /// <inheritdoc cref="ExecuteUpdate"/>
+    public ValueTask<int> ExecuteUpdateAsync(Action<UpdateSetters<T>> set, CancellationToken cancellationToken = default) =>
+        Source.Update(set, Call.Async(cancellationToken));
+
+    /// <summary>
+    /// Deletes all the objects by their delete rules, without loading them: all or none. Returns how many they were.
+    /// </summary>
+    /// <exception cref="ReferencedObjectException">Another object refers to one of them, with no delete rule.</exception>
+    /// <exception cref="LockException">Another session holds one of the objects for too long.</exception>
+    public int ExecuteDelete() => Call.Result(Source.Change([], Call.Blocking));
+
+    /// <inheritdoc cref="ExecuteDelete"/>
+    public ValueTask<int> ExecuteDeleteAsync(CancellationToken cancellationToken = default) =>
+        Source.Change([], Call.Async(cancellationToken));
 
     /// <summary>A cursor that is on no object yet.</summary>
     public Cursor<T> OpenCursor() => new(Source);
@@ -217,11 +246,11 @@ public class Selection<T> : IEnumerable<T>
 
     /// <summary>Whether every object satisfies a condition. This loads none.</summary>
     public bool All(Expression<Func<T, bool>> predicate) =>
-        Call.Result(Source.Where(predicate, holds: false).None(Call.Blocking));
+        Call.Result(Source.WhereNot(predicate).None(Call.Blocking));
 
     /// <inheritdoc cref="All(Expression{Func{T, bool}})"/>
     public ValueTask<bool> AllAsync(Expression<Func<T, bool>> predicate, CancellationToken cancellationToken = default) =>
-        Source.Where(predicate, holds: false).None(Call.Async(cancellationToken));
+        Source.WhereNot(predicate).None(Call.Async(cancellationToken));
 
     /// <summary>The sum of a stored number, without the nulls. This loads no object.</summary>
     /// <exception cref="OverflowException">The sum does not fit the type.</exception>
@@ -313,6 +342,8 @@ public class Selection<T> : IEnumerable<T>
         AsAsyncEnumerable().WithCancellation(cancellationToken);
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+
+    Query ISelection.Resolve(StoredObjects objects) => Source.Resolve(objects);
 
     // A selection that implemented both interfaces would make every LINQ operator on it ambiguous.
     private sealed class AsyncView(Selection<T> selection) : IAsyncEnumerable<T>

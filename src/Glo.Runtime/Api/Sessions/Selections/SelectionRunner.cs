@@ -26,7 +26,9 @@ internal static class SelectionRunner
     {
         using var objects = source.NewObjects();
         var query = await source.ResolveAsync(objects, call).ConfigureAwait(false);
-        return await source.Session.Reads.ListAsync<T>(query, source.IsTracked, objects.View, call).ConfigureAwait(false);
+        var results = await source.Session.Reads.ListAsync<T>(query, source.IsTracked, objects.View, call).ConfigureAwait(false);
+        await IncludePath.LoadAsync(source.Includes, results, call).ConfigureAwait(false);
+        return results;
     }
 
     public static async ValueTask<T?> FirstOrDefault<T>(this SelectionSource source, Call call) =>
@@ -57,24 +59,50 @@ internal static class SelectionRunner
         this SelectionSource source, Aggregate aggregate, LambdaExpression selector, Call call)
     {
         using var objects = source.NewObjects();
-        var bound = await objects.SupplyAsync(loaded => source.TranslatorOf(selector, loaded).ToValuePath(), call)
+        var prepared = source.Prepare(selector, static (translator, trees) =>
+            AggregateOf<TValue>(translator, trees[0]), aggregate);
+        var ((template, projection), binder) = await objects.SupplyAsync(prepared, static (each, objects) =>
+            each.Bind(objects), call)
             .ConfigureAwait(false);
-        var type = bound.Path.Type.NonNullable;
-        bool isSupported = aggregate == Model.Aggregate.Sum
-            ? type.IsNumber && !bound.HasConverter
-            : !type.IsReference || typeof(TValue) == typeof(ObjId);
-        if (!isSupported)
-        {
-            throw PathTranslator.Untranslatable(selector.Body, $"the database cannot take the {aggregate} of it");
-        }
-
         var resolved = await source.ResolveAsync(objects, call).ConfigureAwait(false);
         var result = await source.Session.Reads
-            .AskAsync(resolved, (view, query, call) => view.AggregateAsync(query, aggregate, bound.Path, call), objects.View, call)
+            .AskAsync(resolved, (view, query, call) =>
+                view.AggregateAsync(query, binder.Visit(template), call), objects.View, call)
             .ConfigureAwait(false);
-        return result.IsNull && default(TValue) is not null
-            ? throw Empty(source)
-            : QueryConstants.FromLiteral<TValue>(result, bound);
+        return !result.IsNull ? (TValue?)projection.Read([result.ToColumn()], null!).Values[0]
+            : default(TValue) is null ? default
+            : throw Empty(source);
+    }
+
+    public static ValueTask<int> Update<T>(this SelectionSource source, Action<UpdateSetters<T>> set, Call call)
+        where T : class
+    {
+        ArgumentNullException.ThrowIfNull(set);
+        var setters = new UpdateSetters<T>();
+        set(setters);
+        return setters.All.Count > 0
+            ? source.Change(setters.All, call)
+            : throw new QueryException("ExecuteUpdate has nothing to set. Call SetProperty at least once.");
+    }
+
+    /// <summary>Updates the objects, or without any setter, deletes them.</summary>
+    public static async ValueTask<int> Change(this SelectionSource source, List<Setter> setters, Call call)
+    {
+        var objects = source.NewObjects();
+        var change = new BulkChange(source.Resolve(objects), setters.ConvertAll(setter => setter.Bind(source.Class, objects)));
+        return objects.WereNeeded
+            ? throw RunsProgramCode()
+            : await source.Session.Bulk.RunAsync(change, call).ConfigureAwait(false);
+    }
+
+    public static QueryException RunsProgramCode() => new(
+        "Cannot update or delete by an overridden property, or a comparer or operator of yours: the database cannot run it on "
+        + "the objects that it has locked. Load the objects instead, and call SaveChanges or DeleteAll.");
+
+    private static (Aggregation, Projection) AggregateOf<TValue>(Translator translator, Expression selector)
+    {
+        var (aggregation, like) = translator.Aggregates.Of((Aggregate)translator.Option!, translator.OnRoot(selector));
+        return (aggregation, Projection.Of(like, typeof(TValue)));
     }
 
     private static async ValueTask<TResult> Ask<TResult>(

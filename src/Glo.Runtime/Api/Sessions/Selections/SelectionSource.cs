@@ -1,3 +1,4 @@
+using System.Collections.Immutable;
 using System.Linq.Expressions;
 using Glo.Model;
 
@@ -6,35 +7,38 @@ namespace Glo.Api;
 /// <summary>What a selection selects, and through which session.</summary>
 internal readonly record struct SelectionSource(SessionCore Session, Query Query, bool IsTracked)
 {
-    /// <summary>The subclass that a late <c>OfType</c> has left, whose members the next steps can use.</summary>
-    private ClassSchema? Subclass { get; init; }
+    /// <summary>The class whose members the next steps can use. A late <c>OfType</c> narrows it.</summary>
+    public ClassSchema Class { get => field ?? Query.Class; private init; }
+
+    public IncludePath[] Includes { get => field ?? []; private init; }
 
     public SelectionSource Untracked => this with { IsTracked = false };
 
     public SelectionSource Reversed => Then(new ReverseStep());
 
-    /// <summary>Whether a lambda runs code of the program on stored objects, such as an overridden getter.</summary>
-    public bool RunsProgramCode { get; private init; }
-
     /// <summary>The query with the values that its captured variables have now, as LINQ would use them.</summary>
-    public ValueTask<Query> ResolveAsync(StoredObjects objects, Call call) =>
-        RunsProgramCode ? objects.SupplyAsync(Resolve, call) : new(Resolve(objects));
+    public ValueTask<Query> ResolveAsync(StoredObjects objects, Call call) => objects.SupplyAsync(Query, Resolve, call);
+
+    public Query Resolve(StoredObjects objects) => Resolve(Query, objects);
 
     /// <summary>The query for a watch, which the database has to evaluate by itself on each commit.</summary>
-    public Query ResolveForWatch() => RunsProgramCode
-        ? throw new QueryException(
-            "Cannot watch this selection: it uses an overridden property, or a comparer or operator of yours, which the database "
-            + "cannot run on later changes. Watch a selection without that part, and test it in the callback.")
-        : Resolve(NewObjects());
+    public Query ResolveForWatch() => TryResolve() ?? throw new QueryException(
+        "Cannot watch this selection: it uses an overridden property, or a comparer or operator of yours, which the database "
+        + "cannot run on later changes. Watch a selection without that part, and test it in the callback.");
 
     /// <summary>The same selection, whose captured variables keep the values that they have now if they can.</summary>
-    public SelectionSource Frozen() => RunsProgramCode ? this : this with { Query = Resolve(NewObjects()) };
+    public SelectionSource Frozen() => this with { Query = TryResolve() ?? Query };
 
     public SelectionSource Then(Step step) => this with { Query = Query.Then(step) };
 
+    public SelectionSource Include(LambdaExpression path) => this with { Includes = [.. Includes, IncludePath.Of(path)] };
+
     public SelectionSource OfType(ClassSchema subclass) => Query.Steps.Any(step => step is SkipStep or TakeStep)
-        ? Then(new WhereStep(new ClassTest(MemberPath.To(Query.Class), subclass))) with { Subclass = subclass }
+        ? Then(new WhereStep(new ClassTest(MemberPath.To(Query.Class), subclass))) with { Class = subclass }
         : this with { Query = Query with { Class = subclass } };
+
+    /// <summary>The same, for a query whose results are known to be of a class.</summary>
+    public SelectionSource As(ClassSchema? type) => type?.IsA(Query.Class) == true ? this with { Class = type } : this;
 
     public SelectionSource Only(object? obj)
     {
@@ -44,11 +48,14 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
 
     /// <summary>The objects with a key that is not null, in its order. Without any, LINQ gives the first object.</summary>
     public SelectionSource WithKey<TKey>(LambdaExpression key, bool descending) =>
-        Then(key, lambda => new WhereStep(HasValue(lambda.ToValuePath().Path)))
+        Then(key, static (translator, trees) => HasValue(translator.Values.Ordered(translator.OnRoot(trees[0])).WithEmptyId()))
             .OrderBy<TKey>(key, comparer: null, descending, refines: false);
 
-    public SelectionSource Where(LambdaExpression predicate, bool holds = true) =>
-        Then(predicate, lambda => new WhereStep(holds ? lambda.ToCondition() : new Negation(lambda.ToCondition())));
+    public SelectionSource Where(LambdaExpression predicate) =>
+        Then(predicate, static (translator, trees) => Filter(translator.Conditions.Translate(translator.OnRoot(trees[0]))));
+
+    public SelectionSource WhereNot(LambdaExpression predicate) => Then(predicate, static (translator, trees) =>
+        Filter(ConditionTranslator.Not(translator.Conditions.Translate(translator.OnRoot(trees[0])))));
 
     public SelectionSource Where(string oql, object?[]? arguments)
     {
@@ -57,61 +64,98 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
         // A lone null, or a lone array of objects or texts, arrives as the list of arguments itself.
         object?[] listed = arguments is null ? [null] : arguments.GetType() == typeof(object[]) ? arguments : [arguments];
         object?[] values = Array.ConvertAll(listed, new QueryConstants(Session.Database).ToArgument);
-        var steps = OqlParser.Parse(oql, Session.Database.Classes.Schema, Subclass ?? Query.Class, values);
+        var steps = OqlParser.Parse(oql, Session.Database.Classes.Schema, Class, values);
         return this with { Query = Query with { Steps = Query.Steps.AddRange(steps) } };
     }
 
     /// <summary>Starts an order, or refines the one that the last step is.</summary>
     public SelectionSource OrderBy<TKey>(LambdaExpression key, object? comparer, bool descending, bool refines)
     {
-        var ordered = Then(key, lambda =>
-        {
-            var path = lambda.InOrder(lambda.ToOrderedPath().Path, Comparers.OrderOf<TKey>());
-            return new OrderStep([new OrderKey(path, descending, Comparers.IgnoresCase(comparer, key))]);
-        });
-        if (!refines)
-        {
-            return ordered;
-        }
-
-        var (first, next) = (Query.Steps[^1], ordered.Query.Steps[^1]);
-        Step both = first is LateStep || next is LateStep
-            ? new LateStep(objects => Join(Resolve(first, objects), Resolve(next, objects)))
-            : Join(first, next);
-        return ordered with { Query = Query with { Steps = Query.Steps.SetItem(Query.Steps.Length - 1, both) } };
-
-        static OrderStep Join(Step first, Step next) => new([.. ((OrderStep)first).Keys, .. ((OrderStep)next).Keys]);
+        var order = Prepare(key, static (translator, trees) => KeysOf<TKey>(translator, translator.OnRoot(trees[0])));
+        var step = new OrderLambda(order, descending, Comparers.IgnoresCase(comparer, key));
+        return refines
+            ? this with { Query =
+                Query with { Steps = Query.Steps.SetItem(Query.Steps.Length - 1, step with { Refined = Query.Steps[^1] }) } }
+            : Then(step);
     }
 
-    public StoredObjects NewObjects() => new(Session.Database.Classes, Session.Reads);
+    public StoredObjects NewObjects() => new(Session.Reads);
 
-    public ResultReader<T> Enumerate<T>(CancellationToken token)
-        where T : class => Session.Reads.Enumerate<T>(NewObjects(), ResolveAsync, IsTracked, token);
+    public ResultReader<T> Enumerate<T>(CancellationToken token) =>
+        Session.Reads.Enumerate<T>(NewObjects(), ResolveAsync, IsTracked, Includes, token);
 
-    public LambdaTranslator TranslatorOf(LambdaExpression lambda, StoredObjects objects)
+    /// <summary>Translates a new shape at once, so that an error shows where the lambda is written.</summary>
+    public Prepared<T> Prepare<T>(LambdaExpression lambda, Func<Translator, Expression[], T> translate, object? option = null)
     {
         ArgumentNullException.ThrowIfNull(lambda);
-        return new LambdaTranslator(Session.Database, objects, Subclass ?? Query.Class, lambda);
+        return Session.Database.Translations.Prepare(new Goal<T>(translate, Class, option), [lambda], Session.Reads);
     }
 
-    private static Comparison HasValue(MemberPath path) => new(path, Relation.Greater, Literal.Null) { IsTotal = true };
+    private static WhereStep Filter(Condition condition) => new(condition) { Plan = new() };
 
-    private static Step Resolve(Step step, StoredObjects objects) => step is LateStep late ? late.Translate(objects) : step;
+    private static WhereStep HasValue(BoundValue key) =>
+        Filter(new Comparison(key.Value, Relation.Greater, Literal.Null) { IsTotal = true });
 
-    private Query Resolve(StoredObjects objects) => Query.Steps.Any(step => step is LateStep)
-        ? Query with { Steps = [.. Query.Steps.Select(step => Resolve(step, objects))] }
-        : Query;
-
-    /// <summary>Translates at once, so that an error shows where the lambda is written.</summary>
-    private SelectionSource Then(LambdaExpression lambda, Func<LambdaTranslator, Step> toStep)
+    /// <summary>A path to objects sorts in the order that their class defines, if it does.</summary>
+    private static List<OrderKey> KeysOf<TKey>(Translator translator, Expression key)
     {
-        var (source, objects) = (this, NewObjects());
-        var translator = TranslatorOf(lambda, objects);
-        var step = toStep(translator);
-        var next = Then(translator.MayChange ? new LateStep(later => toStep(source.TranslatorOf(lambda, later))) : step);
-        return next with { RunsProgramCode = RunsProgramCode || objects.WereNeeded };
+        if (Comparers.OrderOf<TKey>() is not { } order || Composites.IsCreation(key)
+            || translator.Values.Ordered(key).Value is not MemberPath { Holder: ClassSchema } path)
+        {
+            return translator.Sequences.KeysOf(key, descending: false, []);
+        }
+
+        var ranks = new Detour(path.Members.Length, new HashSet<int>()) { Computed = translator.Program.Rank(key, order) };
+        return [new OrderKey(path.With(ranks), Descending: false)];
     }
 
-    /// <summary>A step that is translated again each time the query runs. It never reaches the database.</summary>
-    private sealed record LateStep(Func<StoredObjects, Step> Translate) : Step;
+    private static Query Resolve(Query query, StoredObjects objects) => query.Steps.Any(step => step is LambdaStep)
+        ? query with { Steps = ImmutableArray.CreateRange(query.Steps, Resolve, objects) }
+        : query;
+
+    private static Step Resolve(Step step, StoredObjects objects) => step is LambdaStep late ? late.Bind(objects) : step;
+
+    /// <summary>Null if a lambda runs code of the program on stored objects, such as an overridden getter.</summary>
+    private Query? TryResolve()
+    {
+        var objects = NewObjects();
+        var query = Resolve(objects);
+        return objects.WereNeeded ? null : query;
+    }
+
+    private SelectionSource Then(LambdaExpression predicate, Func<Translator, Expression[], WhereStep> translate) =>
+        Then(new WhereLambda(Prepare(predicate, translate)));
+
+    /// <summary>A step that takes its captured values each time the query runs. It never reaches the database.</summary>
+    private abstract record LambdaStep : Step
+    {
+        public abstract Step Bind(StoredObjects objects);
+    }
+
+    private sealed record WhereLambda(Prepared<WhereStep> Lambda) : LambdaStep
+    {
+        public override Step Bind(StoredObjects objects)
+        {
+            var (template, binder) = Lambda.Bind(objects);
+            return binder.Visit(template);
+        }
+    }
+
+    private sealed record OrderLambda(Prepared<List<OrderKey>> Lambda, bool Descending, bool IgnoresCase) : LambdaStep
+    {
+        /// <summary>The order that this one breaks the ties of, if any.</summary>
+        public Step? Refined { get; init; }
+
+        public override Step Bind(StoredObjects objects)
+        {
+            List<OrderKey> keys = Refined is null ? [] : [.. ((OrderStep)Resolve(Refined, objects)).Keys];
+            var (template, binder) = Lambda.Bind(objects);
+            foreach (var key in template)
+            {
+                keys.Add(new OrderKey(binder.Visit(key.Value), Descending, IgnoresCase));
+            }
+
+            return new OrderStep(keys);
+        }
+    }
 }

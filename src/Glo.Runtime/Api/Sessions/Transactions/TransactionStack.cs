@@ -82,6 +82,24 @@ internal sealed class TransactionStack(
         }
     }
 
+    /// <summary>
+    /// The same for many objects, which need not be loaded yet: a rollback undoes what later reads have seen of them.
+    /// </summary>
+    public void NoteSuperseded(List<ObjId> ids)
+    {
+        if (ids.Count == 0)
+        {
+            return;
+        }
+
+        freshness.NoteWriteThroughCopy();
+        if (state.IsOpen)
+        {
+            state.Superseded.UnionWith(ids);
+            journal.OnUndo(() => _toRestore.UnionWith(ids));
+        }
+    }
+
     /// <summary>Ends a call that changed the database.</summary>
     public void AfterWrite()
     {

@@ -2,39 +2,48 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>Finds, in an index that tells case apart, the texts that equal one when case is ignored.</summary>
-internal static class CaseVariants
+/// <summary>Finds in an index the texts that become a given one when their case is changed.</summary>
+internal sealed class CaseVariants(Func<char, char> change)
 {
     private const int MaxRanges = 24;
 
-    private static readonly ILookup<int, char> LettersByFold = Enumerable.Range(0, char.MaxValue + 1)
-        .Where(letter => CaseFolding.Fold(letter) != letter).ToLookup(CaseFolding.Fold, letter => (char)letter);
+    private readonly ILookup<char, char> _sources = Enumerable.Range(0, char.MaxValue + 1).Select(letter => (char)letter)
+        .Where(letter => change(letter) != letter).ToLookup(change);
+
+    public static CaseVariants Lower => field ??= new(char.ToLowerInvariant);
+
+    public static CaseVariants Upper => field ??= new(char.ToUpperInvariant);
+
+    private static CaseVariants Folded => field ??= new(letter => (char)CaseFolding.Fold(letter));
+
+    /// <summary>The keys, in an index that tells case apart, of the texts that equal one when case is ignored.</summary>
+    public static KeyRange[] RangesIgnoringCase(string text) =>
+        Folded.RangesOf(string.Concat(text.Select(letter => (char)CaseFolding.Fold(letter))), isFolded: false, isPrefix: false);
 
     /// <summary>
-    /// Ranges for the text itself and, for each of its letters, for the text's prefix followed by that letter in another case.
-    /// They are ascending and disjoint, and in most indexes all but one are empty.
+    /// Ranges for the text itself and, for each of its letters, for the text's prefix followed by another letter that becomes it.
+    /// They are ascending and disjoint. A folded index needs them too: the Kelvin sign becomes a k, and is folded apart from it.
     /// </summary>
-    public static KeyRange[] RangesOf(string text)
+    public KeyRange[] RangesOf(string text, bool isFolded, bool isPrefix)
     {
         List<KeyRange> ranges = [];
         int length = 0;
         while (length < text.Length && ranges.Count < MaxRanges && !char.IsSurrogate(text[length]))
         {
-            string before = text[..length];
-            ranges.AddRange(OtherCasesOf(text[length]).Select(letter => StartingWith(before + letter)));
+            foreach (char letter in _sources[text[length]])
+            {
+                if (!isFolded || CaseFolding.Fold(letter) != CaseFolding.Fold(text[length]))
+                {
+                    ranges.Add(IndexRanges.StartingWith(text[..length] + letter, isFolded, out _));
+                }
+            }
+
             length++;
         }
 
-        ranges.Add(length < text.Length ? StartingWith(text[..length]) : KeyRange.StartingWith(Literal.Of(text)!.ToKey(false)));
-        ranges.Sort((left, right) => left.From.Span.SequenceCompareTo(right.From.Span));
-        return [.. ranges];
-    }
-
-    private static KeyRange StartingWith(string prefix) => IndexRanges.StartingWith(prefix, ignoreCase: false, out _);
-
-    private static IEnumerable<char> OtherCasesOf(char letter)
-    {
-        int folded = CaseFolding.Fold(letter);
-        return LettersByFold[folded].Append((char)folded).Where(other => other != letter);
+        ranges.Add(length < text.Length || isPrefix
+            ? IndexRanges.StartingWith(text[..length], isFolded, out _)
+            : KeyRange.StartingWith(Literal.Of(text)!.ToKey(isFolded)));
+        return KeyRanges.Union(ranges);
     }
 }

@@ -18,7 +18,13 @@ internal sealed record IndexRanges(IndexSchema Index, KeyRange[] Ranges)
     public bool KeepsRepeats { get; init; }
 
     /// <summary>The conditions that the ranges settle, for the plan.</summary>
-    public Condition? Reason { get; init; }
+    public IReadOnlyList<Condition> Reason { get; init; } = [];
+
+    /// <summary>Whether each range is the keys that start with its lower bound.</summary>
+    public bool AreKeys { get; init; }
+
+    /// <summary>Whether it is one key of a unique index, and that has no null.</summary>
+    public bool HasAtMostOne { get; init; }
 
     public static IndexRanges Of(IndexSchema index, KeyFilter? filter)
     {
@@ -69,9 +75,27 @@ internal sealed record IndexRanges(IndexSchema Index, KeyRange[] Ranges)
         Array.Exists(Ranges, range => range.Contains(key.Bytes.Span))
             && Pattern?.IsMatch(TextKeys.ReadTextKey(key.Bytes.Span)) != false);
 
-    public Segment[] ToSegments() => Array.ConvertAll(Ranges, range => new Segment(Index.Usable.Table, range));
+    public Segment[] ToSegments()
+    {
+        var segments = new Segment[Ranges.Length];
+        for (int i = 0; i < segments.Length; i++)
+        {
+            segments[i] = new Segment(Index.Usable.Table, Ranges[i]);
+        }
 
-    public override string ToString() => Reason is not null ? $"{Index} for {Reason}"
+        return segments;
+    }
+
+    /// <summary>If reads are round trips, fetches the entries of many keys in one.</summary>
+    public ValueTask ReadAheadAsync(RecordTables records, Call call) => !AreKeys || Ranges.Length < 2
+        ? default
+        : records.ReadAheadAsync(ToSegments(), static (_, segment, probes) =>
+        {
+            probes.Key.WriteRaw(segment.Range.From.Span);
+            probes.Add(segment.Table);
+        }, call);
+
+    public override string ToString() => Reason.Count > 0 ? $"{Index} for {Condition.Join(isAnd: true, Reason)}"
         : Ranges is [{ From.IsEmpty: true, To.IsEmpty: true }] ? $"{Index}, all keys"
         : $"{Index}, {Ranges.Length} {(Ranges.Length == 1 ? "range" : "ranges")} of keys";
 }

@@ -9,27 +9,35 @@ namespace Glo.Engine;
 /// <param name="Wanted">How many records the steps that follow will read at most.</param>
 internal sealed record Request(IReadOnlyList<Condition> Conditions, IReadOnlyList<OrderKey> Order, bool IsReversed, long Wanted)
 {
-    /// <summary>Folds the leading steps, and returns those that are left.</summary>
-    public static Request Fold(ReadOnlySpan<Step> steps, out Step[] rest)
+    public Prospects Prospects { get; private init; } = Prospects.None;
+
+    public static Request Of(WhereStep where, ClassSchema type) => Fold([where], type, out _);
+
+    /// <summary>Folds the leading steps, and tells how many those are.</summary>
+    public static Request Fold(ReadOnlySpan<Step> steps, ClassSchema type, out int folded)
     {
-        var request = new Request([], [], IsReversed: false, long.MaxValue);
-        while (steps is [not (SkipStep or TakeStep), ..])
+        var (conditions, order) = ((IReadOnlyList<Condition>)[], (IReadOnlyList<OrderKey>)[]);
+        var (prospects, isReversed) = (Prospects.None, false);
+        for (folded = 0; folded < steps.Length && steps[folded] is not (SkipStep or TakeStep); folded++)
         {
-            request = steps[0] switch
+            switch (steps[folded])
             {
-                WhereStep where => request with { Conditions = [.. request.Conditions, .. where.Condition.Conjuncts] },
-                OrderStep order => request with { Order = [.. order.Keys, .. request.Order] },
-                _ => request with
-                {
-                    Order = [.. request.Order.Select(key => key with { Descending = !key.Descending })],
-                    IsReversed = !request.IsReversed,
-                },
-            };
-            steps = steps[1..];
+                case WhereStep where:
+                    conditions = conditions.Count == 0
+                        ? where.Condition.Conjuncts
+                        : [.. conditions, .. where.Condition.Conjuncts];
+                    prospects = prospects.And(Prospects.Of(where, type));
+                    break;
+                case OrderStep step:
+                    order = order.Count == 0 ? step.Keys : [.. step.Keys, .. order];
+                    break;
+                default:
+                    (order, isReversed) = ([.. order.Select(key => key with { Descending = !key.Descending })], !isReversed);
+                    break;
+            }
         }
 
-        rest = [.. steps];
-        return request with { Wanted = WantedBy(steps) };
+        return new Request(conditions, order, isReversed, WantedBy(steps[folded..])) { Prospects = prospects };
     }
 
     public static long WantedBy(ReadOnlySpan<Step> steps) => steps switch

@@ -5,67 +5,68 @@ namespace Glo.Engine;
 /// <summary>A stage that passes some of its input on.</summary>
 internal abstract class SelectingStream(RecordStream input) : RecordStream
 {
-    private readonly List<StoredRecord> _batch = [];
-    private readonly List<bool> _results = [];
-    private int _next;
+    private Batch _passed;
     private int _batchSize;
+    private Filter? _filter;
 
     public sealed override bool IsDescending => input.IsDescending;
 
     public sealed override RecordStream KeySource => input.KeySource;
 
+    public sealed override QueryRun Run => input.Run;
+
     protected RecordStream Input => input;
 
-    public sealed override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
+    public sealed override async ValueTask<Batch> ReadBatchAsync(int limit, Call call)
     {
-        int before = into.Count;
-        while (true)
+        _filter ??= new Filter(NewTest());
+        while (_passed.Count == 0)
         {
-            for (; _next < _batch.Count && into.Count - before < limit; _next++)
+            if (_filter.Untested.Count > 0)
             {
-                if (_results[_next])
-                {
-                    into.Add(_batch[_next]);
-                }
-            }
-
-            if (into.Count > before)
-            {
-                return true;
+                _passed = await _filter.RunOnNextUntestedAsync(call).ConfigureAwait(false);
+                continue;
             }
 
             // Batches start small and grow, because the first match may come at once or only after many records.
-            _batchSize = Math.Clamp(_batchSize * 4, Math.Min(limit, Batch), Batch);
-            _next = 0;
-            if (!await input.ReadNextAsync(_batch, call, _batchSize).ConfigureAwait(false))
+            _batchSize = Math.Clamp(_batchSize * 4, Math.Min(limit, BatchSize), BatchSize);
+            var batch = await input.ReadBatchAsync(_batchSize, call).ConfigureAwait(false);
+            if (batch.IsEnd)
             {
-                return false;
+                return default;
             }
 
-            await EvaluateAsync(_batch, _results, call).ConfigureAwait(false);
+            _passed = await _filter.RunAsync(batch, call).ConfigureAwait(false);
         }
+
+        var first = _passed with { Rows = _passed.Rows[..Math.Min(limit, _passed.Count)] };
+        _passed = _passed with { Rows = _passed.Rows[first.Count..] };
+        return first;
     }
 
-    /// <summary>Replaces the results with one for each record: whether it passes.</summary>
-    protected abstract ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call);
+    public sealed override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
+    {
+        var batch = await ReadBatchAsync(limit, call).ConfigureAwait(false);
+        foreach (int row in batch.Rows.Span)
+        {
+            into.Add(((RecordFrame)batch.Frame).RecordAt(row));
+        }
+
+        return !batch.IsEnd;
+    }
+
+    protected abstract TestNode NewTest();
 }
 
-internal sealed class FilterStream(RecordStream input, RecordTables records, Condition condition) : SelectingStream(input)
+internal sealed class FilterStream(RecordStream input, ClassSchema type, Condition condition) : SelectingStream(input)
 {
-    private readonly BatchEvaluator _evaluator = new(records);
-    private Func<bool>? _test;
-
     public override IEnumerable<string> Plan => Input.Plan.Append($"Filter {condition}");
 
-    public override RecordStream Reverse() => new FilterStream(Input.Reverse(), records, condition);
+    public override RecordStream Reverse() => new FilterStream(Input.Reverse(), type, condition);
 
-    public override RecordStream Within(KeyRange keys) => new FilterStream(Input.Within(keys), records, condition);
+    public override RecordStream Within(KeyRange keys) => new FilterStream(Input.Within(keys), type, condition);
 
-    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call)
-    {
-        _test ??= new ConditionCompiler(_evaluator.Paths).Compile(condition);
-        return _evaluator.EvaluateAsync(batch, _test, results, call);
-    }
+    protected override TestNode NewTest() => new Compiler(Run, type).Compile(condition);
 }
 
 /// <summary>Finds a position in a stream that cannot seek, by reading up to it.</summary>
@@ -73,10 +74,15 @@ internal sealed class KeyRangeStream(RecordStream input, KeyRange keys) : Select
 {
     public override IEnumerable<string> Plan => Input.Plan;
 
-    protected override ValueTask EvaluateAsync(List<StoredRecord> batch, List<bool> results, Call call)
+    protected override TestNode NewTest() => new KeyTest(keys);
+
+    private sealed class KeyTest(KeyRange keys) : TestNode
     {
-        results.Clear();
-        results.AddRange(batch.Select(record => keys.Contains(KeyOf(record).Span)));
-        return default;
+        public override ValueTask<Batch> FilterAsync(Batch batch, Call call)
+        {
+            var records = (RecordFrame)batch.Frame;
+            return new(batch with { Rows = Array.FindAll(batch.Rows.ToArray(), row =>
+                keys.Contains(KeyOf(records.RecordAt(row)).Span)) });
+        }
     }
 }

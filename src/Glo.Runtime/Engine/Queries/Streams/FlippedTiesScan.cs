@@ -46,7 +46,7 @@ internal sealed class FlippedTiesScan(ITableReader tables, Segment[] ascending, 
 
         return skipped;
 
-        int NextLimit() => (int)Math.Min(count - skipped, RecordStream.Batch);
+        int NextLimit() => (int)Math.Min(count - skipped, RecordStream.BatchSize);
     }
 
     /// <summary>The last key may have more entries than were read, so it gets a separate scan from its other end.</summary>

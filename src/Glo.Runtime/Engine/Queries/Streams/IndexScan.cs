@@ -3,11 +3,11 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>The objects of a class in the order of an index. Whatever the keys alone can decide loads no record.</summary>
-internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRanges ranges, bool descending) : RecordStream
+internal sealed class IndexScan(QueryRun run, ClassSchema type, IndexRanges ranges, bool descending) : RecordStream
 {
     private readonly RangeScan _scan = ranges.FlipsTies
-        ? new FlippedTiesScan(records.Tables, ranges.ToSegments(), descending)
-        : new RangeScan(records.Tables, ranges.ToSegments(), descending);
+        ? new FlippedTiesScan(run.Records.Tables, ranges.ToSegments(), descending)
+        : new RangeScan(run.Records.Tables, ranges.ToSegments(), descending);
 
     private readonly HashSet<ObjId>? _seen = ranges.Index.IsMultiValued && !ranges.IsOneKey && !ranges.KeepsRepeats ? [] : null;
     private readonly List<Row> _rows = [];
@@ -17,6 +17,8 @@ internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRan
 
     public override IEnumerable<string> Plan => [$"Index {ranges}{(descending ? " backwards" : "")}"];
 
+    public override QueryRun Run => run;
+
     public IndexRanges Ranges => ranges;
 
     private bool TakesEveryRow =>
@@ -24,7 +26,7 @@ internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRan
 
     /// <summary>An object with several keys is returned at its first one, which a backward scan cannot know.</summary>
     public override RecordStream Reverse() =>
-        _seen is not null ? base.Reverse() : new IndexScan(records, type, ranges, !descending);
+        _seen is not null ? base.Reverse() : new IndexScan(run, type, ranges, !descending);
 
     /// <summary>With flipped ties it can only seek to the first entry of the right key, and reads on from there.</summary>
     public override RecordStream Within(KeyRange keys) => ranges.FlipsTies
@@ -56,7 +58,7 @@ internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRan
         }
 
         long skipped = 0;
-        while (skipped < count && await ReadEntriesAsync((int)Math.Min(count - skipped, Batch), call).ConfigureAwait(false))
+        while (skipped < count && await ReadEntriesAsync((int)Math.Min(count - skipped, BatchSize), call).ConfigureAwait(false))
         {
             skipped += _ids.Count;
         }
@@ -64,10 +66,10 @@ internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRan
         return skipped;
     }
 
-    public async ValueTask<List<ObjId>> ReadAllIdsAsync(Call call)
+    public override async ValueTask<List<ObjId>> ReadIdsAsync(int enough, Call call)
     {
         List<ObjId> all = [];
-        while (await ReadEntriesAsync(Batch, call).ConfigureAwait(false))
+        while (all.Count <= enough && await ReadEntriesAsync(BatchSize, call).ConfigureAwait(false))
         {
             all.AddRange(_ids);
         }
@@ -79,7 +81,7 @@ internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRan
     public async ValueTask LoadAsync(List<ObjId> ids, List<StoredRecord> into, Call call)
     {
         int first = into.Count;
-        await records.LoadAsync(ids, into, call).ConfigureAwait(false);
+        await run.Records.LoadAsync(ids, into, call).ConfigureAwait(false);
         int missing = into.FindIndex(first, record => !record.Exists);
         if (missing >= 0)
         {
@@ -99,7 +101,7 @@ internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRan
         bound.IsEmpty ? KeyRange.All : KeyRange.StartingWith(IdKeys.ValueOfEntry(Flipped(bound.Span.TrimEnd((byte)0))));
 
     private IndexScan Narrowed(KeyRange entries) =>
-        new(records, type, ranges with { Ranges = Array.ConvertAll(ranges.Ranges, entries.Intersect) }, descending);
+        new(run, type, ranges with { Ranges = Array.ConvertAll(ranges.Ranges, entries.Intersect) }, descending);
 
     private async ValueTask<bool> ReadEntriesAsync(int limit, Call call)
     {
@@ -124,7 +126,7 @@ internal sealed class IndexScan(RecordTables records, ClassSchema type, IndexRan
     private bool Takes(Row row)
     {
         var id = IdKeys.IdOfEntry(row.Key);
-        return records.Schema.FindClass(id.ClassId) is { IsAbstract: false } actual && actual.IsA(type)
+        return run.Schema.FindClass(id.ClassId) is { IsAbstract: false } actual && actual.IsA(type)
             && ranges.Pattern?.IsMatch(TextKeys.ReadTextKey(row.Key)) != false
             && _seen?.Add(id) != false;
     }

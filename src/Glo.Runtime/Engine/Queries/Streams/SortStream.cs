@@ -2,68 +2,124 @@ using Glo.Model;
 
 namespace Glo.Engine;
 
-/// <summary>Sorts in memory. Each record's earlier key ends its new one, so the sort is stable.</summary>
-/// <param name="input">The records.</param>
-/// <param name="records">For paths through references.</param>
-/// <param name="keys">What to sort by.</param>
-/// <param name="wanted">How many records will be read at most. Only about twice as many are kept.</param>
-internal sealed class SortStream(RecordStream input, RecordTables records, IReadOnlyList<OrderKey> keys, long wanted)
-    : BufferedStream
+/// <summary>A stage that puts copies of all its input into a sorter before it delivers anything.</summary>
+internal abstract class SortingStream(RecordStream input, QueryRun run, long wanted) : RecordStream
 {
-    private readonly BatchEvaluator _evaluator = new(records);
-    private readonly ByteWriter _key = new();
+    private bool _isFilled;
+
+    public sealed override QueryRun Run => run;
+
+    protected RecordStream Input => input;
+
+    protected Sorter Sorter { get; } = new(run, wanted);
+
+    /// <summary>Where a subclass writes a key before it adds the record.</summary>
+    protected ByteWriter Entry { get; } = new();
+
+    public sealed override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
+    {
+        while (!_isFilled && await input.ReadBatchAsync(BatchSize, call).ConfigureAwait(false) is { IsEnd: false } batch)
+        {
+            await AddAsync(batch, call).ConfigureAwait(false);
+        }
+
+        _isFilled = true;
+        int count = 0;
+        for (; count < limit && Sorter.TryTake(out var key, out var value); count++)
+        {
+            into.Add(Read(key, value));
+        }
+
+        return count > 0;
+    }
+
+    protected abstract ValueTask AddAsync(Batch batch, Call call);
+
+    /// <summary>The record comes back with this order key, or if that is empty, with the one that it was sorted by.</summary>
+    protected void Add(in StoredRecord record, ReadOnlySpan<byte> orderKey)
+    {
+        int keyLength = Entry.Length;
+        Entry.WriteFixed64(record.Id.Bits);
+        Entry.WriteUnsigned((ulong)record.Revision.Version);
+        Entry.WriteFixed64((ulong)record.Revision.ChangedTicks);
+        Entry.WriteFixed64((ulong)record.CreatedTicks);
+        Entry.WriteSized(orderKey);
+        Entry.WriteRaw(record.Members.Span);
+        Sorter.Add(Entry, keyLength);
+    }
+
+    private static StoredRecord Read(Encoded key, Encoded value)
+    {
+        var reader = value.Reader;
+        var id = new ObjId(reader.ReadFixed64());
+        var revision = new Revision((long)reader.ReadUnsigned(), (long)reader.ReadFixed64());
+        long created = (long)reader.ReadFixed64();
+        int keyLength = reader.ReadSized().Length;
+        var rest = value.Array.AsMemory(value.Start, value.Length);
+        return new StoredRecord(id, revision, created, rest[reader.Position..])
+        {
+            OrderKey = keyLength == 0
+                ? key.Array.AsMemory(key.Start, key.Length)
+                : rest.Slice(reader.Position - keyLength, keyLength),
+        };
+    }
+}
+
+/// <summary>Each record's earlier key ends its new one, so the sort is stable.</summary>
+internal sealed class SortStream(RecordStream input, ClassSchema type, IReadOnlyList<OrderKey> keys, long wanted)
+    : SortingStream(input, input.Run, wanted)
+{
+    private readonly long _wanted = wanted;
+    private SortKeys? _keys;
 
     public override bool IsDescending => false;
 
-    public override IEnumerable<string> Plan => input.Plan.Append($"Sort by {string.Join(", ", keys)}");
+    public override IEnumerable<string> Plan => Input.Plan.Append($"Sort by {string.Join(", ", keys)}");
 
-    protected override async ValueTask<List<StoredRecord>> FillAsync(Call call)
+    protected override async ValueTask AddAsync(Batch batch, Call call)
     {
-        List<StoredRecord> kept = [];
-        List<byte[]> sortKeys = [];
-        List<StoredRecord> batch = [];
-        while (await input.ReadNextAsync(batch, call).ConfigureAwait(false))
+        _keys ??= new SortKeys(keys, new Compiler(Run, type), _wanted);
+        var positions = await _keys.EvaluateAsync(batch, isLimited: true, call).ConfigureAwait(false);
+        foreach (int position in positions.Span)
         {
-            await _evaluator.EvaluateAsync(batch, SortKey, sortKeys, call).ConfigureAwait(false);
-            kept.AddRange(batch.Zip(sortKeys, WithKey));
-            if ((kept.Count - Batch) / 2 > wanted)
+            var record = ((RecordFrame)batch.Frame).RecordAt(batch.Rows.Span[position]);
+            Entry.Clear();
+            _keys.Write(position, Entry);
+            int start = Entry.Length;
+            WriteKey(record, Entry);
+            if (Input.IsDescending)
             {
-                Sort(kept);
-                kept.Truncate((int)wanted);
+                NumberKeys.Invert(Entry.Written[start..]);
+            }
+
+            if (Sorter.Wants(Entry.Written))
+            {
+                Add(record, orderKey: default);
             }
         }
-
-        Sort(kept);
-        return kept;
     }
+}
 
-    private static void Sort(List<StoredRecord> all) =>
-        all.Sort(static (left, right) => left.OrderKey.Span.SequenceCompareTo(right.OrderKey.Span));
+internal sealed class ReverseStream(RecordStream input) : SortingStream(input, input.Run, long.MaxValue)
+{
+    private long _count;
 
-    private byte[] SortKey()
+    public override bool IsDescending => !Input.IsDescending;
+
+    public override IEnumerable<string> Plan => Input.Plan.Append("Reverse");
+
+    public override RecordStream Reverse() => Input;
+
+    protected override ValueTask AddAsync(Batch batch, Call call)
     {
-        _key.Clear();
-        foreach (var key in keys)
+        foreach (int row in batch.Rows.Span)
         {
-            int start = _key.Length;
-            _evaluator.Paths.WriteKey(key.Path, key.IgnoresCase, _key);
-            if (key.Descending)
-            {
-                NumberKeys.Invert(_key.Written[start..]);
-            }
+            var record = ((RecordFrame)batch.Frame).RecordAt(row);
+            Entry.Clear();
+            Entry.WriteIntegerKey(--_count);
+            Add(record, KeyOf(record).Span);
         }
 
-        return _key.Written.ToArray();
-    }
-
-    private StoredRecord WithKey(StoredRecord record, byte[] sortKey)
-    {
-        byte[] key = [.. sortKey, .. KeyOf(record).Span];
-        if (input.IsDescending)
-        {
-            NumberKeys.Invert(key.AsSpan(sortKey.Length));
-        }
-
-        return record with { OrderKey = key };
+        return default;
     }
 }

@@ -4,43 +4,42 @@ using Glo.Model;
 namespace Glo.Engine;
 
 /// <summary>The objects of a class and its subclasses, in the order of their ids.</summary>
-internal sealed class TableScan(RecordTables records, ClassSchema type, bool descending, KeyRange[]? ids = null) : RecordStream
+internal sealed class TableScan(QueryRun run, ClassSchema type, bool descending, KeyRange[]? ids = null) : RecordStream
 {
     private readonly List<Row> _rows = [];
-    private readonly RangeScan _scan = new(records.Tables, SegmentsOf(type, ids ?? [KeyRange.All]), descending);
+    private readonly RangeScan _scan = new(run.Records.Tables, SegmentsOf(type, ids ?? [KeyRange.All]), descending);
 
-    /// <summary>Leaves out records that a filter after this stage would drop. A read may then exceed its limit.</summary>
-    public NumberPrefilter? Prefilter { get; init; }
+    public TableScan(RecordTables records, ClassSchema type, bool descending, KeyRange[]? ids = null)
+        : this(new QueryRun(records, Limits.QueryMemory), type, descending, ids)
+    {
+    }
+
+    public override QueryRun Run => run;
 
     public override bool IsDescending => descending;
 
     public override IEnumerable<string> Plan =>
         [$"{(ids is null ? "Scan" : "Seek ids of")} {type}{(descending ? " backwards" : "")}"];
 
-    public override RecordStream Reverse() => new TableScan(records, type, !descending, ids) { Prefilter = Prefilter };
+    public override RecordStream Reverse() => new TableScan(run, type, !descending, ids);
 
     public override RecordStream Within(KeyRange keys) =>
-        new TableScan(records, type, descending, Array.ConvertAll(ids ?? [KeyRange.All], range => range.Intersect(keys)))
-        {
-            Prefilter = Prefilter,
-        };
+        new TableScan(run, type, descending, Array.ConvertAll(ids ?? [KeyRange.All], range => range.Intersect(keys)));
 
     public override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
     {
-        int before = into.Count;
-        while (into.Count == before)
-        {
-            _rows.Clear();
-            if (!await _scan.ReadAsync(_rows, limit, call).ConfigureAwait(false))
-            {
-                return false;
-            }
+        _rows.Clear();
+        bool hasRead = await _scan.ReadAsync(_rows, limit, call).ConfigureAwait(false);
+        Decode(into);
+        return hasRead;
+    }
 
-            Decode(into);
-            limit = Prefilter is null ? limit : Math.Min(4 * limit, Batch);
-        }
-
-        return true;
+    public override async ValueTask<Batch> ReadBatchAsync(int limit, Call call)
+    {
+        _rows.Clear();
+        return await _scan.ReadAsync(_rows, limit, call).ConfigureAwait(false)
+            ? Frame.Take(_rows, _scan.ClassId, run.Records.Format)
+            : default;
     }
 
     /// <inheritdoc cref="RangeScan.CountAsync"/>
@@ -50,12 +49,10 @@ internal sealed class TableScan(RecordTables records, ClassSchema type, bool des
 
     private void Decode(List<StoredRecord> into)
     {
+        var format = run.Records.Format;
         foreach (ref readonly var row in CollectionsMarshal.AsSpan(_rows))
         {
-            if (Prefilter?.Rejects(row.Value, records.Format) != true)
-            {
-                into.Add(records.Format.Read(IdKeys.IdOfRow(_scan.ClassId, row.Key), row));
-            }
+            into.Add(format.Read(IdKeys.IdOfRow(_scan.ClassId, row.Key), row));
         }
     }
 

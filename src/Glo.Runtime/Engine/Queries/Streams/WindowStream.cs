@@ -10,6 +10,8 @@ internal sealed class WindowStream(RecordStream input, long skip, long take) : R
 
     public override bool IsDescending => input.IsDescending;
 
+    public override QueryRun Run => input.Run;
+
     public override IEnumerable<string> Plan => input.Plan.Append(take == long.MaxValue ? $"Skip {skip}" : $"Take {take}");
 
     public override async ValueTask<bool> ReadAsync(List<StoredRecord> into, int limit, Call call)
@@ -19,6 +21,15 @@ internal sealed class WindowStream(RecordStream input, long skip, long take) : R
             && await input.ReadAsync(into, (int)Math.Min(limit, take - _taken), call).ConfigureAwait(false);
         _taken += into.Count - before;
         return hasRead;
+    }
+
+    public override async ValueTask<Batch> ReadBatchAsync(int limit, Call call)
+    {
+        var batch = await StartAsync(call).ConfigureAwait(false)
+            ? await input.ReadBatchAsync((int)Math.Min(limit, take - _taken), call).ConfigureAwait(false)
+            : default;
+        _taken += batch.Count;
+        return batch;
     }
 
     public override async ValueTask<long> SkipAsync(long count, Call call)

@@ -1,0 +1,81 @@
+using System.Runtime.InteropServices;
+using Glo.Model;
+
+namespace Glo.Engine;
+
+/// <summary>The objects of a query, whose records are at hand. Its one variable is the object.</summary>
+internal sealed class RecordFrame() : Frame([], [])
+{
+    private Encoded[] _members = [];
+    private List<StoredRecord>? _records;
+    private List<Row>? _rows;
+    private RecordFormat? _format;
+    private int _classId;
+
+    public int Scope { get; set; }
+
+    /// <summary>The members of each record.</summary>
+    public Encoded[] Members => _members;
+
+    public Batch Take(List<StoredRecord> records)
+    {
+        _records = records;
+        var members = Room(records.Count);
+        for (int i = 0; i < members.Length; i++)
+        {
+            members[i] = Encoded.Of(records[i].Members);
+        }
+
+        return new Batch(this, SelectionVector.All(records.Count));
+    }
+
+    /// <summary>Takes the rows of a class's table, and decodes no more of each than where its members start.</summary>
+    public Batch Take(List<Row> rows, int classId, RecordFormat format)
+    {
+        (_records, _rows, _classId, _format) = (null, rows, classId, format);
+        var members = Room(rows.Count);
+        var all = CollectionsMarshal.AsSpan(rows);
+        int layout = format.Layout < 0x80 ? format.Layout : -1;
+        for (int i = 0; i < members.Length; i++)
+        {
+            var value = new Encoded(all[i].ValueSegment);
+            int start = value.Length > 0 && value.Array[value.Start] == layout ? SkipHeader(value) : int.MaxValue;
+            members[i] = start <= value.Length ? value.From(start) : Encoded.Of(RecordAt(i).Members);
+        }
+
+        return new Batch(this, SelectionVector.All(rows.Count));
+    }
+
+    public ObjId IdAt(int row) => _records?[row].Id ?? IdKeys.IdOfRow(_classId, _rows![row].Key);
+
+    public StoredRecord RecordAt(int row) => _records?[row] ?? _format!.Read(IdAt(row), _rows![row]);
+
+    public override void Read(int scope, ReadOnlySpan<int> rows, Column into)
+    {
+        into.Reset(rows.Length);
+        var ids = ((Column<ObjId>)into).Values;
+        for (int i = 0; i < ids.Length; i++)
+        {
+            ids[i] = IdAt(rows[i]);
+        }
+    }
+
+    protected override bool Has(int scope) => scope == Scope;
+
+    /// <summary>The length of the header that <see cref="RecordFormat"/> describes, with a layout of one byte.</summary>
+    private static int SkipHeader(Encoded value)
+    {
+        int afterVersion = MemberOffsets.SkipNumber(value.Array, value.Start + 1);
+        return MemberOffsets.SkipNumber(value.Array, afterVersion + sizeof(long)) - value.Start;
+    }
+
+    private Span<Encoded> Room(int count)
+    {
+        if (_members.Length < count)
+        {
+            _members = new Encoded[count];
+        }
+
+        return _members.AsSpan(0, count);
+    }
+}
