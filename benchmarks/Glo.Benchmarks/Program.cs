@@ -1,6 +1,7 @@
 using System.Runtime.InteropServices;
 using Glo;
 using Glo.Benchmarks;
+using Glo.Benchmarks.Queries;
 using static Glo.Benchmarks.Contender;
 
 [assembly: GloSchema("Bench")]
@@ -11,6 +12,8 @@ Dictionary<string, Action<WorkFolder>> suites = new()
     ["core"] = folder => CoreSuite.Run(folder, 100_000, LargeCache, (glo, 7), (Sqlite, 7), (EfCore, 3), (LiteDb, 3)),
     ["million"] = folder => CoreSuite.Run(folder, 1_000_000, LargeCache, (glo, 3), (Sqlite, 3), (EfCore, 1), (LiteDb, 1)),
     ["cache"] = folder => CoreSuite.Run(folder, 1_000_000, 12 << 20, (glo, 3), (Sqlite, 3), (EfCore, 1)),
+    ["queries"] = folder => QuerySuite.Run(folder, 100_000, rounds: 15),
+    ["queries-million"] = folder => QuerySuite.Run(folder, 1_000_000, rounds: 7),
     ["writers"] = WritersSuite.Run,
     ["costs"] = CostsSuite.Run,
     ["scaling"] = ScalingSuite.Run,
