@@ -25,4 +25,19 @@ internal sealed class DifferentialTests(Func<Backend> backend) : DatabaseFixture
         Assert.That(indexed.UsedIndexes, Is.SupersetOf(expected));
         Assert.That(plain.UsedIndexes, Is.SubsetOf((string[])["Pet", "Ride", "Spare", "Convoy"]));
     }
+
+    [TestCase(1, 64 << 20)]
+    [TestCase(2, 2048)]
+    public void WholeQueriesAgreeWithLinqToObjectsInMemoryAndWhenTheySpill(int seed, int queryMemory)
+    {
+        Reopen(new GloOptions { QueryMemory = queryMemory });
+        var sellers = ReportComparison<PlainSale>.StoreSellers(Session);
+        int sales = IsRemote ? 30 : 110;
+
+        var indexed = new ReportComparison<IndexedSale>(Session, sellers, seed).Run(rounds: 3, sales, Steps(100));
+        var plain = new ReportComparison<PlainSale>(Session, sellers, seed).Run(rounds: 3, sales, Steps(100));
+
+        Assert.That(indexed.Rows, Is.GreaterThan(2000).And.EqualTo(plain.Rows));
+        Assert.That(plain.Faults, Is.Positive);
+    }
 }

@@ -48,20 +48,23 @@ internal static class Composites
                 key, "two of these are never equal in C#. Use an anonymous type, a tuple or a record");
         }
 
-        return key switch
-        {
-            _ when !IsCreation(key) => map(key),
-            NewExpression creation => creation.Update([.. creation.Arguments.Select(each => MapLeaves(each, map))]),
-            MethodCallExpression factory => factory.Update(null, [.. factory.Arguments.Select(each => MapLeaves(each, map))]),
-            _ => MapBindings((MemberInitExpression)key, map),
-        };
+        return IsCreation(key) ? MapParts(key, part => MapLeaves(part, map)) : map(key);
     }
 
-    private static MemberInitExpression MapBindings(MemberInitExpression key, Func<Expression, Expression> map) => key.Update(
-        (NewExpression)MapLeaves(key.NewExpression, map),
-        [.. key.Bindings.Select(binding => binding is MemberAssignment assignment
-            ? assignment.Update(MapLeaves(assignment.Expression, map))
-            : throw Translator.Untranslatable(key, "the database cannot compare what a nested initializer fills"))]);
+    /// <summary>The same creation, from other values.</summary>
+    public static Expression MapParts(Expression whole, Func<Expression, Expression> map) => whole switch
+    {
+        NewExpression creation => creation.Update([.. creation.Arguments.Select(map)]),
+        MemberInitExpression initialized => initialized.Update(
+            (NewExpression)MapParts(initialized.NewExpression, map),
+            [.. initialized.Bindings.Select(each => Map(each, map))]),
+        _ => ((MethodCallExpression)whole).Update(null, [.. ArgumentsOf(whole).Select(map)]),
+    };
+
+    private static MemberAssignment Map(MemberBinding binding, Func<Expression, Expression> map) =>
+        binding is MemberAssignment assignment
+            ? assignment.Update(map(assignment.Expression))
+            : throw new QueryException($"The database cannot keep what '{binding}' fills. Assign the member a value instead.");
 
     private static bool IsTupleFactory(Expression expression) =>
         expression is MethodCallExpression { Method: { Name: "Create", DeclaringType: var owner } }

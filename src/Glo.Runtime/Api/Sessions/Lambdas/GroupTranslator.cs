@@ -26,7 +26,7 @@ internal sealed class GroupTranslator(Translator translator)
                 break;
             case ("DistinctBy", [var key]):
                 var (firsts, _) = Group(rows, Variables.Apply(key, rows.Row), rows.Row, comparer);
-                rows.Row = Rebind(firsts.Element, call, value =>
+                rows.Row = Rebind(firsts.Element, (_, value) =>
                     firsts.Add(AggregationOf(Aggregate.First, value, call), Variables));
                 break;
             case ("GroupBy", [var key, .. var rest]):
@@ -72,7 +72,7 @@ internal sealed class GroupTranslator(Translator translator)
     public SequenceBuilder RowsOf(GroupBuilder group, Expression source)
     {
         List<ElementVariable> variables = [];
-        var row = Rebind(group.Element, source, (parameter, value) =>
+        var row = Rebind(group.Element, (parameter, value) =>
         {
             if (!group.Lists.TryGetValue(parameter, out var list))
             {
@@ -125,15 +125,31 @@ internal sealed class GroupTranslator(Translator translator)
         return (group, grouped);
     }
 
-    private Expression Rebind(Expression row, Expression source, Func<Operand, MemberPath> keep) =>
-        Rebind(row, source, (_, value) => keep(value));
+    /// <summary>The same row, over other variables. What it computes from an earlier group is kept as a value.</summary>
+    private Expression Rebind(Expression row, Func<Expression, Operand, MemberPath> keep)
+    {
+        var variables = translator.Captured.VariablesOf(row);
+        if (variables.TrueForAll(variable => Variables.Find(variable) is not null))
+        {
+            return Variables.Replace(row, variables.ToDictionary(variable => variable, Kept));
+        }
 
-    /// <summary>The same row, over other variables.</summary>
-    private Expression Rebind(Expression row, Expression source, Func<ParameterExpression, Operand, MemberPath> keep) =>
-        Variables.Replace(row, translator.Captured.VariablesOf(row).ToDictionary(parameter => parameter, Expression (parameter) =>
-            Variables.Find(parameter) is { } value
-                ? Variables.Add(value with { Value = keep(parameter, value.Value) }, parameter.Type, parameter.Name)
-                : throw Untranslatable(source, "its rows hold groups or entries of a dictionary. Select their values first")));
+        if (row is ParameterExpression entry && entry.Type.Is(typeof(KeyValuePair<,>)))
+        {
+            var kept = Expression.Parameter(entry.Type, entry.Name);
+            Variables.AddPart(kept, "Key", Kept(Variables.PartOf(entry, "Key")));
+            Variables.AddPart(kept, "Value", Kept(Variables.PartOf(entry, "Value")));
+            return kept;
+        }
+
+        return Composites.IsCreation(row) ? Composites.MapParts(row, part => Rebind(part, keep)) : Kept(row);
+
+        Expression Kept(Expression part)
+        {
+            var value = translator.Values.Translate(part);
+            return Variables.Add(value with { Value = keep(part, value.Value) }, part.Type, (part as ParameterExpression)?.Name);
+        }
+    }
 
     private (GroupBuilder Group, Expression Row)? RowOf(Expression sequence, List<Condition> filters)
     {

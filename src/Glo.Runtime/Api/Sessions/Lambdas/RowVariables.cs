@@ -33,6 +33,8 @@ internal sealed class RowVariables
     /// <summary>Says what a property of a group or of a dictionary's entry is.</summary>
     public void AddPart(ParameterExpression whole, string name, Expression part) => _parts[(whole, name)] = part;
 
+    public Expression PartOf(ParameterExpression whole, string name) => _parts[(whole, name)];
+
     /// <summary>The body of a lambda, with expressions in place of its parameters.</summary>
     public Expression Apply(Expression lambda, params Expression[] arguments) =>
         Translator.Unquoted(lambda) is LambdaExpression function && function.Parameters.Count == arguments.Length

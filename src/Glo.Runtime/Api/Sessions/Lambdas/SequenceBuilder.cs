@@ -88,7 +88,7 @@ internal sealed class GroupBuilder(List<GroupKey> keys, Expression element, int 
     public int FirstScope => firstScope;
 
     /// <summary>For each variable of the element, the list of its values in a group, once one is needed.</summary>
-    public Dictionary<ParameterExpression, Operand> Lists { get; } = [];
+    public Dictionary<Expression, Operand> Lists { get; } = [];
 
     public bool Gives(int scope) => _values.Exists(value => value.Scope == scope);
 

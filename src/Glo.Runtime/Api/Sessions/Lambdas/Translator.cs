@@ -50,7 +50,7 @@ internal sealed class Translator
     public AggregateTranslator Aggregates { get; }
 
     public static QueryException Untranslatable(Expression part, string reason) => new(
-        $"Cannot translate '{part}' into a query: {reason}. "
+        $"Cannot translate '{Shortened($"{part}")}' into a query: {reason}. "
         + "Rewrite it, or call AsEnumerable() first to run it in memory on every object.");
 
     /// <summary>The receiver and the arguments of a call, however it was declared.</summary>
@@ -77,4 +77,7 @@ internal sealed class Translator
     /// Whether the program evaluates a part: it depends on no row, and is no query that the database can run itself.
     /// </summary>
     public bool IsConstant(Expression part) => Captured.IsConstant(part) && !Sequences.IsOnStoredQuery(part);
+
+    /// <summary>An operator is printed with all those before it, and is itself at the end.</summary>
+    private static string Shortened(string part) => part.Length > 200 ? $"…{part[^200..]}" : part;
 }

@@ -47,6 +47,7 @@ internal abstract class RowStream(RowStream? input)
 internal sealed class ObjectRows(Model.Query query, int scope, QueryRun run) : RowStream(null)
 {
     private RecordStream? _records;
+    private RecordFrame? _frame;
 
     protected override IEnumerable<string> Description => _records?.Plan ?? [$"All of {query.Class}"];
 
@@ -56,8 +57,12 @@ internal sealed class ObjectRows(Model.Query query, int scope, QueryRun run) : R
     public override async ValueTask<Batch> ReadAsync(int limit, Call call)
     {
         var records = await PlanAsync(call).ConfigureAwait(false);
+
+        // The query's own stages know the object as the variable 0, and use the same frame again.
+        _frame?.Scope = 0;
         var batch = await records.ReadBatchAsync(limit, call).ConfigureAwait(false);
-        (batch.Frame as RecordFrame)?.Scope = scope;
+        _frame = (RecordFrame?)batch.Frame;
+        _frame?.Scope = scope;
         return batch;
     }
 
