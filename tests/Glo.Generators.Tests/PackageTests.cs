@@ -148,16 +148,16 @@ public sealed class PackageTests : IDisposable
         string native = temp[$"native/{Executable("Shop")}"];
         AssertRan(await Dotnet.RunAsync(native, temp["."], [temp["db"]]));
         string compared = await Dotnet.RunAsync(native, temp["."], [temp["suite"], "queries"]);
-        Assert.That(compared, Does.Match(@"agreed on \d{4,} results"));
+        Assert.That(compared, Does.Match(@"agreed on \d{4,} results and \d{4,} rows"));
     }
 
     /// <summary>Adds the runtime's random comparison with LINQ to Objects, which a second argument runs.</summary>
     private static void AddQuerySuite(TemporaryFolder project)
     {
         string tests = Path.Combine(Repository.Root, "tests", "Glo.Runtime.Tests");
-        string[] model =
-            ["Classes/Animals.cs", "Classes/Graphs.cs", "Classes/Queried.cs", "Classes/Values.cs", "Classes/Vehicles.cs"];
-        var files = model.Append("Support/Picking.cs").Select(file => Path.Combine(tests, file))
+        string[] model = ["Animals", "Graphs", "Queried", "Sales", "Values", "Vehicles"];
+        var files = model.Select(name => $"Classes/{name}.cs").Append("Support/Picking.cs")
+            .Select(file => Path.Combine(tests, file))
             .Concat(Directory.GetFiles(Path.Combine(tests, "Engine", "Queries", "Differential")));
         foreach (string file in files)
         {
@@ -175,7 +175,10 @@ public sealed class PackageTests : IDisposable
                 var cast = Cast.StoreIn(session);
                 var indexed = new QueryComparison<Glo.Tests.IndexedItem>(session, cast, seed: 3).Run(rounds: 4, 40);
                 var plain = new QueryComparison<Glo.Tests.PlainItem>(session, cast, seed: 4).Run(rounds: 4, 40);
-                Console.WriteLine($"agreed on {indexed.Answers.Count + plain.Answers.Count} results");
+                var sellers = ReportComparison<Glo.Tests.PlainSale>.StoreSellers(session);
+                int rows = new ReportComparison<Glo.Tests.IndexedSale>(session, sellers, seed: 5).Run(rounds: 2, 60, 100).Rows
+                    + new ReportComparison<Glo.Tests.PlainSale>(session, sellers, seed: 6).Run(rounds: 2, 60, 100).Rows;
+                Console.WriteLine($"agreed on {indexed.Answers.Count + plain.Answers.Count} results and {rows} rows");
                 return;
             }
             """, StringComparison.Ordinal));

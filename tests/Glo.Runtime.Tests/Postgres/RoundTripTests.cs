@@ -75,6 +75,18 @@ internal sealed class RoundTripTests : PostgresFixture
     }
 
     [Test]
+    public void AQueryThatStartsFromManyTargetsTakesAFew()
+    {
+        Open().OpenSession().StoreAll(Artists("artist", 300)
+            .SelectMany(artist => Enumerable.Range(0, 10), (artist, i) => new Album { Title = $"{i}", Artist = artist }));
+        var albums = Open(Network.Settings).OpenSession().Query<Album>().Where(album => album.Artist.Name.Contains('1'));
+
+        Assert.That(Enumerable.Range(0, 3)
+            .Min(_ => Trips(() => Assert.That(albums.Sum(album => album.Title.Length), Is.GreaterThan(1000)))),
+            Is.AtMost(20));
+    }
+
+    [Test]
     public void AScanThatMeetsLargeRecordsFetchesThemInParts()
     {
         string text = new('x', 200_000);

@@ -1,5 +1,6 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
+using Glo.Linq;
 
 namespace Glo.Tests.Server;
 
@@ -24,6 +25,24 @@ internal sealed class RoundTripTests : ServerFixture
         Assert.That(
             RequestsOf(() => session.All<Album>().Count(album => album.Artist.Fans == 0)), Is.EqualTo((string[])["query"]));
         Assert.That(RequestsOf(() => session.Store(Album.Of("new", "a", "b"))), Is.EqualTo((string[])["store"]));
+    }
+
+    [Test]
+    public void AReportOrABulkChangeTakesOneAndAnIncludeAFew()
+    {
+        var database = Connect(Start());
+        database.OpenSession()
+            .StoreAll(Enumerable.Range(0, 200).Select(i => new Playlist { Queue = { new Track { Name = $"{i}" } } }));
+        using var session = database.OpenSession();
+        var tracks = session.Query<Track>();
+
+        Assert.That(RequestsOf(() => tracks.GroupBy(track => track.Name.Length).Select(group => group.Count()).ToList()),
+            Is.EqualTo((string[])["query"]));
+        Assert.That(RequestsOf(() => tracks.ExecuteUpdate(set => set.SetProperty(track => track.Name, "x"))),
+            Is.EqualTo((string[])["update"]));
+        Assert.That(
+            RequestsOf(() => session.All<Playlist>().Include(list => list.Queue).ToList().Sum(list => list.Queue[0].Name.Length)),
+            Is.EqualTo((string[])["query", "load", "load"]));
     }
 
     [Test]

@@ -29,6 +29,10 @@ internal sealed class ServerFeaturesTests
         Assert.That(Check(session.All<Animal>().OrderBy(a => ((Dog)a).Age)), Throws.Exception.Message.Contains("Upgrade"));
         Assert.That(Check(session.All<PlainItem>().Where(x => !x.Labels.Contains("a"))),
             Throws.Exception.Message.Contains("Upgrade"));
+        Assert.That(
+            Check(session.All<Album>().Where(a => (double)a.Year > 1 && a.Tracks.Any(t => t.Name.Length > a.Tracks.Count))),
+            Throws.Nothing);
+        Assert.That(Check(session.All<Album>().Where(a => a.Year % 2 == 0)), Throws.Exception.Message.Contains("Upgrade"));
 
         Action Check<T>(Selection<T> selection)
             where T : class => () => released.Check(selection.Source.Frozen().Query);

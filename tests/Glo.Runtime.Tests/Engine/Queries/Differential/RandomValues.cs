@@ -2,8 +2,8 @@ using System.Linq.Expressions;
 
 namespace Glo.Tests.Queries;
 
-#pragma warning disable CA1304, CA1305, CA1311, CA1862, CA1847, CA1866, CA1860, CA1826, CA1829, CA1854,
-    CA2249 // As users write them.
+// These are written as users write them.
+#pragma warning disable CA1304, CA1305, CA1311, CA1862, CA1847, CA1866, CA1860, CA1826, CA1829, CA1854, CA2249
 
 /// <summary>Random expressions on a sale. None goes through a null, so they mean the same in memory.</summary>
 /// <param name="random">The seeded source.</param>
