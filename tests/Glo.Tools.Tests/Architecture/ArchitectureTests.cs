@@ -20,7 +20,7 @@ internal sealed class ArchitectureTests
     private static readonly Dictionary<string, string[]> Steps = new()
     {
         ["Api"] = ["Generic", "Mapping", "Sessions", "Migrations"],
-        ["Model"] = ["Schema", "Values", "Keys", "Records", "Queries", "Oql"],
+        ["Model"] = ["Schema", "Values", "Keys", "Records", "Columns", "Functions", "Queries", "Oql"],
         ["Engine"] = ["Transactions", "Queries", "Watching"],
     };
 

@@ -90,6 +90,8 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
     /// <summary>Visits a range. A child that lies wholly within the rows to skip is counted without being loaded.</summary>
     private struct Walk(ScanWindow window, List<Row>? into, INodeSource? source)
     {
+        private const int LongScan = 128, LeavesAhead = 8;
+
         private int _wanted = window.Limit;
 
         public long Skip { get; private set; } = window.Skip;
@@ -112,6 +114,11 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
             }
 
             int first = from.IsEmpty ? 0 : node.ChildIndexFor(from);
+            if (node.Level == 1 && Skip == 0 && _wanted >= LongScan)
+            {
+                Prefetch(node, first, end);
+            }
+
             for (int step = 0; step < end - first && _wanted > 0; step++)
             {
                 int child = window.Descending ? end - 1 - step : first + step;
@@ -126,6 +133,18 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
                 {
                     Visit(node.Child(child, source), childFrom, childTo);
                 }
+            }
+        }
+
+        /// <summary>Finds the leaves of a long scan before it reads any, so that their cache misses overlap.</summary>
+        private readonly void Prefetch(Node branch, int first, int end)
+        {
+            long rows = 0;
+            for (int step = 0; step < Math.Min(end - first, LeavesAhead) && rows < _wanted && end - first > 2; step++)
+            {
+                int child = window.Descending ? end - 1 - step : first + step;
+                branch.Child(child, source).Cells.PrefetchSlots();
+                rows += branch.RowsIn(child);
             }
         }
 

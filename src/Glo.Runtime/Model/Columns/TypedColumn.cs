@@ -104,7 +104,7 @@ internal sealed class Column<T>(StoredType type) : Column(type)
             }
             else
             {
-                values[i] = ColumnFormat.Read<T>(value, kind);
+                values[i] = ColumnFormat.ReadQuickly<T>(value, kind);
             }
         }
     }

@@ -50,6 +50,9 @@ internal sealed class TextPattern
     /// <summary>Whether every text that starts with <see cref="Prefix"/> matches.</summary>
     public bool IsPrefixOnly => _segments is [[] or [not null], _, ..] && _segments.Skip(1).All(segment => segment.Count == 0);
 
+    /// <summary>The bytes that a text in UTF-8 has to contain, if that is all that it takes to match.</summary>
+    public byte[]? Substring => !IgnoresCase && Utf8Segments is [[], var part, []] ? part : null;
+
     /// <summary>None if the pattern cannot be matched in UTF-8.</summary>
     private byte[][] Utf8Segments =>
         field ??= _segments.Select(Utf8Of).OfType<byte[]>().ToArray() is var all && all.Length == _segments.Count ? all : [];

@@ -116,7 +116,7 @@ internal sealed class ComparisonTest<T>(ValueNode left, ValueNode right, Compari
                 int folded = _caseFree.Compare(a, b);
                 return Order(folded < 0, folded == 0, folded > 0);
             default:
-                int order = Comparer<T>.Default.Compare(value, other);
+                int order = Ordering.Compare(value, other);
                 return Order(order < 0, order == 0, order > 0);
         }
     }

@@ -24,7 +24,10 @@ internal sealed class MemberNode(ValueNode holder, MemberSchema member, bool isI
 
         if (isInEveryHolder)
         {
-            return new(Read(records.Members, rows.Span, Result));
+            var at = _at.Room(rows.Length);
+            records.Find(member, rows.Span, at);
+            Result.Decode(records.Members, rows.Span, at, member.Type);
+            return new(Result);
         }
 
         MakeRoom(rows.Length);

@@ -1,5 +1,3 @@
-using System.Buffers.Binary;
-using System.Numerics;
 using System.Runtime.CompilerServices;
 using Glo.Model;
 
@@ -11,7 +9,7 @@ namespace Glo.Engine;
 /// </summary>
 internal static class MemberOffsets
 {
-    private const ulong MoreBits = 0x8080808080808080;
+    private const int MaxRun = 3;
 
     /// <summary>Gives the member's position in the array of each holder: a record's members, or an embedded value.</summary>
     public static void Find(MemberSchema member, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
@@ -22,35 +20,68 @@ internal static class MemberOffsets
             at[i] = holders[rows[i]].Start + flag;
         }
 
-        foreach (var earlier in member.DeclaringType.Members.AsSpan(0, member.Position))
-        {
-            Skip(earlier.Type, holders, rows, at);
-        }
+        Advance(member, from: 0, holders, rows, at);
     }
 
-    /// <summary>The position after a number of variable length, found without a branch for each byte.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int SkipNumber(byte[] bytes, int at)
+    /// <summary>Moves on to a member from the one at an earlier position among the members.</summary>
+    public static void Advance(MemberSchema member, int from, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
     {
-        if ((ulong)(uint)at + sizeof(ulong) <= (uint)bytes.Length)
+        var earlier = member.DeclaringType.Members.AsSpan(from, member.Position - from);
+        while (!earlier.IsEmpty)
         {
-            ulong ends = ~BinaryPrimitives.ReadUInt64LittleEndian(new ReadOnlySpan<byte>(bytes, at, sizeof(ulong))) & MoreBits;
-            if (ends != 0)
+            // A run of numbers is mostly passed with one read.
+            int numbers = 0;
+            while (numbers < Math.Min(earlier.Length, MaxRun) && IsNumber(earlier[numbers].Type))
             {
-                return at + (BitOperations.TrailingZeroCount(ends) >> 3) + 1;
+                numbers++;
             }
-        }
 
-        return SkipAny(StoredType.Of(TypeKind.UInt64), bytes, at);
+            if (numbers > 0)
+            {
+                SkipNumbers(numbers, holders, rows, at);
+            }
+            else
+            {
+                Skip(earlier[0].Type, holders, rows, at);
+            }
+
+            earlier = earlier[Math.Max(numbers, 1)..];
+        }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static int SkipNumber(byte[] bytes, int at) => WordReads.EndsAt(bytes, at) is not 0 and var ends
+        ? at + WordReads.LengthTo(ends)
+        : SkipAny(StoredType.Of(TypeKind.UInt64), bytes, at);
+
+    private static bool IsNumber(StoredType type) =>
+        type.Kind is <= TypeKind.UInt64 or TypeKind.DateOnly or TypeKind.TimeOnly or TypeKind.TimeSpan;
+
+    private static void SkipNumbers(int count, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
+    {
+        rows = rows[..at.Length];
+        for (int i = 0; i < at.Length; i++)
+        {
+            at[i] = SkipNumbers(count, holders[rows[i]].Array, at[i]);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static int SkipNumbers(int count, byte[] bytes, int at)
+    {
+        ulong ends = WordReads.EndsAt(bytes, at);
+        ends &= count > 1 ? ends - 1 : ends;
+        ends &= count > 2 ? ends - 1 : ends;
+        return ends != 0 ? at + WordReads.LengthTo(ends) : SkipOneByOne(count, bytes, at);
+    }
+
+    private static int SkipOneByOne(int count, byte[] bytes, int at) =>
+        count == 0 ? at : SkipOneByOne(count - 1, bytes, SkipNumber(bytes, at));
 
     private static void Skip(StoredType type, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
     {
         switch (type.Kind)
         {
-            case <= TypeKind.UInt64 or TypeKind.DateOnly or TypeKind.TimeOnly or TypeKind.TimeSpan:
-                Skip<Number>(type, holders, rows, at);
-                break;
             case TypeKind.String:
                 Skip<Text>(type, holders, rows, at);
                 break;
@@ -77,6 +108,7 @@ internal static class MemberOffsets
     private static void Skip<TFormat>(StoredType type, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
         where TFormat : struct, IFormat
     {
+        rows = rows[..at.Length];
         for (int i = 0; i < at.Length; i++)
         {
             at[i] = TFormat.Skip(type, holders[rows[i]].Array, at[i]);
@@ -97,11 +129,6 @@ internal static class MemberOffsets
     private interface IFormat
     {
         static abstract int Skip(StoredType type, byte[] bytes, int at);
-    }
-
-    private readonly struct Number : IFormat
-    {
-        public static int Skip(StoredType type, byte[] bytes, int at) => SkipNumber(bytes, at);
     }
 
     private readonly struct Text : IFormat
@@ -125,7 +152,7 @@ internal static class MemberOffsets
     private readonly struct Fraction : IFormat
     {
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static int Skip(StoredType type, byte[] bytes, int at) => SkipNumber(bytes, SkipNumber(bytes, at + 1));
+        public static int Skip(StoredType type, byte[] bytes, int at) => SkipNumbers(2, bytes, at + 1);
     }
 
     private readonly struct Other : IFormat

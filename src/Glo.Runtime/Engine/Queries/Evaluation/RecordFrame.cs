@@ -10,7 +10,11 @@ internal sealed class RecordFrame() : Frame([], [])
     private List<StoredRecord>? _records;
     private List<Row>? _rows;
     private RecordFormat? _format;
-    private int _classId;
+    private int _classId, _count;
+
+    /// <summary>Where the member that was last found in all records lies in each, and its position among the members.</summary>
+    private int[] _found = [];
+    private int _foundPosition;
 
     public int Scope { get; set; }
 
@@ -46,6 +50,30 @@ internal sealed class RecordFrame() : Frame([], [])
         return new Batch(this, SelectionVector.All(rows.Count));
     }
 
+    /// <summary>Finds a member that all records have. It goes on from an earlier member if it can.</summary>
+    public void Find(MemberSchema member, ReadOnlySpan<int> rows, Span<int> at)
+    {
+        if (_foundPosition > member.Position)
+        {
+            MemberOffsets.Find(member, _members, rows, at);
+        }
+        else
+        {
+            for (int i = 0; i < at.Length; i++)
+            {
+                at[i] = _found[rows[i]];
+            }
+
+            MemberOffsets.Advance(member, _foundPosition, _members, rows, at);
+        }
+
+        if (rows.SequenceEqual(SelectionVector.All(_count).Span))
+        {
+            at.CopyTo(_found);
+            _foundPosition = member.Position;
+        }
+    }
+
     public ObjId IdAt(int row) => _records?[row].Id ?? IdKeys.IdOfRow(_classId, _rows![row].Key);
 
     public StoredRecord RecordAt(int row) => _records?[row] ?? _format!.Read(IdAt(row), _rows![row]);
@@ -73,9 +101,10 @@ internal sealed class RecordFrame() : Frame([], [])
     {
         if (_members.Length < count)
         {
-            _members = new Encoded[count];
+            (_members, _found) = (new Encoded[count], new int[count]);
         }
 
+        (_count, _foundPosition) = (count, int.MaxValue);
         return _members.AsSpan(0, count);
     }
 }

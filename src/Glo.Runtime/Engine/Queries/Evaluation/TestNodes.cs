@@ -69,10 +69,23 @@ internal sealed class NullTest(ValueNode value, bool passesNull, bool passesOthe
     protected override bool Passes(Column values, int row) => values.IsNull(row) ? passesNull : passesOthers;
 }
 
-internal sealed class PatternTest(ValueNode text, TextPattern pattern) : ValueTest(text)
+internal sealed class PatternTest(ValueNode value, TextPattern pattern) : ValueTest(value)
 {
-    protected override bool Passes(Column values, int row) =>
-        !values.IsNull(row) && pattern.IsMatch(((Column<Encoded>)values)[row].Text);
+    private readonly byte[]? _substring = pattern.Substring;
+
+    protected override bool Passes(Column values, int row)
+    {
+        if (values.IsNull(row))
+        {
+            return false;
+        }
+
+        // A header of one byte that is odd is that of a short text in UTF-8.
+        var text = ((Column<Encoded>)values)[row];
+        return _substring is not null && (text.Array[text.Start] & 0x81) == 1
+            ? ShortSearch.Contains(text.Array, text.Start + 1, text.Length - 1, _substring)
+            : pattern.IsMatch(text.Text);
+    }
 }
 
 internal sealed class InstanceTest(ValueNode reference, ClassSchema type, DatabaseSchema schema) : ValueTest(reference)

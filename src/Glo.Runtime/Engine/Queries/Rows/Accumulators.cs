@@ -161,7 +161,7 @@ internal abstract class Accumulator
             for (int i = 0; i < groups.Length; i++)
             {
                 int group = groups[i];
-                if (!values.IsNull(i) && (kept.IsNull(group) || sign * Comparer<T>.Default.Compare(offered[i], kept[group]) > 0))
+                if (!values.IsNull(i) && (kept.IsNull(group) || sign * Ordering.Compare(offered[i], kept[group]) > 0))
                 {
                     kept.Keep(group, values, i);
                 }

@@ -23,10 +23,10 @@ internal sealed class RowSorter(Partitions partitions, int[] scopes, IReadOnlyLi
     public async ValueTask AddAsync(Batch batch, Call call)
     {
         _sorter ??= new Sorter(compiler.Run, IsLimited ? wanted : long.MaxValue);
-        var positions = await _keys.EvaluateAsync(batch, IsLimited, call).ConfigureAwait(false);
+        batch = await _keys.EvaluateAsync(batch, IsLimited, call).ConfigureAwait(false);
         var columns = await ValueNode.EvaluateAsync(_variables, batch, call).ConfigureAwait(false);
         var owners = partitions.Of(batch).Span;
-        foreach (int position in positions.Span)
+        for (int position = 0; position < owners.Length; position++)
         {
             Add(owners[position], position, columns);
         }

@@ -10,6 +10,7 @@ internal sealed class SortKeys
     private readonly IReadOnlyList<OrderKey> _keys;
     private readonly ValueNode[] _nodes;
     private readonly long _wanted;
+    private readonly SelectionVector _candidates = new();
     private TopFilter? _top;
     private Column[] _columns = [];
 
@@ -22,16 +23,18 @@ internal sealed class SortKeys
         _nodes = [.. keys.Select(key => compiler.Compile(key.Value))];
     }
 
-    /// <summary>Returns the positions in the batch of the rows that may be among the wanted.</summary>
-    public async ValueTask<ReadOnlyMemory<int>> EvaluateAsync(Batch batch, bool isLimited, Call call)
+    /// <summary>Returns the rows that may be among the wanted, whose keys can then be written by their position in that.</summary>
+    public async ValueTask<Batch> EvaluateAsync(Batch batch, bool isLimited, Call call)
     {
         if (isLimited && _wanted is > 0 and <= MaxHeap && _keys is [{ IgnoresCase: false } first, ..])
         {
             _top ??= TopFilter.For(_nodes[0], (int)_wanted, first.Descending);
+            var positions = _top.Select(await _nodes[0].EvaluateAsync(batch, call).ConfigureAwait(false));
+            batch = batch with { Rows = _candidates.Map(positions, batch.Rows.Span) };
         }
 
-        _columns = await ValueNode.EvaluateAsync(_nodes, batch, call).ConfigureAwait(false);
-        return _top?.Select(_columns[0]) ?? SelectionVector.All(batch.Count);
+        _columns = batch.Count == 0 ? [] : await ValueNode.EvaluateAsync(_nodes, batch, call).ConfigureAwait(false);
+        return batch;
     }
 
     public void Restart() => _top = null;

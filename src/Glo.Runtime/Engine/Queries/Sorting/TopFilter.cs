@@ -8,7 +8,7 @@ internal abstract class TopFilter
 {
     public static TopFilter For(ValueNode key, int count, bool descending) => key.Result.Accept(new Maker(count, descending));
 
-    /// <summary>The positions of the values that are as good as the worst of the best.</summary>
+    /// <summary>The positions of the values that are as good as the worst of the best, ascending.</summary>
     public abstract ReadOnlyMemory<int> Select(Column values);
 
     private sealed class Maker(int count, bool descending) : IColumnVisitor<TopFilter>
@@ -27,7 +27,7 @@ internal abstract class TopFilter
         /// <summary>Positive if the first is better.</summary>
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public int Compare((bool HasValue, T Value) x, (bool HasValue, T Value) y) =>
-            _sign * (x.HasValue && y.HasValue ? Comparer<T>.Default.Compare(x.Value, y.Value) : x.HasValue.CompareTo(y.HasValue));
+            _sign * (x.HasValue && y.HasValue ? Ordering.Compare(x.Value, y.Value) : x.HasValue.CompareTo(y.HasValue));
 
         public override ReadOnlyMemory<int> Select(Column values)
         {
@@ -39,6 +39,11 @@ internal abstract class TopFilter
             {
                 selected[count] = i;
                 count += Compare((!typed.IsNull(i), typed[i]), worst) >= 0 ? 1 : 0;
+            }
+
+            if (count > 1 && selected[0] > selected[1])
+            {
+                selected[..count].Reverse();
             }
 
             return _selected.First(count);

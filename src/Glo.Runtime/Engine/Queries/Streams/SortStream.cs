@@ -79,10 +79,10 @@ internal sealed class SortStream(RecordStream input, ClassSchema type, IReadOnly
     protected override async ValueTask AddAsync(Batch batch, Call call)
     {
         _keys ??= new SortKeys(keys, new Compiler(Run, type), _wanted);
-        var positions = await _keys.EvaluateAsync(batch, isLimited: true, call).ConfigureAwait(false);
-        foreach (int position in positions.Span)
+        var (frame, rows) = await _keys.EvaluateAsync(batch, isLimited: true, call).ConfigureAwait(false);
+        for (int position = 0; position < rows.Length; position++)
         {
-            var record = ((RecordFrame)batch.Frame).RecordAt(batch.Rows.Span[position]);
+            var record = ((RecordFrame)frame).RecordAt(rows.Span[position]);
             Entry.Clear();
             _keys.Write(position, Entry);
             int start = Entry.Length;
