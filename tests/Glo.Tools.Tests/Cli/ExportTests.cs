@@ -17,7 +17,7 @@ internal sealed class ExportTests : ToolFixture
         Importer.Import(ChinookData.FindOrSkip(), Db);
 
         using var database = GloIni.Open(MusicStoreObjCreator.Instance, RoundTrip(Db, format, "folder"));
-        var report = new Report(database.OpenSession());
+        var report = new MusicStore.Report(database.OpenSession());
         Assert.That((report.InvoiceSum(), report.PlaylistEntries(), report.TopArtists(1).First()),
             Is.EqualTo((2328.60m, 8715, new ArtistRevenue("Iron Maiden", 138.60m))));
     }
