@@ -14,9 +14,11 @@ internal sealed class MangledOqlTests() : SnippetFixture(Calls)
         "$1 < this . Sequel . @Year or Tags contains \"a\" or true",
         "Artist . Home . City ilike 'a''b' order by Tracks . Count limit $1",
         "order by Order offset $1",
+        "( Year + $1 ) * - Order % 7 > Released . Year -1 order by lower ( Title + 'x' ) desc",
+        "case when IsLive then round ( Price , $1 ) else Rank ?? 0 end >= 2.5",
     ];
 
-    private static readonly string[] Calls = [.. Mangle(new Random(20), count: 600).Distinct()];
+    private static readonly string[] Calls = [.. Mangle(new Random(20), count: 800).Distinct()];
 
     [Test]
     public void WhateverIsReportedThrows()
@@ -32,7 +34,7 @@ internal sealed class MangledOqlTests() : SnippetFixture(Calls)
     {
         var missed = Calls.Where(call => Snippets.DiagnosticsOf(call).Count == 0).Select(call => Snippets.Run(call)?.Message);
 
-        Assert.That(missed.OfType<string>(), Has.All.Match(" is a | is no reference|expected a comparison such as '=', 'is'"));
+        Assert.That(missed.OfType<string>(), Has.All.Match(" is a | is no reference|expected a comparison such as '='"));
     }
 
     private static IEnumerable<string> Mangle(Random random, int count)

@@ -24,6 +24,12 @@ internal sealed class OqlTests() : SnippetFixture([.. Invalid, .. Unknown, .. Va
         "albums.Where(\"\"\"\r\n    Year > 1\r\n      and [|#|]\r\n    \"\"\");",
         """albums.Where("Year > 1" + " and [|#|]" + " or IsLive");""",
         """const string Query = "Year >"; albums.Where([|Query|]);""",
+        """albums.Where("[|select|] Title, count() group by Title");""",
+        """albums.Where("[|sum|](Year) > 1");""",
+        """albums.Where("Year + [|*|] 2 > 1");""",
+        """albums.Where("Year + 1 [|or|] IsLive");""",
+        """albums.Where("case when Year [|then|] 1 end = 1");""",
+        """albums.Where("case when IsLive then 1 else 2 > 1[||]");""",
     ];
 
     private static readonly string[] Unknown =
@@ -35,7 +41,10 @@ internal sealed class OqlTests() : SnippetFixture([.. Invalid, .. Unknown, .. Va
         """albums.Where("Artist.Home.[|@Town|] = 'x'");""",
         """albums.Where("Sequel.[|Titel|] = 'x'");""",
         """albums.Where("Tracks.[|Seconds|] > 1");""",
-        """albums.Where("Released.[|Year|] > 1");""",
+        """albums.Where("Released.[|Yaer|] > 1");""",
+        """albums.Where("Released.TimeOfDay.[|Year|] > 1");""",
+        """albums.Where("[|lowr|](Title) = 'a'");""",
+        """albums.Where("round([|Prise|] * 2) between 1 and 2");""",
         """albums.Where("Artist is [|Bnad|]");""",
         """albums.ByTitle.Where("order by Year desc, [|Titel|]");""",
     ];
@@ -49,6 +58,9 @@ internal sealed class OqlTests() : SnippetFixture([.. Invalid, .. Unknown, .. Va
         """albums.Where("Charts.Count > 1 and Tracks.Count > 1 and Sequel.Sequel is null and this = $1 and $2", album, yes);""",
         """albums.Where("Year in $1", new[] { 1, 2 }); albums.Where("Title in $1", new[] { "a", "b" });""",
         """albums.Where("Rank = $1", null); albums.Where("Rank = $1 or Rank = $2", new object[] { 1, 2 });""",
+        """albums.Where("Released.Date.year -1 > -Order % 2 and Released.TimeOfDay.TotalMinutes < (Rank ?? $1) * 2", 1);""",
+        """albums.Where("LOWER(Title + 'x') in Tags or startsWith(Title, 'a') order by round(Price * 1.2, 2), min(Year, 1)");""",
+        """albums.Where("case when IsLive then Artist else null end.Name = 'a' and (Released - Released).Days = 0");""",
         """void Filter<T>(Selection<T> all) where T : Artist => all.Where("Size > 1"); Filter(session.All<Band>());""",
     ];
 

@@ -34,11 +34,8 @@ public sealed class OqlAnalyzer() : CallAnalyzer(UsageRules.InvalidOql, UsageRul
         }
         catch (QueryException error)
         {
-            // In "Year > and IsLive" the grammar takes 'and' for a member, and only trips over what follows.
-            var cause = names.Unknown.Find(unknown => unknown.Name.Is("and") || unknown.Name.Is("or"))
-                ?.Name.Unexpected("a member's name or a value") ?? error;
-            var location = Locate(call, TokenAt(text, cause.Position - 1));
-            var problem = cause.Problem.TrimEnd('.');
+            var location = Locate(call, TokenAt(text, error.Position - 1));
+            var problem = error.Problem.TrimEnd('.');
             context.ReportDiagnostic(Diagnostic.Create(UsageRules.InvalidOql, location, problem, "Correct the text there"));
         }
     }

@@ -13,6 +13,17 @@ internal sealed class OqlNames(ITypeSymbol root, PersistentClasses classes, Comp
 
     public List<UnknownName> Unknown { get; } = [];
 
+    public bool MayBeMember(Token name) => Root.Holder is not { } holder
+        || classes.AssignableTo(holder).Append(holder).SelectMany(StoredNames).Any(known => Matches(known, name));
+
+    public void CheckFunction(Token name)
+    {
+        if (OqlFunctions.EngineName(name) is null)
+        {
+            Unknown.Add(new UnknownName(name, "OQL has no function", Spelling.Nearest(name.Value, OqlFunctions.Names)));
+        }
+    }
+
     public void CheckClass(Token name)
     {
         var known = classes.All.Select(type => type.StoredName()).ToList();
@@ -29,6 +40,11 @@ internal sealed class OqlNames(ITypeSymbol root, PersistentClasses classes, Comp
             return Member(holder, name);
         }
 
+        if (path.Time is { } time)
+        {
+            return TimeMember(time, name);
+        }
+
         if (path.Type is not null && !name.Is("Length") && !name.Is("Count"))
         {
             var hasLength = path.IsCollection || path.Type.SpecialType == SpecialType.System_String;
@@ -41,6 +57,19 @@ internal sealed class OqlNames(ITypeSymbol root, PersistentClasses classes, Comp
     }
 
     private static bool Matches(string known, Token name) => known.Equals(name.Value, StringComparison.OrdinalIgnoreCase);
+
+    private OqlPath TimeMember(ITypeSymbol time, Token name)
+    {
+        var known = OqlFunctions.TimeMembers.SelectMany(member => time.GetMembers(member).OfType<IPropertySymbol>()).ToList();
+        if (known.Find(property => Matches(property.Name, name)) is { } found)
+        {
+            return new OqlPath(found.Type);
+        }
+
+        var nearest = Spelling.Nearest(name.Value, known.Select(property => property.Name));
+        Unknown.Add(new UnknownName(name, $"In OQL, '{time.Short()}' has no member", nearest));
+        return OqlPath.Unknown;
+    }
 
     private OqlPath Member(INamedTypeSymbol holder, Token name)
     {

@@ -15,6 +15,12 @@ internal readonly record struct OqlPath(ITypeSymbol? Type, bool IsCollection = f
     /// <summary>The persistent class or embedded type whose members may follow.</summary>
     public INamedTypeSymbol? Holder => !IsCollection && Type?.StoredKind() is not null ? Type as INamedTypeSymbol : null;
 
+    /// <summary>The date, time or span whose properties may follow.</summary>
+    public ITypeSymbol? Time => !IsCollection && Type?.WithoutNullable() is { ContainingNamespace.Name: "System" } type
+        && type.Name is "DateTime" or "DateTimeOffset" or "DateOnly" or "TimeOnly" or "TimeSpan"
+            ? type
+            : null;
+
     public static OqlPath To(MemberFacts member) =>
         member.Has(MemberTraits.Converted) ? Unknown : new OqlPath(member.KeyType, member.Has(MemberTraits.Many));
 }

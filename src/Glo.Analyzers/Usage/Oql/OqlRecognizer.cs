@@ -1,67 +1,92 @@
-using System.Numerics;
 using Glo.Model;
 
 namespace Glo.Analyzers.Usage.Oql;
 
 /// <summary>Checks the syntax and names of OQL. It builds nothing, and assumes that each parameter has the right type.</summary>
-internal sealed class OqlRecognizer(string text, OqlNames names) : OqlGrammar<OqlPath, object>(text)
+internal sealed class OqlRecognizer(string text, OqlNames names) : IOqlContext
 {
-    private static readonly object Valid = new();
-
     private readonly List<Token> _parameters = [];
+
+    /// <summary>The two halves of a 'between' share their value, which is to be reported once.</summary>
+    private readonly HashSet<OqlNode> _seen = [];
 
     /// <summary>Reads the text, and returns the parameters that it uses.</summary>
     /// <exception cref="QueryException">The text has a syntax error.</exception>
     public List<Token> Read()
     {
-        ReadQuery();
+        var clauses = new OqlClauses(text, this, allowsReport: false);
+        if (clauses.Where is { } where)
+        {
+            CheckCondition(where);
+        }
+
+        foreach (var value in clauses.Order.Select(key => key.Value).Concat([clauses.Limit, clauses.Offset]).OfType<OqlNode>())
+        {
+            Check(value);
+        }
+
         return _parameters;
     }
 
-    protected override OqlPath Root() => names.Root;
+    public bool IsMember(Token name) => names.MayBeMember(name);
 
-    protected override OqlPath Member(OqlPath path, Token name) => names.Step(path, name);
+    public Exception LimitExceeded(Token at, string limit, string wayOut) => at.Error($"it may {limit}.");
 
-    protected override object? Argument(Token parameter)
+    private void CheckCondition(OqlNode node)
     {
-        _parameters.Add(parameter);
-        return null;
+        var path = Check(node);
+        var mayBeBool = node.Kind == OqlKind.Constant
+            ? node.Token.Kind == TokenKind.Parameter || node.Value is bool
+            : node.Kind != OqlKind.Operator && path.MayBeBool;
+        if (!mayBeBool)
+        {
+            throw node.NoCondition();
+        }
     }
 
-    protected override BigInteger? AsInteger(OqlValue value) => IsParameter(value) ? 0 : value.Value as BigInteger?;
-
-    protected override object? AsCondition(OqlValue value) => IsParameter(value) || value.Value is bool ? Valid : null;
-
-    protected override object? AsCondition(OqlPath path) => path.MayBeBool ? Valid : null;
-
-    protected override object? Match(Token start, OqlPath path, OqlValue pattern, bool ignoreCase) =>
-        IsParameter(pattern) || pattern.Value is string ? Valid : null;
-
-    protected override object IsOfClass(Token start, OqlPath path)
+    private OqlPath Check(OqlNode node)
     {
-        names.CheckClass(ReadClassName());
-        return Valid;
+        if (!_seen.Add(node))
+        {
+            return OqlPath.Unknown;
+        }
+
+        switch (node.Kind)
+        {
+            case OqlKind.This:
+                return names.Root;
+            case OqlKind.Member:
+                return names.Step(Check(node.Parts[0]), node.Token);
+            case OqlKind.Constant when node.Token.Kind == TokenKind.Parameter:
+                _parameters.Add(node.Token);
+                break;
+            case OqlKind.Call when node.IsAggregate:
+                throw OqlFunctions.MisplacedAggregate(node.Token);
+            case OqlKind.Call:
+                names.CheckFunction(node.Token);
+                break;
+            case OqlKind.IsOfClass:
+                names.CheckClass(node.Token);
+                break;
+        }
+
+        CheckParts(node);
+        return OqlPath.Unknown;
     }
 
-    protected override void OrderBy(Token start, OqlPath path) => ReadIsDescending();
-
-    protected override Exception NestedTooDeeply() => Next.Error($"it may nest at most {Limits.QueryDepth} deep.");
-
-    protected override object Join(bool isAnd, List<object> parts) => Valid;
-
-    protected override object Negate(object condition) => Valid;
-
-    protected override object Compare(OqlPath left, Relation relation, OqlValue right) => Valid;
-
-    protected override object Compare(OqlValue left, Relation relation, OqlPath right) => Valid;
-
-    protected override object Compare(OqlPath left, Relation relation, Token rightStart, OqlPath right) => Valid;
-
-    protected override object IsNull(OqlPath path) => Valid;
-
-    protected override object IsAmong(OqlPath path, List<OqlValue> values) => Valid;
-
-    protected override object Contains(Token start, OqlPath path, OqlValue value) => Valid;
-
-    private static bool IsParameter(OqlValue value) => value.Token.Kind == TokenKind.Parameter;
+    private void CheckParts(OqlNode node)
+    {
+        for (var i = 0; i < node.Parts.Count; i++)
+        {
+            var isTest = node.Kind == OqlKind.Case && i % 2 == 0 && i + 1 < node.Parts.Count;
+            if (isTest || node.Kind is OqlKind.And or OqlKind.Or or OqlKind.Not)
+            {
+                CheckCondition(node.Parts[i]);
+            }
+            else
+            {
+                Check(node.Parts[i]);
+            }
+        }
+    }
 }

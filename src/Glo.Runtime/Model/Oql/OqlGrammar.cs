@@ -3,101 +3,95 @@ using System.Numerics;
 
 namespace Glo.Model;
 
-/// <summary>A constant of OQL, before it is known what it is compared with.</summary>
-internal readonly record struct OqlValue(Token Token, object? Value);
-
-/// <summary>
-/// The syntax of OQL. A subclass gives it meaning: the runtime builds a query, and the analyzers check names at compile time.
-/// </summary>
-/// <typeparam name="TPath">What a chain of member names leads to.</typeparam>
-/// <typeparam name="TCondition">What a condition becomes.</typeparam>
-internal abstract class OqlGrammar<TPath, TCondition>(string text)
-    where TCondition : class
+/// <summary>What the grammar has to ask of the one who gives it meaning: the runtime, or the analyzers.</summary>
+internal interface IOqlContext
 {
-    private readonly OqlLexer _tokens = new(text);
-    private int _depth;
+    /// <summary>Whether the class may have a member of this name.</summary>
+    bool IsMember(Token name);
 
-    protected Token Next => _tokens.Next;
+    Exception LimitExceeded(Token at, string limit, string wayOut);
+}
 
-    private bool IsValueNext =>
+/// <summary>The syntax of OQL's conditions and expressions. No word is reserved, so a member may have any name.</summary>
+internal sealed class OqlGrammar(OqlLexer tokens, IOqlContext context)
+{
+    public const string Predicates = "'like', 'between', 'in' or 'contains'";
+
+    /// <summary>More terms than the longest text has, unless it repeats values.</summary>
+    public const int MaxSize = 2 * Limits.OqlLength;
+
+    /// <summary>A chain of operators nests without brackets, and all that reads the tree recurses.</summary>
+    private const int MaxHeight = 4 * Limits.QueryDepth;
+
+    private static readonly string[] Connectives = ["and", "or", "when", "then", "else", "end", "as", "where"];
+    private static readonly string[] Suffixes = ["is", "not", "like", "ilike", "between", "in", "contains", "asc", "desc"];
+
+    private int _depth, _memberPosition;
+
+    /// <summary>The latest value that no comparison followed.</summary>
+    public OqlNode? LoneValue { get; private set; }
+
+    private Token Next => tokens.Next;
+
+    private bool IsConstantNext =>
         Next.Kind is TokenKind.Number or TokenKind.Text or TokenKind.Parameter
         || Next.Is("null") || Next.Is("true") || Next.Is("false");
 
-    /// <summary>The path of <c>this</c>.</summary>
-    protected abstract TPath Root();
+    private bool IsMemberPreferred => Next.Position == _memberPosition && IsMemberNext();
 
-    protected abstract TPath Member(TPath path, Token name);
-
-    protected abstract object? Argument(Token parameter);
-
-    /// <summary>Null if the value is no whole number.</summary>
-    protected abstract BigInteger? AsInteger(OqlValue value);
-
-    /// <summary>A value that stands alone as a condition. Null if it is no Boolean.</summary>
-    protected abstract TCondition? AsCondition(OqlValue value);
-
-    /// <summary>A path that stands alone as a condition. Null if it is no Boolean.</summary>
-    protected abstract TCondition? AsCondition(TPath path);
-
-    /// <summary>Null if the value is no text.</summary>
-    protected abstract TCondition? Match(Token start, TPath path, OqlValue pattern, bool ignoreCase);
-
-    protected abstract TCondition Join(bool isAnd, List<TCondition> parts);
-
-    protected abstract TCondition Negate(TCondition condition);
-
-    protected abstract TCondition Compare(TPath left, Relation relation, OqlValue right);
-
-    protected abstract TCondition Compare(OqlValue left, Relation relation, TPath right);
-
-    protected abstract TCondition Compare(TPath left, Relation relation, Token rightStart, TPath right);
-
-    protected abstract TCondition IsNull(TPath path);
-
-    /// <summary>Takes the name of the class from <see cref="ReadClassName"/>.</summary>
-    protected abstract TCondition IsOfClass(Token start, TPath path);
-
-    protected abstract TCondition IsAmong(TPath path, List<OqlValue> values);
-
-    protected abstract TCondition Contains(Token start, TPath path, OqlValue value);
-
-    /// <summary>Takes the direction from <see cref="ReadIsDescending"/>.</summary>
-    protected abstract void OrderBy(Token start, TPath path);
-
-    protected abstract Exception NestedTooDeeply();
-
-    /// <summary>Reads the whole text: a condition, an order, a limit and an offset, each of which may be left out.</summary>
-    protected (TCondition? Where, long? Limit, long? Offset) ReadQuery()
+    /// <summary>Whether the next word, which could be a keyword, is a member and is followed as one would be.</summary>
+    public bool IsMemberNext()
     {
-        bool hasCondition = _tokens.Accept("where") || (Next.Kind != TokenKind.End && !StartsClause());
-        var where = hasCondition ? ReadJunction(isAnd: false) : null;
-        bool hasOrder = _tokens.Accept("order");
-        if (hasOrder)
+        if (!Next.IsName || !context.IsMember(Next))
         {
-            _tokens.Expect("by");
-            do
-            {
-                OrderBy(Next, ReadPath());
-            }
-            while (_tokens.Accept(","));
+            return false;
         }
 
-        long? limit = _tokens.Accept("limit") ? ReadCount() : null;
-        long? offset = _tokens.Accept("offset") ? ReadCount() : null;
-        if (Next.Kind != TokenKind.End)
-        {
-            throw Next.Unexpected(
-                limit is not null ? "'offset' or the end"
-                : hasOrder ? "',', 'desc', 'limit' or the end"
-                : "'and', 'or', 'order by', 'limit' or the end");
-        }
-
-        return (where, limit, offset);
+        var after = tokens.Peek();
+        return after.Kind == TokenKind.End || after.IsNegativeNumber || (after.Kind == TokenKind.Symbol && !after.Is("("))
+            || Array.Exists(Connectives, after.Is) || Array.Exists(Suffixes, after.Is) || StartsClause(after, tokens.Peek(2));
     }
 
-    protected Token ReadClassName() => ReadName("'null' or the name of a class");
+    /// <summary>A class may well have a member called Order or Limit, so the word alone does not decide.</summary>
+    public bool StartsClause(Token first, Token second) => first.Is("order") || first.Is("group")
+        ? second.Is("by")
+        : (first.Is("limit") || first.Is("offset")) && second.Kind is TokenKind.Number or TokenKind.Parameter
+            && !(second.IsNegativeNumber && context.IsMember(first));
 
-    protected bool ReadIsDescending() => !_tokens.Accept("asc") && _tokens.Accept("desc");
+    public OqlNode ReadExpression() => ReadJunction(isAnd: false);
+
+    /// <summary>Reads what to sort or group by. There a member called Not or True goes before the keyword.</summary>
+    public OqlNode ReadKey()
+    {
+        _memberPosition = Next.Position;
+        return ReadExpression();
+    }
+
+    public Token ReadName(string expected) => Next.IsName ? tokens.Take() : throw Next.Unexpected(expected);
+
+    public OqlNode ReadConstant()
+    {
+        var token = IsConstantNext ? tokens.Take() : throw Next.Unexpected("a value");
+        object? value = token.Kind switch
+        {
+            TokenKind.Text => token.Value,
+            TokenKind.Parameter => null,
+            TokenKind.Number => Number(token),
+            _ => token.Is("null") ? null : token.Is("true"),
+        };
+        return Node(OqlKind.Constant, token, [], value);
+    }
+
+    public List<T> ReadSeveral<T>(Func<T> read)
+    {
+        List<T> all = [];
+        do
+        {
+            all.Add(read());
+        }
+        while (tokens.Accept(","));
+        return all;
+    }
 
     private static object Number(Token token)
     {
@@ -120,184 +114,245 @@ internal abstract class OqlGrammar<TPath, TCondition>(string text)
             : throw token.Unexpected("a number such as 12, -0.5 or 1e6 (a date goes in quotes)");
     }
 
-    /// <summary>A class may well have a member called Order or Limit, so the word alone does not decide.</summary>
-    private bool StartsClause() => Next.Is("order")
-        ? _tokens.Peek().Is("by")
-        : (Next.Is("limit") || Next.Is("offset")) && _tokens.Peek().Kind is TokenKind.Number or TokenKind.Parameter;
-
-    private long ReadCount()
+    private OqlNode Node(OqlKind kind, Token token, IReadOnlyList<OqlNode> parts, object? value = null)
     {
-        var value = ReadValue();
-        return AsInteger(value) is { Sign: >= 0 } count
-            ? (long)BigInteger.Min(count, long.MaxValue)
-            : throw value.Token.Unexpected("a whole number that is not negative");
-    }
-
-    /// <summary>The parts of an 'or' are 'and' junctions, and the parts of those are terms.</summary>
-    private TCondition ReadJunction(bool isAnd)
-    {
-        List<TCondition> parts = [];
-        do
+        var node = new OqlNode(kind, token, parts) { Value = value, After = Next };
+        if (node.Size > MaxSize)
         {
-            parts.Add(isAnd ? ReadTerm() : ReadJunction(isAnd: true));
+            throw context.LimitExceeded(token, $"stand for at most {MaxSize} terms", "Nest fewer 'between'");
         }
-        while (isAnd ? AcceptEither("and", "&&") : AcceptEither("or", "||"));
-        return Join(isAnd, parts);
+
+        return node.Height <= MaxHeight
+            ? node
+            : throw context.LimitExceeded(token, $"chain at most {MaxHeight} operators and members", "Shorten it");
     }
 
-    private TCondition ReadTerm()
+    private OqlNode Nested(Func<OqlNode> read)
     {
         _depth++;
         if (_depth > Limits.QueryDepth)
         {
-            throw NestedTooDeeply();
+            throw context.LimitExceeded(Next, $"nest at most {Limits.QueryDepth} deep", "Use fewer brackets");
         }
 
-        TCondition term;
-        if (AcceptEither("not", "!"))
-        {
-            term = Negate(ReadTerm());
-        }
-        else if (_tokens.Accept("("))
-        {
-            term = ReadJunction(isAnd: false);
-            _tokens.Expect(")");
-        }
-        else
-        {
-            term = IsValueNext ? ReadPredicate(ReadValue()) : ReadPredicate(Next, ReadPath());
-        }
-
+        var node = read();
         _depth--;
+        return node;
+    }
+
+    /// <summary>The parts of an 'or' are 'and' junctions, and the parts of those are terms.</summary>
+    private OqlNode ReadJunction(bool isAnd)
+    {
+        List<OqlNode> parts = [];
+        do
+        {
+            parts.Add(isAnd ? Nested(ReadTerm) : ReadJunction(isAnd: true));
+        }
+        while (isAnd ? AcceptEither("and", "&&") : AcceptEither("or", "||"));
+        return parts.Count == 1 ? parts[0] : Node(isAnd ? OqlKind.And : OqlKind.Or, parts[0].Start, parts);
+    }
+
+    private OqlNode ReadTerm()
+    {
+        var start = Next;
+        if (!IsMemberPreferred && AcceptEither("not", "!"))
+        {
+            return Node(OqlKind.Not, start, [Nested(ReadTerm)]);
+        }
+
+        var value = ReadValue();
+        var word = Next;
+        if (AcceptRelation() is { } relation)
+        {
+            return Node(OqlKind.Comparison, start, [value, ReadOtherSide(value)], relation);
+        }
+
+        if (tokens.Accept("is"))
+        {
+            bool isNegated = tokens.Accept("not");
+            var test = tokens.Accept("null")
+                ? Node(OqlKind.IsNull, word, [value])
+                : Node(OqlKind.IsOfClass, ReadName("'null' or the name of a class"), [value]);
+            return isNegated ? Node(OqlKind.Not, word, [test]) : test;
+        }
+
+        if (tokens.Accept("not"))
+        {
+            return Node(OqlKind.Not, word, [AcceptPredicate(value) ?? throw Next.Unexpected(Predicates)]);
+        }
+
+        var term = AcceptPredicate(value) ?? value;
+        LoneValue = term.IsCondition ? null : term;
         return term;
     }
 
-    private TCondition ReadPredicate(OqlValue value)
+    /// <summary>A constant is compared with a member called True or Null, rather than with another constant.</summary>
+    private OqlNode ReadOtherSide(OqlNode first)
     {
-        if (AcceptRelation() is { } relation)
-        {
-            return Compare(value, relation, ReadPath());
-        }
-
-        if (_tokens.Accept("in"))
-        {
-            return Contains(Next, ReadPath(), value);
-        }
-
-        return AsCondition(value) ?? throw Next.Unexpected("a comparison such as '='");
+        _memberPosition = first.Kind == OqlKind.Constant ? Next.Position : 0;
+        return ReadValue();
     }
 
-    private TCondition ReadPredicate(Token start, TPath path)
+    private OqlNode? AcceptPredicate(OqlNode value)
     {
-        const string Keywords = "'like', 'between', 'in' or 'contains'";
-        if (AcceptRelation() is { } relation)
-        {
-            return ReadComparison(path, relation);
-        }
-
-        if (_tokens.Accept("is"))
-        {
-            bool isNegated = _tokens.Accept("not");
-            var test = _tokens.Accept("null") ? IsNull(path) : IsOfClass(start, path);
-            return isNegated ? Negate(test) : test;
-        }
-
-        if (_tokens.Accept("not"))
-        {
-            var negated = AcceptKeywordPredicate(start, path) ?? throw Next.Unexpected(Keywords);
-            return Negate(negated);
-        }
-
-        return AcceptKeywordPredicate(start, path)
-            ?? AsCondition(path)
-            ?? throw Next.Unexpected($"a comparison such as '=', 'is', {Keywords}");
+        var word = Next;
+        return AcceptEither("like", "ilike") ? Node(OqlKind.Like, word, [value, ReadPattern()])
+            : tokens.Accept("between") ? ReadBetween(word, value)
+            : tokens.Accept("in") ? ReadIn(word, value)
+            : tokens.Accept("contains") ? Node(OqlKind.Contains, word, [value, ReadValue()])
+            : null;
     }
 
-    private TCondition? AcceptKeywordPredicate(Token start, TPath path) =>
-        _tokens.Accept("like") ? ReadPattern(start, path, ignoreCase: false)
-        : _tokens.Accept("ilike") ? ReadPattern(start, path, ignoreCase: true)
-        : _tokens.Accept("between") ? ReadBetween(path)
-        : _tokens.Accept("in") ? IsAmong(path, ReadList())
-        : _tokens.Accept("contains") ? Contains(start, path, ReadValue())
-        : null;
-
-    private TCondition ReadComparison(TPath path, Relation relation) =>
-        IsValueNext ? Compare(path, relation, ReadValue()) : Compare(path, relation, Next, ReadPath());
-
-    private TCondition ReadBetween(TPath path)
+    private OqlNode ReadPattern()
     {
-        var min = ReadComparison(path, Relation.AtLeast);
-        _tokens.Expect("and");
-        return Join(isAnd: true, [min, ReadComparison(path, Relation.AtMost)]);
+        var pattern = ReadConstant();
+        return pattern.Token.Kind is TokenKind.Text or TokenKind.Parameter
+            ? pattern
+            : throw pattern.Token.Unexpected("a pattern in quotes");
     }
 
-    private TCondition ReadPattern(Token start, TPath path, bool ignoreCase)
+    private OqlNode ReadBetween(Token word, OqlNode value)
     {
-        var pattern = ReadValue();
-        return Match(start, path, pattern, ignoreCase) ?? throw pattern.Token.Unexpected("a pattern in quotes");
+        var min = Node(OqlKind.Comparison, word, [value, ReadValue()], Relation.AtLeast);
+        tokens.Expect("and");
+        var max = Node(OqlKind.Comparison, word, [value, ReadValue()], Relation.AtMost);
+        return Node(OqlKind.And, word, [min, max]);
     }
 
-    /// <summary>Values in brackets, or a parameter that is a list.</summary>
-    private List<OqlValue> ReadList()
+    /// <summary>Constants in brackets, a parameter that is a list, or a collection.</summary>
+    private OqlNode ReadIn(Token word, OqlNode value)
     {
         if (Next.Kind == TokenKind.Parameter)
         {
-            return [ReadValue()];
+            return Node(OqlKind.Among, word, [value, ReadConstant()]);
         }
 
-        List<OqlValue> values = [];
-        _tokens.Expect("(");
-        if (!Next.Is(")"))
+        if (!tokens.Accept("("))
         {
-            do
-            {
-                values.Add(ReadValue());
-            }
-            while (_tokens.Accept(","));
+            var collection = Next.IsName ? ReadOtherSide(value) : throw Next.Unexpected("'('");
+            return Node(OqlKind.Contains, word, [collection, value]);
         }
 
-        _tokens.Expect(")");
-        return values;
+        var constants = Next.Is(")") ? [] : ReadSeveral(ReadConstant);
+        tokens.Expect(")");
+        return Node(OqlKind.Among, word, [value, .. constants]);
     }
 
-    private TPath ReadPath()
+    private OqlNode ReadValue()
     {
-        var path = Root();
-        if (_tokens.Accept("this") && !_tokens.Accept("."))
+        List<OqlNode> parts = [ReadSum()];
+        var symbol = Next;
+        while (tokens.Accept("??"))
         {
-            return path;
+            parts.Add(ReadSum());
         }
 
-        do
+        var value = parts[parts.Count - 1];
+        for (int i = parts.Count - 2; i >= 0; i--)
         {
-            path = Member(path, ReadName("a member's name or a value"));
+            value = Node(OqlKind.Coalesce, symbol, [parts[i], value]);
         }
-        while (_tokens.Accept("."));
-        return path;
+
+        return value;
     }
 
-    private Token ReadName(string expected) => Next.IsName ? _tokens.Take() : throw Next.Unexpected(expected);
-
-    private OqlValue ReadValue()
+    private OqlNode ReadSum()
     {
-        var token = IsValueNext ? _tokens.Take() : throw Next.Unexpected("a value");
-        return new OqlValue(token, token.Kind switch
+        var sum = ReadProduct();
+        while (Next.Is("+") || Next.Is("-") || Next.IsNegativeNumber)
         {
-            TokenKind.Text => token.Value,
-            TokenKind.Parameter => Argument(token),
-            TokenKind.Number => Number(token),
-            _ => token.Is("null") ? null : token.Is("true"),
-        });
+            tokens.SplitSign();
+            sum = Node(OqlKind.Operator, tokens.Take(), [sum, ReadProduct()]);
+        }
+
+        return sum;
     }
 
-    private bool AcceptEither(string first, string second) => _tokens.Accept(first) || _tokens.Accept(second);
+    private OqlNode ReadProduct()
+    {
+        var product = ReadFactor();
+        while (Next.Is("*") || Next.Is("/") || Next.Is("%"))
+        {
+            product = Node(OqlKind.Operator, tokens.Take(), [product, ReadFactor()]);
+        }
+
+        return product;
+    }
+
+    private OqlNode ReadFactor()
+    {
+        if (Next.Is("-"))
+        {
+            return Node(OqlKind.Operator, tokens.Take(), [Nested(ReadFactor)]);
+        }
+
+        if (IsConstantNext && !IsMemberPreferred)
+        {
+            return ReadConstant();
+        }
+
+        var value = ReadPathStart();
+        while (tokens.Accept("."))
+        {
+            value = Node(OqlKind.Member, ReadName("a member's name or a value"), [value]);
+        }
+
+        return value;
+    }
+
+    private OqlNode ReadPathStart()
+    {
+        const string Expected = "a member's name or a value";
+        if (tokens.Accept("("))
+        {
+            var inner = ReadExpression();
+            tokens.Expect(")");
+            return Node(inner.Kind, inner.Token, inner.Parts, inner.Value);
+        }
+
+        bool isMissing = Array.Exists(Connectives, Next.Is) && !context.IsMember(Next);
+        var name = isMissing ? throw Next.Unexpected(Expected) : ReadName(Expected);
+        return name.Is("this") ? Node(OqlKind.This, name, [])
+            : name.Is("case") && Next.Is("when") ? ReadCase(name)
+            : name.Kind == TokenKind.Word && tokens.Accept("(") ? ReadCall(name)
+            : Node(OqlKind.Member, name, [Node(OqlKind.This, name, [])]);
+    }
+
+    private OqlNode ReadCall(Token name)
+    {
+        bool isEmpty = Next.Is(")") || (name.Is("count") && tokens.Accept("*"));
+        var arguments = isEmpty ? [] : ReadSeveral(ReadExpression);
+        tokens.Expect(")");
+        return Node(OqlKind.Call, name, arguments);
+    }
+
+    private OqlNode ReadCase(Token word)
+    {
+        List<OqlNode> parts = [];
+        while (tokens.Accept("when"))
+        {
+            parts.Add(ReadExpression());
+            tokens.Expect("then");
+            parts.Add(ReadExpression());
+        }
+
+        if (tokens.Accept("else"))
+        {
+            parts.Add(ReadExpression());
+        }
+
+        tokens.Expect("end");
+        return Node(OqlKind.Case, word, parts);
+    }
+
+    private bool AcceptEither(string first, string second) => tokens.Accept(first) || tokens.Accept(second);
 
     private Relation? AcceptRelation() =>
         AcceptEither("=", "==") ? Relation.Equal
         : AcceptEither("!=", "<>") ? Relation.NotEqual
-        : _tokens.Accept("<") ? Relation.Less
-        : _tokens.Accept("<=") ? Relation.AtMost
-        : _tokens.Accept(">") ? Relation.Greater
-        : _tokens.Accept(">=") ? Relation.AtLeast
+        : tokens.Accept("<") ? Relation.Less
+        : tokens.Accept("<=") ? Relation.AtMost
+        : tokens.Accept(">") ? Relation.Greater
+        : tokens.Accept(">=") ? Relation.AtLeast
         : null;
 }

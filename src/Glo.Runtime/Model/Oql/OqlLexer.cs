@@ -20,6 +20,8 @@ internal readonly record struct Token(TokenKind Kind, string Value, int Position
 {
     public bool IsName => Kind is TokenKind.Word or TokenKind.Name;
 
+    public bool IsNegativeNumber => Kind == TokenKind.Number && Value[0] == '-';
+
     /// <summary>The number after a parameter's <c>$</c>, or 0 if that is too large.</summary>
     public int ParameterNumber => int.TryParse(Value.AsSpan(1), NumberStyles.None, null, out int number) ? number : 0;
 
@@ -41,7 +43,7 @@ internal readonly record struct Token(TokenKind Kind, string Value, int Position
 /// <summary>Splits OQL into tokens, one ahead of the parser.</summary>
 internal sealed class OqlLexer
 {
-    private static readonly string[] Symbols = ["<=", ">=", "!=", "<>", "==", "&&", "||", "=", "<", ">", "(", ")", ",", ".", "!"];
+    private static readonly string[] LongSymbols = ["<=", ">=", "!=", "<>", "==", "&&", "||", "??"];
 
     private readonly string _text;
     private int _at;
@@ -54,6 +56,19 @@ internal sealed class OqlLexer
 
     public Token Next { get; private set; }
 
+    /// <summary>What is written from a token up to the next.</summary>
+    public string TextFrom(Token start) => _text[(start.Position - 1)..(Next.Position - 1)].TrimEnd();
+
+    /// <summary>Makes the sign of the next number a token of its own, as it is in <c>Year -1</c>.</summary>
+    public void SplitSign()
+    {
+        if (Next.IsNegativeNumber)
+        {
+            _at = Next.Position;
+            Next = new Token(TokenKind.Symbol, "-", Next.Position);
+        }
+    }
+
     public Token Take()
     {
         var taken = Next;
@@ -61,11 +76,16 @@ internal sealed class OqlLexer
         return taken;
     }
 
-    /// <summary>The token after the next.</summary>
-    public Token Peek()
+    /// <summary>A token after the next.</summary>
+    public Token Peek(int distance = 1)
     {
         int at = _at;
-        var after = Scan();
+        var after = Next;
+        for (int i = 0; i < distance; i++)
+        {
+            after = Scan();
+        }
+
         _at = at;
         return after;
     }
@@ -129,7 +149,7 @@ internal sealed class OqlLexer
 
     private string ScanSymbol()
     {
-        string symbol = Array.Find(Symbols, symbol => _text.AsSpan(_at).StartsWith(symbol, StringComparison.Ordinal))
+        string symbol = Array.Find(LongSymbols, symbol => _text.AsSpan(_at).StartsWith(symbol, StringComparison.Ordinal))
             ?? (char.IsControl(_text[_at]) ? $"U+{(int)_text[_at]:X4}" : _text[_at].ToString());
         _at = Math.Min(_at + symbol.Length, _text.Length);
         return symbol;

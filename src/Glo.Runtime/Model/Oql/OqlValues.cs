@@ -12,13 +12,13 @@ internal static class OqlValues
 
     private static CultureInfo Invariant => CultureInfo.InvariantCulture;
 
-    public static Comparison Compare(MemberPath path, Relation relation, OqlValue value)
+    public static Comparison Compare(Operand operand, Relation relation, OqlValue value)
     {
-        path = Widened(path, [value]);
-        return new Comparison(path, relation, ToLiteral(path, value));
+        operand = Widened(operand, [value]);
+        return new Comparison(operand, relation, ToLiteral(operand, value));
     }
 
-    public static Comparison Compare(MemberPath left, Relation relation, Token at, MemberPath right)
+    public static Comparison Compare(Operand left, Relation relation, Token at, Operand right)
     {
         var (first, second) = (left.Type.NonNullable, right.Type.NonNullable);
         if (first.IsNumber && second.IsNumber)
@@ -34,31 +34,26 @@ internal static class OqlValues
             : throw at.Error($"{left} is a {left.Type} and {right} is a {right.Type}, so they cannot be compared.");
     }
 
-    public static Membership Among(MemberPath path, List<OqlValue> values)
+    public static Membership Among(Operand operand, List<OqlValue> values)
     {
-        path = Widened(path, values);
-        return new Membership(path, values.ConvertAll(value => ToLiteral(path, value)), IgnoresCase: false);
+        operand = Widened(operand, values);
+        return new Membership(operand, values.ConvertAll(value => ToLiteral(operand, value)), IgnoresCase: false);
     }
 
-    private static MemberPath As(MemberPath path, TypeKind? kind) =>
-        kind is null || path.Type.NonNullable.Kind == kind || path.Type.NonNullable.IsFloatingPoint
-            ? path
-            : path.ConvertedTo(kind.Value);
+    /// <exception cref="QueryException">The constant is no value of the other's type.</exception>
+    public static Literal ToLiteral(Operand operand, OqlValue value) => TryLiteral(operand.Type.NonNullable, value)
+        ?? throw value.Token.Error(
+            $"{operand} is a {operand.Type}, and {Describe(value)} is no value of that type."
+            + Hint(operand.Type.NonNullable, value.Value!));
 
-    private static MemberPath Widened(MemberPath path, List<OqlValue> values) =>
-        !path.Type.NonNullable.IsNumber ? path
-        : values.Exists(value => value.Value is double or float or Half) ? As(path, TypeKind.Double)
-        : values.Exists(value => value.Value is decimal) ? As(path, TypeKind.Decimal)
-        : path;
-
-    private static Literal ToLiteral(MemberPath path, OqlValue value)
+    /// <summary>Null if the constant is no value of the type's family.</summary>
+    public static Literal? TryLiteral(StoredType type, OqlValue value)
     {
         if (value.Value is null)
         {
             return Literal.Null;
         }
 
-        var type = path.Type.NonNullable;
         object? converted = (Literal.AsInteger(value.Value) ?? value.Value) switch
         {
             _ when value.Value is char character && type.Kind == TypeKind.String => character.ToString(),
@@ -72,11 +67,31 @@ internal static class OqlValues
             var other => other,
         };
         var literal = converted is ObjId id && type.IsReference ? Literal.ReferenceTo(id) : Literal.Of(converted);
-        return converted is not null && literal?.Type.Kind == type.KeyKind
-            ? literal
-            : throw value.Token.Error(
-                $"{path} is a {path.Type}, and {Describe(value)} is no value of that type.{Hint(type, value.Value)}");
+        return converted is not null && literal?.Type.Kind == type.KeyKind ? literal : null;
     }
+
+    /// <summary>A constant with nothing to adapt to. A whole number is an int if it fits, as in C#.</summary>
+    public static Literal ToLiteral(OqlValue value)
+    {
+        var literal = value.Value is char letter ? Literal.Of(letter.ToString())
+            : value.Value is ObjId id ? Literal.ReferenceTo(id)
+            : Literal.Of(value.Value);
+        return literal is null ? throw value.Token.Error($"{value.Token.Value} is a list, which can only follow 'in'.")
+            : !literal.Type.IsInteger ? literal
+            : (value.Value is long ? null : literal.As(TypeKind.Int32)) ?? literal.As(TypeKind.Int64) ?? literal;
+    }
+
+    /// <summary>A path converts its own value, since that is what the first protocol can say.</summary>
+    private static Operand As(Operand operand, TypeKind? kind) =>
+        kind is null || operand.Type.NonNullable.Kind == kind || operand.Type.NonNullable.IsFloatingPoint ? operand
+        : operand is MemberPath member ? member.ConvertedTo(kind.Value)
+        : OqlNumbers.Cast(operand, kind.Value);
+
+    private static Operand Widened(Operand operand, List<OqlValue> values) =>
+        !operand.Type.NonNullable.IsNumber ? operand
+        : values.Exists(value => value.Value is double or float or Half) ? As(operand, TypeKind.Double)
+        : values.Exists(value => value.Value is decimal) ? As(operand, TypeKind.Decimal)
+        : operand;
 
     /// <summary>A number that is written out means the member's nearest value, so that 0.1 finds a float 0.1.</summary>
     private static double Rounded(string number, TypeKind kind) => kind switch
