@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.CommandLine.Help;
+using Glo.Api;
 
 namespace Glo.Cli;
 
@@ -67,6 +68,7 @@ internal static class GloTool
             terminal.Note(exception switch
             {
                 OperationCanceledException => "glo: interrupted.",
+                _ when QueryFaults.IsFault(exception) => $"glo: {exception.Message}",
                 GloException or IOException or UnauthorizedAccessException or ArgumentException => $"glo: {exception.Message}",
                 _ => $"glo: this is a bug in Glo ({exception.GetType().Name}): {exception.Message}",
             });
@@ -77,6 +79,7 @@ internal static class GloTool
     private static ExitCode CodeOf(Exception exception) => exception switch
     {
         OperationCanceledException => ExitCode.Interrupted,
+        _ when QueryFaults.IsFault(exception) => ExitCode.Failed,
         UsageException or QueryException or ArgumentException => ExitCode.Usage,
         CorruptDataException => ExitCode.Damaged,
         DatabaseInUseException or ConnectionException => ExitCode.Unavailable,

@@ -21,8 +21,16 @@ internal sealed class Grid
 
     public object Page(GenericReader reader, GridRequest request)
     {
-        var query = QueryOf(reader.Schema, request);
+        var type = GenericReader.ClassNamed(reader.Schema, request.Type);
+        var asked = OqlParser.ParseAny(request.Filter ?? "", reader.Schema, type, []);
         var (skip, take) = (Math.Max(request.Skip, 0), Math.Clamp(request.Take, 1, MaxRows));
+        return asked.IsReport
+            ? ReportGrid.Page(reader, asked, skip, take, Printer)
+            : Page(reader, Sorted(asked.Query, request), request, skip, take);
+    }
+
+    private object Page(GenericReader reader, Query query, GridRequest request, long skip, int take)
+    {
         string plan = Call.Result(reader.View.ExplainAsync(query, Call.Blocking));
         bool scansOrSorts = plan.Contains('\n', StringComparison.Ordinal);
         var ids = scansOrSorts ? IdsOf(reader, query, request with { Skip = 0, Take = 0 }) : null;
@@ -52,10 +60,9 @@ internal sealed class Grid
         return members.ToList() is [{ Type.NonNullable.IsOrdered: true } only] ? MemberPath.To(type).Then(only) : null;
     }
 
-    private static Query QueryOf(DatabaseSchema schema, GridRequest request)
+    private static Query Sorted(Query query, GridRequest request)
     {
-        var type = GenericReader.ClassNamed(schema, request.Type);
-        var query = GenericReader.QueryOf(schema, type, request.Filter, []);
+        var type = query.Class;
         if (request.Sort is [_, ..] name)
         {
             var path = name == "ObjId"

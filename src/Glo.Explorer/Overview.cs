@@ -48,7 +48,7 @@ internal static class Overview
     };
 
     /// <summary>Decides how the page shows and edits a member.</summary>
-    private static string KindOf(StoredType type) => type switch
+    public static string KindOf(StoredType type) => type switch
     {
         { IsReference: true } => "reference",
         { Kind: TypeKind.Blob } => "blob",

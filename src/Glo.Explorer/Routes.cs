@@ -72,7 +72,8 @@ internal static class Routes
         {
             return await next(context);
         }
-        catch (GloException exception) when (!context.HttpContext.Response.HasStarted)
+        catch (Exception exception)
+            when ((exception is GloException || QueryFaults.IsFault(exception)) && !context.HttpContext.Response.HasStarted)
         {
             var body = new { message = exception.Message, members = (exception as InvalidEditException)?.Problems };
             return Results.Json(body, statusCode: exception switch

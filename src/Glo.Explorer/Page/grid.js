@@ -1,4 +1,5 @@
-// A class's objects, a page at a time. The filter, the order and the page live in the address, so links and Back work.
+// A class's objects or a report on them, a page at a time. The filter, the order and the page live in the address, so links
+// and Back work.
 
 import { ask, classNamed, coalesced, isA, state } from './api.js';
 import { classLink, counted, fill, h, muted, notice, number, objectLink, tag } from './dom.js';
@@ -18,7 +19,7 @@ export async function gridView(name, query) {
   const type = classNamed(name);
   if (!type) throw new Error(`The database has no class ${name}.`);
   const members = state.schema.classes.filter(other => isA(other.name, name)).flatMap(other => other.members);
-  const kindOf = column => members.find(member => member.name === column.name)?.kind;
+  const kindOf = column => column.kind ?? members.find(member => member.name === column.name)?.kind;
   const wanted = { filter: '', sort: '', descending: '', page: 1, ...query };
   const table = h('table'), problem = h('div'), pager = h('footer', { class: 'pager' }), total = muted('');
   const frame = h('div', { class: 'card table' }, table);
@@ -47,7 +48,7 @@ export async function gridView(name, query) {
   }
 
   function heading(column) {
-    const isSorted = wanted.sort === column.name;
+    const isSorted = column.isSortable && wanted.sort === column.name;
     const sort = () => go({ sort: column.name, descending: isSorted && !wanted.descending ? '1' : '', page: 1 });
     return h('th', { class: kindOf(column), 'aria-sort': isSorted && (wanted.descending ? 'descending' : 'ascending') },
       column.isSortable ? h('button', { type: 'button', click: sort }, column.name) : column.name);
@@ -57,13 +58,17 @@ export async function gridView(name, query) {
     const step = (text, label, to) =>
       h('button', { type: 'button', 'aria-label': label, disabled: to === page || to < 1 || to > pages, click: () => go({ page: to }) }, text);
     fill(problem);
-    fill(total, counted(found.total, 'object'));
+    fill(total, counted(found.total, found.isReport ? 'row' : 'object'));
+    const columns = found.isReport ? found.columns : [{ name: 'ObjId', isSortable: true }, ...found.columns];
+    const nothing = found.isReport ? 'The report has no rows.'
+      : wanted.filter ? 'No object matches.' : 'There are no objects yet.';
     fill(table,
-      h('thead', null, h('tr', null, [{ name: 'ObjId', isSortable: true }, ...found.columns].map(heading))),
+      h('thead', null, h('tr', null, columns.map(heading))),
       h('tbody', null, found.rows.map(row => h('tr', { class: touched.has(row.id) && 'touched' },
-        h('td', null, h('a', { class: 'id', href: `#/object/${row.id}` }, row.id), row.type !== name && tag(row.type)),
+        !found.isReport &&
+          h('td', null, h('a', { class: 'id', href: `#/object/${row.id}` }, row.id), row.type !== name && tag(row.type)),
         row.cells.map((cell, index) => drawCell(cell, kindOf(found.columns[index])))))),
-      found.rows.length === 0 && h('caption', null, wanted.filter ? 'No object matches.' : 'There are no objects yet.'));
+      found.rows.length === 0 && h('caption', null, nothing));
     touched = new Set();
     if (pager.querySelector('input:focus')?.value !== undefined && pager.querySelector('input').value !== `${page}`) return;
     fill(pager,
@@ -97,7 +102,7 @@ export async function gridView(name, query) {
       h('form', { class: 'filter', submit: filter },
         h('input', {
           name: 'filter', value: wanted.filter, 'aria-label': 'Filter', spellcheck: 'false', autocomplete: 'off',
-          placeholder: `Filter by OQL${example ? `, such as  ${example.name} like 'A*'` : ''}`,
+          placeholder: `Filter by OQL${example ? `, such as  ${example.name} like 'A*'` : ''}, or  select count()`,
         }),
         h('button', null, 'Apply')),
       problem, frame, pager),

@@ -55,6 +55,33 @@ internal sealed class ExplorerTests : ExplorerFixture
     }
 
     [Test]
+    public async Task AReportIsAPagedGridOfPlainText()
+    {
+        const string Markup = "<img src=x onerror=alert(1)>";
+        Other.StoreAll(Enumerable.Range(0, 360).Select(i => new Product { Name = Markup, Stock = i % 120, UnitPrice = i }));
+        await VisitAsync("class/Product");
+        await ClickAsync("Name");
+        await Labelled("Filter").FillAsync(
+            "select Stock, Name + '<b>', count(), avg(UnitPrice) as Price, min(Note) group by Stock, Name order by Price desc");
+        await ClickAsync("Apply");
+
+        await ExpectTextAsync("header", "120 rows");
+        await Expect(Page.Locator("th")).ToHaveTextAsync(["Stock", "Name + '<b>'", "count()", "Price", "min(Note)"]);
+        await Expect(Page.Locator("tbody tr:first-child td")).ToHaveTextAsync(["119", $"{Markup}<b>", "3", "239", "null"]);
+        await Expect(Page.Locator("table :is(a, button, img, b)")).ToHaveCountAsync(0);
+        await ClickAsync("Last page");
+        await Expect(Page.Locator("tbody tr")).ToHaveCountAsync(20);
+        await ExpectTextAsync("tbody td", "19");
+
+        await Labelled("Filter").FillAsync("select 1 / Stock");
+        await ClickAsync("Apply");
+        await ExpectTextAsync("[role=alert]", "cannot compute Divide");
+        await Labelled("Filter").FillAsync("Stock * 2 = 10");
+        await ClickAsync("Apply");
+        await ExpectTextAsync("header", "3 objects");
+    }
+
+    [Test]
     public async Task ItCreatesEditsAndDeletesWithValidation()
     {
         Other.Store(_acme);

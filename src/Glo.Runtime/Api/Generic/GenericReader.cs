@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Text;
 using Glo.Model;
 using Glo.UpperSeam;
@@ -43,6 +44,12 @@ internal sealed class GenericReader : IDisposable
 
     public long Count(Query query) => Call.Result(View.CountAsync(query, Call.Blocking));
 
+    public long Count(Report report)
+    {
+        var count = Call.Result(View.Open(Report.Of(report.Query, Aggregation.Count)).ReadValueAsync(Call.Blocking));
+        return (long)(BigInteger)count.ToObject()!;
+    }
+
     public StoredRecord Load(ObjId id) => Call.Result(View.LoadAsync(id, Call.Blocking));
 
     public List<StoredRecord> Load(List<ObjId> ids)
@@ -66,6 +73,21 @@ internal sealed class GenericReader : IDisposable
             }
 
             batch.Clear();
+        }
+    }
+
+    /// <summary>One enumeration must have ended before the next starts.</summary>
+    public IEnumerable<ReportRow> Read(Report report)
+    {
+        var stream = View.Open(report);
+        var buffer = new ByteWriter();
+        while (Call.Result(stream.ReadAsync(Call.Blocking)) is { } columns)
+        {
+            _token.ThrowIfCancellationRequested();
+            for (int row = 0; row < columns[0].Count; row++)
+            {
+                yield return new ReportRow(report, columns, row, buffer);
+            }
         }
     }
 
