@@ -12,6 +12,9 @@ internal static class Operations
     public static bool IsOfEnumerable(this IMethodSymbol method) =>
         method.ContainingType.Name == nameof(Enumerable) && method.ContainingNamespace.ToDisplayString() == "System.Linq";
 
+    public static bool IsOfQueryable(this IMethodSymbol method) =>
+        method.ContainingType.Name == nameof(Queryable) && method.ContainingNamespace.ToDisplayString() == "System.Linq";
+
     public static string NameWithoutAsync(this IMethodSymbol method) =>
         method.Name.EndsWith("Async", StringComparison.Ordinal) ? method.Name[..^"Async".Length] : method.Name;
 

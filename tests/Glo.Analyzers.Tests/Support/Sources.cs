@@ -13,6 +13,23 @@ internal static class Sources
     public const string Model = """
         public enum Genre { Rock, Jazz }
 
+        [Flags] public enum Access { None, Read, Write }
+
+        [Embedded]
+        public partial record struct Money(int Cents)
+        {
+            public static Money operator +(Money left, Money right) => new(left.Cents + right.Cents);
+            public static implicit operator int(Money money) => money.Cents;
+        }
+
+        public sealed record Line(string Title, int Year);
+
+        public static class Own
+        {
+            public static bool Likes(object? value) => value is not null;
+            public static int Twice(this int value) => value * 2;
+        }
+
         public interface INamed { string Name { get; } }
 
         [Embedded]
@@ -58,6 +75,8 @@ internal static class Sources
         {
             public override int Seconds { get; set; }
             public int Minutes => Seconds / 60;
+            public int Beats { get { var beats = Seconds; beats *= 2; return beats; } }
+            public bool IsLong() => Seconds > 300;
         }
 
         [Persistent]
@@ -85,11 +104,19 @@ internal static class Sources
             public INamed? Owner { get => _owner; set => _owner = (Artist?)value; }
             public int Age => 2025 - Year;
             public bool IsOld() => Age > 30;
+            public bool IsClassic => IsOld();
+            public int Score { get { var score = 0; foreach (var tag in Tags) { score++; } return score; } }
+            public int this[int side] => Year + side;
+            public Access Access { get; set; }
+            public TimeSpan Length { get; set; }
+            public Guid Code { get; set; }
+            public Money Cost { get; set; }
         }
         """;
 
     /// <summary>A class with one method, in which <c>session</c>, <c>albums</c> and a few values are at hand.</summary>
     public static string Method(string body, string name = "Code") => $$"""
+        using Glo.Linq;
         public static class {{name}}
         {
             public static async Task<object?> Run(GloSession session, AllSet<Album> albums, Album album, string text, bool yes)

@@ -8,6 +8,8 @@ internal sealed class LambdaWarningTests() : SnippetFixture([.. Overridden, .. C
     [
         "albums.Count(a => [|a.Artist!.Fee|] > 3);",
         "session.All<Band>().OrderBy(b => [|b.Fee|]).ToList();",
+        "session.Query<Album>().Select(a => [|a.Artist!.Fee|]).ToList();",
+        "(from b in session.Query<Band>() where [|b.Fee|] > 3 select b.Name).ToList();",
     ];
 
     private static readonly string[] Converted =
@@ -17,6 +19,8 @@ internal sealed class LambdaWarningTests() : SnippetFixture([.. Overridden, .. C
         "albums.Count(a => [|a.Artist!.Style|] > Genre.Rock);",
         "albums.Count(a => [|a.Artist!.Style|].CompareTo(Genre.Jazz) < 0);",
         "albums.Count(a => [|a.Artist!.Site|] == new Uri(\"https://example.org\"));",
+        "(from a in session.Query<Artist>() orderby [|a.Style|] select a.Name).ToList();",
+        "session.Query<Artist>().GroupBy(a => new { a.Name, Where = [|a.Site|] }).Count();",
     ];
 
     private static readonly string[] Quiet =
@@ -24,6 +28,9 @@ internal sealed class LambdaWarningTests() : SnippetFixture([.. Overridden, .. C
         "albums.Count(a => a.Artist!.Rating > 3 && a.Tracks.Any(t => t.Seconds > 1));",
         "albums.Count(a => a.Artist!.Style == Genre.Rock && a.Artist.Site != null && a.Genre > Genre.Rock);",
         "var other = new Band(); albums.Count(a => a.Year > other.Fee && other.Style > Genre.Rock);",
+        "session.Query<Artist>().GroupBy(a => a.Style).Count(); session.Query<Artist>().Select(a => a.Style);",
+        "session.All<Artist>().ExecuteUpdate(set => set.SetProperty(a => a.Style, a => a.Style));",
+        "new Band[0].AsQueryable().Where(b => b.Fee > 1).OrderBy(b => b.Style);",
     ];
 
     [TestCaseSource(nameof(Overridden))]

@@ -3,7 +3,7 @@ using Microsoft.CodeAnalysis.Operations;
 
 namespace Glo.Analyzers.Usage.Lambdas;
 
-/// <summary>Reports the first part of a selection's lambda that cannot be translated, whatever its variables hold.</summary>
+/// <summary>Reports the first part of a query's operator that cannot be translated, whatever its variables hold.</summary>
 [DiagnosticAnalyzer(LanguageNames.CSharp)]
 public sealed class LambdaAnalyzer() : CallAnalyzer(UsageRules.UntranslatableLambda)
 {
@@ -11,20 +11,23 @@ public sealed class LambdaAnalyzer() : CallAnalyzer(UsageRules.UntranslatableLam
 
     private static void Check(OperationAnalysisContext context, IInvocationOperation call)
     {
-        if (Lambda.OfSelection(call) is not { } lambda)
+        if ((CheckOperator(call) ?? CheckLambdas(call, context.Compilation)) is not { } obstacle)
         {
             return;
         }
 
-        var variables = new Variables(lambda.Parameter);
-        var paths = new PathChecker(variables, context.Compilation);
-        var obstacle = lambda.IsPredicate
-            ? new ConditionChecker(variables, paths).Check(lambda.Body)
-            : paths.CheckOrdered(lambda.Body) ?? TextComparisons.Check(call.ArgumentAt(1)?.Value);
-        if (obstacle is { Part.Syntax: var part })
-        {
-            context.ReportDiagnostic(
-                Diagnostic.Create(UsageRules.UntranslatableLambda, part.GetLocation(), part.Quoted(), obstacle.Reason));
-        }
+        var part = obstacle.Part == call ? call.NameSyntax() : obstacle.Part.Syntax;
+        context.ReportDiagnostic(
+            Diagnostic.Create(UsageRules.UntranslatableLambda, part.GetLocation(), part.Quoted(), obstacle.Reason));
     }
+
+    private static Obstacle? CheckOperator(IInvocationOperation call) =>
+        call.TargetMethod.IsOfQueryable() && QueryChains.IsOnQuery(call) ? CallRules.Check(call)
+        : Lambda.OfQuery(call).Any() ? call.Arguments.Select(TextRules.CheckOption).FirstFound()
+        : null;
+
+    private static Obstacle? CheckLambdas(IInvocationOperation call, Compilation compilation) => Lambda.OfQuery(call)
+        .Where(lambda => lambda.Role != LambdaRole.Projection && QueryChains.HasPlainRows(call))
+        .Select(lambda => new LambdaChecker(compilation).Check(lambda))
+        .FirstFound();
 }

@@ -24,7 +24,7 @@ public sealed class OverrideAnalyzer() : CallAnalyzer(UsageRules.OverriddenInLam
     private static void Check(
         OperationAnalysisContext context, IInvocationOperation call, Lazy<ILookup<string, INamedTypeSymbol>> overriders)
     {
-        foreach (var access in Lambda.OfSelection(call)?.MemberAccesses() ?? [])
+        foreach (var access in Lambda.OfQuery(call).SelectMany(lambda => lambda.MemberAccesses()))
         {
             if (access is { Member: { IsVirtual: true } or { IsOverride: true }, Instance.Type: INamedTypeSymbol holder }
                 && overriders.Value[access.Member.Name].FirstOrDefault(type => AreRelated(type, holder)) is { } overrider)

@@ -21,11 +21,14 @@ public sealed class StoredFormAnalyzer() : CallAnalyzer(UsageRules.ComparedAsSto
 
     private static void Check(OperationAnalysisContext context, IInvocationOperation call)
     {
-        if (Lambda.OfSelection(call) is not { } lambda)
+        foreach (var lambda in Lambda.OfQuery(call))
         {
-            return;
+            Check(context, lambda);
         }
+    }
 
+    private static void Check(OperationAnalysisContext context, Lambda lambda)
+    {
         foreach (var access in lambda.MemberAccesses())
         {
             var use = UseOf(access, lambda);
@@ -43,7 +46,9 @@ public sealed class StoredFormAnalyzer() : CallAnalyzer(UsageRules.ComparedAsSto
 
     private static Use UseOf(IOperation value, Lambda lambda) => value.Parent switch
     {
-        _ when value == lambda.Body => lambda.IsPredicate ? Use.Other : Use.Order,
+        _ when value == lambda.Body =>
+            lambda.Role switch { LambdaRole.Order => Use.Order, LambdaRole.Key => Use.Equality, _ => Use.Other },
+        ISimpleAssignmentOperation { Parent: IAnonymousObjectCreationOperation key } => UseOf(key, lambda),
         IConversionOperation or IArgumentOperation or IPropertyReferenceOperation { Property.Name: "Value" } =>
             UseOf(value.Parent, lambda),
         IBinaryOperation comparison when comparison.ChildOperations.Any(IsNull) => Use.Other,
