@@ -1,3 +1,4 @@
+using Glo.Analyzers.Usage.Reports;
 using Microsoft.CodeAnalysis.Diagnostics;
 using Microsoft.CodeAnalysis.Operations;
 
@@ -13,7 +14,8 @@ public sealed class ScanAnalyzer() : CallAnalyzer(UsageRules.ScanInMemory)
     {
         if (Alternative(call.TargetMethod.Name) is { } alternative
             && call.TargetMethod.IsOfEnumerable()
-            && call.ArgumentAt(0)?.Value.WithoutImplicitConversions().Type.SelectedType() is not null)
+            && call.ArgumentAt(0)?.Value.WithoutImplicitConversions().Type.SelectedType() is not null
+            && InMemoryReport.Find(call, context.Compilation) is null)
         {
             context.ReportDiagnostic(
                 Diagnostic.Create(UsageRules.ScanInMemory, call.NameSyntax().GetLocation(), call.TargetMethod.Name, alternative));
@@ -33,7 +35,7 @@ public sealed class ScanAnalyzer() : CallAnalyzer(UsageRules.ScanInMemory)
         "Order" or "OrderDescending" => "Use OrderBy or OrderByDescending",
         "Reverse" => "Use Descending",
         "Contains" => "Use Any with a lambda",
-        "Average" => "Use Sum and Count",
+        "Average" => "Use Average on Query<T>(), or the selection's own Sum and Count",
         "OfType" => "Use All<T>() of the subclass, or Where with 'is'",
         _ => null,
     };

@@ -28,6 +28,12 @@ internal static class UsageRules
         "A LINQ operator runs in memory",
         "This '{0}' loads the objects and runs in memory. {1}, or call AsEnumerable() first if that is intended.");
 
+    public static readonly DiagnosticDescriptor ReportInMemory = Warning(
+        "GLO038",
+        "A projection or grouping runs in memory",
+        "This '{0}' loads every selected object and runs in memory. Start from Query<{1}>() to run it in the database, "
+        + "or call AsEnumerable() first if that is intended.");
+
     public static readonly DiagnosticDescriptor InvalidOql = Error(
         "GLO022", "OQL is not valid", "The OQL is not valid: {0}. {1}.");
 

@@ -4,7 +4,7 @@ namespace Glo.CodeFixes.Usage;
 
 /// <summary>Says that an operator is meant to run in memory.</summary>
 [ExportCodeFixProvider(LanguageNames.CSharp), Shared]
-public sealed class AsEnumerableFix() : RepairProvider("GLO021")
+public sealed class AsEnumerableFix() : RepairProvider("GLO021", "GLO038")
 {
     protected override IEnumerable<Repair> Repairs(Diagnostic diagnostic, SourceFile file) =>
         file.NodeOf(diagnostic) is SimpleNameSyntax name

@@ -10,7 +10,7 @@ internal sealed class UsageFixTests
     [Test]
     public Task AsEnumerableIsCalledBeforeTheOperator() => Fix<AsEnumerableFix>(
         """
-        items.{|GLO021:Average|}(item => item.Year);
+        items.{|GLO038:Average|}(item => item.Year);
         items?.Take(3).{|GLO021:TakeLast|}(2);
         Enumerable.{|GLO021:Count|}(items);
         """,

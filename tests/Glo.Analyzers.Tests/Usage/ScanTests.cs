@@ -8,7 +8,7 @@ internal sealed class ScanTests() : SnippetFixture([.. Scans, .. Intended])
     [
         "Func<Album, bool> test = a => a.IsLive; albums.[|Where|](test);",
         "albums.[|Where|]((a, index) => index > 1);",
-        "albums.Where(a => a.IsLive).[|Average|](a => a.Year);",
+        "albums.ByTitle.[|Average|](a => a.Year);",
         "albums.ByTitle.[|ElementAtOrDefault|](3);",
         "albums.[|SkipWhile|](a => a.IsLive);",
         "albums?.[|MaxBy|](a => a.Title, StringComparer.Ordinal);",
@@ -23,8 +23,8 @@ internal sealed class ScanTests() : SnippetFixture([.. Scans, .. Intended])
     [
         "albums.Where(a => a.IsLive).OrderBy(a => a.Year).Skip(1).Take(2).Count();",
         "albums.AsEnumerable().Average(a => a.Year); ((IEnumerable<Album>)albums).Reverse();",
-        "albums.Select(a => a.Year).Where(year => year > 1).Average(); albums.ToList().Contains(album);",
-        "albums.SelectMany(a => a.Tags); albums.GroupBy(a => a.Year); albums.ToArray(); albums.ToDictionary(a => a.Title);",
+        "albums.Select(a => a.Score).Where(score => score > 1).Average(); albums.ToList().Contains(album);",
+        "albums.ToArray(); albums.ToDictionary(a => a.Title);",
         "albums.Zip(albums); albums.SequenceEqual(albums); new[] { album }.Except(albums);",
         "albums.ByTitle.Contains(text); albums.Contains(album); albums.Reverse().ElementAt(1); albums.MaxBy(a => a.Year);",
     ];
