@@ -10,7 +10,8 @@ internal sealed class MemberRules(Compilation compilation)
 {
     public Obstacle? Check(IMemberReferenceOperation access)
     {
-        if (access.Instance is not { Type: INamedTypeSymbol { TypeKind: not (TypeKind.Interface or TypeKind.Error) } type } holder)
+        if (access.Instance is not { Type: INamedTypeSymbol type } holder
+            || type.TypeKind is TypeKind.Interface or TypeKind.Error)
         {
             return null;
         }
