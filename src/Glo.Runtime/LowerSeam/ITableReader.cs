@@ -17,6 +17,11 @@ internal interface ITableReader : IDisposable
 
     void Release();
 
+    /// <summary>
+    /// A reader of the same state that any threads may use while this one stays pinned, or null if there is none.
+    /// </summary>
+    ITableReader? Share() => null;
+
     /// <summary>A hint that the next read is of one whole key and is the last, so that the state need not stay pinned.</summary>
     void ExpectLastRead()
     {

@@ -22,6 +22,8 @@ internal class StateReader(StoreState? state) : ITableReader
 
     public void Expect(long? epoch) => Epoch = epoch;
 
+    public ITableReader Share() => new StateReader(State);
+
     public TableSet ToTableSet() => State.ToTableSet();
 
     public virtual void Pin()

@@ -15,6 +15,8 @@ internal sealed class OverlaidReader(ITableReader committed, IOverlay overlay) :
 
     public ValueTask ReadAheadAsync(Probes prefixes, Call call) => committed.ReadAheadAsync(prefixes, call);
 
+    public ITableReader? Share() => overlay.IsEmpty ? committed.Share() : null;
+
     public void Pin() => committed.Pin();
 
     public void Release() => committed.Release();

@@ -37,6 +37,31 @@ internal sealed class PlanTests(Func<Backend> backend) : DatabaseFixture(backend
     }
 
     [Test]
+    public void ReferrersAreCountedAsTheTransactionLeavesThem()
+    {
+        var sellers = ReportComparison<IndexedSale>.StoreSellers(Session);
+        var all = Session.Query<Seller>();
+        var actual = all.Select(seller => new
+        {
+            Staff = all.Count(other => other.Boss == seller),
+            Leads = all.Any(other => other.Boss == seller),
+        });
+        var peers = all.Select(seller => all.Count(other => other.Boss == seller.Boss));
+        var expected = sellers.Select(seller => new
+        {
+            Staff = sellers.Count(other => other.Boss == seller),
+            Leads = sellers.Exists(other => other.Boss == seller),
+        });
+
+        Assert.That(actual, Is.EqualTo(expected));
+        using var transaction = Session.BeginTransaction();
+        sellers[5].Boss = sellers[7];
+        Session.SaveChanges();
+        Assert.That(actual, Is.EqualTo(expected));
+        Assert.That(peers, Is.EqualTo(sellers.Select(seller => sellers.Count(other => other.Boss == seller.Boss))));
+    }
+
+    [Test]
     public void AShapeIsTranslatedOnceAndThenOnlyTakesValues()
     {
         ReportComparison<PlainSale>.StoreSellers(Session);

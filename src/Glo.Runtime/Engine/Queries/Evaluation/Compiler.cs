@@ -106,7 +106,7 @@ internal sealed class Compiler(QueryRun run, ClassSchema root)
         bool isClosed = QueryShape.Of(subquery).Variables.Count == 0;
         var pipeline = Pipeline.Of(subquery.Rows, this, isClosed);
         var node = new SubqueryNode(pipeline, new Aggregator(subquery.Aggregation, this), subquery);
-        return isClosed ? new OnceNode(node) : node;
+        return isClosed ? new OnceNode(node) : ReferrerCount.Replace(node, subquery, this);
     }
 
     private TestNode Compile(Comparison comparison)

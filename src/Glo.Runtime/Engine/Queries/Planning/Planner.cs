@@ -82,7 +82,7 @@ internal sealed class Planner(QueryRun run, ClassSchema type, Purpose purpose)
         await ChooseAsync(request, call).ConfigureAwait(false);
         if (_chosen is null)
         {
-            return Sorted(Filtered(new TableScan(run, type, request.IsReversed, _ids), request.Conditions), request);
+            return await FromScanAsync(request, call).ConfigureAwait(false);
         }
 
         if (_chosen.Paths is [var only] && (only.IsOrdered || purpose == Purpose.Count))
@@ -99,6 +99,25 @@ internal sealed class Planner(QueryRun run, ClassSchema type, Purpose purpose)
         _chosen is null ? new TableScan(run, type, false, _ids).CountAsync(ManyRows, call) : CountAsync(_chosen, call);
 
     private IndexScan ScanOf(AccessPath path) => new(run, type, path.Ranges, path.Descending ?? false);
+
+    private async ValueTask<RecordStream> FromScanAsync(Request request, Call call)
+    {
+        var scan = new TableScan(run, type, request.IsReversed, _ids);
+        bool readsAllForFew = request.Order.Count > 0
+            ? purpose == Purpose.Read && request.Wanted <= ParallelStream.MaxWanted
+            : purpose == Purpose.Count && request.Wanted == long.MaxValue && request.Conditions.Count > 0;
+        bool isParallel = readsAllForFew && !request.IsReversed && _ids is null && run.Records.Tables.Share() is not null
+            && await scan.CountAsync(ParallelStream.MinRows, call).ConfigureAwait(false) >= ParallelStream.MinRows
+            && IsSeparable(request);
+        return isParallel ? new ParallelStream(scan, type, Stages, request.Wanted) : Stages(scan);
+
+        RecordStream Stages(RecordStream input) => Sorted(Filtered(input, request.Conditions), request);
+    }
+
+    /// <summary>Which row fails first depends on the order, and each thread would run a subquery again.</summary>
+    private static bool IsSeparable(Request request) => request.Conditions.Select(QueryShape.Of)
+        .Concat(request.Order.Select(key => QueryShape.Of(key.Value)))
+        .All(shape => !shape.MayFail && shape.Sources.Count == 0);
 
     private RecordStream FromIndex(IndexRanges ranges, Request request)
     {

@@ -4,8 +4,7 @@ namespace Glo.Engine;
 
 /// <summary>
 /// Starts at the far end of references where that is cheaper. It finds the targets that satisfy the conditions on them, and puts
-/// a
-/// test for their ids in the conditions' place, which the reference's index can answer.
+/// a test for their ids in the conditions' place, which the reference's index can answer.
 /// </summary>
 /// <param name="run">The query.</param>
 /// <param name="rowsOtherwise">How many rows the query reads without this.</param>

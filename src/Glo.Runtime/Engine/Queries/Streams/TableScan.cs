@@ -56,7 +56,7 @@ internal sealed class TableScan(QueryRun run, ClassSchema type, bool descending,
         }
     }
 
-    private static Segment[] SegmentsOf(ClassSchema type, KeyRange[] ids) =>
+    public static Segment[] SegmentsOf(ClassSchema type, KeyRange[] ids) =>
         [.. type.Extent.SelectMany(_ => ids, (each, range) => new Segment(each.Table, RowsOf(each, range), each.Id))];
 
     /// <summary>An id's key is its class and then its row's key.</summary>
