@@ -117,7 +117,9 @@ internal static class Shop
             source => source.Objects<Order>(order => order.Buyer).OrderByDescending(order => order.Total)
                 .ThenBy(order => order.Id)
                 .Take(10).ToList().Sum(Checksum),
-            """SELECT o.*, b.* FROM (SELECT * FROM "Order" ORDER BY Total DESC, Id LIMIT 10) o JOIN Buyer b ON b.Id = o.BuyerId""",
+            """
+            SELECT o.*, b.* FROM (SELECT * FROM "Order" ORDER BY Total DESC, Id LIMIT 10) o JOIN Buyer b ON b.Id = o.BuyerId
+            """,
             row => Checksum(OrderOf(row))),
         Work.Report(
             "one member of every object",

@@ -49,9 +49,12 @@ internal sealed class NodeWriter(bool numbersByDepth)
                 break;
             case OrderStep order:
                 message.Order = new Rpc.Order();
-                message.Order.Keys.AddRange(order.Keys.Select(key =>
-                    new Rpc.OrderKey { Path = PathOrAdd(
-                        key.Value), Descending = key.Descending, IgnoresCase = key.IgnoresCase }));
+                message.Order.Keys.AddRange(order.Keys.Select(key => new Rpc.OrderKey
+                {
+                    Path = PathOrAdd(key.Value),
+                    Descending = key.Descending,
+                    IgnoresCase = key.IgnoresCase,
+                }));
                 break;
             case SkipStep skip:
                 message.Skip = skip.Count;
@@ -101,8 +104,8 @@ internal sealed class NodeWriter(bool numbersByDepth)
         }
 
         Add(aggregation.Value);
-        return new() { Function = (Rpc.Aggregate.Types.Function)aggregation.Function,
-            HasFilter = aggregation.Filter is not null };
+        var function = (Rpc.Aggregate.Types.Function)aggregation.Function;
+        return new() { Function = function, HasFilter = aggregation.Filter is not null };
     }
 
     private void Add(Sequence rows)

@@ -21,7 +21,14 @@ internal sealed class Draft(StoreState start, long commit, INodeSource source, l
             var table = Edit(tableChanges.Table);
             foreach (var (row, isRemoval) in tableChanges.InKeyOrder())
             {
-                table.Apply(row.Key, row.Value, isRemoval);
+                if (isRemoval)
+                {
+                    table.Remove(row.Key);
+                }
+                else
+                {
+                    table.Overwrite(row.Key, row.Value);
+                }
             }
         }
     }

@@ -34,33 +34,26 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
     {
         _root = _path.MoveTo(key, _root ?? ledger.CreateRoot());
         int index = _path.Leaf.Cells.Search(key, out bool found);
-        var previous = found ? _path.Leaf.Cells[index] : default;
-        ledger.RowBytes += found ? value.Length - previous.Value.Length : key.Length + value.Length;
-        if (!found)
-        {
-            Count++;
-            _path.AddRows(1);
-            _run = index == _nextIndex ? _run + 1 : 0;
-            _nextIndex = index + 1;
-        }
+        return PutAt(index, found, key, value, out stored);
+    }
 
-        if (_path.Leaf.Cells.HasRoomFor(Cells.SizeOf(key.Length, value.Length)))
+    /// <summary>
+    /// Like <see cref="Put(ReadOnlySpan{byte}, ReadOnlySpan{byte})"/>, for a caller that keeps no row that this writer has made.
+    /// A value of the same length is replaced where it lies, so a full leaf need not be rebuilt.
+    /// </summary>
+    public void Overwrite(ReadOnlySpan<byte> key, ReadOnlySpan<byte> value)
+    {
+        _root = _path.MoveTo(key, _root ?? ledger.CreateRoot());
+        int index = _path.Leaf.Cells.Search(key, out bool found);
+        if (found && _path.Leaf.Cells[index].Value.Length == value.Length)
         {
             _root = _path.MakeLeafWritable();
-            if (found)
-            {
-                _path.Leaf.Cells.RemoveAt(index);
-            }
-
-            _path.Leaf.Cells.Insert(index, key, value);
-            stored = _path.Leaf.Cells[index];
+            value.CopyTo(_path.Leaf.Cells[index].WritableValue);
         }
         else
         {
-            stored = Rebuild(index, found, key, value);
+            PutAt(index, found, key, value, out _);
         }
-
-        return previous;
     }
 
     /// <summary>Applies one change of a change set, a log record or an undo log, and returns the row that was there.</summary>
@@ -105,6 +98,37 @@ internal sealed class TreeWriter(Tree start, NodeLedger ledger)
     {
         var first = right.Cells[0].Key;
         return right.IsLeaf ? first[..(first.CommonPrefixLength(left.Cells[left.Count - 1].Key) + 1)] : first;
+    }
+
+    private Row PutAt(int index, bool found, ReadOnlySpan<byte> key, ReadOnlySpan<byte> value, out Row stored)
+    {
+        var previous = found ? _path.Leaf.Cells[index] : default;
+        ledger.RowBytes += found ? value.Length - previous.Value.Length : key.Length + value.Length;
+        if (!found)
+        {
+            Count++;
+            _path.AddRows(1);
+            _run = index == _nextIndex ? _run + 1 : 0;
+            _nextIndex = index + 1;
+        }
+
+        if (_path.Leaf.Cells.HasRoomFor(Cells.SizeOf(key.Length, value.Length)))
+        {
+            _root = _path.MakeLeafWritable();
+            if (found)
+            {
+                _path.Leaf.Cells.RemoveAt(index);
+            }
+
+            _path.Leaf.Cells.Insert(index, key, value);
+            stored = _path.Leaf.Cells[index];
+        }
+        else
+        {
+            stored = Rebuild(index, found, key, value);
+        }
+
+        return previous;
     }
 
     /// <summary>Puts a row into a leaf that has no room for it in place, and returns it.</summary>

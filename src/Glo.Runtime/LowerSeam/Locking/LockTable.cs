@@ -264,7 +264,7 @@ internal sealed class LockTable
             _groupsWithPending.RemoveAll(GrantPending);
         }
 
-        while (_waits.Queue.Count > 0 && _waits.Queue.Find(waiter => _waits.FirstObstacle(waiter) is null) is { } next)
+        while (_waits.Queue.Count > 0 && _waits.Queue.Find(waiter => !_waits.IsBlocked(waiter)) is { } next)
         {
             GrantAll(next.Session, next.Requests, next.Group);
             _waits.Remove(next);

@@ -8,15 +8,27 @@ internal sealed class WaitGraph(Grants grants)
 {
     public List<Waiter> Queue { get; } = [];
 
-    /// <summary>Ignores an earlier waiter that itself waits for this session, since neither could ever go on.</summary>
     public Obstacle? FirstObstacle(Waiter waiter) => Holders(waiter)
-        .Concat(EarlierWaiters(waiter).Where(earlier => !WaitsFor(earlier.Session, waiter.Session, includesQueue: true)))
+        .Concat(Ahead(waiter))
         .Select(obstacle => (Obstacle?)obstacle)
         .FirstOrDefault();
 
     /// <summary>Whether a session that is not waiting yet may pass all that are.</summary>
-    public bool IsNextInTurn(Waiter newcomer) =>
-        EarlierWaiters(newcomer).All(earlier => WaitsFor(earlier.Session, newcomer.Session, includesQueue: true));
+    public bool IsNextInTurn(Waiter newcomer) => !Ahead(newcomer).Any();
+
+    /// <summary>Whether it has an obstacle. Each release asks this of every waiter, and most wait for a holder.</summary>
+    public bool IsBlocked(Waiter waiter)
+    {
+        foreach (var request in waiter.Requests)
+        {
+            if (!grants.IsFree(request, waiter.Session))
+            {
+                return true;
+            }
+        }
+
+        return Ahead(waiter).Any();
+    }
 
     public void Remove(Waiter waiter)
     {
@@ -37,10 +49,33 @@ internal sealed class WaitGraph(Grants grants)
         where grant.Holder != waiter.Session && grant.Request.Mode.ConflictsWith(request.Mode)
         select new Obstacle(request, grant.Holder, grant.Request.Mode);
 
-    private IEnumerable<Obstacle> EarlierWaiters(Waiter waiter) =>
-        from earlier in Queue.TakeWhile(other => other != waiter)
-        from request in waiter.Requests.Where(earlier.ConflictsWith).Take(1)
-        select new Obstacle(request, earlier.Session, HeldMode: null);
+    /// <summary>Ignores an earlier waiter that itself waits for this session, since neither could ever go on.</summary>
+    private IEnumerable<Obstacle> Ahead(Waiter waiter) => EarlierWaiters(waiter)
+        .Where(earlier => !MayBeAwaited(waiter) || !WaitsFor(earlier.Session, waiter.Session, includesQueue: true));
+
+    /// <summary>Waits in the queue lead only towards its head. A way back needs a lock of this or a later waiter.</summary>
+    private bool MayBeAwaited(Waiter waiter)
+    {
+        int position = Queue.IndexOf(waiter);
+        return HoldsLocks(waiter) || (position >= 0 && Queue.FindIndex(position, HoldsLocks) >= 0);
+
+        static bool HoldsLocks(Waiter each) => each.Session.Locks.Count + each.Session.ExplicitCount > 0;
+    }
+
+    private IEnumerable<Obstacle> EarlierWaiters(Waiter waiter)
+    {
+        for (int i = 0; i < Queue.Count && Queue[i] != waiter; i++)
+        {
+            foreach (var request in waiter.Requests)
+            {
+                if (Queue[i].ConflictsWith(request))
+                {
+                    yield return new Obstacle(request, Queue[i].Session, HeldMode: null);
+                    break;
+                }
+            }
+        }
+    }
 
     private bool WaitsFor(Locker session, Locker target, bool includesQueue)
     {

@@ -44,5 +44,7 @@ internal sealed class Waiter(Locker session, List<LockRequest> requests, HeldLoc
         return $"{Session} cannot {intent}: {other}{obstacle.Session} {reason}";
     }
 
-    public bool ConflictsWith(LockRequest request) => Modes[request.Id].Any(mode => mode.ConflictsWith(request.Mode));
+    public bool ConflictsWith(LockRequest request) => Requests is [var only]
+        ? only.Id == request.Id && only.Mode.ConflictsWith(request.Mode)
+        : Modes[request.Id].Any(mode => mode.ConflictsWith(request.Mode));
 }

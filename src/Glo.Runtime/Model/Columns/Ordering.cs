@@ -24,7 +24,8 @@ internal static class Ordering
             return decimal.Compare(left, right);
         }
 
-        ulong a = first.Low * PowersOfTen[(int)(second.Head >> 16) & 7], b = second.Low * PowersOfTen[(int)(first.Head >> 16) & 7];
+        ulong a = first.Low * PowersOfTen[(int)(second.Head >> 16) & 7];
+        ulong b = second.Low * PowersOfTen[(int)(first.Head >> 16) & 7];
         return (a > b ? 1 : 0) - (a < b ? 1 : 0);
     }
 

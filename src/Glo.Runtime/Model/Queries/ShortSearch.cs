@@ -3,16 +3,17 @@ using System.Runtime.Intrinsics;
 
 namespace Glo.Model;
 
-/// <summary>Searches a short text with a few vector instructions, where the framework's search would spend longer on starting.</summary>
+/// <summary>Searches a short text with a few vector instructions, where the framework's search is slow to start.</summary>
 internal static class ShortSearch
 {
     private const int MaxLength = 64;
 
-    /// <summary>It tests the first and last byte of the part at 16 positions at once, and may read the array beyond the text.</summary>
+    /// <summary>Tests the part's first and last byte at 16 positions at once. It may read the array beyond the text.</summary>
     public static bool Contains(byte[] array, int start, int length, ReadOnlySpan<byte> part)
     {
         int width = Vector128<byte>.Count;
-        if (!Vector128.IsHardwareAccelerated || length > MaxLength || part.IsEmpty || start + MaxLength + part.Length > array.Length)
+        if (!Vector128.IsHardwareAccelerated || length > MaxLength || part.IsEmpty
+            || start + MaxLength + part.Length > array.Length)
         {
             return array.AsSpan(start, length).IndexOf(part) >= 0;
         }

@@ -41,6 +41,27 @@ internal sealed class TreeTests
     }
 
     [Test]
+    public void OverwritingKeepsEarlierVersionsAndSplitsNoFullLeaf()
+    {
+        var ledger = new NodeLedger(0, null);
+        var writer = new TreeWriter(Tree.Empty, ledger);
+        var rows = new RandomRows(new Random(1), KeyShape.Ascending);
+        List<byte[]> keys = [.. Enumerable.Range(0, 5000).Select(_ => rows.NewKey())];
+        keys.ForEach(key => writer.Put(key, [1, 1]));
+        var (before, bytes) = (writer.ToTree(), ledger.NewBytes);
+        ledger.Freeze();
+
+        keys.ForEach(key => writer.Overwrite(key, [2, 2]));
+        long copied = ledger.NewBytes - bytes;
+        writer.Overwrite(keys[0], [3]);
+
+        Assert.That(before.Reader.Rows().Select(row => row.Value.ToArray()), Is.All.EqualTo(new byte[] { 1, 1 }));
+        Assert.That(writer.Reader.Rows().Skip(1).Select(row => row.Value.ToArray()), Is.All.EqualTo(new byte[] { 2, 2 }));
+        Assert.That(writer.Reader.Find(keys[0]).Value.ToArray(), Is.EqualTo(new byte[] { 3 }));
+        Assert.That(copied, Is.LessThanOrEqualTo(bytes));
+    }
+
+    [Test]
     public void AscendingKeysFillTheirLeaves()
     {
         var ledger = new NodeLedger(0, null);

@@ -37,6 +37,24 @@ internal sealed class PlanTests(Func<Backend> backend) : DatabaseFixture(backend
     }
 
     [Test]
+    public void AWhereAfterSeveralFromsBecomesJoins()
+    {
+        var sellers = ReportComparison<IndexedSale>.StoreSellers(Session);
+        var query = Pairs(Session.Query<Seller>());
+
+        Assert.That(query, Is.EqualTo(Pairs(sellers.AsQueryable())).And.Not.Empty);
+        Assert.That(query.Explain(), Does.StartWith("Index Seller.Rank").And.Contains("Join on").And.Not.Contains("Join all"));
+
+        static IQueryable<string> Pairs(IQueryable<Seller> all) =>
+            from boss in all
+            from clerk in all
+            from peer in all
+            where clerk.Boss == boss && peer.Region == clerk.Region && boss.Rank == -1
+            where peer.Rank != 0 && 4 / peer.Rank != 2
+            select boss.Name + clerk.Name + peer.Name;
+    }
+
+    [Test]
     public void ReferrersAreCountedAsTheTransactionLeavesThem()
     {
         var sellers = ReportComparison<IndexedSale>.StoreSellers(Session);

@@ -212,9 +212,10 @@ internal sealed class AggregateTranslator(Translator translator)
     };
 
     private BoundValue Count(Expression source, Expression? predicate) => Aggregated(source, Fault.None, row =>
-        (Aggregation.Count with { Filter = predicate is null
-            ? null
-            : translator.Conditions.Translate(Variables.Apply(predicate, row)) }, null));
+    {
+        var filter = predicate is null ? null : translator.Conditions.Translate(Variables.Apply(predicate, row));
+        return (Aggregation.Count with { Filter = filter }, null);
+    });
 
     private BoundValue Compute(MethodCallExpression call, Aggregate function, Expression source, Expression? selector)
     {

@@ -26,6 +26,10 @@ internal sealed class FunctionTranslator(Translator translator)
         NewExpression creation when ClrTypes.KindOf(creation.Type) is not null =>
             Call($"{creation.Type.Name}.New", creation, [.. creation.Arguments]),
         MethodCallExpression call => Translate(call, OperandsOf(call)),
+        MemberExpression { Expression: NewExpression made } => throw Untranslatable(
+            expression,
+            $"the database cannot know what the constructor of {TypeNames.Of(made.Type)} does. Put this operator before the "
+            + "Select, or select a record, or set the members with an object initializer"),
         _ => throw Untranslatable(expression, "it is neither a stored value nor one that the database can compute"),
     };
 

@@ -45,8 +45,7 @@ internal sealed class GroupTranslator(Translator translator)
 
     /// <summary>
     /// An aggregate of a group that is computed as the rows go by. Null if that cannot be done: the operators are more than
-    /// filters
-    /// and projections, it needs the finished group, or it may fail for a group that C# would not come to.
+    /// filters and projections, it needs the finished group, or it may fail for a group that C# would not come to.
     /// </summary>
     /// <param name="sequence">A group, or operators on one.</param>
     /// <param name="aggregate">Makes the aggregation from what the program sees of a row.</param>

@@ -63,8 +63,10 @@ internal sealed class IncludePath
                 }
 
                 break;
-            case MethodCallExpression { Method.Name: "Select",
-                Arguments: [var source, LambdaExpression { Parameters: [var each] } inner] }:
+            case MethodCallExpression
+            {
+                Method.Name: "Select", Arguments: [var source, LambdaExpression { Parameters: [var each] } inner],
+            }:
                 Add(source, start);
                 _steps.Add(null);
                 Add(inner.Body, each);

@@ -67,7 +67,9 @@ internal sealed class QueryConstants(SharedDatabase database)
             && (value is null || (type.NonNullable.IsOrdered && literal.Type.NonNullable.KeyKind == type.NonNullable.KeyKind))
             ? literal
             : throw Translator.Untranslatable(
-                source, $"the database cannot compare {comparedWith.Value}, a {type}, with a {TypeNames.Of(value!.GetType())}");
+                source, type.NonNullable.Kind == TypeKind.Embedded
+                    ? $"{comparedWith.Value} is an embedded value, so compare its members one by one"
+                    : $"the database cannot compare {comparedWith.Value}, a {type}, with a {TypeNames.Of(value!.GetType())}");
     }
 
     private Literal? Convert(object value, BoundValue path)

@@ -5,7 +5,7 @@ namespace Glo.Api;
 /// <summary>The calls of a session that update or delete the results of a query.</summary>
 internal sealed class SessionBulk(
     CallGate gate, IConnection connection, IdentityMap map, Journal journal, TransactionStack transactions,
-        SessionRefreshes refreshes)
+    SessionRefreshes refreshes)
 {
     /// <summary>Returns how many objects the query has found.</summary>
     public async ValueTask<int> RunAsync(BulkChange change, Call call)

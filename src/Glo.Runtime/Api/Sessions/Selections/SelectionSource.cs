@@ -73,10 +73,13 @@ internal readonly record struct SelectionSource(SessionCore Session, Query Query
     {
         var order = Prepare(key, static (translator, trees) => KeysOf<TKey>(translator, translator.OnRoot(trees[0])));
         var step = new OrderLambda(order, descending, Comparers.IgnoresCase(comparer, key));
-        return refines
-            ? this with { Query =
-                Query with { Steps = Query.Steps.SetItem(Query.Steps.Length - 1, step with { Refined = Query.Steps[^1] }) } }
-            : Then(step);
+        if (!refines)
+        {
+            return Then(step);
+        }
+
+        var steps = Query.Steps.SetItem(Query.Steps.Length - 1, step with { Refined = Query.Steps[^1] });
+        return this with { Query = Query with { Steps = steps } };
     }
 
     public StoredObjects NewObjects() => new(Session.Reads);

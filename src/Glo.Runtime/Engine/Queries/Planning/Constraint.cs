@@ -54,10 +54,10 @@ internal sealed record Constraint
     /// <summary>For a value that may be null where the index has another key or none.</summary>
     private Constraint? UnlessNullFits() => Contains([ValueKeys.Null]) ? null : this with { IsExact = false };
 
-    private static Constraint Of(byte[][] keys, bool isExact) =>
-        new(null, isExact) { Points = keys.Length < 2
-            ? keys
-            : [.. keys.Distinct(KeyComparer.Instance).Order(KeyComparer.Instance)] };
+    private static Constraint Of(byte[][] keys, bool isExact) => new(null, isExact)
+    {
+        Points = keys.Length < 2 ? keys : [.. keys.Distinct(KeyComparer.Instance).Order(KeyComparer.Instance)],
+    };
 
     /// <summary>An index of elements lacks some nulls, and for embedded values may have more entries than the path.</summary>
     private static Constraint? FromElements(Condition condition, MemberSchema[] members, int scope, bool ignoresCase)

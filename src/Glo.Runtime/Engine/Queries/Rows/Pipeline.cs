@@ -22,6 +22,7 @@ internal sealed class Pipeline
     /// <summary>A query and further steps that know its object as a variable. They depend on no other.</summary>
     public static Pipeline Of(Query query, int scope, ReadOnlySpan<Step> steps, Compiler compiler)
     {
+        steps = FilterPushdown.Apply(steps).AsSpan();
         int planned = 0;
         while (planned < steps.Length && steps[planned] is not (ExpandStep or GroupStep or DefaultIfEmptyStep))
         {
@@ -40,20 +41,21 @@ internal sealed class Pipeline
     public static Pipeline Of(Sequence rows, Compiler compiler, bool runsOnce)
     {
         var pipeline = new Pipeline(compiler);
+        var steps = FilterPushdown.Apply(rows.Steps.AsSpan());
         if (rows.Source is ElementSource elements)
         {
             pipeline.Last = new ElementScan(elements, pipeline.Partitions, compiler);
             pipeline.Scopes = [.. elements.Variables.Select(variable => variable.Scope)];
-            return pipeline.Then(rows.Steps.AsSpan());
+            return pipeline.Then(steps.AsSpan());
         }
 
         var objects = (ObjectSource)rows.Source;
         if (runsOnce)
         {
-            return Of(objects.Query, objects.Scope, rows.Steps.AsSpan(), compiler);
+            return Of(objects.Query, objects.Scope, steps.AsSpan(), compiler);
         }
 
-        var plan = JoinPlan.Of(objects, rows.Steps);
+        var plan = JoinPlan.Of(objects, steps);
         var join = new JoinScan(plan, pipeline.Partitions, compiler);
         (pipeline.Last, pipeline.Scopes) = (join, join.Scopes);
         return pipeline.Then(plan.Rest.AsSpan());

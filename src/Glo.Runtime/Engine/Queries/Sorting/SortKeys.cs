@@ -23,7 +23,7 @@ internal sealed class SortKeys
         _nodes = [.. keys.Select(key => compiler.Compile(key.Value))];
     }
 
-    /// <summary>Returns the rows that may be among the wanted, whose keys can then be written by their position in that.</summary>
+    /// <summary>Returns the rows that may be among the wanted. Their keys are then written by their position.</summary>
     public async ValueTask<Batch> EvaluateAsync(Batch batch, bool isLimited, Call call)
     {
         if (isLimited && _wanted is > 0 and <= MaxHeap && _keys is [{ IgnoresCase: false } first, ..])

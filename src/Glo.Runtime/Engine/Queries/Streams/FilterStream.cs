@@ -81,8 +81,8 @@ internal sealed class KeyRangeStream(RecordStream input, KeyRange keys) : Select
         public override ValueTask<Batch> FilterAsync(Batch batch, Call call)
         {
             var records = (RecordFrame)batch.Frame;
-            return new(batch with { Rows = Array.FindAll(batch.Rows.ToArray(), row =>
-                keys.Contains(KeyOf(records.RecordAt(row)).Span)) });
+            int[] within = Array.FindAll(batch.Rows.ToArray(), row => keys.Contains(KeyOf(records.RecordAt(row)).Span));
+            return new(batch with { Rows = within });
         }
     }
 }

@@ -33,8 +33,7 @@ internal sealed record Capture(
 
 /// <summary>
 /// Evaluates the parts of a lambda that depend on no row, and notes how they were used, so that the translation can serve for
-/// other
-/// values. The functions that it is given must not hold the translator. It needs no dynamic code.
+/// other values. The functions that it is given must not hold the translator. It needs no dynamic code.
 /// </summary>
 internal sealed class CapturedValues(ParameterExpression[] slots, object?[] constants, StoredObjects objects)
 {
