@@ -122,6 +122,18 @@ internal struct Cells
     }
 
     /// <summary>Prefetches all slots at once, so that a search does not miss one cache line after the other.</summary>
+    /// <summary>Reads the rows at an index and at each step from there.</summary>
+    [MethodImpl(HotLoop.Options)]
+    public readonly void ReadRows(int index, int step, Span<Row> into)
+    {
+        var cells = this;
+        foreach (ref var row in into)
+        {
+            row = cells[index];
+            index += step;
+        }
+    }
+
     public readonly void PrefetchSlots() => Prefetch(HeaderSize, SlotAt(Count));
 
     public readonly void PrefetchRows() => Prefetch(HeaderSize, Extent.PageSize);
@@ -231,6 +243,7 @@ internal struct Cells
     }
 
     /// <summary>The block is not pinned. If it moves meanwhile, the hint is merely wasted.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining | MethodImplOptions.AggressiveOptimization)]
     private readonly unsafe void Prefetch(int from, int to)
     {
         const int CacheLine = 64;

@@ -13,7 +13,11 @@ internal readonly struct Row(byte[] buffer, int start, int keyLength, int valueL
 
     public ReadOnlyMemory<byte> ValueMemory => new(buffer, start + keyLength, valueLength);
 
-    public ArraySegment<byte> ValueSegment => new(buffer, start + keyLength, valueLength);
+    public byte[] Buffer => buffer;
+
+    public int ValueStart => start + keyLength;
+
+    public int ValueLength => valueLength;
 
     /// <summary>The value where it lies, for the one caller that owns the buffer.</summary>
     public Span<byte> WritableValue => new(buffer, start + keyLength, valueLength);

@@ -165,11 +165,7 @@ internal readonly struct TreeReader(Node? root, INodeSource? source)
             }
 
             var (index, step) = window.Descending ? (end - 1 - skipped, -1) : (first + skipped, 1);
-            foreach (ref var row in into!.Extend(taken))
-            {
-                row = leaf.Cells[index];
-                index += step;
-            }
+            leaf.Cells.ReadRows(index, step, into!.Extend(taken));
         }
     }
 }

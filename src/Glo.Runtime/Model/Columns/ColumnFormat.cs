@@ -6,21 +6,10 @@ namespace Glo.Model;
 /// <summary>Converts between the values of a column and their stored forms. The compiler keeps one case for each type.</summary>
 internal static class ColumnFormat
 {
-    /// <summary>Reads the commonest values without a call.</summary>
+    /// <summary>Reads a short text without a call.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static T ReadQuickly<T>(Encoded value, TypeKind kind)
     {
-        if (typeof(T) == typeof(decimal) && WordReads.TryReadDecimal(value, out decimal fraction))
-        {
-            return (T)(object)fraction;
-        }
-
-        if ((typeof(T) == typeof(long) || (typeof(T) == typeof(int) && kind == TypeKind.Int32))
-            && (uint)WordReads.TryRead(value.Array, value.Start, out uint zigzag) - 1 < (uint)value.Length)
-        {
-            return typeof(T) == typeof(int) ? (T)(object)(int)Varint.Unzigzag(zigzag) : (T)(object)Varint.Unzigzag(zigzag);
-        }
-
         if (typeof(T) == typeof(Encoded) && kind == TypeKind.String && value.Array[value.Start] is < 0x80 and > 0 and var header
             && (header + 1) >> 1 <= value.Length)
         {

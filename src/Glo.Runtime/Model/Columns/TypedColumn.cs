@@ -83,14 +83,22 @@ internal sealed class Column<T>(StoredType type) : Column(type)
         _values[row] = ColumnFormat.Read<T>(value, Type.Kind);
     }
 
+    [MethodImpl(HotLoop.Options)]
     public override void Decode(ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, ReadOnlySpan<int> at, StoredType declared)
     {
         Reset(rows.Length);
         var values = Values;
         var kind = declared.Kind;
         bool mayBeNull = Model.Values.MayBeNull(declared);
+        bool hasRuns = BitConverter.IsLittleEndian && kind is TypeKind.Int32 or TypeKind.Int64 or TypeKind.Decimal;
         for (int i = 0; i < values.Length; i++)
         {
+            i = hasRuns ? WordReads.ReadRun(holders, rows, at, values, i) : i;
+            if (i == values.Length)
+            {
+                break;
+            }
+
             ref readonly var holder = ref holders[rows[i]];
             var value = new Encoded(holder.Array, at[i], holder.Start + holder.Length - at[i]);
             if (value.Length <= 0)

@@ -38,17 +38,44 @@ internal static class WordReads
         return ends == 0 ? 0 : LengthTo(ends);
     }
 
-    /// <summary>Reads a decimal whose digits fit <see cref="TryRead"/>.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static bool TryReadDecimal(Encoded stored, out decimal value)
+    /// <summary>
+    /// Reads signed integers or positive decimals from a row on, up to the first that is long or malformed, and returns where it
+    /// has stopped.
+    /// </summary>
+    [MethodImpl(HotLoop.Options)]
+    public static int ReadRun<T>(
+        ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, ReadOnlySpan<int> at, Span<T> into, int row)
     {
         const int MaxScale = 28;
-        byte head = stored.Array[stored.Start];
-        int length = TryRead(stored.Array, stored.Start + 1, out uint digits);
-        bool isShort = length > 0 && length + 2 <= stored.Length && stored.Array[stored.Start + 1 + length] == 0
-            && (head & 0x7F) <= MaxScale;
-        value = isShort ? new decimal((int)digits, 0, 0, head >= 0x80, (byte)(head & 0x7F)) : 0m;
-        return isShort;
+        for (; row < into.Length; row++)
+        {
+            ref readonly var holder = ref holders[rows[row]];
+            byte[] bytes = holder.Array;
+            int start = at[row], room = holder.Start + holder.Length - start;
+            if (typeof(T) == typeof(decimal))
+            {
+                int length = TryRead(bytes, start + 1, out uint digits);
+                if (length == 0 || length + 2 > room || bytes[start + 1 + length] != 0 || bytes[start] > MaxScale)
+                {
+                    break;
+                }
+
+                Unsafe.As<T, DecimalBits>(ref into[row]) = DecimalBits.Positive(digits, bytes[start]);
+            }
+            else
+            {
+                int length = TryRead(bytes, start, out uint zigzag);
+                if (length == 0 || length > room)
+                {
+                    break;
+                }
+
+                long number = Varint.Unzigzag(zigzag);
+                into[row] = typeof(T) == typeof(int) ? (T)(object)(int)number : (T)(object)number;
+            }
+        }
+
+        return row;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -62,9 +62,13 @@ internal sealed class ComparisonTest<T>(ValueNode left, ValueNode right, Compari
     private static Outcomes Order(bool isLess, bool isEqual, bool isGreater) =>
         (Outcomes)((isLess ? 1 : 0) | ((isEqual ? 1 : 0) << 1) | ((isGreater ? 1 : 0) << 2));
 
-    /// <summary>The commonest case. It has no branch that depends on the data.</summary>
-    private int Select(ReadOnlySpan<T> values, T constant, ReadOnlySpan<int> rows, Span<int> passed)
+    private int Select(Span<T> values, T constant, ReadOnlySpan<int> rows, Span<int> passed)
     {
+        if (Ordering.TrySelect(values, constant, (int)_holds, rows, passed) is >= 0 and var selected)
+        {
+            return selected;
+        }
+
         int count = 0;
         for (int i = 0; i < values.Length; i++)
         {

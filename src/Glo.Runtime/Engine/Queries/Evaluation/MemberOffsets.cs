@@ -12,6 +12,7 @@ internal static class MemberOffsets
     private const int MaxRun = 3;
 
     /// <summary>Gives the member's position in the array of each holder: a record's members, or an embedded value.</summary>
+    [MethodImpl(HotLoop.Options)]
     public static void Find(MemberSchema member, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
     {
         int flag = member.DeclaringType is ClassSchema ? 0 : 1;
@@ -24,6 +25,7 @@ internal static class MemberOffsets
     }
 
     /// <summary>Moves on to a member from the one at an earlier position among the members.</summary>
+    [MethodImpl(HotLoop.Options)]
     public static void Advance(MemberSchema member, int from, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
     {
         var earlier = member.DeclaringType.Members.AsSpan(from, member.Position - from);
@@ -57,12 +59,31 @@ internal static class MemberOffsets
     private static bool IsNumber(StoredType type) =>
         type.Kind is <= TypeKind.UInt64 or TypeKind.DateOnly or TypeKind.TimeOnly or TypeKind.TimeSpan;
 
+    [MethodImpl(HotLoop.Options)]
     private static void SkipNumbers(int count, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
     {
+        // The inner loop has no call and no test of the count, so that its variables stay in registers.
+        ulong second = count > 1 ? 1u : 0, third = count > 2 ? 1u : 0;
         rows = rows[..at.Length];
         for (int i = 0; i < at.Length; i++)
         {
-            at[i] = SkipNumbers(count, holders[rows[i]].Array, at[i]);
+            for (; i < at.Length; i++)
+            {
+                ulong ends = WordReads.EndsAt(holders[rows[i]].Array, at[i]);
+                ends &= ends - second;
+                ends &= ends - third;
+                if (ends == 0)
+                {
+                    break;
+                }
+
+                at[i] += WordReads.LengthTo(ends);
+            }
+
+            if (i < at.Length)
+            {
+                at[i] = SkipOneByOne(count, holders[rows[i]].Array, at[i]);
+            }
         }
     }
 
@@ -78,6 +99,7 @@ internal static class MemberOffsets
     private static int SkipOneByOne(int count, byte[] bytes, int at) =>
         count == 0 ? at : SkipOneByOne(count - 1, bytes, SkipNumber(bytes, at));
 
+    [MethodImpl(HotLoop.Options)]
     private static void Skip(StoredType type, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
     {
         switch (type.Kind)
@@ -105,6 +127,7 @@ internal static class MemberOffsets
         }
     }
 
+    [MethodImpl(HotLoop.Options)]
     private static void Skip<TFormat>(StoredType type, ReadOnlySpan<Encoded> holders, ReadOnlySpan<int> rows, Span<int> at)
         where TFormat : struct, IFormat
     {

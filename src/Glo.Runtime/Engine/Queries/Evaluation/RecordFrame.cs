@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Glo.Model;
 
@@ -34,40 +35,42 @@ internal sealed class RecordFrame() : Frame([], [])
     }
 
     /// <summary>Takes the rows of a class's table, and decodes no more of each than where its members start.</summary>
+    [MethodImpl(HotLoop.Options)]
     public Batch Take(List<Row> rows, int classId, RecordFormat format)
     {
         (_records, _rows, _classId, _format) = (null, rows, classId, format);
         var members = Room(rows.Count);
         var all = CollectionsMarshal.AsSpan(rows);
         int layout = format.Layout < 0x80 ? format.Layout : -1;
+        var found = _found.AsSpan(0, members.Length);
         for (int i = 0; i < members.Length; i++)
         {
-            var value = new Encoded(all[i].ValueSegment);
+            var value = new Encoded(all[i].Buffer, all[i].ValueStart, all[i].ValueLength);
             int start = value.Length > 0 && value.Array[value.Start] == layout ? SkipHeader(value) : int.MaxValue;
             members[i] = start <= value.Length ? value.From(start) : Encoded.Of(RecordAt(i).Members);
+            found[i] = members[i].Start;
         }
 
+        _foundPosition = 0;
         return new Batch(this, SelectionVector.All(rows.Count));
     }
 
     /// <summary>Finds a member that all records have. It goes on from an earlier member if it can.</summary>
+    [MethodImpl(MethodImplOptions.NoInlining)]
     public void Find(MemberSchema member, ReadOnlySpan<int> rows, Span<int> at)
     {
+        bool isAll = rows.SequenceEqual(SelectionVector.All(_count).Span);
         if (_foundPosition > member.Position)
         {
             MemberOffsets.Find(member, _members, rows, at);
         }
         else
         {
-            for (int i = 0; i < at.Length; i++)
-            {
-                at[i] = _found[rows[i]];
-            }
-
+            Resume(rows, at, isAll);
             MemberOffsets.Advance(member, _foundPosition, _members, rows, at);
         }
 
-        if (rows.SequenceEqual(SelectionVector.All(_count).Span))
+        if (isAll)
         {
             at.CopyTo(_found);
             _foundPosition = member.Position;
@@ -91,10 +94,27 @@ internal sealed class RecordFrame() : Frame([], [])
     protected override bool Has(int scope) => scope == Scope;
 
     /// <summary>The length of the header that <see cref="RecordFormat"/> describes, with a layout of one byte.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int SkipHeader(Encoded value)
     {
         int afterVersion = MemberOffsets.SkipNumber(value.Array, value.Start + 1);
         return MemberOffsets.SkipNumber(value.Array, afterVersion + sizeof(long)) - value.Start;
+    }
+
+    [MethodImpl(HotLoop.Options)]
+    private void Resume(ReadOnlySpan<int> rows, Span<int> at, bool isAll)
+    {
+        int[] found = _found;
+        if (isAll)
+        {
+            found.AsSpan(0, at.Length).CopyTo(at);
+            return;
+        }
+
+        for (int i = 0; i < at.Length; i++)
+        {
+            at[i] = found[rows[i]];
+        }
     }
 
     private Span<Encoded> Room(int count)

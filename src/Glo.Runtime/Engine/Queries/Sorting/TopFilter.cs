@@ -19,7 +19,7 @@ internal abstract class TopFilter
     private sealed class Typed<T> : TopFilter, IComparer<(bool HasValue, T Value)>
     {
         private readonly PriorityQueue<bool, (bool HasValue, T Value)> _worstFirst;
-        private readonly SelectionVector _selected = new();
+        private readonly SelectionVector _selected = new(), _prefiltered = new();
         private readonly int _count, _sign;
 
         public Typed(int count, bool descending) => (_worstFirst, _count, _sign) = (new(this), count, descending ? 1 : -1);
@@ -33,7 +33,7 @@ internal abstract class TopFilter
         {
             var typed = (Column<T>)values;
             var selected = _selected.Room(typed.Count);
-            int candidates = Offer(typed, selected), count = 0;
+            int candidates = Offer(typed, Prefilter(typed), selected), count = 0;
             _worstFirst.TryPeek(out _, out var worst);
             foreach (int i in selected[..candidates])
             {
@@ -49,15 +49,29 @@ internal abstract class TopFilter
             return _selected.First(count);
         }
 
+        /// <summary>Leaves out values that are worse than all in a full heap, where that is quick.</summary>
+        private ReadOnlySpan<int> Prefilter(Column<T> values)
+        {
+            var all = SelectionVector.All(values.Count).Span;
+            if (values.HasNulls || _worstFirst.Count < _count || !_worstFirst.TryPeek(out _, out var worst) || !worst.HasValue)
+            {
+                return all;
+            }
+
+            var wanted = Outcomes.Equal | (_sign > 0 ? Outcomes.Greater : Outcomes.Less);
+            int count = Ordering.TrySelect(values.Values, worst.Value, (int)wanted, all, _prefiltered.Room(all.Length));
+            return count < 0 ? all : _prefiltered.First(count).Span;
+        }
+
         /// <summary>It starts at the better end. Otherwise values that come in order would each change the heap.</summary>
-        private int Offer(Column<T> values, Span<int> candidates)
+        private int Offer(Column<T> values, ReadOnlySpan<int> offered, Span<int> candidates)
         {
             int last = values.Count - 1, count = 0;
             bool isBackwards = last > 0 && Compare((!values.IsNull(last), values[last]), (!values.IsNull(0), values[0])) > 0;
             _worstFirst.TryPeek(out _, out var worst);
-            for (int step = 0; step <= last; step++)
+            for (int step = 0; step < offered.Length; step++)
             {
-                int i = isBackwards ? last - step : step;
+                int i = offered[isBackwards ? offered.Length - 1 - step : step];
                 bool hasValue = !values.IsNull(i);
                 int order = _worstFirst.Count < _count ? 1 : Compare((hasValue, values[i]), worst);
                 if (order >= 0)
