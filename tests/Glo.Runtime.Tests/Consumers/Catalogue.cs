@@ -35,7 +35,9 @@ public sealed partial class Product
 
     public Brand? Brand { get; set; }
 
+#pragma warning disable CA1822 // The generator declares it.
     partial void OnLoaded() => Catalogue.NoteLoad();
+#pragma warning restore CA1822
 }
 
 /// <summary>A database of products that counts how many are built. Tests that use it run one at a time.</summary>

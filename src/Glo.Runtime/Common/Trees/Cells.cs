@@ -126,11 +126,20 @@ internal struct Cells
     [MethodImpl(HotLoop.Options)]
     public readonly void ReadRows(int index, int step, Span<Row> into)
     {
-        var cells = this;
+        var (block, shift, slot, stride) = (_block, _shift, SlotAt(index) + 4, SlotAt(step) - SlotAt(0));
+        bool hasLong = false;
         foreach (ref var row in into)
         {
-            row = cells[index];
-            index += step;
+            int at = (block[slot] | (block[slot + 1] << 8)) << shift;
+            int keyLength = block[at], valueLength = block[at + 1];
+            row = new Row(block, at + 2, keyLength, valueLength);
+            hasLong |= (keyLength | valueLength) >= 0x80;
+            slot += stride;
+        }
+
+        for (int i = 0; hasLong && i < into.Length; i++)
+        {
+            into[i] = this[index + (i * step)];
         }
     }
 

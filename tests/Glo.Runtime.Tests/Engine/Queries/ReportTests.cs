@@ -46,6 +46,19 @@ internal sealed class ReportTests(Func<Backend> backend) : DatabaseFixture(backe
     }
 
     [Test]
+    public void ARefusalOfAConstructorOrAnEmbeddedValueGivesTheWayOut()
+    {
+        var portion = new Portion("", 1, 2);
+
+        Assert.That(
+            () => Albums.Select(album => new Version(album.Year, 0)).OrderBy(version => version.Major).ToList(),
+            Throws.TypeOf<QueryException>().With.Message.Contains("object initializer"));
+        Assert.That(
+            () => Session.Query<PlainSale>().Count(sale => sale.Portions[0] == portion),
+            Throws.TypeOf<QueryException>().With.Message.Contains("compare its members"));
+    }
+
+    [Test]
     public void OnlyTheLastSelectRunsTheProgramsCode()
     {
         CultureInfo.CurrentCulture = CultureInfo.GetCultureInfo("de-DE");

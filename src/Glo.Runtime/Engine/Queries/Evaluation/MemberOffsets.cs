@@ -52,7 +52,7 @@ internal static class MemberOffsets
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int SkipNumber(byte[] bytes, int at) => WordReads.EndsAt(bytes, at) is not 0 and var ends
+    private static int SkipNumber(byte[] bytes, int at) => WordReads.EndsAt(bytes, at) is not 0 and var ends
         ? at + WordReads.LengthTo(ends)
         : SkipAny(StoredType.Of(TypeKind.UInt64), bytes, at);
 

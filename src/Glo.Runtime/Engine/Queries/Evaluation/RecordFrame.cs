@@ -42,13 +42,14 @@ internal sealed class RecordFrame() : Frame([], [])
         var members = Room(rows.Count);
         var all = CollectionsMarshal.AsSpan(rows);
         int layout = format.Layout < 0x80 ? format.Layout : -1;
-        var found = _found.AsSpan(0, members.Length);
         for (int i = 0; i < members.Length; i++)
         {
-            var value = new Encoded(all[i].Buffer, all[i].ValueStart, all[i].ValueLength);
-            int start = value.Length > 0 && value.Array[value.Start] == layout ? SkipHeader(value) : int.MaxValue;
-            members[i] = start <= value.Length ? value.From(start) : Encoded.Of(RecordAt(i).Members);
-            found[i] = members[i].Start;
+            i = SkipHeaders(all, layout, members, _found, i);
+            if (i < members.Length)
+            {
+                members[i] = Encoded.Of(RecordAt(i).Members);
+                _found[i] = members[i].Start;
+            }
         }
 
         _foundPosition = 0;
@@ -93,12 +94,31 @@ internal sealed class RecordFrame() : Frame([], [])
 
     protected override bool Has(int scope) => scope == Scope;
 
-    /// <summary>The length of the header that <see cref="RecordFormat"/> describes, with a layout of one byte.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int SkipHeader(Encoded value)
+    /// <summary>
+    /// Passes the header that <see cref="RecordFormat"/> describes, from a row on. Returns the first row that has another layout,
+    /// or that is too near the end of its buffer.
+    /// </summary>
+    [MethodImpl(HotLoop.Options)]
+    private static int SkipHeaders(ReadOnlySpan<Row> rows, int layout, Span<Encoded> members, Span<int> starts, int i)
     {
-        int afterVersion = MemberOffsets.SkipNumber(value.Array, value.Start + 1);
-        return MemberOffsets.SkipNumber(value.Array, afterVersion + sizeof(long)) - value.Start;
+        for (; i < rows.Length; i++)
+        {
+            byte[] bytes = rows[i].Buffer;
+            int at = rows[i].ValueStart, end = at + rows[i].ValueLength;
+            ulong version = WordReads.EndsAt(bytes, at + 1);
+            int changedAt = at + 1 + WordReads.LengthTo(version) + sizeof(long);
+            ulong changed = WordReads.EndsAt(bytes, changedAt);
+            int start = changedAt + WordReads.LengthTo(changed);
+            if (version == 0 || changed == 0 || start > end || bytes[at] != layout)
+            {
+                break;
+            }
+
+            starts[i] = start;
+            members[i] = new Encoded(bytes, start, end - start);
+        }
+
+        return i;
     }
 
     [MethodImpl(HotLoop.Options)]

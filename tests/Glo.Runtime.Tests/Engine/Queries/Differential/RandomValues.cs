@@ -102,7 +102,7 @@ internal sealed class RandomValues<T>(Random random, World world)
         ];
     }
 
-    public Expression<Func<T, decimal>>[] Amounts() =>
+    public static Expression<Func<T, decimal>>[] Amounts() =>
     [
         x => x.Price, x => x.Price, x => x.Total, x => x.Number, x => x.Portions.Sum(p => p.Amount),
         x => x.Portions.Any() ? x.Portions.Average(p => p.Price) : 0, x => x.Portions.Max(p => (decimal?)p.Price) ?? -1,

@@ -63,7 +63,8 @@ internal sealed class ReportComparison<T>
         // Chance may pass an expression over, so each gets a turn of its own.
         Array.ForEach(_values.Tests(), test => Compare(Sales.Where(test).Select(x => new Line(x.Serial, "", 0))));
         Array.ForEach(_values.Numbers(), value => Compare(Sales.Select(value).Distinct().Select(n => new Line(n, "", 0))));
-        Array.ForEach(_values.Amounts(), value => Compare(Sales.Select(value).Distinct().Select(n => new Line(0, "", n))));
+        Array.ForEach(
+            RandomValues<T>.Amounts(), value => Compare(Sales.Select(value).Distinct().Select(n => new Line(0, "", n))));
         Array.ForEach(_values.Texts(), value => Compare(Sales.Select(value).Distinct().Select(text => new Line(0, text, 0))));
         return this;
     }
