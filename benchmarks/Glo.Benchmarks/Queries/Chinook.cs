@@ -38,7 +38,11 @@ internal static class Chinook
         var albums = Many(size / 100, id => new Album { Id = id, Title = Name(id), Artist = Any(artists) });
         var tracks = Many(size / 10, id => new Track
         {
-            Id = id, Name = Name(id), Album = Any(albums), Genre = Any(genres), Milliseconds = random.Next(60_000, 600_000),
+            Id = id,
+            Name = Name(id),
+            Album = Any(albums),
+            Genre = Any(genres),
+            Milliseconds = random.Next(60_000, 600_000),
         });
         var customers = Many(size / 50, id => new Customer { Id = id, Name = Name(id), Country = $"Land {id % Countries}" });
         var invoices = Many(size / LinesPerInvoice, id =>

@@ -22,9 +22,9 @@ public sealed class ProductsController(GloSession session, List<Product> inMemor
 [NonParallelizable]
 internal sealed class ODataTests
 {
-    private Catalogue _catalogue;
-    private WebApplication _app;
-    private HttpClient _client;
+    private Catalogue _catalogue = null!;
+    private WebApplication _app = null!;
+    private HttpClient _client = null!;
 
     [OneTimeSetUp]
     public async Task Start()

@@ -72,8 +72,11 @@ internal sealed class QueryShape : QueryRewriter
         MayFail |= operand switch
         {
             // A constant divisor fails for all rows or for none.
-            Computation { Function.Name: "Divide" or "Modulo",
-                Arguments: [_, not (MemberPath or Computation or Choice or Subquery)] }
+            Computation
+            {
+                Function.Name: "Divide" or "Modulo",
+                Arguments: [_, not (MemberPath or Computation or Choice or Subquery)]
+            }
                 => false,
             Computation call => call.Function.MayFail,
             Subquery subquery => subquery.IfEmpty != Fault.None || subquery.Aggregation.Function == Aggregate.Single,

@@ -14,7 +14,12 @@ internal sealed class PlanTests(Func<Backend> backend) : DatabaseFixture(backend
         var sellers = ReportComparison<IndexedSale>.StoreSellers(Session);
         Session.StoreAll(Enumerable.Range(0, 200).Select(i => new IndexedSale
         {
-            Serial = i, Number = i, Name = $"n{i}", Code = $"C{i}", When = new DateTime(1900 + i, 1, 1), Seller = sellers[i % 8],
+            Serial = i,
+            Number = i,
+            Name = $"n{i}",
+            Code = $"C{i}",
+            When = new DateTime(1900 + i, 1, 1),
+            Seller = sellers[i % 8],
         }));
 
         Starts(x => x.Seller.Name == "s3", "Index IndexedSale.Seller for Seller in (Index Seller.Name for Name = 's3')");

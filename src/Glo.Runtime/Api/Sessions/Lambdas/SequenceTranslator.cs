@@ -42,19 +42,19 @@ internal sealed class SequenceTranslator(Translator translator)
     /// <param name="isWhole">Whether it is the query itself, whose object is the variable 0.</param>
     public SequenceBuilder Translate(Expression sequence, bool isWhole = false) =>
         SpanRemover.WithoutSpan(QueryRewriter.WithRoom(sequence)) switch
-    {
-        ParameterExpression parameter when _matches.TryGetValue(parameter, out var matches) => matches(),
-        ParameterExpression parameter when translator.Groups.Find(parameter) is { } group =>
-            translator.Groups.RowsOf(group, parameter),
-        UnaryExpression { NodeType: ExpressionType.Convert, Method: null, Type.IsValueType: false } cast =>
-            Translate(cast.Operand, isWhole),
-        MethodCallExpression call when IsComputed(call) && !(call.Type.IsSelection() && translator.IsConstant(call)) =>
-            Apply(call, OperandsOf(call), isWhole),
-        var constant when translator.Captured.IsConstant(constant) => ObjectsOf(constant, isWhole),
-        MemberExpression { Expression: { } map } part when IsComputed(part) =>
-            EntriesOf(map, part.Member.Name == "Keys" ? EntryPart.Key : EntryPart.Value),
-        var collection => ElementsOf(collection),
-    };
+        {
+            ParameterExpression parameter when _matches.TryGetValue(parameter, out var matches) => matches(),
+            ParameterExpression parameter when translator.Groups.Find(parameter) is { } group =>
+                translator.Groups.RowsOf(group, parameter),
+            UnaryExpression { NodeType: ExpressionType.Convert, Method: null, Type.IsValueType: false } cast =>
+                Translate(cast.Operand, isWhole),
+            MethodCallExpression call when IsComputed(call) && !(call.Type.IsSelection() && translator.IsConstant(call)) =>
+                Apply(call, OperandsOf(call), isWhole),
+            var constant when translator.Captured.IsConstant(constant) => ObjectsOf(constant, isWhole),
+            MemberExpression { Expression: { } map } part when IsComputed(part) =>
+                EntriesOf(map, part.Member.Name == "Keys" ? EntryPart.Key : EntryPart.Value),
+            var collection => ElementsOf(collection),
+        };
 
     /// <summary>One part of each entry of a stored collection, and as a further variable, perhaps another.</summary>
     public SequenceBuilder EntriesOf(Expression collection, EntryPart part) => EntriesOf(collection, part, null).Rows;

@@ -24,7 +24,8 @@ internal sealed class RandomValues<T>(Random random, World world)
         sale.Traits = (Traits)random.Next(8);
         sale.Portions = [.. Enumerable.Range(0, random.Next(4)).Select(_ => new Portion(Word(), (short)Small(), Price()))];
         sale.Stock = new(
-            random.Next(2) == 0 ? StringComparer.OrdinalIgnoreCase : null) { [Word()] = Small(), [Word()] = Small() };
+            random.Next(2) == 0 ? StringComparer.OrdinalIgnoreCase : null)
+        { [Word()] = Small(), [Word()] = Small() };
         (sale.Seller, sale.Helper) = (random.Pick(sellers), random.Next(3) == 0 ? null : random.Pick(sellers));
         sale.Witnesses = [.. sellers.Where(_ => random.Next(5) == 0)];
     }
