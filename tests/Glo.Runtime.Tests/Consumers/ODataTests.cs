@@ -67,6 +67,7 @@ internal sealed class ODataTests
     [TestCase("$filter=Price mul 2 add Stock gt 100 and Id mod 2 eq 1 and round(Price) ge 49")]
     [TestCase("$filter=Tags/any(t: t eq 't3') and Tags/$count eq 2 and Id in (3,18,19,48)")]
     [TestCase("$filter=Name ne null and substring(Name,5,2) eq '01' and indexof(Name,'m') eq 3")]
+    [TestCase("$filter=substring(Name,6) eq '14' and substring(Name,20) eq '' and substring(Name,7,9) eq '4'")]
     public async Task FiltersOrdersAndPagesBuildOnlyTheirResults(string query)
     {
         var rows = await CompareAsync(query);

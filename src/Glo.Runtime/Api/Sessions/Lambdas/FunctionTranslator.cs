@@ -26,7 +26,7 @@ internal sealed class FunctionTranslator(Translator translator)
         NewExpression creation when ClrTypes.KindOf(creation.Type) is not null =>
             Call($"{creation.Type.Name}.New", creation, [.. creation.Arguments]),
         MethodCallExpression call => Translate(call, OperandsOf(call)),
-        MemberExpression { Expression: NewExpression made } => throw Untranslatable(
+        NewExpression made => throw Untranslatable(
             expression,
             $"the database cannot know what the constructor of {TypeNames.Of(made.Type)} does. Put this operator before the "
             + "Select, or select a record, or set the members with an object initializer"),
@@ -99,6 +99,9 @@ internal sealed class FunctionTranslator(Translator translator)
             ("HasFlag", [var value, var flags]) when owner == typeof(Enum) && Unboxed(value).Type == Unboxed(flags).Type =>
                 Call(name, call, [Unboxed(value), Unboxed(flags)]),
             _ when owner == typeof(string) => OfText(call, name, operands),
+            ("SubstringStart" or "SubstringStartAndLength", [var text, var start, .. var length])
+                when owner.Namespace?.StartsWith("Microsoft.AspNetCore.OData", StringComparison.Ordinal) == true =>
+                ClampedSubstring(call, Text(text), Values.Exact(start), length is [var count] ? Values.Exact(count) : null),
             _ when !isOfScalar => throw Untranslatable(call, $"the database cannot run {name}"),
             ("Round", [var value, var mode]) when mode.Type == typeof(MidpointRounding) =>
                 Call(name, call, [value, Expression.Constant(0), mode]),
@@ -107,6 +110,19 @@ internal sealed class FunctionTranslator(Translator translator)
                 ? $"{owner.Name}.{name}"
                 : name, call, operands),
         };
+    }
+
+    /// <summary>OData's <c>substring</c>, which gives what there is of a range instead of throwing.</summary>
+    private static BoundValue ClampedSubstring(Expression source, Operand text, Operand start, Operand? length)
+    {
+        var size = Computation.Cast(text.AsPath().ToLength(), TypeKind.Int32);
+        var from = Clamp(start, size);
+        return Finish(
+            "Substring", source,
+            length is null ? [text, from] : [text, from, Clamp(length, Computation.Of("Subtract", size, from)!)]);
+
+        static Operand Clamp(Operand value, Operand max) =>
+            Computation.Of("Clamp", value, Computation.Cast(Literal.Of(0)!, TypeKind.Int32), max)!;
     }
 
     private BoundValue OfText(MethodCallExpression call, string name, Expression[] operands) => (name, operands) switch

@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Linq.Expressions;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
@@ -22,6 +23,12 @@ internal sealed class ShapeReader : ExpressionVisitor
     public ReadOnlySpan<ShapeToken> Tokens => CollectionsMarshal.AsSpan(_tokens);
 
     /// <summary>The thread's reader, empty. Reading runs no code of the program, so nothing else can be using it.</summary>
+    /// <remarks>
+    /// A lambda finds the operators of text by reflection. Were they trimmed, the parts of it that run in the program would
+    /// compare references.
+    /// </remarks>
+    [DynamicDependency("op_Equality", typeof(string))]
+    [DynamicDependency("op_Inequality", typeof(string))]
     public static ShapeReader Start()
     {
         var reader = _ofThread ??= new ShapeReader();
@@ -48,7 +55,7 @@ internal sealed class ShapeReader : ExpressionVisitor
         return constants;
     }
 
-    [return: System.Diagnostics.CodeAnalysis.NotNullIfNotNull(nameof(node))]
+    [return: NotNullIfNotNull(nameof(node))]
     public override Expression? Visit(Expression? node)
     {
         if (node is null)
