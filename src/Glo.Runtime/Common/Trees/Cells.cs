@@ -121,7 +121,6 @@ internal struct Cells
         BinaryPrimitives.WriteUInt16LittleEndian(destination[PrefixLengthAt..], (ushort)_prefixLength);
     }
 
-    /// <summary>Prefetches all slots at once, so that a search does not miss one cache line after the other.</summary>
     /// <summary>Reads the rows at an index and at each step from there.</summary>
     [MethodImpl(HotLoop.Options)]
     public readonly void ReadRows(int index, int step, Span<Row> into)
@@ -143,6 +142,7 @@ internal struct Cells
         }
     }
 
+    /// <summary>Prefetches all slots at once, so that a search does not miss one cache line after the other.</summary>
     public readonly void PrefetchSlots() => Prefetch(HeaderSize, SlotAt(Count));
 
     public readonly void PrefetchRows() => Prefetch(HeaderSize, Extent.PageSize);
